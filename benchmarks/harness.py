@@ -1,0 +1,54 @@
+"""Runs whole processes side by side, and prints each ratio against its target."""
+
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+HERE = Path(__file__).parent
+CPMOPT = Path(sys.executable).with_name("cpmopt")
+
+
+class Run(NamedTuple):
+    seconds: float
+    megabytes: float
+    output: str
+
+
+def run(*command):
+    began = time.perf_counter()
+    with subprocess.Popen(
+        list(map(str, command)), stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+    ) as process:
+        output = process.stdout.read()
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - began
+        process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode:
+        sys.exit(f"exit {process.returncode}: {' '.join(map(str, command))}")
+    return Run(seconds, usage.ru_maxrss / 1024, output.decode())
+
+
+def race(*commands, repeat=5):
+    """The fastest run of each command. They take turns, so that they share any slow spell."""
+    rounds = [[run(*command) for command in commands] for _ in range(repeat)]
+    return [min(runs) for runs in zip(*rounds, strict=True)]
+
+
+def peer(name, *arguments):
+    return (sys.executable, HERE / "peers" / f"{name}.py", *arguments)
+
+
+def verdict(what, value, *, most=None, least=None, detail=""):
+    met = value <= most if most is not None else value >= least
+    target = f"<= {most:g}" if most is not None else f">= {least:g}"
+    print(
+        f"{'met   ' if met else 'MISSED'} {what}: {value:.4g} (target {target}) {detail}",
+        flush=True,
+    )
+
+
+def times(ours, theirs):
+    return f"[{ours.seconds:.2f} s against {theirs.seconds:.2f} s]"

@@ -1,0 +1,92 @@
+"""A click command for each command of the catalogue."""
+
+import sys
+from collections.abc import Iterable
+from typing import Any
+
+import click
+
+from cpmopt.cli import console
+from cpmopt.commands.catalogue import Command
+from cpmopt.commands.options import Option
+from cpmopt.model.results import Result
+from cpmopt.readers.files import remembering
+from cpmopt.reports.document import View
+from cpmopt.reports.output import ENDINGS, check_outputs, save
+from cpmopt.reports.render import FORMATS, render
+from cpmopt.reports.schedules import SORTS
+
+SHOW_ACTIVITIES = ("schedule",)
+
+
+def examples(name: str, lines: Iterable[str]) -> str:
+    commands = (" ".join(f"cpmopt {name} {line}".split()) for line in lines)
+    return "\b\nExamples:\n  " + "\n  ".join(commands)
+
+
+def parameter(option: Option) -> click.Option:
+    return click.Option(
+        [option.flag, option.name],
+        metavar=option.metavar or None,
+        is_flag=not option.metavar,
+        multiple=option.repeated,
+        default=() if option.repeated else None,
+        help=option.help,
+    )
+
+
+def output_parameters(formats: Iterable[str] = FORMATS) -> list[click.Parameter]:
+    return [
+        click.Option(
+            ["--format", "form"],
+            type=click.Choice(list(formats)),
+            default="table",
+            help="What goes to standard output.",
+        ),
+        click.Option(
+            ["-o", "--output", "outputs"],
+            type=click.Path(),
+            metavar="FILE",
+            multiple=True,
+            help="Also write a file, of the kind that its ending names. Repeatable.",
+        ),
+    ]
+
+
+def _view_parameters() -> list[click.Parameter]:
+    return [
+        click.Option(["--sort"], type=click.Choice(SORTS), help="The order of activities."),
+        click.Option(["--critical"], is_flag=True, help="Show only critical activities."),
+        click.Option(["--gantt"], is_flag=True, help="Draw a bar chart in the terminal."),
+    ]
+
+
+def present(result: Result, form: str, outputs: Iterable[str], view: View) -> None:
+    console.tell("note", result.notices)
+    console.show(render(result, form, view, console.screen(sys.stdout)), data=form != "table")
+    for path in outputs:
+        save(result, path, view)
+
+
+def as_click(command: Command) -> click.Command:
+    def run(file: str, form: str, outputs: tuple[str, ...], **given: Any) -> None:
+        view = View(**{name: given.pop(name) for name in vars(View()) if name in given})
+        with remembering({}) as inputs:
+            subject = command.prepare(command.load(file, given), given)
+        check_outputs(outputs, inputs, ENDINGS)
+        present(command.answer(subject, given), form, outputs, view)
+
+    parameters: list[click.Parameter] = [click.Argument(["file"], type=click.Path())]
+    if command.argument:
+        parameters.append(click.Argument([command.argument], metavar="ID"))
+    parameters += map(parameter, command.own)
+    parameters += _view_parameters() if command.name in SHOW_ACTIVITIES else []
+    parameters += [*output_parameters(), *map(parameter, command.reading)]
+    return click.Command(
+        command.name,
+        callback=run,
+        params=parameters,
+        help=command.summary,
+        short_help=command.summary,
+        epilog=examples(command.name, command.examples),
+    )

@@ -1,0 +1,36 @@
+"""The options. One name means one thing in every command."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Option:
+    """Its value is text, a tuple of texts if `repeated`, or a bool if it has no metavar."""
+
+    name: str
+    metavar: str
+    help: str
+    repeated: bool = False
+
+    @property
+    def flag(self) -> str:
+        return "--" + self.name.replace("_", "-")
+
+
+SETTINGS = (
+    Option("start", "DATE", "The project's first day. Without one, times are day numbers."),
+    Option("workweek", "WEEK", "Working days, and their hours if need be. [default: Mon-Fri]"),
+    Option("holiday", "DATE", "A day off, or a run FIRST..LAST. Repeatable.", repeated=True),
+    Option("holidays", "PLACE", "A country's or region's public holidays, such as US-CA."),
+    Option("lag_calendar", "NAME", "predecessor (default), successor, project or a calendar."),
+)
+TABLE_HINTS = (
+    Option("column", "FIELD=HEADER", "Say which column holds a field. Repeatable.", repeated=True),
+    Option("sheet", "NAME", "The workbook's sheet that holds the table."),
+    Option("encoding", "NAME", "The text file's encoding, such as cp1251."),
+    Option("date_order", "dmy|mdy", "Whether day or month comes first in 03/04/2026."),
+    Option("decimal", "point|comma", "Which mark is the decimal one in 1,500 or 1.500."),
+)
+PROJECT = (*SETTINGS, *TABLE_HINTS)
+
+DEADLINE = Option("deadline", "N|DATE", "Finish within N working days, or by a date.")

@@ -1,0 +1,1 @@
+"""The critical path method, as pure functions of a project."""

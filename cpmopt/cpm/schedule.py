@@ -1,0 +1,181 @@
+"""From the passes to a schedule: offsets, dates and the four floats."""
+
+from collections.abc import Mapping, Sequence
+from datetime import date, datetime
+from operator import sub
+from typing import Any
+
+from cpmopt.cpm.clock import Clock, Memo, offset
+from cpmopt.cpm.network import Network
+from cpmopt.cpm.passes import Ends, backward, forward
+from cpmopt.cpm.paths import longest_path, one_chain
+from cpmopt.model.calendar import DAY, FIRST_YEAR, LAST_YEAR, to_datetime, to_instant
+from cpmopt.model.costs import own_cost
+from cpmopt.model.errors import InputError
+from cpmopt.model.project import Project
+from cpmopt.model.results import Columns, Schedule, Times, Timing, tidy
+
+
+def build_schedule(
+    project: Project,
+    durations: Sequence[float] | None = None,
+    *,
+    deadline: float | None = None,
+    holds: Mapping[int, float] | None = None,
+    crews: Sequence[float | None] | None = None,
+    costs: Sequence[float | None] | None = None,
+) -> Schedule:
+    """Schedule a project, with its own durations, crews and costs unless others are given."""
+    network = Network(project, durations)
+    early = forward(network)
+    planned = forward(network, holds=holds) if holds else early
+    finish = max(planned[1::2])
+    late = backward(network, early, finish if deadline is None else deadline)
+    on_path, path_links = longest_path(network, early)
+    floats = _floats(network, early, late, finish)
+    _settle_late_milestones(network, early, late)
+
+    activities = project.activities
+    if crews is None:
+        crews = [activity.estimate.crew for activity in activities]
+    if costs is None:
+        costs = list(map(own_cost, activities, network.durations))
+    timing = Timing(
+        project, network.durations, _split(planned), _split(early), _split(late), path_links
+    )
+    reader = Stamps(project)
+    columns: Columns = {
+        "id": [activity.id for activity in activities],
+        "name": [activity.name or None for activity in activities],
+        "duration": _days(network, network.durations),
+        "crew": crews,
+        "cost": costs,
+        **reader.columns({"": timing.planned, "early_": timing.early, "late_": timing.late}),
+        **{name: _days(network, minutes) for name, minutes in floats.items()},
+        "critical": [minutes <= 0 for minutes in floats["total_float"]],
+        "on_longest_path": on_path,
+    }
+    return Schedule(
+        command="schedule",
+        notices=(*project.notices, *_holiday_notices(project, finish)),
+        duration=reader.offset[finish],
+        start_date=reader.date[project.start],
+        finish_date=reader.date[finish],
+        deadline=None if deadline is None else reader.offset[deadline],
+        critical_path=tuple(activities[i].id for i in one_chain(network, early, path_links)),
+        _columns=columns,
+        _summaries=_roll_up(timing, columns, reader),
+        _timing=timing,
+    )
+
+
+class Stamps:
+    """Instants as users read them: working days from the start, and dates."""
+
+    def __init__(self, project: Project) -> None:
+        self._project = project
+        self.offset = Memo(self._offset)
+        self.date = Memo(self._date)
+
+    def columns(self, times: Mapping[str, Times]) -> Columns:
+        """An offset and a date column for each start and finish, named with the given prefixes."""
+        ends = {
+            prefix + end: instants
+            for prefix, each in times.items()
+            for end, instants in (("start", each.start), ("finish", each.finish))
+        }
+        dated = self._project.dated
+        return {name: self.offset.of(instants) for name, instants in ends.items()} | {
+            f"{name}_date": self.date.of(instants) if dated else [None] * len(instants)
+            for name, instants in ends.items()
+        }
+
+    def _offset(self, instant: float) -> Any:
+        return tidy(offset(self._project.calendar, self._project.start, instant))
+
+    def _date(self, instant: float) -> datetime | None:
+        if not self._project.dated:
+            return None
+        if (
+            not to_instant(date(FIRST_YEAR, 1, 1))
+            <= instant
+            < to_instant(date(LAST_YEAR + 1, 1, 1))
+        ):
+            raise InputError(
+                f"{self._project.name}: the schedule reaches day {self.offset[instant]:,.0f}, "
+                f"outside the years {FIRST_YEAR} to {LAST_YEAR}. Check the durations and lags, "
+                "or leave out the start date to work in day numbers."
+            )
+        return to_datetime(instant)
+
+
+def _split(ends: Ends) -> Times:
+    return Times(ends[0::2], ends[1::2])
+
+
+def _days(network: Network, minutes: Sequence[float]) -> list[float]:
+    """Working minutes as days of each activity's own calendar."""
+    lengths = {own.calendar.day_minutes for own in set(network.clocks)}
+    if len(lengths) == 1:
+        day = lengths.pop()
+        return Memo[float, float](lambda each: tidy(each / day)).of(minutes)
+    pairs = zip(minutes, network.clocks, strict=True)
+    return [tidy(each / own.calendar.day_minutes) for each, own in pairs]
+
+
+def _floats(network: Network, early: Ends, late: Ends, finish: float) -> dict[str, list[float]]:
+    def starts(ends: Ends) -> list[float]:
+        return [own.position(start) for own, start in zip(network.clocks, ends[::2], strict=True)]
+
+    def between(first: list[float], last: list[float]) -> list[float]:
+        # Time is whole minutes, so a solver's noise in a fractional plan is no float.
+        return [gap if gap > 0.5 or gap < -0.5 else 0 for gap in map(sub, last, first)]
+
+    earliest, latest = starts(early), starts(late)
+    pressed = starts(forward(network, predecessors=late))
+    harmless = starts(backward(network, early, finish, free=True))
+    return {
+        "total_float": between(earliest, latest),
+        "free_float": between(earliest, harmless),
+        "safety_float": between(pressed, latest),
+        "independent_float": [gap if gap > 0.5 else 0 for gap in map(sub, harmless, pressed)],
+    }
+
+
+def _settle_late_milestones(network: Network, early: Ends, late: Ends) -> None:
+    """Show a milestone's late date on the same side of the night as its early date."""
+    for index in [index for index, duration in enumerate(network.durations) if not duration]:
+        own: Clock = network.clocks[index]
+        first, last = early[2 * index], late[2 * index]
+        if own.position(first) == own.position(last) and first <= last:
+            last = first
+        elif own.as_start(last) == last and own.as_start(first) != first:
+            last = own.as_finish(last)
+        late[2 * index] = late[2 * index + 1] = last
+
+
+def _roll_up(timing: Timing, columns: Columns, reader: Stamps) -> Columns:
+    summaries = timing.project.summaries
+    spans = Times(
+        [min(timing.planned.start[i] for i in summary.members) for summary in summaries],
+        [max(timing.planned.finish[i] for i in summary.members) for summary in summaries],
+    )
+    ends = reader.columns({"": spans})
+    costs = [[columns["cost"][i] for i in summary.members] for summary in summaries]
+    return {
+        "id": [summary.id for summary in summaries],
+        "name": [summary.name or None for summary in summaries],
+        "parent": [summary.parent for summary in summaries],
+        "duration": [tidy(span) for span in map(sub, ends["finish"], ends["start"])],
+        "cost": [sum(filter(None, each)) if any(each) else None for each in costs],
+        **ends,
+        "total_float": [min(columns["total_float"][i] for i in s.members) for s in summaries],
+    }
+
+
+def _holiday_notices(project: Project, finish: float) -> list[str]:
+    known = {project.calendar, *(activity.calendar for activity in project.activities)}
+    last = min((each.known_until for each in known if each.known_until is not None), default=None)
+    if last is None or finish <= (last + 1) * DAY:
+        return []
+    return [f"Public holidays are not known after {to_datetime(last * DAY).year}; none were used."]

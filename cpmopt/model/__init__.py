@@ -1,0 +1,1 @@
+"""Frozen data: calendars, activities, links and results."""

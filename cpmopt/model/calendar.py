@@ -1,0 +1,61 @@
+"""Calendars, and the instants that they are laid over.
+
+An instant is a count of minutes from a Monday midnight. Instants and durations are whole
+numbers, except in a fractional plan.
+"""
+
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+
+DAY = 24 * 60
+EPOCH = datetime(2001, 1, 1)
+FIRST_YEAR, LAST_YEAR = 1900, 3000
+WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+
+# The working spans of one day, in minutes from its midnight, sorted and apart.
+Shifts = tuple[tuple[int, int], ...]
+
+OFFICE_HOURS: Shifts = ((8 * 60, 12 * 60), (13 * 60, 17 * 60))
+ALL_DAY: Shifts = ((0, DAY),)
+
+
+def day_number(day: date) -> int:
+    return day.toordinal() - EPOCH.toordinal()
+
+
+def to_instant(moment: date) -> int:
+    """The instant of a date and time, or of the midnight that begins a date."""
+    minute = moment.hour * 60 + moment.minute if isinstance(moment, datetime) else 0
+    return day_number(moment) * DAY + minute
+
+
+def to_datetime(instant: float) -> datetime:
+    return EPOCH + timedelta(minutes=round(instant))
+
+
+def length(shifts: Shifts) -> int:
+    return sum(end - begin for begin, end in shifts)
+
+
+@dataclass(frozen=True, eq=False)
+class Calendar:
+    """When work is done. Calendars compare by identity, so they are cheap to look up."""
+
+    name: str
+    week: tuple[Shifts, ...]  # Monday first
+    day_minutes: int  # what "one day" of duration, lag or float means
+    exceptions: tuple[tuple[int, Shifts], ...] = ()  # by day number, sorted
+    known_until: int | None = None  # the last day for which public holidays are known
+
+    @property
+    def week_minutes(self) -> int:
+        return sum(map(length, self.week))
+
+    def works_like(self, other: "Calendar") -> bool:
+        return self is other or (
+            (self.week, self.day_minutes, self.exceptions)
+            == (other.week, other.day_minutes, other.exceptions)
+        )
+
+
+ELAPSED = Calendar("elapsed", (ALL_DAY,) * 7, DAY)

@@ -1,0 +1,45 @@
+"""What an activity costs at a given duration."""
+
+from cpmopt.model.project import Activity, Option
+
+
+def normal_option(options: tuple[Option, ...]) -> Option:
+    """The cheapest way of working; of equally cheap ones, the first."""
+    return min(options, key=lambda option: option.cost)
+
+
+def slope(activity: Activity) -> float:
+    """The linear cost of one day saved, whichever way the file gives it."""
+    estimate = activity.estimate
+    if estimate.cost_slope is not None or estimate.crash_cost is None:
+        return estimate.cost_slope or 0
+    if activity.duration is None or estimate.crash_duration in (None, activity.duration):
+        return 0
+    days = (activity.duration - (estimate.crash_duration or 0)) / activity.calendar.day_minutes
+    extra = estimate.crash_cost - (estimate.normal_cost or 0)
+    return extra / days - (estimate.cost_curvature or 0) * days
+
+
+def direct_cost(activity: Activity, duration: float) -> float:
+    """The cost of the work itself when it takes `duration` minutes, without running cost."""
+    estimate = activity.estimate
+    if estimate.options:
+        costs = [option.cost for option in estimate.options if option.duration == duration]
+        return min(costs, default=normal_option(estimate.options).cost)
+    normal = estimate.normal_cost or 0
+    if activity.duration is None or duration >= activity.duration:
+        return normal
+    saved = (activity.duration - duration) / activity.calendar.day_minutes
+    return normal + slope(activity) * saved + (estimate.cost_curvature or 0) * saved**2
+
+
+def running_cost(activity: Activity, duration: float) -> float:
+    return (activity.estimate.running_cost or 0) * duration / activity.calendar.day_minutes
+
+
+def own_cost(activity: Activity, duration: float) -> float | None:
+    """Direct and running cost together, or None where the file gives neither."""
+    estimate = activity.estimate
+    if estimate.normal_cost is None and estimate.running_cost is None and not estimate.options:
+        return None
+    return direct_cost(activity, duration) + running_cost(activity, duration)

@@ -1,0 +1,43 @@
+"""The one error that bad input raises, and help with wording it."""
+
+from collections.abc import Iterable, Sequence
+
+
+class InputError(ValueError):
+    """The input cannot be used. `problems` has one message for each fault found."""
+
+    def __init__(self, *problems: str) -> None:
+        super().__init__(*problems)
+        self.problems = problems
+
+    def __str__(self) -> str:
+        return "\n".join(self.problems)
+
+
+def refuse(problems: Iterable[str]) -> None:
+    """Raise all the problems at once, if there are any."""
+    if found := tuple(dict.fromkeys(problems)):
+        raise InputError(*found)
+
+
+def quoted(value: object, most: int = 60) -> str:
+    text = str(value)
+    return f"'{text}'" if len(text) <= most else f"'{text[:most]}...'"
+
+
+def listed(items: Sequence[object], most: int = 8) -> str:
+    shown = ", ".join(map(str, items[:most]))
+    return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"
+
+
+def counted(count: float, noun: str, plural: str = "") -> str:
+    return f"{count:,.10g} {noun if count == 1 else plural or noun + 's'}"
+
+
+def nearest(word: str, choices: Iterable[str]) -> str:
+    """A suggestion to append to a message, or nothing when no choice is near."""
+    from difflib import get_close_matches
+
+    by_case = {choice.casefold(): choice for choice in choices}
+    close = get_close_matches(word[:200].casefold(), by_case, n=1, cutoff=0.5)
+    return f" Did you mean {quoted(by_case[close[0]])}?" if close else ""

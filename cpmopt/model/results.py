@@ -1,0 +1,199 @@
+"""What the commands answer. A result's `to_dict` is its JSON."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from cpmopt.model.project import Project
+from cpmopt.model.version import FORMAT_VERSION, __version__
+
+if TYPE_CHECKING:
+    import pandas
+
+Columns = Mapping[str, Sequence[Any]]
+
+
+def tidy(number: float) -> float:
+    """A number without binary noise: an int where it is whole."""
+    if isinstance(number, int):
+        return number
+    rounded = float(f"{round(number, 10):.15g}")
+    return int(rounded) if rounded.is_integer() and abs(rounded) < 1e15 else rounded
+
+
+def records(columns: Columns) -> list[dict[str, Any]]:
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+
+def to_columns(rows: Sequence[Any], kind: type) -> Columns:
+    """The public fields of some dataclass instances, by column."""
+    names = [name for name in kind.__annotations__ if not name.startswith("_")]
+    return {name: [getattr(row, name) for row in rows] for name in names}
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, datetime):
+        return value.isoformat(timespec="minutes")
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return tidy(value) if isinstance(value, float) else value
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """What every result has."""
+
+    command: str
+    notices: tuple[str, ...] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as `--format json` prints it."""
+        head = {"command": self.command, "version": __version__, "format": FORMAT_VERSION}
+        body = {**head, "notices": self.notices, **self._figures(), **self._details()}
+        return {key: _plain(value) for key, value in body.items()}
+
+    def to_frame(self) -> pandas.DataFrame:
+        """The result's main table, with the columns of its JSON."""
+        import pandas
+
+        return pandas.DataFrame(dict(self._table()))
+
+    def _figures(self) -> dict[str, Any]:
+        """The top-level fields that are not tables."""
+        return {}
+
+    def _details(self) -> dict[str, Any]:
+        raise NotImplementedError
+
+    def _table(self) -> Columns:
+        raise NotImplementedError
+
+
+@dataclass(frozen=True)
+class ScheduledActivity:
+    """One activity of a schedule. Offsets, durations and floats are working days."""
+
+    id: str
+    name: str | None
+    duration: float
+    crew: float | None
+    cost: float | None
+    start: float
+    finish: float
+    early_start: float
+    early_finish: float
+    late_start: float
+    late_finish: float
+    start_date: datetime | None
+    finish_date: datetime | None
+    early_start_date: datetime | None
+    early_finish_date: datetime | None
+    late_start_date: datetime | None
+    late_finish_date: datetime | None
+    total_float: float
+    free_float: float
+    safety_float: float
+    independent_float: float
+    critical: bool
+    on_longest_path: bool
+
+
+@dataclass(frozen=True)
+class Times:
+    """The start and finish instants of every activity."""
+
+    start: list[float]
+    finish: list[float]
+
+
+@dataclass(frozen=True)
+class Timing:
+    """A schedule in the engine's own units, for the code that draws or saves it."""
+
+    project: Project
+    durations: Sequence[float]
+    planned: Times
+    early: Times
+    late: Times
+    driving: Sequence[int]  # the links of the longest path
+
+    @property
+    def misses_deadline(self) -> bool:
+        deadline = self.project.contract.deadline
+        return deadline is not None and max(self.planned.finish) > deadline + 0.5
+
+
+@dataclass(frozen=True, kw_only=True)
+class Schedule(Result):
+    """When each activity runs. Dates are None for a project without a start date."""
+
+    duration: float | None = None
+    start_date: datetime | None = None
+    finish_date: datetime | None = None
+    deadline: float | None = None
+    critical_path: tuple[str, ...] = ()  # one chain of the longest path, first to last
+    _columns: Columns = field(default_factory=dict, repr=False)
+    _summaries: Columns = field(default_factory=dict, repr=False)
+    _timing: Timing | None = field(default=None, repr=False, compare=False)
+
+    @cached_property
+    def activities(self) -> Mapping[str, ScheduledActivity]:
+        """The activities by id, in the file's order."""
+        return {row["id"]: ScheduledActivity(**row) for row in records(self._columns)}
+
+    def _figures(self) -> dict[str, Any]:
+        return {
+            "duration": self.duration,
+            "start_date": self.start_date,
+            "finish_date": self.finish_date,
+            "deadline": self.deadline,
+            "least_float": min(self._columns.get("total_float", ()), default=None),
+        }
+
+    def _details(self) -> dict[str, Any]:
+        return {
+            "critical_path": self.critical_path,
+            "activities": records(self._columns),
+            "summaries": records(self._summaries),
+        }
+
+    def _table(self) -> Columns:
+        return self._columns
+
+
+@dataclass(frozen=True)
+class Step:
+    """One activity on a chain, and what holds it there."""
+
+    dates: str  # "early" or "late"
+    id: str
+    name: str | None
+    start: float
+    finish: float
+    start_date: datetime | None
+    finish_date: datetime | None
+    set_by: str
+    also: str | None  # other causes that give the same dates
+
+
+@dataclass(frozen=True, kw_only=True)
+class Explanation(Result):
+    """The chains that set one activity's early and late dates, each in the order of time."""
+
+    activity: ScheduledActivity
+    steps: tuple[Step, ...]
+
+    def _figures(self) -> dict[str, Any]:
+        return dict(vars(self.activity))
+
+    def _details(self) -> dict[str, Any]:
+        return {"chain": records(self._table())}
+
+    def _table(self) -> Columns:
+        return to_columns(self.steps, Step)

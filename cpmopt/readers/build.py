@@ -1,0 +1,209 @@
+"""From a source to a project, reporting every fault at once."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import repeat
+
+from cpmopt.cpm.order import loops
+from cpmopt.model.calendar import WEEKDAYS, Calendar, to_datetime
+from cpmopt.model.errors import InputError, counted, listed, quoted
+from cpmopt.model.project import Activity, Constraints, Contract, Link, Project
+from cpmopt.readers.calendars import Calendars, setting
+from cpmopt.readers.cells import Stamp
+from cpmopt.readers.estimates import Estimator, table_unit
+from cpmopt.readers.link_text import Resolver
+from cpmopt.readers.links import LinkMaker, arrow_events, arrow_links, listed_links, table_links
+from cpmopt.readers.numbers import BadValueError
+from cpmopt.readers.outline import Outline, find_parents, links_between_work, make_outline
+from cpmopt.readers.reading import Reading
+from cpmopt.readers.source import Source
+from cpmopt.readers.table import Table, Values
+from cpmopt.readers.timeline import Timeline, find_start
+
+
+def build(source: Source) -> Project:
+    reading = Reading(source.hints, list(source.problems), list(source.notices))
+    table, settings = source.activities, source.settings
+    rows = Values(table, reading)
+    ids, names = _ids(rows), rows.texts("name")
+    whens = {name: rows.whens(name) for name in Constraints._fields if name in table}
+    start = find_start(rows, whens, settings)
+    calendars = Calendars(settings, source.calendars, start.year if start else None, reading)
+    of_rows = [each or calendars.project for each in rows.parse("calendar", calendars.get)]
+    events = arrow_events(rows)
+    links = _links(source, rows, ids, names, calendars, of_rows, events)
+
+    outline = _outline(rows, ids)
+    summaries = outline.summaries(ids, names) if outline else []
+    if outline:
+        links = links_between_work(outline, links, ids, table.grid.label, reading)
+        ids, names = [ids[row] for row in outline.work], [names[row] for row in outline.work]
+        of_rows = [of_rows[row] for row in outline.work]
+        events = events and [events[row] for row in outline.work]
+        table = table.only(outline.work)
+
+    durations, estimates = Estimator(Values(table, reading), of_rows).read()
+    timeline = Timeline.starting(start, list(dict.fromkeys([calendars.project, *of_rows])))
+    constraints = timeline.constraints(rows, whens)
+    if outline:
+        constraints = [_inherited(constraints, row, outline) for row in outline.work]
+    contract = timeline.contract(Contract(), settings, reading)
+    reading.problems += _loops(table, ids, links)
+    reading.stop_at_problems()
+
+    fields = ids, names, durations, of_rows, estimates, constraints, events or repeat(None)
+    activities = list(map(tuple.__new__, repeat(Activity), zip(*fields, table.lines, strict=False)))
+    if not start and (len(set(of_rows)) > 1 or _other_lags(links, of_rows[0])):
+        weekday = WEEKDAYS[to_datetime(timeline.start).weekday()]
+        reading.notice(f"Calendars differ and there is no --start, so day 0 is a {weekday}.")
+    return Project(
+        name=settings["name"].text if "name" in settings else source.name,
+        activities=activities,
+        links=links,
+        calendar=calendars.project,
+        start=timeline.start,
+        dated=timeline.dated,
+        contract=contract,
+        summaries=summaries,
+        extras=_extras(table),
+        where=table.grid.where,
+        notices=tuple(reading.notices),
+    )
+
+
+def _ids(rows: Values) -> list[str]:
+    ids, column, problems = rows.texts("id"), rows.table.columns["id"], rows.reading.problems
+    if not column.grid.delimiter:
+        problems += [
+            column.fault(row, "is a date. Format the column as text, and type the id again.")
+            for row, cell in enumerate(column.cells)
+            if isinstance(cell, Stamp)
+        ]
+    distinct = set(ids)
+    if len(distinct) == len(ids) and "" not in distinct:
+        return ids
+    lines = defaultdict(list)
+    for row, name in enumerate(ids):
+        lines[name].append(column.lines[row])
+        if not name:
+            problems.append(f"{column.place(row)}: the id is missing. Give the activity one.")
+    problems += [
+        f"{column.grid.where} {listed(found)}: the id {quoted(name)} stands more than once. "
+        "Give each activity an id of its own."
+        for name, found in lines.items()
+        if name and len(found) > 1
+    ]
+    return ids
+
+
+def _links(
+    source: Source,
+    rows: Values,
+    ids: Sequence[str],
+    names: Sequence[str],
+    calendars: Calendars,
+    of_rows: Sequence[Calendar],
+    events: Sequence[tuple[str, str]] | None,
+) -> list[Link]:
+    table, reading = rows.table, rows.reading
+    unit = table_unit(table).removeprefix("e")
+    resolver = Resolver(ids, names, reading, unit)
+    rule = LinkMaker(calendars, of_rows, "predecessor").rule
+    chosen = setting(source.settings, "lag_calendar", rule, reading)
+    maker = LinkMaker(calendars, of_rows, chosen or "predecessor")
+    groups = [listed_links(rows, name, resolver, maker) for name in ("predecessors", "successors")]
+    groups.append(list(arrow_links(events or (), table.grid.label)))
+    stated = [
+        link
+        for each in source.links
+        for link in table_links(Values(each, reading), resolver, maker)
+    ]
+    if unit != "day":
+        reading.notice(f"Durations are in {unit}s, and so is any lag or bound without a unit.")
+    if stated or sum(map(bool, groups)) > 1:
+        return _merged([stated, *groups])
+    linking = table.columns.keys() & {"predecessors", "successors", "from"}
+    if not linking and not source.links and len(ids) > 1:
+        reading.notice(
+            "No column gives predecessors, so nothing waits for anything. "
+            "If there is one, give --column predecessors=HEADER."
+        )
+    return max(groups, key=len)
+
+
+def _merged(groups: Sequence[Sequence[Link]]) -> list[Link]:
+    """One link may be stated in several places, and a bare id may stand for a typed link."""
+    links: dict[Link, None] = {}
+    for group in groups:
+        pairs = {(link.before, link.after) for link in links}
+        bare = {link for link in group if link[2:] == ("FS", None) and link[:2] in pairs}
+        links.update(dict.fromkeys(link for link in group if link not in bare))
+    return list(links)
+
+
+def _flag(cell: str) -> bool:
+    word = cell.lower()
+    if word not in ("yes", "y", "true", "1", "x", "active", "no", "n", "false", "0", "inactive"):
+        raise BadValueError("is neither yes nor no. Write one of them.")
+    return word not in ("no", "n", "false", "0", "inactive")
+
+
+def _outline(rows: Values, ids: Sequence[str]) -> Outline | None:
+    """None where every row is work."""
+    table, reading = rows.table, rows.reading
+    parents = find_parents(rows, ids)
+    if parents is None and "active" not in table:
+        return None
+    active = [flag is not False for flag in rows.parse("active", _flag)]
+    outline = make_outline(rows, parents or [None] * len(ids), active)
+    if len(outline.work) == len(ids):
+        return None
+    if not outline.work:
+        raise InputError(f"{table.grid.label} has no active activity. Make one active.")
+    if outline.members and not table.saved:
+        reading.notice(
+            f"{counted(len(outline.members), 'summary row')} rolled up from the work beneath: "
+            f"{listed([ids[row] for row in sorted(outline.members)])}."
+        )
+    kept = {*outline.work, *outline.members}
+    if idle := [name for row, name in enumerate(ids) if row not in kept]:
+        reading.notice(f"Inactive, and left out: {listed(idle)}.")
+    return outline
+
+
+def _inherited(
+    constraints: Sequence[Constraints | None], row: int, outline: Outline
+) -> Constraints | None:
+    """A summary's earliest start and latest finish hold for all the work beneath it."""
+    own = constraints[row]
+    for above in filter(None, (constraints[each] for each in outline.ancestors(row))):
+        own = own or Constraints()
+        starts = [each for each in (own.start_after, above.start_after) if each is not None]
+        finishes = [each for each in (own.finish_by, above.finish_by) if each is not None]
+        own = own._replace(
+            start_after=max(starts, default=None), finish_by=min(finishes, default=None)
+        )
+    return own
+
+
+def _loops(table: Table, ids: Sequence[str], links: Sequence[Link]) -> Iterator[str]:
+    for loop in loops(len(ids), links):
+        chain = " -> ".join(ids[index] for index in (*loop, loop[0]))
+        lines = listed([table.lines[index] for index in loop], 20)
+        yield f"{table.grid.where} {lines}: the links form a loop, {chain}. Remove one of them."
+
+
+def _other_lags(links: Sequence[Link], calendar: Calendar) -> bool:
+    return any(lag and lag.calendar is not calendar for lag in {link[3] for link in links})
+
+
+def _extras(table: Table) -> dict[str, Sequence[str]]:
+    """The user's own columns, and those that label a row without changing its dates."""
+    columns = [*table.extras, *(table.columns[name] for name in ("wbs",) if name in table)]
+    extras: dict[str, Sequence[str]] = {}
+    for column in sorted(columns, key=lambda each: each.position):
+        header = column.header
+        while header in extras:
+            header += " (again)"
+        extras[header] = column.cells
+    return extras

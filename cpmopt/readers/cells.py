@@ -1,0 +1,82 @@
+"""Rows of text, as every kind of file is first read.
+
+A cell is a string. Where a workbook knew more than the text, a subclass keeps that knowledge.
+"""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+from numbers import Real
+
+
+class Number(str):
+    """A cell stored as a number. Its text has a decimal point and no separators."""
+
+
+class Stamp(str):
+    """A cell stored as a date. Its text is ISO 8601."""
+
+
+class Broken(str):
+    """A cell without a usable value. Its text says why, and how to mend it."""
+
+
+def to_cell(value: object) -> str:
+    if isinstance(value, str):
+        return value
+    if value is None or value != value:
+        return ""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, Real):
+        return Number(value if isinstance(value, int) else f"{float(value):.15g}")
+    if isinstance(value, datetime):
+        # Spreadsheets hold times as fractions of a day, so 08:00 may come as 07:59:59.999.
+        minute = (value + timedelta(seconds=30)).strftime("%Y-%m-%d %H:%M")
+        return Stamp(minute.removesuffix(" 00:00"))
+    if isinstance(value, date):
+        return Stamp(value.isoformat())
+    if isinstance(value, time | timedelta):
+        return Broken(f"is the clock time {value}. Format the cell as text and write, say, 4h.")
+    if isinstance(value, list | tuple):
+        return ";".join(map(to_cell, value))
+    return str(value)
+
+
+def letter(column: int) -> str:
+    """A spreadsheet's name for a column that is counted from 0."""
+    quotient, rest = divmod(column, 26)
+    return (letter(quotient - 1) if quotient else "") + chr(ord("A") + rest)
+
+
+# A spreadsheet runs a CSV cell that begins like a formula, unless an apostrophe guards it.
+_RUNS = re.compile(r"'*[=+\-@\t\r]")
+
+
+def guard(text: str) -> str:
+    return "'" + text if _RUNS.match(text) else text
+
+
+def unguard(text: str) -> str:
+    return text[1:] if text[:1] == "'" and _RUNS.match(text) else text
+
+
+@dataclass(frozen=True)
+class Grid:
+    """One sheet, or one delimited file."""
+
+    file: str
+    rows: Sequence[Sequence[str]]
+    lines: Sequence[int]  # of each row, from 1
+    sheet: str | None = None
+    delimiter: str | None = None  # None where cells are typed
+    hidden: bool = False
+
+    @property
+    def label(self) -> str:
+        return self.file if self.sheet is None else f"{self.file}, sheet '{self.sheet}'"
+
+    @property
+    def where(self) -> str:
+        return f"{self.label}, {'line' if self.delimiter else 'row'}"

@@ -1,0 +1,192 @@
+"""A project's links: from lists in the activity table, from arrows, and from a table of links."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from cpmopt.model.calendar import ELAPSED, Calendar
+from cpmopt.model.errors import InputError
+from cpmopt.model.project import Lag, Link
+from cpmopt.readers.calendars import Calendars
+from cpmopt.readers.cells import Stamp
+from cpmopt.readers.limits import MOST_LINKS
+from cpmopt.readers.link_text import Percent, Reference, Resolver, parse_lag, parse_type
+from cpmopt.readers.numbers import BadValueError, Span, decimal_marks
+from cpmopt.readers.table import Values
+
+LAG_CALENDARS = ("predecessor", "successor", "project")
+
+
+class LinkMaker:
+    """Makes links between rows, and puts each lag on its calendar."""
+
+    def __init__(self, calendars: Calendars, of_rows: Sequence[Calendar], rule: str) -> None:
+        self.calendars, self._of_rows, self._rule = calendars, of_rows, rule
+        self._lags: dict[tuple[Span | Percent, Calendar], Lag | None] = {}
+
+    def link(
+        self,
+        before: int,
+        after: int,
+        kind: str | None,
+        lag: Span | Percent | None,
+        rule: str | None = None,
+    ) -> Link:
+        if lag is None:
+            return Link(before, after, kind or "FS")
+        calendar = ELAPSED if lag.elapsed else self._calendar(before, after, rule or self._rule)
+        if (lag, calendar) not in self._lags:
+            percent = lag.amount if isinstance(lag, Percent) else 0
+            minutes = round(lag.minutes(calendar)) if isinstance(lag, Span) else 0
+            self._lags[lag, calendar] = (
+                Lag(minutes, calendar, percent) if minutes or percent else None
+            )
+        return Link(before, after, kind or "FS", self._lags[lag, calendar])
+
+    def rule(self, text: str) -> str:
+        """Check the name of a lag's calendar."""
+        if text.lower() in LAG_CALENDARS:
+            return text.lower()
+        self.calendars.get(text)
+        return text
+
+    def _calendar(self, before: int, after: int, rule: str) -> Calendar:
+        if rule not in ("predecessor", "successor"):
+            return self.calendars.get(rule)
+        calendar = self._of_rows[before if rule == "predecessor" else after]
+        # Two days behind a cure that is given in elapsed days still means working days.
+        return self.calendars.project if calendar is ELAPSED else calendar
+
+
+def listed_links(values: Values, name: str, resolver: Resolver, maker: LinkMaker) -> list[Link]:
+    """The links of the predecessors or the successors column."""
+    table, reading = values.table, values.reading
+    if name not in table:
+        return []
+    column, rows = table.columns[name], resolver.rows
+    links: list[Link] = []
+    if sum(cell.count(";") + cell.count(",") for cell in column.cells) > MOST_LINKS:
+        raise too_many_links(table.grid.label)
+    decimal = reading.hints.decimal or (
+        "," if decimal_marks(set(table.cells("duration"))) == {","} else None
+    )
+    beside = "link_type" in table or "lag" in table
+    beside = beside and (name == "predecessors" or "predecessors" not in table)
+    quick, backwards = name == "predecessors" and not beside, name == "successors"
+    for row, cell in enumerate(column.cells):
+        if not cell:
+            continue
+        if quick and type(cell) is str and cell not in rows:
+            mark = len(links)
+            for text in cell.split(";"):
+                if text in rows:
+                    links.append(tuple.__new__(Link, (rows[text], row, "FS", None)))
+                elif simple := resolver.simple(text):
+                    links.append(maker.link(simple.row, row, simple.type, simple.lag))
+                else:
+                    del links[mark:]
+                    break
+            else:
+                continue
+        elif quick and type(cell) is str:
+            links.append(tuple.__new__(Link, (rows[cell], row, "FS", None)))
+            continue
+        try:
+            references = resolver.references(cell, decimal)
+        except BadValueError as error:
+            reading.problems.append(column.fault(row, error))
+            continue
+        if beside:
+            references = _completed(references, values, row, resolver.unit, decimal)
+        for other, kind, lag in references:
+            links.append(maker.link(*((row, other) if backwards else (other, row)), kind, lag))
+    return links
+
+
+def _completed(
+    references: list[Reference], values: Values, row: int, unit: str, decimal: str | None
+) -> list[Reference]:
+    """Apply the type and the lag that stand in columns of their own."""
+    for name, attribute in (("link_type", "type"), ("lag", "lag")):
+        cell = values.table.cells(name)[row] if name in values.table else ""
+        if not cell.strip("-") or not references:
+            continue
+        column = values.table.columns[name]
+        apart = len(references) > 1 and (";" in cell or decimal != ",")
+        parts = re.split(" *; *" if ";" in cell else " *, *", cell) if apart else [cell]
+        try:
+            if len(parts) not in (1, len(references)):
+                raise BadValueError(f"does not match {len(references)} links. Give one for each.")
+            for at, reference in enumerate(references):
+                part = parts[at % len(parts)]
+                if getattr(reference, attribute) is not None:
+                    raise BadValueError(f"gives the link a second {attribute}. Remove one.")
+                if name == "lag":
+                    lag = parse_lag(part, decimal or ".", column.unit or unit)
+                    references[at] = reference._replace(lag=lag)
+                else:
+                    references[at] = reference._replace(type=parse_type(part))
+        except BadValueError as error:
+            values.reading.problems.append(column.fault(row, error))
+    return references
+
+
+def arrow_events(values: Values) -> list[tuple[str, str]] | None:
+    """Each row's two events, where the table is an arrow diagram."""
+    table = values.table
+    if "from" not in table and "to" not in table:
+        return None
+    if "from" not in table or "to" not in table:
+        given, absent = ("from", "to") if "from" in table else ("to", "from")
+        values.reading.problems.append(
+            f"{table.grid.label}: the column '{table.columns[given].header}' needs a '{absent}' "
+            f"column beside it. Add one, or if it is no event give --column {given}= to ignore it."
+        )
+        return None
+    for column in (table.columns["from"], table.columns["to"]):
+        values.reading.problems += [
+            column.fault(row, "is not an event. Give each arrow two event numbers.")
+            for row, cell in enumerate(column.cells)
+            if not cell or isinstance(cell, Stamp) or re.match(r"\d+([-/])\d+\1\d", cell)
+        ]
+    # Event 01 and event 1.0 are event 1.
+    ends = [
+        [re.sub(r"^0*(\d+)(\.0*)?$", r"\1", cell).casefold() for cell in values.texts(name)]
+        for name in ("from", "to")
+    ]
+    return list(zip(*ends, strict=True))
+
+
+def arrow_links(events: Sequence[tuple[str, str]], label: str) -> Iterator[Link]:
+    arriving = defaultdict(list)
+    for row, (_, head) in enumerate(events):
+        if head:
+            arriving[head].append(row)
+    if sum(len(arriving[tail]) for tail, _ in events) > MOST_LINKS:
+        raise too_many_links(label)
+    for row, (tail, _) in enumerate(events):
+        yield from (Link(before, row) for before in arriving[tail])
+
+
+def table_links(values: Values, resolver: Resolver, maker: LinkMaker) -> Iterator[Link]:
+    table = values.table
+    ends = []
+    for name in ("predecessor", "successor"):
+        column, rows = table.columns[name], []
+        for row, cell in enumerate(values.texts(name)):
+            try:
+                rows.append(resolver.row(cell))
+            except BadValueError as error:
+                values.reading.problems.append(column.fault(row, error))
+                rows.append(-1)
+        ends.append(rows)
+    unit = (table.columns["lag"].unit if "lag" in table else None) or resolver.unit
+    lags = values.parse("lag", values.with_decimal("lag", lambda c, d: parse_lag(c, d, unit)))
+    kinds, rules = values.parse("type", parse_type), values.parse("calendar", maker.rule)
+    for before, after, kind, lag, rule in zip(ends[0], ends[1], kinds, lags, rules, strict=True):
+        if before >= 0 and after >= 0:
+            yield maker.link(before, after, kind, lag, rule)
+
+
+def too_many_links(label: str) -> InputError:
+    return InputError(f"{label} gives more than {MOST_LINKS:,} links. Split the project.")

@@ -1,0 +1,231 @@
+"""A table: columns by field, each knowing where its cells came from."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+from functools import partial
+from itertools import chain
+from typing import TypeVar
+
+from cpmopt.model.errors import quoted
+from cpmopt.readers.cells import Broken, Grid, letter
+from cpmopt.readers.dates import date_orders, parse_date, parse_when
+from cpmopt.readers.headers import heading
+from cpmopt.readers.numbers import (
+    AmbiguousError,
+    BadValueError,
+    Span,
+    decimal_marks,
+    is_nothing,
+    parse_number,
+    parse_span,
+)
+from cpmopt.readers.reading import Reading
+
+Value = TypeVar("Value")
+
+# Commas and points in these fields say nothing about the decimal mark.
+_WORDY = frozenset(
+    "id name predecessors successors predecessor successor from to wbs parent calendar trade "
+    "resources resource task project require start date".split()
+)
+
+
+@dataclass(frozen=True)
+class Column:
+    header: str
+    cells: Sequence[str]
+    grid: Grid
+    position: int
+    lines: Sequence[int]
+
+    @property
+    def unit(self) -> str | None:
+        return heading(self.header).unit
+
+    def place(self, row: int) -> str:
+        if self.grid.sheet is not None:
+            cell = f"{letter(self.position)}{self.lines[row]}"
+            return f"{self.grid.label}, cell {cell} ({self.header})"
+        return f"{self.grid.where} {self.lines[row]}, {self.header}"
+
+    def fault(self, row: int, problem: object) -> str:
+        cell = self.cells[row]
+        if isinstance(cell, Broken):
+            return f"{self.place(row)}: the cell {cell}"
+        return f"{self.place(row)}: {quoted(cell)} {problem}"
+
+    def only(self, rows: Sequence[int]) -> "Column":
+        cells, lines = [self.cells[row] for row in rows], [self.lines[row] for row in rows]
+        return replace(self, cells=cells, lines=lines)
+
+
+@dataclass(frozen=True)
+class Table:
+    grid: Grid
+    lines: Sequence[int]
+    columns: Mapping[str, Column]
+    extras: Sequence[Column] = field(default_factory=tuple)
+    saved: bool = False  # written by cpmopt itself
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.columns
+
+    def place(self, row: int) -> str:
+        return f"{self.grid.where} {self.lines[row]}"
+
+    def cells(self, name: str) -> Sequence[str]:
+        return self.columns[name].cells if name in self else [""] * len(self)
+
+    def only(self, rows: Sequence[int]) -> "Table":
+        if len(rows) == len(self):
+            return self
+        return replace(
+            self,
+            lines=[self.lines[row] for row in rows],
+            columns={name: column.only(rows) for name, column in self.columns.items()},
+            extras=[column.only(rows) for column in self.extras],
+        )
+
+
+def plain_table(label: str, columns: Mapping[str, Sequence[str]], lines: Sequence[int]) -> Table:
+    """A table of cells that a reader has already sorted into fields."""
+    grid = Grid(label, (), (), delimiter=",")
+    named = {name: Column(name, cells, grid, 0, lines) for name, cells in columns.items()}
+    return Table(grid, lines, named)
+
+
+class Values:
+    """Reads a table's columns as values. A blank or faulty cell gives None."""
+
+    def __init__(self, table: Table, reading: Reading) -> None:
+        self.table, self.reading = table, reading
+
+    def parse(self, name: str, parser: Callable[[str], Value]) -> list[Value | None]:
+        if name not in self.table:
+            return [None] * len(self.table)
+        column = self.table.columns[name]
+        faults: dict[str, BadValueError] = {}
+
+        def read(cell: str) -> Value | None:
+            try:
+                if isinstance(cell, Broken):
+                    raise BadValueError
+                return None if is_nothing(cell) else parser(cell)
+            except BadValueError as error:
+                faults[cell] = error
+                return None
+
+        if column.grid.delimiter:
+            distinct = {cell: read(cell) for cell in dict.fromkeys(column.cells)}
+            values = list(map(distinct.__getitem__, column.cells))
+        else:  # equal text may have been a number in one cell and text in another
+            values = list(map(read, column.cells))
+        if faults:
+            self.reading.problems += [
+                column.fault(row, faults[cell])
+                for row, cell in enumerate(column.cells)
+                if cell in faults and values[row] is None
+            ]
+        return values
+
+    def texts(self, name: str) -> list[str]:
+        cells = self.table.cells(name)
+        if name in self.table and not self.table.columns[name].grid.delimiter:
+            for row in (row for row, cell in enumerate(cells) if isinstance(cell, Broken)):
+                self.reading.problems.append(self.table.columns[name].fault(row, ""))
+            return list(map(str, cells))
+        return list(cells)
+
+    def numbers(self, name: str, *, signed: bool = False) -> list[float | None]:
+        scale = heading(self.table.columns[name].header).scale if name in self.table else 1
+
+        def parser(cell: str, decimal: str | None) -> float:
+            value = parse_number(cell, decimal)
+            if value < 0 and not signed:
+                raise BadValueError("is negative. Give 0 or more.")
+            return value if scale == 1 else float(f"{value * scale:.15g}")
+
+        return self.parse(name, self.with_decimal(name, parser))
+
+    def spans(self, name: str, unit: str = "day") -> list[Span | None]:
+        def parser(cell: str, decimal: str | None) -> Span:
+            span = parse_span(cell, decimal, unit)
+            if span.terms[0][0] < 0:
+                raise BadValueError("is negative. Give 0 or more.")
+            if len(span.terms) == 1 and cell.rstrip("?")[-1] in "mM":
+                self.reading.notice(f"{name}: the unit m was read as minutes. For months write mo.")
+            return span
+
+        return self.parse(name, self.with_decimal(name, parser))
+
+    def dates(self, name: str) -> list[date | None]:
+        return self.parse(name, self._with_order(name, parse_date))
+
+    def whens(self, name: str) -> list[float | date | None]:
+        return self.parse(name, self._with_order(name, parse_when))
+
+    def with_decimal(
+        self, name: str, parser: Callable[[str, str | None], Value]
+    ) -> Callable[[str], Value]:
+        return _settled(parser, self.reading.hints.decimal, partial(self._decimal, name))
+
+    def _with_order(
+        self, name: str, parser: Callable[[str, str | None], Value]
+    ) -> Callable[[str], Value]:
+        def order(_: str) -> str | None:
+            others = chain(self.table.columns.values(), self.table.extras)
+            everywhere = (cell for column in others for cell in set(column.cells))
+            return _sole(date_orders(set(self.table.cells(name))) or date_orders(everywhere))
+
+        return _settled(parser, self.reading.hints.date_order, order)
+
+    def _decimal(self, name: str, example: str) -> str | None:
+        """Ask the column, then the other numbers, then the delimiter."""
+        column = self.table.columns[name]
+        numeric = {key: each for key, each in self.table.columns.items() if key not in _WORDY}
+        marks = decimal_marks(set(column.cells) if name in numeric else ()) or decimal_marks(
+            cell for each in numeric.values() for cell in set(each.cells) if not _is_date(cell)
+        )
+        if marks:
+            return _sole(marks)
+        if column.grid.delimiter == "," and "," not in example:
+            return "."
+        if column.grid.delimiter == "," or set(example) & set("$£"):
+            self.reading.notice(
+                f"{column.header}: {quoted(example)} was read with a decimal point and commas "
+                "between thousands. Otherwise give --decimal comma."
+            )
+            return "."
+        return None
+
+
+def _is_date(cell: str) -> bool:
+    return cell.count(".") == 2 and len(cell.split(".")[1]) < 3
+
+
+def _sole(choices: Iterable[str]) -> str | None:
+    first, *others = [*choices] or [""]
+    return None if others or not first else first
+
+
+def _settled(
+    parser: Callable[[str, str | None], Value],
+    given: str | None,
+    decide: Callable[[str], str | None],
+) -> Callable[[str], Value]:
+    """A parser that, at the first ambiguous cell, asks `decide` once for the whole column."""
+    answers = [given] if given else []
+
+    def parse(cell: str) -> Value:
+        try:
+            return parser(cell, answers[0] if answers else None)
+        except AmbiguousError:
+            if not answers:
+                answers.append(decide(cell))  # type: ignore[arg-type]
+            return parser(cell, answers[0])
+
+    return parse

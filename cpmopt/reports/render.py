@@ -1,0 +1,52 @@
+"""Any result in any text format."""
+
+from collections.abc import Callable
+from typing import Any
+
+from cpmopt.model.results import Columns, Explanation, Result, Schedule
+from cpmopt.reports import markdown, terminal
+from cpmopt.reports.data import csv_text, json_text
+from cpmopt.reports.document import Document, Screen, View
+from cpmopt.reports.plan_table import plan_table
+from cpmopt.reports.schedules import chosen_rows, describe_explanation, describe_schedule, picked
+
+FORMATS = ("table", "json", "csv", "markdown")
+
+_DESCRIBERS: dict[type, Callable[[Any, View], Document]] = {
+    Schedule: describe_schedule,
+    Explanation: describe_explanation,
+}
+
+
+def describe(result: Result, view: View) -> Document:
+    return _DESCRIBERS[type(result)](result, view)
+
+
+def render(result: Result, form: str, view: View, screen: Screen | None = None) -> str:
+    if form == "json":
+        return json_text(_data(result, view))
+    if form == "csv":
+        return csv_text(_table(result, view))
+    if form == "markdown":
+        return markdown.render(describe(result, view))
+    return terminal.render(describe(result, view), screen or Screen())
+
+
+def _data(result: Result, view: View) -> dict[str, Any]:
+    """JSON and CSV keep the file's order unless another is asked for."""
+    data = result.to_dict()
+    if isinstance(result, Schedule) and (view.sort or view.critical):
+        rows = chosen_rows(result._columns, view, "file")
+        data["activities"] = [data["activities"][row] for row in rows]
+    return data
+
+
+def _table(result: Result, view: View) -> Columns:
+    if not isinstance(result, Schedule) or result._timing is None:
+        return result._table()
+    table = plan_table(result)
+    if not view.sort and not view.critical:
+        return table
+    place = {name: row for row, name in enumerate(table["id"])}
+    ids = result._columns["id"]
+    return picked(table, [place[ids[row]] for row in chosen_rows(result._columns, view, "file")])

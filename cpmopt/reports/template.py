@@ -1,0 +1,74 @@
+"""The file that `cpmopt init` writes."""
+
+import io
+
+from cpmopt.model.results import Columns
+from cpmopt.reports.data import csv_text
+
+_HEADERS = (
+    "id name duration predecessors calendar start_after finish_by crash_duration normal_cost "
+    "crash_cost trade crew max_crew"
+).split()
+# Ids begin with a letter, so a spreadsheet keeps them as text even in a CSV file.
+_ROWS = (
+    ("A10", "Excavate", 5, None, None, None, None, 3, 9000, 11400, "Labourer", 4, 6),
+    ("A20", "Pour footings", 4, "A10", None, None, None, 3, 12000, 13500, "Concrete", 5, 8),
+    ("A30", "Lay drains", 6, "A10 SS+2", None, None, None, 4, 7000, 8000, "Plumber", 2, 4),
+    (
+        "A40",
+        "Build frame",
+        12,
+        "A20 FS+2; A30",
+        None,
+        None,
+        None,
+        8,
+        41000,
+        47000,
+        "Carpenter",
+        6,
+        10,
+    ),
+    ("A50", "Hand over", 0, "A40", *[None] * 9),
+)
+TEMPLATE: Columns = dict(zip(_HEADERS, zip(*_ROWS, strict=True), strict=True))
+TEXT_COLUMNS = ("id", "predecessors", "predecessor", "successor")
+
+_SHEETS: dict[str, Columns] = {
+    "Settings": {
+        "setting": ("start", "workweek", "holidays", "deadline", "overhead"),
+        "value": (None, "Mon-Fri", None, None, None),
+        "example": ("2027-03-01", "Mon-Sat", "US-CA; 2027-12-24", "120, or a date", "1500 a day"),
+    },
+    "Calendars": dict.fromkeys(("name", "workweek", "shifts", "holidays", "workdays"), ()),
+    "Links": dict.fromkeys(("predecessor", "successor", "type", "lag", "calendar"), ()),
+}
+
+
+def template_csv(activities: Columns = TEMPLATE) -> bytes:
+    return csv_text(activities).encode()
+
+
+def template_workbook(activities: Columns = TEMPLATE, *, whole: bool = True) -> bytes:
+    from openpyxl import Workbook
+    from openpyxl.styles import Font
+    from openpyxl.utils import get_column_letter
+
+    book = Workbook()
+    book.remove(book.active)
+    for title, columns in {"Activities": activities, **(_SHEETS if whole else {})}.items():
+        sheet = book.create_sheet(title)
+        sheet.freeze_panes = "A2"
+        for number, (header, values) in enumerate(columns.items(), 1):
+            dimension = sheet.column_dimensions[get_column_letter(number)]
+            dimension.width = 3 + max(len(str(each)) for each in (header, *values))
+            sheet.cell(1, number, header).font = Font(bold=True)
+            for row, value in enumerate(values, 2):
+                cell = sheet.cell(row, number, value)
+                if header in TEXT_COLUMNS:
+                    cell.number_format = "@"
+            if header in TEXT_COLUMNS:
+                dimension.number_format = "@"
+    file = io.BytesIO()
+    book.save(file)
+    return file.getvalue()
