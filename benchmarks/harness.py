@@ -10,6 +10,10 @@ from typing import NamedTuple
 HERE = Path(__file__).parent
 CPMOPT = Path(sys.executable).with_name("cpmopt")
 
+# Unbuffered output slows the peers, and compiling at every start slows cpmopt.
+os.environ.pop("PYTHONUNBUFFERED", None)
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+
 
 class Run(NamedTuple):
     seconds: float

@@ -27,7 +27,7 @@ def cli() -> None:
 
 def main(arguments: list[str] | None = None) -> None:
     # A large project is millions of small objects without cycles; collecting doubles the time.
-    gc.set_threshold(5_000_000)
+    gc.set_threshold(10_000_000)
     try:
         code = cli.main(arguments, "cpmopt", standalone_mode=False)
     except click.ClickException as error:

@@ -28,6 +28,8 @@ class Memo(dict[Key, Value]):
         self.function = function
 
     def __missing__(self, key: Key) -> Value:
+        if len(self) > 1 << 18:  # a clock outlives many schedules
+            self.clear()
         value = self[key] = self.function(key)
         return value
 
@@ -51,10 +53,9 @@ class Clock:
         gains = (length(new) - length(calendar.week[day % 7]) for day, new in calendar.exceptions)
         self._gained = [0, *accumulate(gains)]
         self._ends = [self.before(day + 1) for day in self._days]
-        remember = lru_cache(maxsize=1 << 17)
-        self.position = remember(self._position)
-        self.start_at = remember(self._start_at)
-        self.finish_at = remember(self._finish_at)
+        self.position = Memo(self._position).__getitem__
+        self.start_at = Memo(self._start_at).__getitem__
+        self.finish_at = Memo(self._finish_at).__getitem__
 
     def shifts(self, day: int) -> Shifts:
         return self._exceptions.get(day, self.calendar.week[day % 7])

@@ -82,18 +82,30 @@ class Tracer:
         network = self.network
         yield from self._constraints(index, self.late, "start_by", "finish_by")
         for number in network.leaving[index]:
-            wait, instant = network.waits[number], self.late[network.heads[number]]
-            allowed = wait.latest(instant) if wait else instant
-            if touches(network, self.late, network.tails[number], allowed):
+            allowed = network.latest(number, self.late[network.heads[number]], self.early)
+            if self._binds(network.tails[number], allowed):
                 link = self.project.links[number]
                 yield f"{link_text(link)} to {self.project.activities[link.after].id}", link.after
         if touches(network, self.late, 2 * index + 1, self.finish):
             yield "project finish" if self.deadline is None else "deadline", None
 
+    def _binds(self, end: int, limit: float) -> bool:
+        """Whether a limit sets the late date of an end."""
+        network, own = self.network, self.network.clocks[end // 2]
+        if end % 2 == 0 and network.durations[end // 2]:
+            limit = own.start_at(network.begun_by(own, limit, own.position(self.early[end])))
+        return touches(network, self.late, end, limit)
+
     def _constraints(self, index: int, ends: Ends, *names: str) -> Iterator[Cause]:
         constraints = self.project.activities[index].constraints
         for end, name in enumerate(names if constraints else (), 2 * index):
             instant = getattr(constraints, name)
-            if instant is not None and touches(self.network, ends, end, instant):
+            if instant is None:
+                continue
+            if (
+                self._binds(end, instant)
+                if ends is self.late
+                else touches(self.network, ends, end, instant)
+            ):
                 days = Stamps(self.project).offset[instant]
                 yield f"{name} {when_text(self.project, instant, days)}", None

@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterator, Sequence
+from operator import itemgetter, lt
 
 from cpmopt.model.project import Link
 
@@ -9,14 +10,14 @@ from cpmopt.model.project import Link
 def outgoing(count: int, links: Sequence[Link]) -> list[list[int]]:
     """For each activity, the numbers of the links that leave it."""
     leaving: list[list[int]] = [[] for _ in range(count)]
-    for number, link in enumerate(links):
-        leaving[link[0]].append(number)
+    for number, before in enumerate(map(itemgetter(0), links)):
+        leaving[before].append(number)
     return leaving
 
 
 def topological(count: int, links: Sequence[Link]) -> Sequence[int]:
     """Predecessors first. Activities on or behind a loop are left out."""
-    if all(link[0] < link[1] for link in links):
+    if all(map(lt, map(itemgetter(0), links), map(itemgetter(1), links))):
         return range(count)
     waiting = [0] * count
     for link in links:

@@ -69,9 +69,9 @@ def backward(network: Network, early: Ends, finish: float, *, free: bool = False
 
     for index in reversed(network.order):
         for link in leaving[index]:
-            instant, wait, tail = source[heads[link]], waits[link], tails[link]
-            if wait:
-                instant = wait.latest(instant)
+            instant, tail = source[heads[link]], tails[link]
+            if waits[link]:
+                instant = network.latest(link, instant, early)
             if instant < ends[tail]:
                 ends[tail] = instant
         end = 2 * index
@@ -80,15 +80,14 @@ def backward(network: Network, early: Ends, finish: float, *, free: bool = False
             own = clocks[index]
             position = own.position(limit)
             if start < limit:
-                position = min(position, own.position(start) + duration)
+                begun = network.begun_by(own, start, own.position(early[end]))
+                position = min(position, begun + duration)
             worked = own.finish_at(position)
             held = early[end + 1]
             if held > worked and own.position(held) == position:
                 worked = min(held, limit)
             ends[end + 1] = worked
-            worked = own.start_at(position - duration)
-            # A start link that falls in time off needs the work begun before that time off.
-            ends[end] = worked if worked <= start else own.finish_at(position - duration)
+            ends[end] = own.start_at(position - duration)
         else:
             ends[end] = ends[end + 1] = min(start, limit)
     return ends

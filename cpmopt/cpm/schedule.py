@@ -1,8 +1,8 @@
 """From the passes to a schedule: offsets, dates and the four floats."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import date, datetime
-from operator import sub
+from operator import call, sub, truediv
 from typing import Any
 
 from cpmopt.cpm.clock import Clock, Memo, offset
@@ -40,18 +40,18 @@ def build_schedule(
         crews = [activity.estimate.crew for activity in activities]
     if costs is None:
         costs = list(map(own_cost, activities, network.durations))
-    timing = Timing(
-        project, network.durations, _split(planned), _split(early), _split(late), path_links
-    )
-    reader = Stamps(project)
+    first = _split(early)
+    chosen = first if planned is early else _split(planned)
+    timing = Timing(project, network.durations, chosen, first, _split(late), path_links)
+    reader, days = Stamps(project), _in_days(network)
     columns: Columns = {
         "id": [activity.id for activity in activities],
         "name": [activity.name or None for activity in activities],
-        "duration": _days(network, network.durations),
+        "duration": days(network.durations),
         "crew": crews,
         "cost": costs,
         **reader.columns({"": timing.planned, "early_": timing.early, "late_": timing.late}),
-        **{name: _days(network, minutes) for name, minutes in floats.items()},
+        **{name: days(minutes) for name, minutes in floats.items()},
         "critical": [minutes <= 0 for minutes in floats["total_float"]],
         "on_longest_path": on_path,
     }
@@ -84,10 +84,15 @@ class Stamps:
             for prefix, each in times.items()
             for end, instants in (("start", each.start), ("finish", each.finish))
         }
-        dated = self._project.dated
-        return {name: self.offset.of(instants) for name, instants in ends.items()} | {
-            f"{name}_date": self.date.of(instants) if dated else [None] * len(instants)
-            for name, instants in ends.items()
+        # Planned dates are often the early dates themselves.
+        distinct = {id(instants): instants for instants in ends.values()}
+        offsets = {key: self.offset.of(instants) for key, instants in distinct.items()}
+        dates = {
+            key: self.date.of(instants) if self._project.dated else [None] * len(instants)
+            for key, instants in distinct.items()
+        }
+        return {name: offsets[id(instants)] for name, instants in ends.items()} | {
+            f"{name}_date": dates[id(instants)] for name, instants in ends.items()
         }
 
     def _offset(self, instant: float) -> Any:
@@ -113,19 +118,20 @@ def _split(ends: Ends) -> Times:
     return Times(ends[0::2], ends[1::2])
 
 
-def _days(network: Network, minutes: Sequence[float]) -> list[float]:
-    """Working minutes as days of each activity's own calendar."""
-    lengths = {own.calendar.day_minutes for own in set(network.clocks)}
-    if len(lengths) == 1:
-        day = lengths.pop()
-        return Memo[float, float](lambda each: tidy(each / day)).of(minutes)
-    pairs = zip(minutes, network.clocks, strict=True)
-    return [tidy(each / own.calendar.day_minutes) for each, own in pairs]
+def _in_days(network: Network) -> Callable[[Sequence[float]], list[float]]:
+    """Turns working minutes into days of each activity's own calendar."""
+    day, *others = {own.calendar.day_minutes for own in set(network.clocks)}
+    if not others:
+        return Memo[float, float](lambda minutes: tidy(minutes / day)).of
+    lengths = [own.calendar.day_minutes for own in network.clocks]
+    return lambda minutes: list(map(tidy, map(truediv, minutes, lengths)))
 
 
 def _floats(network: Network, early: Ends, late: Ends, finish: float) -> dict[str, list[float]]:
+    positions = [own.position for own in network.clocks]
+
     def starts(ends: Ends) -> list[float]:
-        return [own.position(start) for own, start in zip(network.clocks, ends[::2], strict=True)]
+        return list(map(call, positions, ends[::2]))
 
     def between(first: list[float], last: list[float]) -> list[float]:
         # Time is whole minutes, so a solver's noise in a fractional plan is no float.

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from itertools import islice, pairwise, zip_longest
+from itertools import compress, islice, pairwise, zip_longest
 from typing import NamedTuple
 
 from cpmopt.model.errors import InputError, listed, nearest, quoted
@@ -173,7 +173,8 @@ def _body(grid: Grid, header: Header, reading: Reading) -> tuple[list[int], list
     """The lines and the columns of the rows below the header, without empty rows."""
     rows, lines = list(grid.rows[header.last + 1 :]), list(grid.lines[header.last + 1 :])
     top, width = grid.rows[header.last], len(header.names)
-    keep = [i for i, row in enumerate(rows) if "".join(row).strip() and row != top]
+    filled = map(str.strip, map("".join, rows))
+    keep = [i for i in compress(range(len(rows)), filled) if rows[i] != top]
     if len(keep) < len(rows):
         if again := [line for line, row in zip(lines, rows, strict=True) if row == top]:
             reading.notice(f"{grid.where} {listed(again)}: skipped, being the header again.")

@@ -1,6 +1,7 @@
 """Lists of predecessors or successors, such as `A; 3FS+2 days, Pour SS+50%`."""
 
 import re
+import sys
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import islice
@@ -70,7 +71,7 @@ class Resolver:
         self.rows = dict(zip(ids, range(len(ids)), strict=True))
         self.unit = unit
         self._ids, self._names, self._reading = ids, names, reading
-        self._lags: dict[str, Span | Percent] = {}
+        self._lags: dict[str, Span] = {}
         self._compared = 0
 
     def references(self, cell: str, decimal: str | None = None) -> list[Reference]:
@@ -100,14 +101,14 @@ class Resolver:
             raise BadValueError(" It also ".join(faults))
         return found
 
-    def simple(self, text: str) -> Reference | None:
-        """The quick way for the commonest link with a lag, such as A7SS+2."""
+    def simple(self, text: str) -> tuple[int, str, Span] | None:
+        """The row, type and lag of the commonest link with a lag, such as A7SS+2."""
         found = _SIMPLE.fullmatch(text)
-        if not found or found[1] not in self.rows:
+        if not found or (row := self.rows.get(found[1])) is None:
             return None
         if found[3] not in self._lags:
             self._lags[found[3]] = parse_span(found[3], ".", self.unit)
-        return Reference(self.rows[found[1]], found[2], self._lags[found[3]])
+        return row, sys.intern(found[2]), self._lags[found[3]]
 
     def row(self, text: str) -> int:
         """The row of one id, as in a table of links."""

@@ -2,8 +2,12 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, repeat
+from operator import itemgetter
+from typing import Any
 
+from cpmopt.cpm.clock import Memo
 from cpmopt.model.calendar import ELAPSED, Calendar
 from cpmopt.model.errors import InputError
 from cpmopt.model.project import Lag, Link
@@ -22,7 +26,7 @@ class LinkMaker:
 
     def __init__(self, calendars: Calendars, of_rows: Sequence[Calendar], rule: str) -> None:
         self.calendars, self._of_rows, self._rule = calendars, of_rows, rule
-        self._lags: dict[tuple[Span | Percent, Calendar], Lag | None] = {}
+        self._lags = Memo(_measured)
 
     def link(
         self,
@@ -35,12 +39,6 @@ class LinkMaker:
         if lag is None:
             return Link(before, after, kind or "FS")
         calendar = ELAPSED if lag.elapsed else self._calendar(before, after, rule or self._rule)
-        if (lag, calendar) not in self._lags:
-            percent = lag.amount if isinstance(lag, Percent) else 0
-            minutes = round(lag.minutes(calendar)) if isinstance(lag, Span) else 0
-            self._lags[lag, calendar] = (
-                Lag(minutes, calendar, percent) if minutes or percent else None
-            )
         return Link(before, after, kind or "FS", self._lags[lag, calendar])
 
     def rule(self, text: str) -> str:
@@ -58,49 +56,66 @@ class LinkMaker:
         return self.calendars.project if calendar is ELAPSED else calendar
 
 
+def _measured(written: tuple[Span | Percent, Calendar]) -> Lag | None:
+    lag, calendar = written
+    percent = lag.amount if isinstance(lag, Percent) else 0
+    minutes = round(lag.minutes(calendar)) if isinstance(lag, Span) else 0
+    return Lag(minutes, calendar, percent) if minutes or percent else None
+
+
 def listed_links(values: Values, name: str, resolver: Resolver, maker: LinkMaker) -> list[Link]:
     """The links of the predecessors or the successors column."""
     table, reading = values.table, values.reading
     if name not in table:
         return []
-    column, rows = table.columns[name], resolver.rows
-    links: list[Link] = []
-    if sum(cell.count(";") + cell.count(",") for cell in column.cells) > MOST_LINKS:
+    column = table.columns[name]
+    everything = ";".join(column.cells)
+    if everything.count(";") + everything.count(",") > MOST_LINKS + len(table):
         raise too_many_links(table.grid.label)
     decimal = reading.hints.decimal or (
         "," if decimal_marks(set(table.cells("duration"))) == {","} else None
     )
     beside = "link_type" in table or "lag" in table
     beside = beside and (name == "predecessors" or "predecessors" not in table)
-    quick, backwards = name == "predecessors" and not beside, name == "successors"
-    for row, cell in enumerate(column.cells):
-        if not cell:
-            continue
-        if quick and type(cell) is str and cell not in rows:
-            mark = len(links)
-            for text in cell.split(";"):
-                if text in rows:
-                    links.append(tuple.__new__(Link, (rows[text], row, "FS", None)))
-                elif simple := resolver.simple(text):
-                    links.append(maker.link(simple.row, row, simple.type, simple.lag))
-                else:
-                    del links[mark:]
-                    break
-            else:
-                continue
-        elif quick and type(cell) is str:
-            links.append(tuple.__new__(Link, (rows[cell], row, "FS", None)))
-            continue
+    links: list[Link] = []
+    rows: Iterable[int] = range(len(table))
+    if name == "predecessors" and column.grid.delimiter and not beside:
+        links, rows = _clean_links(column.cells, resolver, maker)
+    for row in (row for row in rows if column.cells[row]):
         try:
-            references = resolver.references(cell, decimal)
+            references = resolver.references(column.cells[row], decimal)
         except BadValueError as error:
             reading.problems.append(column.fault(row, error))
             continue
         if beside:
             references = _completed(references, values, row, resolver.unit, decimal)
         for other, kind, lag in references:
-            links.append(maker.link(*((row, other) if backwards else (other, row)), kind, lag))
-    return links
+            ends = (row, other) if name == "successors" else (other, row)
+            links.append(maker.link(*ends, kind, lag))
+    return sorted(links, key=itemgetter(1)) if rows else links
+
+
+def _clean_links(
+    cells: Sequence[str], resolver: Resolver, maker: LinkMaker
+) -> tuple[list[Link], list[int]]:
+    """The quick way through cells such as A;B SS+2. Returns their links, and the other rows."""
+    if ";" in "".join(resolver.rows):
+        return [], list(range(len(cells)))
+    texts = ";".join(cells).split(";")
+    counts = [count + 1 for count in map(str.count, cells, repeat(";"))]
+    afters = list(chain.from_iterable(map(repeat, range(len(cells)), counts)))
+    befores = list(map(resolver.rows.get, texts))
+    fields = zip(befores, afters, repeat("FS"), repeat(None))
+    links: list[Any] = list(map(tuple.__new__, repeat(Link), fields))
+    others: set[int] = set()
+    for at in [at for at, before in enumerate(befores) if before is None]:
+        if simple := resolver.simple(texts[at]):
+            links[at] = maker.link(simple[0], afters[at], simple[1], simple[2])
+        else:
+            links[at] = None
+            others.update([afters[at]] if texts[at] else ())
+    kept = filter(None, links)
+    return [k for k in kept if k.after not in others] if others else list(kept), sorted(others)
 
 
 def _completed(

@@ -104,7 +104,7 @@ CALENDARS = Vocabulary(
         "workweek": "work week,week",
         "shifts": "hour",
         "holidays": "",
-        "workdays": "extra day,extra work day",
+        "workdays": "day,extra day,extra work day",
         "hours_per_day": "hour day",
     },
     needs=(("name",), ("workweek", "shifts", "holidays", "workdays")),

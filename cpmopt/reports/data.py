@@ -11,7 +11,7 @@ from cpmopt.model.results import Columns, tidy
 from cpmopt.readers.cells import guard
 
 _SPECIAL = re.compile(r'[",\r\n]|^ ')
-_RISKY = re.compile(r"""[",\r\n]|\0[ '=+\-@\t]""")
+_FORMULA = re.compile(r"\0[ '=+\-@\t]")
 
 
 def json_text(data: dict[str, Any]) -> str:
@@ -31,17 +31,26 @@ def json_text(data: dict[str, Any]) -> str:
 
 def csv_text(columns: Columns) -> str:
     """Written a column at a time, which is several times faster than the csv module's rows."""
-    rows = zip(*map(_cells, columns.values()), strict=True)
+    texts, done = Memo(_cell), {}
+    for values in columns.values():
+        if id(values) not in done:
+            done[id(values)] = _cells(values, texts)
+    rows = zip(*(done[id(values)] for values in columns.values()), strict=True)
     return "\n".join([",".join(map(_cell, columns)), *map(",".join, rows), ""])
 
 
-def _cells(values: Sequence[Any]) -> Sequence[str]:
-    kinds = set(map(type, values))
-    if kinds == {str} and not _RISKY.search("\0" + "\0".join(values)):
-        return values
-    if bool in kinds and len(kinds) > 1:  # True and 1 would share a key
-        return list(map(_cell, values))
-    return Memo(_cell).of(values)
+def _cells(values: Sequence[Any], texts: Memo[Any, str]) -> Sequence[str]:
+    """A column holds one kind of value, or None."""
+    if not values or (values[0] is None and values.count(None) == len(values)):
+        return [""] * len(values)
+    first = next(value for value in values if value is not None)
+    if isinstance(first, bool):  # True and 1 would share a key
+        return Memo(_cell).of(values)
+    if isinstance(first, str) and None not in values:
+        joined = "\0" + "\0".join(values)
+        risky = any(sign in joined for sign in '",\r\n') or _FORMULA.search(joined)
+        return texts.of(values) if risky else values
+    return texts.of(values)
 
 
 def _cell(value: Any) -> str:

@@ -66,7 +66,7 @@ def _table(listing: Listing, screen: Screen) -> Iterator[str]:
         if len(field.title) <= sizes[at]:
             heads[at] = "", visible(field.title)
     margin = 2 * bool(listing.marks)
-    shown = _choose(listing, sizes, screen.width - margin)
+    shown = _choose(listing, sizes, screen.width - margin, LEAST_TEXT if screen.clip else 80)
     texts = [at for at in shown if fields[at].kind == "text"]
     excess = sum(sizes[at] + GAP for at in shown) - GAP + margin - screen.width
     for _ in range(excess if screen.clip and texts else 0):
@@ -91,12 +91,10 @@ def _table(listing: Listing, screen: Screen) -> Iterator[str]:
         yield from wrap(listing.legend, screen.width, "* ")
 
 
-def _choose(listing: Listing, sizes: list[int], room: int) -> list[int]:
+def _choose(listing: Listing, sizes: list[int], room: int, text: int) -> list[int]:
     """The columns that fit."""
     fields, shown = listing.fields, list(range(len(sizes)))
-    least = [
-        min(s, LEAST_TEXT) if f.kind == "text" else s for f, s in zip(fields, sizes, strict=True)
-    ]
+    least = [min(s, text) if f.kind == "text" else s for f, s in zip(fields, sizes, strict=True)]
     while sum(least[at] + GAP for at in shown) - GAP > room:
         spare = max(fields[at].spare for at in shown)
         if not spare:

@@ -1,0 +1,45 @@
+"""The commands and the Python of the README and the docs are run as they stand."""
+
+import re
+import shutil
+
+import pytest
+from helpers import ROOT, SAMPLES
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
+
+
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if blocks(p, "(?:sh|console)")], ids=lambda p: p.name
+)
+def test_commands_succeed_and_print_what_is_shown(cli, monkeypatch, page):
+    monkeypatch.setenv("COLUMNS", "80")
+    shutil.copytree(SAMPLES, "sample_projects")
+    for block in blocks(page, "(?:sh|console)"):
+        for command, shown in re.findall(
+            r"^(?:\$ )?cpmopt (.*)\n((?:(?!\$ |cpmopt ).*\n)*)", block, re.M
+        ):
+            outcome = cli(command.partition(" #")[0])
+            expected = re.search(r"# exits (\d)", command)
+            assert outcome.code == (int(expected[1]) if expected else 0), (command, outcome.err)
+            printed = outcome.out.splitlines()
+            lines = [line for line in shown.splitlines() if line != "..."] * block.startswith("$")
+            assert [line for line in lines if line and line not in printed] == [], command
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)
+def test_python_examples_print_what_their_comments_say(monkeypatch, capsys, page):
+    monkeypatch.chdir(ROOT)
+    code = "\n".join(blocks(page, "python"))
+    exec(code, {})
+    assert capsys.readouterr().out.splitlines() == re.findall(r"print\(.*\)  # (.*)", code)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
