@@ -6,6 +6,7 @@ READY := .venv/.ready
 
 demo: $(READY)
 	$(BIN)/cpmopt schedule sample_projects/house.csv --start 2027-03-01
+	$(BIN)/cpmopt curve sample_projects/house.toml
 
 test: $(READY)
 	$(BIN)/pytest -q

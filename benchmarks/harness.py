@@ -1,5 +1,6 @@
 """Runs whole processes side by side, and prints each ratio against its target."""
 
+import json
 import os
 import subprocess
 import sys
@@ -56,3 +57,27 @@ def verdict(what, value, *, most=None, least=None, detail=""):
 
 def times(ours, theirs):
     return f"[{ours.seconds:.2f} s against {theirs.seconds:.2f} s]"
+
+
+def answer(done):
+    return json.loads(done.output)
+
+
+def normal_duration(path):
+    return answer(run(CPMOPT, "schedule", path, "--format", "json"))["duration"]
+
+
+def against_cvxpy(command, path, deadline, model):
+    """Race one fractional plan, and check that the two optima agree."""
+    ours, theirs = race(
+        (CPMOPT, command, path, "--deadline", deadline, "--fractional", "--format", "json"),
+        peer("cvxpy_model", path, deadline, model),
+        repeat=2,
+    )
+    assert answer(ours)["status"] == "optimal"
+    values = f" optima {answer(ours)['objective']:.9g} and {float(theirs.output):.9g}"
+    ratio = theirs.seconds / ours.seconds
+    verdict(
+        f"fractional {model}, speed over CVXPY", ratio, least=3, detail=times(ours, theirs) + values
+    )
+    verdict(f"fractional {model}, MB", ours.megabytes, most=1024)

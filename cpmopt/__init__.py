@@ -3,18 +3,23 @@
 The names exported here are the whole public API. Every submodule is internal.
 """
 
-from cpmopt.api import explain, read, schedule
+from cpmopt.api import crash, curve, explain, read, schedule
 from cpmopt.model.errors import InputError
+from cpmopt.model.plans import Curve, Plan
 from cpmopt.model.project import Project
 from cpmopt.model.results import Explanation, Schedule
 from cpmopt.model.version import __version__
 
 __all__ = [
+    "Curve",
     "Explanation",
     "InputError",
+    "Plan",
     "Project",
     "Schedule",
     "__version__",
+    "crash",
+    "curve",
     "explain",
     "read",
     "schedule",

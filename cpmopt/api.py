@@ -4,24 +4,35 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from datetime import date
+from math import inf
 from typing import TYPE_CHECKING
 
 from cpmopt.cpm.explain import explain as trace
 from cpmopt.cpm.schedule import build_schedule
+from cpmopt.model.effort import Effort
+from cpmopt.model.errors import InputError, listed, quoted
+from cpmopt.model.plans import Curve, Plan
 from cpmopt.model.project import Project
 from cpmopt.model.results import Explanation, Schedule
 from cpmopt.readers.build import build
+from cpmopt.readers.calendars import Settings, setting
 from cpmopt.readers.files import Pathlike
 from cpmopt.readers.load import load
-from cpmopt.readers.reading import Hints
+from cpmopt.readers.numbers import BadValueError
+from cpmopt.readers.reading import Hints, Reading
 from cpmopt.readers.source import as_settings
-from cpmopt.readers.timeline import with_terms
+from cpmopt.readers.timeline import parse_amount, with_terms
 
 if TYPE_CHECKING:
     import pandas
 
+    from cpmopt.optimize.study import Study
+
 # Working days from the start, or a date.
 When = float | date | str
+Amount = float | str
+
+TIME_LIMIT = 60
 
 
 def read(
@@ -63,3 +74,91 @@ def schedule(project: Project, *, deadline: When | None = None) -> Schedule:
 def explain(project: Project, activity: str, *, deadline: When | None = None) -> Explanation:
     """Trace the links and constraints that set the dates of the activity with this id."""
     return trace(with_terms(project, as_settings(deadline=deadline)), str(activity))
+
+
+def crash(
+    project: Project,
+    *,
+    deadline: When | None = None,
+    budget: Amount | None = None,
+    overhead: Amount | None = None,
+    contract_finish: When | None = None,
+    late_penalty: Amount | None = None,
+    early_bonus: Amount | None = None,
+    fractional: bool = False,
+    time_limit: Amount = TIME_LIMIT,
+) -> Plan:
+    """Find the cheapest plan, by a deadline if one is given, or the fastest within a budget.
+
+    The budget covers the whole objective; as text, "+5000" is on top of the normal plan's cost.
+    """
+    from cpmopt.optimize import decide
+
+    terms = _terms(deadline, overhead, contract_finish, late_penalty, early_bonus)
+    limit = None
+    if budget is not None:
+        limit = decide.Budget(_amount("budget", budget), str(budget).startswith("+"))
+    return decide.crash(_study(project, "cost", terms, fractional, time_limit), limit)
+
+
+def curve(
+    project: Project,
+    *,
+    objective: str = "cost",
+    from_: When | None = None,
+    to: When | None = None,
+    step: Amount | None = None,
+    overhead: Amount | None = None,
+    contract_finish: When | None = None,
+    late_penalty: Amount | None = None,
+    early_bonus: Amount | None = None,
+    fractional: bool = False,
+    time_limit: Amount = TIME_LIMIT,
+) -> Curve:
+    """Find the least value of the objective for each deadline from `from_` down to `to`."""
+    from cpmopt.optimize import curves
+
+    first, last = _finish(project, "from", from_), _finish(project, "to", to)
+    days = None if step is None else _amount("step", step, positive=True)
+    terms = _terms(None, overhead, contract_finish, late_penalty, early_bonus)
+    return curves.curve(
+        _study(project, objective, terms, fractional, time_limit), first, last, days
+    )
+
+
+def _terms(*values: object) -> Settings:
+    names = "deadline overhead contract_finish late_penalty early_bonus supervision_rate".split()
+    return as_settings(**dict(zip(names, values, strict=False)))
+
+
+def _finish(project: Project, name: str, when: When | None) -> float | None:
+    if when is None:
+        return None
+    return with_terms(project, {"deadline": as_settings(**{name: when})[name]}).contract.deadline
+
+
+def _amount(name: str, value: Amount, *, positive: bool = False) -> float:
+    def parse(text: str) -> float:
+        if not (amount := parse_amount(text)) and positive:
+            raise BadValueError("is 0. Give more.")
+        return amount
+
+    reading = Reading()
+    amount = setting(as_settings(**{name: value}), name, parse, reading)
+    reading.stop_at_problems()
+    return amount or 0
+
+
+def _study(
+    project: Project, objective: str, terms: Settings, fractional: bool, time_limit: Amount
+) -> Study:
+    effort = Effort(inf if time_limit == inf else _amount("time_limit", time_limit))
+    from cpmopt.optimize.objectives import Cost
+    from cpmopt.optimize.study import Study
+
+    kinds = {kind.name: kind for kind in (Cost,)}
+    if objective not in kinds:
+        raise InputError(f"--objective {quoted(objective)} is not one of {listed([*kinds])}.")
+    return Study(
+        with_terms(project, terms), kinds[objective](), fractional=fractional, effort=effort
+    )

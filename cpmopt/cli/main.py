@@ -12,7 +12,7 @@ from cpmopt.commands.catalogue import COMMANDS
 from cpmopt.model.errors import InputError
 from cpmopt.model.version import __version__
 
-BAD_INPUT, INTERRUPTED = 2, 130
+FAULT, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
 
 @click.group(
@@ -39,6 +39,9 @@ def main(arguments: list[str] | None = None) -> None:
     except OSError as error:
         console.tell("error", [f"{error.filename or 'Output'}: {error.strerror}."])
         code = BAD_INPUT
+    except (ArithmeticError, MemoryError) as error:
+        console.tell("error", [f"No answer can be given: {error or 'memory ran out'}."])
+        code = FAULT
     except (KeyboardInterrupt, click.Abort):
         console.tell("error", ["Interrupted."])
         code = INTERRUPTED

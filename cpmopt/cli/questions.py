@@ -7,16 +7,18 @@ from typing import Any
 import click
 
 from cpmopt.cli import console
-from cpmopt.commands.catalogue import Command
-from cpmopt.commands.options import Option
+from cpmopt.cli.progress import watching
+from cpmopt.commands.catalogue import Command, exit_code
+from cpmopt.commands.options import TIME_LIMIT, Option
 from cpmopt.model.results import Result
 from cpmopt.readers.files import remembering
 from cpmopt.reports.document import View
-from cpmopt.reports.output import ENDINGS, check_outputs, save
+from cpmopt.reports.output import ENDINGS, check_outputs, save, save_model
 from cpmopt.reports.render import FORMATS, render
 from cpmopt.reports.schedules import SORTS
 
-SHOW_ACTIVITIES = ("schedule",)
+OPTIMISERS = ("crash", "crew", "supervise")
+SHOW_ACTIVITIES = ("schedule", *OPTIMISERS)
 
 
 def examples(name: str, lines: Iterable[str]) -> str:
@@ -63,24 +65,37 @@ def _view_parameters() -> list[click.Parameter]:
 
 def present(result: Result, form: str, outputs: Iterable[str], view: View) -> None:
     console.tell("note", result.notices)
+    if form != "table" and (reason := getattr(result, "reason", None)):
+        console.tell("note", [reason])
     console.show(render(result, form, view, console.screen(sys.stdout)), data=form != "table")
     for path in outputs:
         save(result, path, view)
 
 
 def as_click(command: Command) -> click.Command:
-    def run(file: str, form: str, outputs: tuple[str, ...], **given: Any) -> None:
+    def run(file: str, form: str, outputs: tuple[str, ...], **given: Any) -> int:
         view = View(**{name: given.pop(name) for name in vars(View()) if name in given})
+        models = list(filter(None, [given.pop("write_model", None)]))
         with remembering({}) as inputs:
             subject = command.prepare(command.load(file, given), given)
         check_outputs(outputs, inputs, ENDINGS)
-        present(command.answer(subject, given), form, outputs, view)
+        check_outputs(models, inputs, [".mps"])
+        with watching(patient=TIME_LIMIT in command.own) as display:
+            result = command.answer(subject, given)
+        if display.interrupted:
+            console.tell("note", ["Interrupted. This is the best that was found so far."])
+        present(result, form, outputs, view)
+        for path in models if not exit_code(result) else ():
+            save_model(result, path)
+        return exit_code(result)
 
     parameters: list[click.Parameter] = [click.Argument(["file"], type=click.Path())]
     if command.argument:
         parameters.append(click.Argument([command.argument], metavar="ID"))
     parameters += map(parameter, command.own)
     parameters += _view_parameters() if command.name in SHOW_ACTIVITIES else []
+    if command.name in OPTIMISERS:
+        parameters.append(parameter(Option("write_model", "FILE.mps", "Export the LP or MIP.")))
     parameters += [*output_parameters(), *map(parameter, command.reading)]
     return click.Command(
         command.name,

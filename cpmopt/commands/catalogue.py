@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from keyword import iskeyword
 from typing import Any
 
 from cpmopt import api
@@ -36,8 +37,19 @@ class Command:
 
     def answer(self, subject: Any, given: Options) -> Result:
         names = [option.name for option in self.own] + [self.argument] * bool(self.argument)
-        stated = {name: given[name] for name in names if name and given.get(name) not in (None, ())}
+        stated = {
+            name + "_" * iskeyword(name): given[name]
+            for name in names
+            if name and given.get(name) not in (None, ())
+        }
         return self.function(subject, **stated)
+
+
+EXIT_CODES = {"infeasible": 3, "unbounded": 3, "timeout": 4}
+
+
+def exit_code(result: Result) -> int:
+    return EXIT_CODES.get(getattr(result, "status", ""), 0)
 
 
 def pairs(flag: str, texts: tuple[str, ...], form: str) -> dict[str, str]:
@@ -73,6 +85,24 @@ _ALL = (
         api.explain,
         (options.DEADLINE,),
         argument="activity",
+    ),
+    Command(
+        "crash",
+        "Finish sooner for the least money.",
+        (
+            "project.csv --deadline 95",
+            "project.csv --budget +10000",
+            "project.csv --overhead 650 --contract-finish 100 --late-penalty 500",
+        ),
+        api.crash,
+        (options.DEADLINE, options.BUDGET, *options.INDIRECT, *options.SOLVING),
+    ),
+    Command(
+        "curve",
+        "Show how cost changes with the deadline.",
+        ("project.csv --overhead 650", "project.csv --from 110 --to 80 --step 5"),
+        api.curve,
+        (*options.SWEEP, *options.INDIRECT, *options.SOLVING),
     ),
 )
 COMMANDS = {command.name: command for command in _ALL}

@@ -34,3 +34,18 @@ TABLE_HINTS = (
 PROJECT = (*SETTINGS, *TABLE_HINTS)
 
 DEADLINE = Option("deadline", "N|DATE", "Finish within N working days, or by a date.")
+INDIRECT = (
+    Option("overhead", "X", "The cost of each working day of the project."),
+    Option("contract_finish", "N|DATE", "The day from which the penalty and the bonus count."),
+    Option("late_penalty", "X", "The cost of each working day after the contract's finish."),
+    Option("early_bonus", "X", "The gain for each working day before it."),
+)
+FRACTIONAL = Option("fractional", "", "Allow part days and part workers.")
+TIME_LIMIT = Option("time_limit", "SECONDS", "Then give the best plan so far. [default: 60]")
+SOLVING = (FRACTIONAL, TIME_LIMIT)
+BUDGET = Option("budget", "X|+X", "Finish soonest for this whole cost, or for +X on top of normal.")
+SWEEP = (
+    Option("from", "N|DATE", "The longest deadline. [default: the normal duration]"),
+    Option("to", "N|DATE", "The shortest deadline. [default: the shortest possible]"),
+    Option("step", "N", "Days between deadlines. [default: each change of slope, where linear]"),
+)

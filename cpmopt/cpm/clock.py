@@ -37,9 +37,9 @@ class Memo(dict[Key, Value]):
         return list(map(self.__getitem__, keys))
 
 
-def snap(minutes: float) -> float:
+def snap(minutes: float, noise: float = NOISE) -> float:
     whole = round(minutes)
-    return whole if abs(minutes - whole) < NOISE else minutes
+    return whole if abs(minutes - whole) < noise else minutes
 
 
 class Clock:

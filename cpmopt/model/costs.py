@@ -1,6 +1,6 @@
 """What an activity costs at a given duration."""
 
-from cpmopt.model.project import Activity, Option
+from cpmopt.model.project import Activity, Estimate, Option
 
 
 def normal_option(options: tuple[Option, ...]) -> Option:
@@ -31,6 +31,19 @@ def direct_cost(activity: Activity, duration: float) -> float:
         return normal
     saved = (activity.duration - duration) / activity.calendar.day_minutes
     return normal + slope(activity) * saved + (estimate.cost_curvature or 0) * saved**2
+
+
+def rebased(activity: Activity, duration: float) -> Estimate:
+    """The same costs, stated from a new normal duration, so that a saved plan can be crashed on."""
+    estimate = activity.estimate
+    if estimate.options or activity.duration is None or duration >= activity.duration:
+        return estimate
+    saved = (activity.duration - duration) / activity.calendar.day_minutes
+    steeper = slope(activity) + 2 * (estimate.cost_curvature or 0) * saved
+    by_slope = estimate.cost_slope is not None or estimate.crash_cost is None
+    return estimate._replace(
+        normal_cost=direct_cost(activity, duration), cost_slope=steeper if by_slope else None
+    )
 
 
 def running_cost(activity: Activity, duration: float) -> float:

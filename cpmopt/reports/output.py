@@ -61,6 +61,16 @@ def write_atomically(path: str | Path, data: bytes) -> None:
         partial.unlink(missing_ok=True)
 
 
+def save_model(result: Result, path: str) -> None:
+    model = getattr(result, "_model", None)
+    if model is None:
+        raise InputError(
+            f"{path} was not written: there is no LP or MIP to export. That needs a plan, "
+            "and with curved costs or crews it needs whole days rather than --fractional."
+        )
+    write_atomically(path, model())
+
+
 def save(result: Result, path: str, view: View) -> None:
     form = TEXT_ENDINGS[Path(path).suffix.lower()]
     text = render(result, form, view, Screen(clip=False))

@@ -7,6 +7,7 @@ from typing import Any
 from cpmopt.cpm.clock import Memo
 from cpmopt.cpm.schedule import Stamps
 from cpmopt.model.calendar import Calendar
+from cpmopt.model.costs import rebased
 from cpmopt.model.notation import lag_text
 from cpmopt.model.project import Constraints, Estimate, Lag, Link, Project
 from cpmopt.model.results import Columns, Schedule, Timing, tidy
@@ -34,7 +35,9 @@ def plan_table(
     calendars = [activity.calendar for activity in project.activities]
     if set(calendars) != {project.calendar}:
         table["calendar"] = Memo(name).of(calendars)
-    table |= _constraints(timing) | _estimates(project) | {"crew": computed["crew"]}
+    table |= (
+        _constraints(timing) | _estimates(timing, schedule.command) | {"crew": computed["crew"]}
+    )
     table |= {key: computed[key] for key in COMPUTED}
     for header, cells in project.extras.items():
         taken = header in table or header in ACTIVITIES.sure or header in COMPUTED
@@ -90,10 +93,12 @@ def _constraints(timing: Timing) -> Table:
     return dict(table)
 
 
-def _estimates(project: Project) -> Table:
-    activities, table = project.activities, {}
+def _estimates(timing: Timing, command: str) -> Table:
+    activities, table = timing.project.activities, {}
     day = [activity.calendar.day_minutes for activity in activities]
     estimates = [activity.estimate for activity in activities]
+    if command == "crash":
+        estimates = list(map(rebased, activities, timing.durations))
     distinct = set(estimates)
     for at, name in enumerate(Estimate._fields):
         if all(each[at] is None for each in distinct):

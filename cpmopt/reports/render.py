@@ -3,11 +3,14 @@
 from collections.abc import Callable
 from typing import Any
 
+from cpmopt.model.plans import Curve, Plan
 from cpmopt.model.results import Columns, Explanation, Result, Schedule
 from cpmopt.reports import markdown, terminal
+from cpmopt.reports.curves import describe_curve
 from cpmopt.reports.data import csv_text, json_text
 from cpmopt.reports.document import Document, Screen, View
 from cpmopt.reports.plan_table import plan_table
+from cpmopt.reports.plans import describe_plan
 from cpmopt.reports.schedules import chosen_rows, describe_explanation, describe_schedule, picked
 
 FORMATS = ("table", "json", "csv", "markdown")
@@ -15,6 +18,8 @@ FORMATS = ("table", "json", "csv", "markdown")
 _DESCRIBERS: dict[type, Callable[[Any, View], Document]] = {
     Schedule: describe_schedule,
     Explanation: describe_explanation,
+    Plan: describe_plan,
+    Curve: describe_curve,
 }
 
 

@@ -1,0 +1,1 @@
+"""Choosing durations, crews and starts at least cost."""

@@ -1,0 +1,205 @@
+"""The questions that one plan answers: by a deadline, within a budget, or cheapest of all."""
+
+from dataclasses import replace
+from math import fsum, inf
+from typing import Any, NamedTuple
+
+from cpmopt.cpm.schedule import build_schedule
+from cpmopt.cpm.usage import peaks
+from cpmopt.model.errors import InputError, counted
+from cpmopt.model.plans import Change, Obstacle, Plan, Status, relative_gap
+from cpmopt.model.results import tidy
+from cpmopt.optimize.planner import Answer, Planner
+from cpmopt.optimize.recheck import price, recheck
+from cpmopt.optimize.study import Study
+from cpmopt.optimize.timing import TOLERANCE
+
+
+class Budget(NamedTuple):
+    amount: float
+    extra: bool = False  # on top of the cost of the file's own plan
+
+
+def crash(study: Study, budget: Budget | None) -> Plan:
+    asked = (
+        budget or study.deadline < inf or study.axis.indirect().cost(1e9) or study.problem.latest
+    )
+    if not asked and not study.project.contract.early_bonus:
+        least = study.days(study.shortest.finish)
+        raise InputError(
+            f"{study.project.name} takes {study.days(study.normal_finish):g} working days as it "
+            f"stands, and {least:g} at the shortest. Say what you want: --deadline N, --budget X, "
+            "--overhead X, or --contract-finish N with --late-penalty or --early-bonus."
+        )
+    return decide(study, budget, price_next_day=True)
+
+
+def decide(study: Study, budget: Budget | None = None, *, price_next_day: bool = False) -> Plan:
+    deadline, shortest, effort = study.deadline, study.shortest, study.effort
+    if shortest.proven and (shortest.plan is None or deadline < shortest.finish - TOLERANCE):
+        return impossible(study)
+    planner = Planner(study.problem, study.axis.indirect())
+    answer = planner.solve(deadline, effort.part(0.3 if budget else 1), shortest.plan, polish=True)
+    if answer.plan is None:
+        return impossible(study) if answer.status == "infeasible" else no_plan(study, "timeout")
+    if budget:
+        amount = budget.amount + (_normal_costs(study)[1] or 0) * budget.extra
+        if not _affordable(answer.value, amount):
+            return _over_budget(study, answer, amount)
+        answer = _fastest(study, planner, answer, amount)
+    plan = _as_plan(study, answer)
+    return (
+        replace(plan, next_day_cost=_next_day(study, planner, answer)) if price_next_day else plan
+    )
+
+
+def _affordable(cost: float, amount: float) -> bool:
+    return cost <= amount + 1e-12 * abs(amount) + 1e-7
+
+
+def _over_budget(study: Study, cheapest: Answer, amount: float) -> Plan:
+    if _affordable(cheapest.bound, amount):
+        return no_plan(study, "timeout")
+    return no_plan(
+        study,
+        "infeasible",
+        f"No plan costs {amount:,.10g} or less: the cheapest found costs {cheapest.value:,.10g}. "
+        f"The budget covers the whole cost; for money on top of the normal cost, give "
+        f"--budget +{amount:.10g}.",
+    )
+
+
+def _fastest(study: Study, planner: Planner, best: Answer, amount: float) -> Answer:
+    """Bisect on the deadline, since the least cost never falls as the deadline shortens."""
+    shortest, effort = study.shortest, study.effort
+    grain = study.problem.grain or 1e-7
+    # No deadline up to `short` is known to be affordable, and `proven` says that none is.
+    short, proven, trial = shortest.finish - grain, shortest.proven, shortest.finish
+    while best.finish - short > 1.5 * grain and shortest.plan:
+        answer = planner.solve(trial, effort.part(0.3), shortest.plan)
+        if (
+            answer.plan
+            and answer.value <= amount + (1e-7 if study.problem.whole else 0) + 1e-15 * amount
+        ):
+            best = answer._replace(finish=min(trial, answer.finish))
+        else:
+            short = trial
+            proven &= answer.status == "optimal" or not _affordable(answer.bound, amount)
+        trial = study.problem.within((short + best.finish) / 2)
+    polished = planner.solve(best.finish, effort, best.plan, polish=True)
+    best = polished if _affordable(polished.value, amount) else best
+    return best if proven else best._replace(status="feasible", bound=-inf)
+
+
+def _next_day(study: Study, planner: Planner, answer: Answer) -> float | None:
+    day, shortest = 1 / study.axis.days, study.shortest
+    if answer.status != "optimal" or answer.finish - day < shortest.finish - TOLERANCE:
+        return None
+    if answer.rate is not None:
+        return round(answer.rate * day, 4)
+    sooner = planner.solve(answer.finish - day, study.effort, shortest.plan)
+    return tidy(round(sooner.value - answer.value, 6)) if sooner.status == "optimal" else None
+
+
+def _common(study: Study) -> dict[str, Any]:
+    shortest = study.shortest
+    return {
+        "command": study.objective.command,
+        "deadline": study.days(study.deadline),
+        "shortest_duration": study.days(shortest.finish) if shortest.proven else None,
+        "normal_duration": study.days(study.normal_finish),
+        "_title": study.project.name,
+    }
+
+
+def no_plan(study: Study, status: Status, reason: str = "") -> Plan:
+    reason = reason or "Time ran out before a plan was found. Give a longer --time-limit."
+    return Plan(status=status, reason=reason, notices=tuple(study.notices), **_common(study))
+
+
+def why_impossible(study: Study, deadline: float) -> str:
+    shortest, days = study.shortest, study.days
+    if shortest.missed is None:
+        least = counted(days(shortest.finish) or 0, "working day")
+        proof = "possible" if shortest.proven else "found"
+        return f"No plan finishes by day {days(deadline):g}: the shortest {proof} takes {least}."
+    index, finishes = divmod(shortest.missed, 2)
+    verb = "finish" if finishes else "start"
+    return (
+        f"No plan lets {study.project.activities[index].label} {verb} by day "
+        f"{days(study.problem.latest[shortest.missed]):g}, as its {verb}_by asks: the quickest "
+        f"plan has it on day {days(shortest.ends[shortest.missed]):g}."
+    )
+
+
+def impossible(study: Study) -> Plan:
+    shortest, obstacles = study.shortest, []
+    for index in shortest.chain:
+        activity, shape = study.project.activities[index], study.problem.shapes[index]
+        start, finish = shortest.ends[2 * index : 2 * index + 2]
+        shorter = finish - start > shape.low + TOLERANCE
+        limit = "its links: shorter is no sooner" if shorter else study.objective.limit(activity)
+        if index == shortest.chain[0] and study.problem.earliest.get(2 * index) == start > 0:
+            limit += ", start_after"
+        duration = tidy((finish - start) * study.problem.unit / activity.calendar.day_minutes)
+        days = study.days(finish + study.problem.closing.get(index, 0)) or 0
+        obstacles.append(Obstacle(activity.id, activity.name or None, duration, days, limit))
+    plan = no_plan(study, "infeasible", why_impossible(study, study.deadline))
+    return replace(plan, obstacles=tuple(obstacles))
+
+
+def _normal_costs(study: Study) -> tuple[list[float] | None, float | None]:
+    """What the file's own plan costs, by activity and in all, where it has a plan."""
+    activities = study.project.activities
+    if not study.normal or not all(map(study.objective.has_own_plan, activities)):
+        return None, None
+    durations = [activity.duration or 0 for activity in activities]
+    crews = [activity.estimate.crew for activity in activities]
+    each, costs = price(study.project, study.objective, durations, crews, study.normal)
+    return each, fsum(costs.values())
+
+
+def _as_plan(study: Study, answer: Answer) -> Plan:
+    assert answer.plan
+    project, durations, crews = study.project, study.minutes(answer.plan), study.crews(answer.plan)
+    schedule = build_schedule(project, durations, holds=study.holds(answer.plan), crews=crews)
+    assert schedule._timing
+    times = schedule._timing.planned
+    each, costs = recheck(project, study.objective, durations, crews, times, answer.value)
+    objective = tidy(fsum(costs.values()))
+    bound = (
+        objective if answer.status == "optimal" else None if answer.bound == -inf else answer.bound
+    )
+    before, normal_objective = _normal_costs(study)
+    columns = dict(schedule._columns)
+    if study.objective.command != "crew":
+        columns["cost"] = list(map(tidy, each))
+    changes = [
+        Change(
+            activity.id,
+            activity.name or None,
+            activity.duration and tidy(activity.duration / activity.calendar.day_minutes),
+            columns["duration"][index],
+            activity.estimate.crew,
+            crews[index],
+            None if before is None else tidy(round(each[index] - before[index], 8)),
+        )
+        for index, activity in enumerate(project.activities)
+        if (durations[index], crews[index]) != (activity.duration, activity.estimate.crew)
+    ]
+    own_crews = [activity.estimate.crew for activity in project.activities]
+    fields: dict[str, Any] = vars(schedule) | _common(study) | {"_columns": columns}
+    fields["notices"] = tuple(dict.fromkeys((*study.notices, *schedule.notices)))
+    return Plan(
+        **fields,
+        status=answer.status,
+        objective=objective,
+        bound=bound,
+        gap=relative_gap(objective, bound),
+        costs={kind: tidy(cost) for kind, cost in costs.items()},
+        normal_objective=None if normal_objective is None else tidy(normal_objective),
+        peak=peaks(project, times, crews),
+        normal_peak=peaks(project, study.normal, own_crews) if study.normal and before else None,
+        changes=tuple(changes),
+        _model=answer.model,
+    )

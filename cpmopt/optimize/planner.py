@@ -1,0 +1,141 @@
+"""The cheapest plan for a deadline, by whichever solver the shapes need."""
+
+from collections.abc import Callable
+from functools import cached_property
+from math import fsum, inf
+from typing import NamedTuple
+
+from cpmopt.model.effort import Effort
+from cpmopt.model.plans import Status
+from cpmopt.optimize.formulation import Formulation
+from cpmopt.optimize.problem import Indirect, Problem
+from cpmopt.optimize.search import Search
+from cpmopt.optimize.timing import Candidate, direct_cost, earliest, finish, fits, relax
+from cpmopt.solvers.highs import Highs
+from cpmopt.solvers.program import Outcome
+
+# Breaking ties among whole-number plans is a second MIP, so it gets a small, fixed allowance.
+TIE_MENUS, TIE_NODES = 60, 100
+# "Optimal" needs the plan's own cost this near to the bound, relative to its size.
+PROOF = 1e-7
+
+
+class Answer(NamedTuple):
+    status: Status
+    plan: Candidate | None = None
+    value: float = inf  # with the indirect cost
+    bound: float = -inf
+    finish: float = inf
+    rate: float | None = None  # the cost of a unit less of time, at the margin
+    model: Callable[[], bytes] | None = None
+
+
+class Planner:
+    """Keeps its models, so that the next deadline starts from the last one's solution."""
+
+    def __init__(self, problem: Problem, indirect: Indirect) -> None:
+        self.problem, self.indirect = problem, indirect
+        self._parts = [_Convex(problem, part) for part in indirect.convex_parts()]
+
+    def solve(
+        self, deadline: float, effort: Effort, start: Candidate | None, *, polish: bool = False
+    ) -> Answer:
+        """`start` is any known plan. With `polish`, ties go to the plan that changes least."""
+        deadline = self.problem.within(deadline)
+        if start and not fits(self.problem, earliest(self.problem, start), deadline):
+            start = None
+        answers = [
+            part.solve(deadline, effort.part(1 / (len(self._parts) - at)), start, polish)
+            for at, part in enumerate(self._parts)
+        ]
+        valued = [self._valued(answer) for answer in answers if answer.plan]
+        if not valued:
+            return answers[0]
+        best = min(valued, key=lambda answer: (round(answer.value, 7), -answer.finish))
+        bound = min(best.value, *(answer.bound for answer in answers))
+        proven = all(answer.status == "optimal" for answer in answers)
+        if best.value - bound <= (PROOF if proven else 1e-12) * max(1, abs(best.value)):
+            return best._replace(status="optimal", bound=best.value)
+        return best._replace(status="feasible", bound=bound)
+
+    def _valued(self, answer: Answer) -> Answer:
+        assert answer.plan
+        ends = earliest(self.problem, answer.plan)
+        last = finish(self.problem, ends)
+        value = direct_cost(self.problem, answer.plan.durations, ends) + self.indirect.cost(last)
+        return answer._replace(value=value, finish=last)
+
+
+class _Convex:
+    """A problem whose indirect cost is convex."""
+
+    def __init__(self, problem: Problem, indirect: Indirect) -> None:
+        self.problem, self.indirect = problem, indirect
+        self.model = Formulation(problem, indirect)
+
+    @cached_property
+    def _highs(self) -> Highs:
+        return Highs(self.model.program)
+
+    @cached_property
+    def _search(self) -> Search:
+        return Search(self.model, self.indirect, self._highs)
+
+    def solve(
+        self, deadline: float, effort: Effort, start: Candidate | None, polish: bool
+    ) -> Answer:
+        model, problem = self.model, self.problem
+        rate, bound = None, -inf
+        if not model.program.linear:
+            outcome = self._conic(deadline, effort)
+            if outcome.reduced_costs is not None:
+                rate = -float(outcome.reduced_costs[model.finish])
+        else:
+            self._highs.bound(model.finish, 0, deadline)
+            if self._highs.integer:
+                outcome, start = self._search.run(deadline, effort, start)
+            else:
+                outcome = self._highs.solve(effort)
+        values, bound = outcome.values, outcome.bound
+        tied = polish and outcome.status == "optimal" and values is not None
+        if tied and model.program.linear and len(model.ways) <= TIE_MENUS:
+            values = self._highs.break_ties(outcome, model.change(), effort.part(0.5), TIE_NODES)
+        plan = start if values is None else model.candidate(values)
+        status = outcome.status
+        if plan and not fits(problem, earliest(problem, plan), deadline):
+            plan, status = start, "timeout"
+        if plan is None:
+            return Answer("infeasible" if status == "infeasible" else "timeout")
+        if not problem.events and (values is None or self._needs_tidying()):
+            last = (
+                deadline
+                if self.indirect == Indirect()
+                else finish(problem, earliest(problem, plan))
+            )
+            plan = Candidate(relax(problem, plan.durations, last))
+        export = (lambda: self._export(deadline)) if model.program.linear else None
+        return Answer(status, plan, bound=max(bound, self._floor), rate=rate, model=export)
+
+    def _needs_tidying(self) -> bool:
+        """A corner of an LP needs no tidying. An interior point or a MIP's plan may."""
+        return not self.model.program.linear or self._highs.integer
+
+    def _conic(self, deadline: float, effort: Effort) -> Outcome:
+        from cpmopt.solvers.conic import solve_conic
+
+        self.model.program.upper[self.model.finish] = deadline
+        return solve_conic(self.model.program, effort)
+
+    @cached_property
+    def _floor(self) -> float:
+        """A bound that needs no solver: every activity at its own best."""
+        best = (shape.best(shape.low, shape.high) for shape in self.problem.shapes)
+        costs = (
+            s.cost(d) if d < inf else 0 for s, d in zip(self.problem.shapes, best, strict=True)
+        )
+        return fsum(costs) + self.indirect.cost(0)
+
+    def _export(self, deadline: float) -> bytes:
+        fresh = Highs(self.model.program)
+        fresh.bound(self.model.finish, 0, deadline)
+        return fresh.mps()

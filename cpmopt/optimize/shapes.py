@@ -1,0 +1,113 @@
+"""The cost of an activity's duration. This is all that differs between the optimisers.
+
+Durations are in the problem's unit of time. Every shape has bounds `low` and `high`, a `cost`,
+and a `best` duration within tighter bounds, which of equal costs is the least changed.
+"""
+
+from bisect import bisect_right
+from math import ceil, floor, inf
+from typing import NamedTuple
+
+EPSILON = 1e-9
+
+
+class Crashing(NamedTuple):
+    """base + slope·R + curvature·R², with R saved from `high`. A fixed activity has no room."""
+
+    low: float
+    high: float
+    base: float
+    slope: float = 0
+    curvature: float = 0
+    whole: bool = True
+
+    def cost(self, duration: float) -> float:
+        saved = self.high - duration
+        return self.base + saved * (self.slope + self.curvature * saved)
+
+    def best(self, low: float, high: float) -> float:
+        if not self.curvature:
+            return high if self.slope >= 0 else low
+        bottom = self.high + self.slope / (2 * self.curvature)
+        return min(high, max(low, floor(bottom + 0.5) if self.whole else bottom))
+
+
+class Menu(NamedTuple):
+    """One of several ways of working, quickest first, plus a cost for each unit of duration.
+
+    A way with a crew may take longer than it needs, up to `high`. Other ways are exact.
+    """
+
+    durations: tuple[int, ...]
+    costs: tuple[float, ...]
+    running: float
+    high: float
+    crews: tuple[int, ...] = ()
+    own_duration: float | None = None
+    own_crew: float | None = None
+
+    @property
+    def low(self) -> float:
+        return self.durations[0]
+
+    def way(self, duration: float) -> int:
+        """The slowest way that fits into a duration."""
+        return bisect_right(self.durations, duration + EPSILON) - 1
+
+    def cost(self, duration: float) -> float:
+        return self.costs[self.way(duration)] + self.running * duration
+
+    def change(self, way: int) -> float:
+        """How far a way is from the file's own plan."""
+        if self.crews:
+            return abs(self.crews[way] - self.own_crew) if self.own_crew else 0
+        return abs(self.durations[way] - (self.own_duration or 0))
+
+    def best(self, low: float, high: float) -> float:
+        low, high = ceil(low - EPSILON), high + EPSILON
+        first = self.way(low) if self.crews else self.way(low - 1) + 1
+        way = min(
+            range(first, self.way(high) + 1),
+            key=lambda k: (
+                self.costs[k] + self.running * max(low, self.durations[k]),
+                self.change(k),
+            ),
+        )
+        duration, own = max(low, self.durations[way]), self.own_duration
+        keeps = self.crews and not self.running and own and duration < own <= high
+        return own if keeps and own and self.way(own) == way and not self.change(way) else duration
+
+
+class Manning(NamedTuple):
+    """A crew of work / duration, at least `least`, that costs linear·crew + square·crew²."""
+
+    low: float
+    high: float
+    work: float
+    least: float
+    linear: float
+    square: float
+    running: float
+
+    def crew(self, duration: float) -> float:
+        return max(self.least, self.work / duration)
+
+    def cost(self, duration: float) -> float:
+        crew = self.crew(duration)
+        return crew * (self.linear + self.square * crew) + self.running * duration
+
+    def best(self, low: float, high: float) -> float:
+        bottom = inf if self.linear or self.square else low
+        if self.running and self.square:
+            bottom = (2 * self.square * self.work**2 / self.running) ** (1 / 3)
+        elif self.running:
+            bottom = (self.linear * self.work / self.running) ** (1 / 2)
+        return min(high, max(low, min(bottom, self.work / self.least if self.least else inf)))
+
+
+Shape = Crashing | Menu | Manning
+
+
+def has_gaps(shape: Shape) -> bool:
+    """Whether some durations between the bounds are not on offer."""
+    return isinstance(shape, Menu) and not shape.crews

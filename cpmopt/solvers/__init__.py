@@ -1,0 +1,1 @@
+"""The only importers of HiGHS, Clarabel and OR-Tools, behind one vocabulary."""

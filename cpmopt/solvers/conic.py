@@ -1,0 +1,84 @@
+"""Convex quadratic and cone programs, by Clarabel."""
+
+import clarabel
+import numpy as np
+from scipy import sparse
+
+from cpmopt.model.effort import Effort
+from cpmopt.solvers.program import Floats, Outcome, Program
+
+# Clarabel's own 1e-8 loses the sixth digit on large networks.
+TOLERANCE = 1e-10
+# Where it stalls short of that, this is still a proof to six digits.
+ENOUGH = 1e-7
+
+
+def solve_conic(program: Program, effort: Effort) -> Outcome:
+    """The outcome's reduced costs are the prices of the columns' upper bounds."""
+    if not effort.left:
+        return Outcome("timeout")
+    size = len(program.cost)
+    rows, columns, values = program.matrix()
+    matrix = sparse.csr_array((values, (rows, columns)), shape=(len(program.row_lower), size))
+    stacked = sparse.vstack([sparse.eye_array(size), matrix], format="csr")
+    lower = np.concatenate([program.lower, program.row_lower])
+    upper = np.concatenate([program.upper, program.row_upper])
+    equal = np.flatnonzero(lower == upper)
+    above = np.flatnonzero((lower < upper) & np.isfinite(upper))
+    below = np.flatnonzero((lower < upper) & np.isfinite(lower))
+    cones, limits = _cones(program)
+    scale = _scale(program)
+    solver = clarabel.DefaultSolver(
+        sparse.csc_matrix(sparse.diags_array(2 * program.curvature / scale)),
+        program.cost / scale,
+        sparse.csc_matrix(sparse.vstack([stacked[equal], stacked[above], -stacked[below], cones])),
+        np.concatenate([upper[equal], upper[above], -lower[below], limits]),
+        [clarabel.ZeroConeT(len(equal)), clarabel.NonnegativeConeT(len(above) + len(below))]
+        + [clarabel.SecondOrderConeT(3)] * (len(limits) // 3),
+        _settings(effort),
+    )
+    solver.set_termination_callback(lambda _: not effort.left)
+    solution = solver.solve()
+    status = str(solution.status)
+    if status == "PrimalInfeasible":
+        return Outcome("infeasible")
+    if status in ("MaxTime", "CallbackTerminated"):
+        return Outcome("timeout")
+    prices = np.zeros(len(lower))
+    prices[above] = -scale * np.array(solution.z[len(equal) : len(equal) + len(above)])
+    objective = scale * solution.obj_val + program.offset
+    bound = scale * solution.obj_val_dual + program.offset
+    if status in ("Solved", "AlmostSolved"):
+        return Outcome("optimal", np.array(solution.x), objective, bound, prices[:size])
+    return Outcome("feasible", np.array(solution.x), objective)
+
+
+def _scale(program: Program) -> float:
+    """Costs near 1 suit the solver's tolerances, whatever the currency."""
+    sizes = np.abs(np.concatenate([program.cost, program.curvature]))
+    return float(np.median(sizes[sizes > 0])) if sizes.any() else 1
+
+
+def _cones(program: Program) -> tuple[sparse.csr_array, Floats]:
+    """With u and v scaled to be near 1, u·v ≥ 1 is the cone ‖(u - v, 2)‖ ≤ u + v."""
+    size = len(program.cost)
+    if not program.products:
+        return sparse.csr_array((0, size)), np.zeros(0)
+    first, second, constant, typical = map(np.concatenate, zip(*program.products, strict=True))
+    u, v, top = typical / constant, 1 / typical, 3 * np.arange(len(first))
+    rows = np.concatenate([top, top, top + 1, top + 1])
+    columns = np.concatenate([first, second, first, second])
+    entries = np.concatenate([-u, -v, -u, v]), (rows, columns)
+    return sparse.csr_array(entries, shape=(3 * len(top), size)), np.tile([0.0, 0, 2], len(top))
+
+
+def _settings(effort: Effort) -> object:
+    settings = clarabel.DefaultSettings()
+    settings.verbose = False
+    settings.direct_solve_method = "qdldl"  # several times faster than the default on networks
+    settings.max_iter = 500
+    settings.time_limit = effort.left
+    settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = TOLERANCE
+    settings.reduced_tol_gap_abs = settings.reduced_tol_gap_rel = ENOUGH
+    settings.reduced_tol_feas = ENOUGH
+    return settings

@@ -1,0 +1,99 @@
+"""A mathematical program, built a block at a time, and what a solver makes of it."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from cpmopt.model.plans import Status
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.intp]
+Array = NDArray[Any]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`values` is None without a solution. `bound` is true even when the search stopped early."""
+
+    status: Status
+    values: Floats | None = None
+    objective: float = np.inf
+    bound: float = -np.inf
+    reduced_costs: Floats | None = None
+    duals: Floats | None = None
+
+
+def _floats() -> Floats:
+    return np.zeros(0)
+
+
+@dataclass
+class Program:
+    """Minimise offset + cost·x + curvature·x² within bounds on the columns and on the rows."""
+
+    offset: float = 0
+    cost: Floats = field(default_factory=_floats)
+    curvature: Floats = field(default_factory=_floats)
+    lower: Floats = field(default_factory=_floats)
+    upper: Floats = field(default_factory=_floats)
+    whole: Array = field(default_factory=lambda: np.zeros(0, bool))
+    row_lower: Floats = field(default_factory=_floats)
+    row_upper: Floats = field(default_factory=_floats)
+    # Columns a and b, a constant and a typical b, for a·b ≥ constant.
+    products: list[tuple[Ints, Ints, Floats, Floats]] = field(default_factory=list)
+    column_blocks: list[tuple[str, int]] = field(default_factory=list)
+    row_blocks: list[tuple[str, int]] = field(default_factory=list)
+    _entries: list[tuple[Array, ...]] = field(default_factory=list)
+
+    @property
+    def linear(self) -> bool:
+        return not self.products and not self.curvature.any()
+
+    def add_columns(
+        self,
+        name: str,
+        count: int,
+        lower: ArrayLike = 0,
+        upper: ArrayLike = np.inf,
+        cost: ArrayLike = 0,
+        *,
+        whole: ArrayLike = False,
+    ) -> Ints:
+        first = len(self.cost)
+        self.cost, self.curvature = _grown(self.cost, cost, count), _grown(self.curvature, 0, count)
+        self.lower, self.upper = _grown(self.lower, lower, count), _grown(self.upper, upper, count)
+        self.whole = _grown(self.whole, whole, count)
+        self.column_blocks.append((name, count))
+        return np.arange(first, first + count)
+
+    def add_rows(self, name: str, count: int, lower: ArrayLike, upper: ArrayLike = np.inf) -> Ints:
+        first = len(self.row_lower)
+        self.row_lower = _grown(self.row_lower, lower, count)
+        self.row_upper = _grown(self.row_upper, upper, count)
+        self.row_blocks.append((name, count))
+        return np.arange(first, first + count)
+
+    def put(self, rows: ArrayLike, columns: ArrayLike, values: ArrayLike) -> None:
+        """Add to entries of the matrix."""
+        self._entries.append(
+            tuple(np.ravel(each) for each in np.broadcast_arrays(rows, columns, values))
+        )
+
+    def matrix(self) -> tuple[Ints, Ints, Floats]:
+        """Rows, columns and values, sorted by row, without repeats or zeros."""
+        if not self._entries:
+            return np.zeros(0, np.intp), np.zeros(0, np.intp), _floats()
+        rows, columns, values = map(np.concatenate, zip(*self._entries, strict=True))
+        width = len(self.cost)
+        keys, groups = np.unique(
+            rows.astype(np.intp) * width + columns.astype(np.intp), return_inverse=True
+        )
+        sums = np.bincount(groups, values, len(keys)).astype(float)
+        keys = keys[sums != 0]
+        return keys // width, keys % width, sums[sums != 0]
+
+
+def _grown(array: Array, values: ArrayLike, count: int) -> Array:
+    return np.concatenate([array, np.broadcast_to(np.asarray(values, array.dtype), count)])
