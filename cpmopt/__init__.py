@@ -3,7 +3,7 @@
 The names exported here are the whole public API. Every submodule is internal.
 """
 
-from cpmopt.api import crash, curve, explain, read, schedule
+from cpmopt.api import crash, crew, curve, explain, read, schedule, supervise
 from cpmopt.model.errors import InputError
 from cpmopt.model.plans import Curve, Plan
 from cpmopt.model.project import Project
@@ -19,8 +19,10 @@ __all__ = [
     "Schedule",
     "__version__",
     "crash",
+    "crew",
     "curve",
     "explain",
     "read",
     "schedule",
+    "supervise",
 ]

@@ -26,6 +26,7 @@ from cpmopt.readers.timeline import parse_amount, with_terms
 if TYPE_CHECKING:
     import pandas
 
+    from cpmopt.optimize.objectives import Objective
     from cpmopt.optimize.study import Study
 
 # Working days from the start, or a date.
@@ -101,6 +102,43 @@ def crash(
     return decide.crash(_study(project, "cost", terms, fractional, time_limit), limit)
 
 
+def crew(
+    project: Project,
+    *,
+    deadline: When | None = None,
+    overhead: Amount | None = None,
+    fractional: bool = False,
+    time_limit: Amount = TIME_LIMIT,
+) -> Plan:
+    """Find the least sum of crew sizes. The deadline defaults to the file's own duration.
+
+    `overhead` is counted in workers a day here, so the file's own, which is money, is left out.
+    """
+    from cpmopt.optimize.decide import size_crews
+
+    terms = _terms(deadline, overhead)
+    return size_crews(_study(project, "crew", terms, fractional, time_limit))
+
+
+def supervise(
+    project: Project,
+    *,
+    deadline: When | None = None,
+    overhead: Amount | None = None,
+    contract_finish: When | None = None,
+    late_penalty: Amount | None = None,
+    early_bonus: Amount | None = None,
+    supervision_rate: Amount | None = None,
+    fractional: bool = False,
+    time_limit: Amount = TIME_LIMIT,
+) -> Plan:
+    """Find the crews with the least supervision, running and indirect cost."""
+    from cpmopt.optimize.decide import size_crews
+
+    terms = _terms(deadline, overhead, contract_finish, late_penalty, early_bonus, supervision_rate)
+    return size_crews(_study(project, "supervision", terms, fractional, time_limit))
+
+
 def curve(
     project: Project,
     *,
@@ -112,6 +150,7 @@ def curve(
     contract_finish: When | None = None,
     late_penalty: Amount | None = None,
     early_bonus: Amount | None = None,
+    supervision_rate: Amount | None = None,
     fractional: bool = False,
     time_limit: Amount = TIME_LIMIT,
 ) -> Curve:
@@ -120,7 +159,7 @@ def curve(
 
     first, last = _finish(project, "from", from_), _finish(project, "to", to)
     days = None if step is None else _amount("step", step, positive=True)
-    terms = _terms(None, overhead, contract_finish, late_penalty, early_bonus)
+    terms = _terms(None, overhead, contract_finish, late_penalty, early_bonus, supervision_rate)
     return curves.curve(
         _study(project, objective, terms, fractional, time_limit), first, last, days
     )
@@ -153,12 +192,12 @@ def _study(
     project: Project, objective: str, terms: Settings, fractional: bool, time_limit: Amount
 ) -> Study:
     effort = Effort(inf if time_limit == inf else _amount("time_limit", time_limit))
+    from cpmopt.optimize.crews import ManCount, Supervision
     from cpmopt.optimize.objectives import Cost
     from cpmopt.optimize.study import Study
 
-    kinds = {kind.name: kind for kind in (Cost,)}
+    kinds: dict[str, Objective] = {each.name: each for each in (Cost(), ManCount(), Supervision())}
     if objective not in kinds:
         raise InputError(f"--objective {quoted(objective)} is not one of {listed([*kinds])}.")
-    return Study(
-        with_terms(project, terms), kinds[objective](), fractional=fractional, effort=effort
-    )
+    project = with_terms(kinds[objective].own_terms(project), terms)
+    return Study(project, kinds[objective], fractional=fractional, effort=effort)

@@ -98,11 +98,31 @@ _ALL = (
         (options.DEADLINE, options.BUDGET, *options.INDIRECT, *options.SOLVING),
     ),
     Command(
+        "crew",
+        "Find the least man count that meets a deadline.",
+        ("project.csv", "project.csv --deadline 100 --time-limit 20"),
+        api.crew,
+        (options.DEADLINE, options.INDIRECT[0], *options.SOLVING),
+    ),
+    Command(
+        "supervise",
+        "Size the crews for the least supervision and overhead cost.",
+        ("project.csv --overhead 650", "project.csv --deadline 100 --supervision-rate 4"),
+        api.supervise,
+        (options.DEADLINE, options.SUPERVISION_RATE, *options.INDIRECT, *options.SOLVING),
+    ),
+    Command(
         "curve",
-        "Show how cost changes with the deadline.",
-        ("project.csv --overhead 650", "project.csv --from 110 --to 80 --step 5"),
+        "Show how cost or man count changes with the deadline.",
+        ("project.csv --overhead 650", "project.csv --objective crew --from 120 --to 80 --step 10"),
         api.curve,
-        (*options.SWEEP, *options.INDIRECT, *options.SOLVING),
+        (
+            options.OBJECTIVE,
+            *options.SWEEP,
+            *options.INDIRECT,
+            options.SUPERVISION_RATE,
+            *options.SOLVING,
+        ),
     ),
 )
 COMMANDS = {command.name: command for command in _ALL}

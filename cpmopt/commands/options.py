@@ -43,6 +43,8 @@ INDIRECT = (
 FRACTIONAL = Option("fractional", "", "Allow part days and part workers.")
 TIME_LIMIT = Option("time_limit", "SECONDS", "Then give the best plan so far. [default: 60]")
 SOLVING = (FRACTIONAL, TIME_LIMIT)
+OBJECTIVE = Option("objective", "cost|crew|supervision", "What to minimise. [default: cost]")
+SUPERVISION_RATE = Option("supervision_rate", "X", "The rate of rows that have none.")
 BUDGET = Option("budget", "X|+X", "Finish soonest for this whole cost, or for +X on top of normal.")
 SWEEP = (
     Option("from", "N|DATE", "The longest deadline. [default: the normal duration]"),

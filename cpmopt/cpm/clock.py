@@ -17,8 +17,8 @@ from cpmopt.model.calendar import DAY, Calendar, Shifts, length, to_instant
 Key = TypeVar("Key")
 Value = TypeVar("Value")
 
-# A solver's 480.0000001 minutes must still end on Monday evening, not on Tuesday morning.
-NOISE = 0.002
+# 480.00000001 minutes must still end on Monday evening, not on Tuesday morning.
+NOISE = 1e-7
 
 
 class Memo(dict[Key, Value]):
@@ -37,9 +37,9 @@ class Memo(dict[Key, Value]):
         return list(map(self.__getitem__, keys))
 
 
-def snap(minutes: float, noise: float = NOISE) -> float:
+def snap(minutes: float) -> float:
     whole = round(minutes)
-    return whole if abs(minutes - whole) < noise else minutes
+    return whole if abs(minutes - whole) < NOISE else minutes
 
 
 class Clock:

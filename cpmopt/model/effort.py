@@ -27,6 +27,13 @@ class Effort:
         self._ends = monotonic() + seconds
         self.watcher = WATCHER.get() or Watcher()
 
+    @classmethod
+    def to_the_end(cls) -> "Effort":
+        """For a short step that must be done even after the time limit, or Ctrl-C."""
+        effort = cls()
+        effort.watcher = Watcher()
+        return effort
+
     @property
     def left(self) -> float:
         return 0 if self.watcher.interrupted else max(0, self._ends - monotonic())

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     import pandas
 
 Columns = Mapping[str, Sequence[Any]]
+_PLAIN = frozenset((str, int, bool, type(None)))
 
 
 def tidy(number: float) -> float:
@@ -23,7 +24,7 @@ def tidy(number: float) -> float:
         return number
     if number.is_integer() and abs(number) < 1e15:
         return int(number)
-    rounded = float(f"{round(number, 10):.15g}")
+    rounded = round(number, 10) if -1e5 < number < 1e5 else float(f"{number:.15g}")
     return int(rounded) if rounded.is_integer() and abs(rounded) < 1e15 else rounded
 
 
@@ -38,13 +39,15 @@ def to_columns(rows: Sequence[Any], kind: type) -> Columns:
 
 
 def _plain(value: Any) -> Any:
-    if isinstance(value, datetime):
+    """A value in JSON's types."""
+    kind = type(value)
+    if kind is dict:
+        return {k: item if type(item) in _PLAIN else _plain(item) for k, item in value.items()}
+    if kind is list or kind is tuple:
+        return list(map(_plain, value))
+    if kind is datetime:
         return value.isoformat(timespec="minutes")
-    if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    return tidy(value) if isinstance(value, float) else value
+    return tidy(float(value)) if isinstance(value, float) else value
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,13 +6,17 @@ from typing import Any, NamedTuple
 
 from cpmopt.cpm.schedule import build_schedule
 from cpmopt.cpm.usage import peaks
-from cpmopt.model.errors import InputError, counted
+from cpmopt.model.errors import InputError, counted, listed
 from cpmopt.model.plans import Change, Obstacle, Plan, Status, relative_gap
 from cpmopt.model.results import tidy
 from cpmopt.optimize.planner import Answer, Planner
-from cpmopt.optimize.recheck import price, recheck
+from cpmopt.optimize.problem import Problem
+from cpmopt.optimize.recheck import SLACK, price, recheck
+from cpmopt.optimize.shapes import Crashing
 from cpmopt.optimize.study import Study
-from cpmopt.optimize.timing import TOLERANCE
+from cpmopt.optimize.timing import TOLERANCE, limits
+
+SEARCH = 0.95  # of the time limit; the rest is for the recheck and the report
 
 
 class Budget(NamedTuple):
@@ -34,12 +38,61 @@ def crash(study: Study, budget: Budget | None) -> Plan:
     return decide(study, budget, price_next_day=True)
 
 
+def size_crews(study: Study) -> Plan:
+    if study.objective.command == "crew" and study.deadline == inf and study.normal:
+        study.set_deadline(max(study.normal.finish))
+        study.notices.append(
+            f"The deadline is the file's own duration, {study.days(study.deadline):g}."
+        )
+    if endless := _endless(study):
+        cost = "" if study.objective.command == "crew" else ", a running_cost"
+        return no_plan(
+            study,
+            "unbounded",
+            f"Nothing limits the duration of {listed(endless)}, so a smaller crew is always "
+            f"better. Give --deadline or --overhead, or in the file a min_crew{cost} or a "
+            "max_duration.",
+        )
+    return decide(study)
+
+
+def _endless(study: Study) -> list[str]:
+    """The activities that would go on for ever. Whole crews stop at one, so all must."""
+    problem, indirect = study.problem, study.axis.indirect()
+    if study.deadline < inf or indirect.overhead or indirect.penalty:
+        return []
+    latest = limits(problem, [shape.low for shape in problem.shapes], inf)
+    sized = {i: shape for i, shape in enumerate(problem.shapes) if not isinstance(shape, Crashing)}
+    activities, priced = study.project.activities, _within_windows(problem)
+    endless = [
+        activities[index].id
+        for index, shape in sized.items()
+        if shape.high == latest[2 * index + 1] == inf
+        and not (activities[index].estimate.min_crew or shape.running or index in priced)
+    ]
+    return [] if problem.whole and len(endless) < len(sized) else endless
+
+
+def _within_windows(problem: Problem) -> set[int]:
+    """The activities that lie on a path from an event that gains by time to one that pays."""
+    after = {index for event in problem.events if event.rate < 0 for index in event.leaving}
+    before = {index for event in problem.events if event.rate > 0 for index in event.arriving}
+    for index in problem.order if after else ():
+        after.update(arc.head // 2 for arc in problem.leaving[index] if index in after)
+    for index in reversed(problem.order) if before else ():
+        if any(arc.head // 2 in before for arc in problem.leaving[index]):
+            before.add(index)
+    return after & before
+
+
 def decide(study: Study, budget: Budget | None = None, *, price_next_day: bool = False) -> Plan:
     deadline, shortest, effort = study.deadline, study.shortest, study.effort
     if shortest.proven and (shortest.plan is None or deadline < shortest.finish - TOLERANCE):
         return impossible(study)
     planner = Planner(study.problem, study.axis.indirect())
-    answer = planner.solve(deadline, effort.part(0.3 if budget else 1), shortest.plan, polish=True)
+    answer = planner.solve(
+        deadline, effort.part(0.3 if budget else SEARCH), shortest.plan, polish=True
+    )
     if answer.plan is None:
         return impossible(study) if answer.status == "infeasible" else no_plan(study, "timeout")
     if budget:
@@ -154,9 +207,13 @@ def _normal_costs(study: Study) -> tuple[list[float] | None, float | None]:
     if not study.normal or not all(map(study.objective.has_own_plan, activities)):
         return None, None
     durations = [activity.duration or 0 for activity in activities]
-    crews = [activity.estimate.crew for activity in activities]
+    crews = list(map(study.objective.own_crew, activities))
     each, costs = price(study.project, study.objective, durations, crews, study.normal)
     return each, fsum(costs.values())
+
+
+def _differs(new: float | None, old: float | None, noise: float) -> bool:
+    return new != old if new is None or old is None else abs(new - old) > noise
 
 
 def _as_plan(study: Study, answer: Answer) -> Plan:
@@ -174,20 +231,21 @@ def _as_plan(study: Study, answer: Answer) -> Plan:
     columns = dict(schedule._columns)
     if study.objective.command != "crew":
         columns["cost"] = list(map(tidy, each))
+    own_crews = list(map(study.objective.own_crew, project.activities))
     changes = [
         Change(
             activity.id,
             activity.name or None,
             activity.duration and tidy(activity.duration / activity.calendar.day_minutes),
             columns["duration"][index],
-            activity.estimate.crew,
+            own_crews[index],
             crews[index],
             None if before is None else tidy(round(each[index] - before[index], 8)),
         )
         for index, activity in enumerate(project.activities)
-        if (durations[index], crews[index]) != (activity.duration, activity.estimate.crew)
+        if _differs(durations[index], activity.duration, SLACK)
+        or _differs(crews[index], own_crews[index], 1e-5)
     ]
-    own_crews = [activity.estimate.crew for activity in project.activities]
     fields: dict[str, Any] = vars(schedule) | _common(study) | {"_columns": columns}
     fields["notices"] = tuple(dict.fromkeys((*study.notices, *schedule.notices)))
     return Plan(

@@ -14,6 +14,10 @@ class Objective(ABC):
     name: str
     windows = True  # whether window costs count
 
+    def own_terms(self, project: Project) -> Project:
+        """The project without those of its settings that do not apply."""
+        return project
+
     @abstractmethod
     def prepare(self, project: Project) -> tuple[Project, list[str]]:
         """The project with what it implies filled in, and notices. Refuses contradictions."""
@@ -32,6 +36,9 @@ class Objective(ABC):
     def has_own_plan(self, activity: Activity) -> bool:
         """Whether the file says enough to price the activity as it stands."""
         return True
+
+    def own_crew(self, activity: Activity) -> float | None:
+        return activity.estimate.crew
 
     @abstractmethod
     def limit(self, activity: Activity) -> str:

@@ -9,15 +9,16 @@ from cpmopt.model.effort import Effort
 from cpmopt.model.plans import Status
 from cpmopt.optimize.formulation import Formulation
 from cpmopt.optimize.problem import Indirect, Problem
-from cpmopt.optimize.search import Search
-from cpmopt.optimize.timing import Candidate, direct_cost, earliest, finish, fits, relax
+from cpmopt.optimize.search import SMALL, Search
+from cpmopt.optimize.settle import settled
+from cpmopt.optimize.timing import Candidate, direct_cost, earliest, finish, fits
 from cpmopt.solvers.highs import Highs
 from cpmopt.solvers.program import Outcome
 
 # Breaking ties among whole-number plans is a second MIP, so it gets a small, fixed allowance.
-TIE_MENUS, TIE_NODES = 60, 100
+TIE_NODES = 100
 # "Optimal" needs the plan's own cost this near to the bound, relative to its size.
-PROOF = 1e-7
+PROOF = 5e-7
 
 
 class Answer(NamedTuple):
@@ -54,9 +55,19 @@ class Planner:
         best = min(valued, key=lambda answer: (round(answer.value, 7), -answer.finish))
         bound = min(best.value, *(answer.bound for answer in answers))
         proven = all(answer.status == "optimal" for answer in answers)
-        if best.value - bound <= (PROOF if proven else 1e-12) * max(1, abs(best.value)):
+        # A fractional plan's times are rounded to a thousandth of a minute or so.
+        size = (
+            max(1, abs(best.value)) if self.problem.whole else max(abs(best.value), self._dearest)
+        )
+        if best.value - bound <= (PROOF if proven else 1e-12) * size:
             return best._replace(status="optimal", bound=best.value)
         return best._replace(status="feasible", bound=bound)
+
+    @cached_property
+    def _dearest(self) -> float:
+        """The highest price of a day, roughly."""
+        program = self._parts[0].model.program
+        return 10 * float(max(1, abs(program.cost).max(), program.curvature.max()))
 
     def _valued(self, answer: Answer) -> Answer:
         assert answer.plan
@@ -85,7 +96,7 @@ class _Convex:
         self, deadline: float, effort: Effort, start: Candidate | None, polish: bool
     ) -> Answer:
         model, problem = self.model, self.problem
-        rate, bound = None, -inf
+        rate = None
         if not model.program.linear:
             outcome = self._conic(deadline, effort)
             if outcome.reduced_costs is not None:
@@ -98,7 +109,8 @@ class _Convex:
                 outcome = self._highs.solve(effort)
         values, bound = outcome.values, outcome.bound
         tied = polish and outcome.status == "optimal" and values is not None
-        if tied and model.program.linear and len(model.ways) <= TIE_MENUS:
+        tied = tied and model.program.linear and len(model.ways) <= SMALL
+        if tied:
             values = self._highs.break_ties(outcome, model.change(), effort.part(0.5), TIE_NODES)
         plan = start if values is None else model.candidate(values)
         status = outcome.status
@@ -106,19 +118,11 @@ class _Convex:
             plan, status = start, "timeout"
         if plan is None:
             return Answer("infeasible" if status == "infeasible" else "timeout")
-        if not problem.events and (values is None or self._needs_tidying()):
-            last = (
-                deadline
-                if self.indirect == Indirect()
-                else finish(problem, earliest(problem, plan))
-            )
-            plan = Candidate(relax(problem, plan.durations, last))
+        # A corner of an LP whose ties were broken is settled already.
+        if not (tied and not self._highs.integer):
+            plan = settled(problem, self.indirect, plan, deadline)
         export = (lambda: self._export(deadline)) if model.program.linear else None
         return Answer(status, plan, bound=max(bound, self._floor), rate=rate, model=export)
-
-    def _needs_tidying(self) -> bool:
-        """A corner of an LP needs no tidying. An interior point or a MIP's plan may."""
-        return not self.model.program.linear or self._highs.integer
 
     def _conic(self, deadline: float, effort: Effort) -> Outcome:
         from cpmopt.solvers.conic import solve_conic

@@ -43,6 +43,10 @@ class Indirect:
     penalty: float = 0
     bonus: float = 0
 
+    @property
+    def free(self) -> bool:
+        return not (self.overhead or self.penalty or self.bonus)
+
     def cost(self, finish: float) -> float:
         late = finish - self.contract
         return self.overhead * finish + late * (self.penalty if late > 0 else self.bonus)

@@ -66,6 +66,8 @@ class Menu(NamedTuple):
     def best(self, low: float, high: float) -> float:
         low, high = ceil(low - EPSILON), high + EPSILON
         first = self.way(low) if self.crews else self.way(low - 1) + 1
+        if first > self.way(high):  # no way fits, which happens while a relaxation is rounded
+            return low
         way = min(
             range(first, self.way(high) + 1),
             key=lambda k: (
@@ -90,7 +92,7 @@ class Manning(NamedTuple):
     running: float
 
     def crew(self, duration: float) -> float:
-        return max(self.least, self.work / duration)
+        return max(self.least, self.work / max(duration, self.low))
 
     def cost(self, duration: float) -> float:
         crew = self.crew(duration)

@@ -5,7 +5,6 @@ from dataclasses import replace
 from functools import cached_property
 from math import inf
 
-from cpmopt.cpm.clock import snap
 from cpmopt.cpm.network import Network
 from cpmopt.cpm.passes import forward
 from cpmopt.model.effort import Effort
@@ -15,6 +14,7 @@ from cpmopt.model.results import Times, tidy
 from cpmopt.optimize.objectives import Objective
 from cpmopt.optimize.problem import Axis, finest_step, network_problem
 from cpmopt.optimize.recheck import recheck
+from cpmopt.optimize.settle import TICKS
 from cpmopt.optimize.shapes import Manning, Menu
 from cpmopt.optimize.shortest import shortest
 from cpmopt.optimize.timing import Candidate
@@ -40,6 +40,10 @@ class Study:
         instant = self.project.contract.deadline
         return inf if instant is None else self.axis.time(instant)
 
+    def set_deadline(self, instant: float) -> None:
+        terms = replace(self.project.contract, deadline=instant)
+        self.project = replace(self.project, contract=terms)
+
     @cached_property
     def normal(self) -> Times | None:
         """The file's own plan, where it has every duration."""
@@ -59,7 +63,7 @@ class Study:
         unit = self.problem.unit
         if self.problem.whole:
             return [round(duration * unit) for duration in plan.durations]
-        return [float(snap(duration * unit, 1e-5)) for duration in plan.durations]
+        return [round(duration * unit * TICKS) / TICKS for duration in plan.durations]
 
     def holds(self, plan: Candidate) -> dict[int, float]:
         return {index: self.axis.start_at(time) for index, time in plan.holds.items()}

@@ -13,7 +13,7 @@ TOLERANCE = 1e-10
 ENOUGH = 1e-7
 
 
-def solve_conic(program: Program, effort: Effort) -> Outcome:
+def solve_conic(program: Program, effort: Effort, *, careful: bool = False) -> Outcome:
     """The outcome's reduced costs are the prices of the columns' upper bounds."""
     if not effort.left:
         return Outcome("timeout")
@@ -35,11 +35,13 @@ def solve_conic(program: Program, effort: Effort) -> Outcome:
         np.concatenate([upper[equal], upper[above], -lower[below], limits]),
         [clarabel.ZeroConeT(len(equal)), clarabel.NonnegativeConeT(len(above) + len(below))]
         + [clarabel.SecondOrderConeT(3)] * (len(limits) // 3),
-        _settings(effort),
+        _settings(effort, careful),
     )
     solver.set_termination_callback(lambda _: not effort.left)
     solution = solver.solve()
     status = str(solution.status)
+    if status not in ("Solved", "MaxTime", "CallbackTerminated") and not careful:
+        return solve_conic(program, effort, careful=True)
     if status == "PrimalInfeasible":
         return Outcome("infeasible")
     if status in ("MaxTime", "CallbackTerminated"):
@@ -50,7 +52,8 @@ def solve_conic(program: Program, effort: Effort) -> Outcome:
     bound = scale * solution.obj_val_dual + program.offset
     if status in ("Solved", "AlmostSolved"):
         return Outcome("optimal", np.array(solution.x), objective, bound, prices[:size])
-    return Outcome("feasible", np.array(solution.x), objective)
+    last = np.array(solution.x)
+    return Outcome("feasible", last, objective) if np.isfinite(last).all() else Outcome("timeout")
 
 
 def _scale(program: Program) -> float:
@@ -72,10 +75,11 @@ def _cones(program: Program) -> tuple[sparse.csr_array, Floats]:
     return sparse.csr_array(entries, shape=(3 * len(top), size)), np.tile([0.0, 0, 2], len(top))
 
 
-def _settings(effort: Effort) -> object:
+def _settings(effort: Effort, careful: bool) -> object:
     settings = clarabel.DefaultSettings()
     settings.verbose = False
     settings.direct_solve_method = "qdldl"  # several times faster than the default on networks
+    settings.iterative_refinement_enable = careful  # a quarter of the time, and seldom needed
     settings.max_iter = 500
     settings.time_limit = effort.left
     settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = TOLERANCE
