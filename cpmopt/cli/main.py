@@ -6,6 +6,7 @@ import sys
 import click
 
 from cpmopt.cli import console
+from cpmopt.cli.batch import batch
 from cpmopt.cli.init import init
 from cpmopt.cli.questions import as_click, examples
 from cpmopt.commands.catalogue import COMMANDS
@@ -16,7 +17,7 @@ FAULT, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
 
 @click.group(
-    commands=[*map(as_click, COMMANDS.values()), init],
+    commands=[*map(as_click, COMMANDS.values()), batch, init],
     context_settings={"help_option_names": ["-h", "--help"]},
     epilog=examples("", ("init project.xlsx", "schedule project.xlsx --start 2027-03-01 --gantt")),
 )

@@ -9,12 +9,13 @@ import click
 from cpmopt.cli import console
 from cpmopt.cli.progress import watching
 from cpmopt.commands.catalogue import Command, exit_code
-from cpmopt.commands.options import TIME_LIMIT, Option
+from cpmopt.commands.gates import judged, parse_gates
+from cpmopt.commands.options import REQUIRE, TIME_LIMIT, Option
 from cpmopt.model.results import Result
 from cpmopt.readers.files import remembering
 from cpmopt.reports.document import View
-from cpmopt.reports.output import ENDINGS, check_outputs, save, save_model
-from cpmopt.reports.render import FORMATS, render
+from cpmopt.reports.output import check_outputs, endings, save, save_model
+from cpmopt.reports.render import FORMATS, render, verdict_text
 from cpmopt.reports.schedules import SORTS
 
 OPTIMISERS = ("crash", "crew", "supervise")
@@ -26,7 +27,7 @@ def examples(name: str, lines: Iterable[str]) -> str:
     return "\b\nExamples:\n  " + "\n  ".join(commands)
 
 
-def parameter(option: Option) -> click.Option:
+def parameter(option: Option, *, hidden: bool = False) -> click.Option:
     return click.Option(
         [option.flag, option.name],
         metavar=option.metavar or None,
@@ -34,6 +35,7 @@ def parameter(option: Option) -> click.Option:
         multiple=option.repeated,
         default=() if option.repeated else None,
         help=option.help,
+        hidden=hidden,
     )
 
 
@@ -67,6 +69,7 @@ def present(result: Result, form: str, outputs: Iterable[str], view: View) -> No
     console.tell("note", result.notices)
     if form != "table" and (reason := getattr(result, "reason", None)):
         console.tell("note", [reason])
+    console.tell("failed", [verdict_text(each) for each in result.requirements if not each.passed])
     console.show(render(result, form, view, console.screen(sys.stdout)), data=form != "table")
     for path in outputs:
         save(result, path, view)
@@ -76,23 +79,24 @@ def as_click(command: Command) -> click.Command:
     def run(file: str, form: str, outputs: tuple[str, ...], **given: Any) -> int:
         view = View(**{name: given.pop(name) for name in vars(View()) if name in given})
         models = list(filter(None, [given.pop("write_model", None)]))
+        gates = parse_gates(given["require"], command.result.figures())
         with remembering({}) as inputs:
             subject = command.prepare(command.load(file, given), given)
-        check_outputs(outputs, inputs, ENDINGS)
+        check_outputs(outputs, inputs, endings(command.name))
         check_outputs(models, inputs, [".mps"])
         with watching(patient=TIME_LIMIT in command.own) as display:
-            result = command.answer(subject, given)
+            result = judged(command.answer(subject, given), gates)
         if display.interrupted:
             console.tell("note", ["Interrupted. This is the best that was found so far."])
         present(result, form, outputs, view)
-        for path in models if not exit_code(result) else ():
+        for path in models if getattr(result, "objective", None) is not None else ():
             save_model(result, path)
         return exit_code(result)
 
     parameters: list[click.Parameter] = [click.Argument(["file"], type=click.Path())]
     if command.argument:
-        parameters.append(click.Argument([command.argument], metavar="ID"))
-    parameters += map(parameter, command.own)
+        parameters.append(click.Argument([command.argument.name], metavar=command.argument.metavar))
+    parameters += map(parameter, (*command.own, REQUIRE))
     parameters += _view_parameters() if command.name in SHOW_ACTIVITIES else []
     if command.name in OPTIMISERS:
         parameters.append(parameter(Option("write_model", "FILE.mps", "Export the LP or MIP.")))

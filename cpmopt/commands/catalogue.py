@@ -9,47 +9,21 @@ from cpmopt import api
 from cpmopt.commands import options
 from cpmopt.commands.options import Option
 from cpmopt.model.errors import InputError, quoted
-from cpmopt.model.results import Result
+from cpmopt.model.plans import Curve, Plan
+from cpmopt.model.results import Explanation, Result, Schedule
 from cpmopt.readers.build import build
 from cpmopt.readers.load import load
 from cpmopt.readers.reading import Hints
 from cpmopt.readers.source import Source, as_settings
 
-Options = Mapping[str, Any]
-
-
-@dataclass(frozen=True)
-class Command:
-    name: str
-    summary: str
-    examples: tuple[str, ...]
-    function: Callable[..., Result]
-    own: tuple[Option, ...]  # passed to the function by name
-    argument: str | None = None  # a second positional argument, passed the same way
-    reading: tuple[Option, ...] = options.PROJECT
-
-    def load(self, path: str, given: Options) -> Source:
-        return load(path, hints(given))
-
-    def prepare(self, source: Source, given: Options) -> Any:
-        settings = {option.name: given.get(option.name) for option in options.SETTINGS}
-        return build(source.with_settings(as_settings(**settings)))
-
-    def answer(self, subject: Any, given: Options) -> Result:
-        names = [option.name for option in self.own] + [self.argument] * bool(self.argument)
-        stated = {
-            name + "_" * iskeyword(name): given[name]
-            for name in names
-            if name and given.get(name) not in (None, ())
-        }
-        return self.function(subject, **stated)
-
+Given = Mapping[str, Any]
 
 EXIT_CODES = {"infeasible": 3, "unbounded": 3, "timeout": 4}
+FAILED = 5
 
 
 def exit_code(result: Result) -> int:
-    return EXIT_CODES.get(getattr(result, "status", ""), 0)
+    return EXIT_CODES.get(getattr(result, "status", ""), FAILED if result.passed is False else 0)
 
 
 def pairs(flag: str, texts: tuple[str, ...], form: str) -> dict[str, str]:
@@ -59,23 +33,65 @@ def pairs(flag: str, texts: tuple[str, ...], form: str) -> dict[str, str]:
     return {name.strip(): value.strip() for name, _, value in (t.partition("=") for t in texts)}
 
 
-def hints(given: Options) -> Hints:
+def hints(given: Given) -> Hints:
     return Hints(
         pairs("--column", given.get("column", ()), "FIELD=HEADER"),
         *(given.get(name) for name in ("sheet", "encoding", "date_order", "decimal")),
     )
 
 
+def _load_project(path: str, given: Given) -> Source:
+    return load(path, hints(given))
+
+
+def _build_project(source: Source, given: Given) -> Any:
+    settings = {option.name: given.get(option.name) for option in options.SETTINGS}
+    return build(source.with_settings(as_settings(**settings)))
+
+
+@dataclass(frozen=True)
+class Command:
+    """A command runs in three steps, so that a batch can keep the first and edit its outcome."""
+
+    name: str
+    summary: str
+    examples: tuple[str, ...]
+    function: Callable[..., Result]
+    result: type[Result]
+    own: tuple[Option, ...]  # passed to the function by name
+    argument: Option | None = None  # given by position on the command line
+    reading: tuple[Option, ...] = options.PROJECT
+    load: Callable[[str, Given], Any] = _load_project
+    prepare: Callable[[Any, Given], Any] = _build_project
+
+    @property
+    def options(self) -> tuple[Option, ...]:
+        return (*filter(None, [self.argument]), *self.own, options.REQUIRE, *self.reading)
+
+    @property
+    def editable(self) -> bool:
+        return self.load is _load_project
+
+    def answer(self, subject: Any, given: Given) -> Result:
+        stated = {
+            option.name + "_" * iskeyword(option.name): given[option.name]
+            for option in (*self.own, self.argument)
+            if option and given.get(option.name) not in (None, ())
+        }
+        return self.function(subject, **stated)
+
+
 _ALL = (
     Command(
         "schedule",
-        "Find each activity's dates and float, and the critical path.",
+        "Find dates, floats and the critical path.",
         (
             "project.csv",
             "project.xlsx --start 2027-03-01 --holidays US-CA --gantt",
             "project.csv --deadline 120 --critical",
         ),
         api.schedule,
+        Schedule,
         (options.DEADLINE,),
     ),
     Command(
@@ -83,8 +99,9 @@ _ALL = (
         "Show why an activity starts when it does.",
         ("project.csv Roof --start 2027-03-01",),
         api.explain,
+        Explanation,
         (options.DEADLINE,),
-        argument="activity",
+        argument=options.ACTIVITY,
     ),
     Command(
         "crash",
@@ -92,9 +109,10 @@ _ALL = (
         (
             "project.csv --deadline 95",
             "project.csv --budget +10000",
-            "project.csv --overhead 650 --contract-finish 100 --late-penalty 500",
+            "project.csv --contract-finish 100 --late-penalty 500",
         ),
         api.crash,
+        Plan,
         (options.DEADLINE, options.BUDGET, *options.INDIRECT, *options.SOLVING),
     ),
     Command(
@@ -102,13 +120,15 @@ _ALL = (
         "Find the least man count that meets a deadline.",
         ("project.csv", "project.csv --deadline 100 --time-limit 20"),
         api.crew,
+        Plan,
         (options.DEADLINE, options.INDIRECT[0], *options.SOLVING),
     ),
     Command(
         "supervise",
-        "Size the crews for the least supervision and overhead cost.",
+        "Size crews for the least supervision and overhead cost.",
         ("project.csv --overhead 650", "project.csv --deadline 100 --supervision-rate 4"),
         api.supervise,
+        Plan,
         (options.DEADLINE, options.SUPERVISION_RATE, *options.INDIRECT, *options.SOLVING),
     ),
     Command(
@@ -116,6 +136,7 @@ _ALL = (
         "Show how cost or man count changes with the deadline.",
         ("project.csv --overhead 650", "project.csv --objective crew --from 120 --to 80 --step 10"),
         api.curve,
+        Curve,
         (
             options.OBJECTIVE,
             *options.SWEEP,
@@ -126,3 +147,4 @@ _ALL = (
     ),
 )
 COMMANDS = {command.name: command for command in _ALL}
+OPTIONS = {option.name: option for command in _ALL for option in command.options}

@@ -11,6 +11,7 @@ class Option:
     metavar: str
     help: str
     repeated: bool = False
+    path: bool = False  # in a scenario, relative to the scenario file
 
     @property
     def flag(self) -> str:
@@ -33,6 +34,10 @@ TABLE_HINTS = (
 )
 PROJECT = (*SETTINGS, *TABLE_HINTS)
 
+ACTIVITY = Option("activity", "ID", "The activity to explain.")
+REQUIRE = Option(
+    "require", "'FIELD <= X'", "Exit 5 unless the result meets this. Repeatable.", repeated=True
+)
 DEADLINE = Option("deadline", "N|DATE", "Finish within N working days, or by a date.")
 INDIRECT = (
     Option("overhead", "X", "The cost of each working day of the project."),

@@ -35,9 +35,9 @@ def explain(project: Project, activity: str) -> Explanation:
                 Step(dates, ids[member], name, start, finish, start_date, finish_date, first, also)
             )
     return Explanation(
+        **{name: values[index] for name, values in schedule._columns.items()},
         command="explain",
         notices=schedule.notices,
-        activity=schedule.activities[activity],
         steps=tuple(steps),
     )
 

@@ -10,6 +10,13 @@ from cpmopt.model.results import Columns, Result, Schedule, records, to_columns
 
 # "optimal" is proven. "feasible" is a valid plan without proof, and "timeout" is no plan.
 Status = Literal["optimal", "feasible", "infeasible", "unbounded", "timeout"]
+MEASURES = {
+    "crash": "cost",
+    "cost": "cost",
+    "crew": "man count",
+    "supervise": "supervision cost",
+    "supervision": "supervision cost",
+}
 
 
 def relative_gap(objective: float, bound: float | None) -> float | None:
@@ -63,12 +70,14 @@ class Plan(Schedule):
     _title: str = field(default="", repr=False)
     _model: Callable[[], bytes] | None = field(default=None, repr=False, compare=False)
 
-    def _figures(self) -> dict[str, Any]:
-        names = (
-            "status objective bound gap reason shortest_duration normal_duration "
-            "normal_objective next_day_cost costs peak normal_peak"
-        )
-        return {name: getattr(self, name) for name in names.split()} | super()._figures()
+    FIGURES = (
+        "status objective bound gap reason shortest_duration normal_duration normal_objective "
+        f"next_day_cost costs peak normal_peak {Schedule.FIGURES}"
+    )
+
+    @property
+    def _measure(self) -> str | None:
+        return MEASURES[self.command]
 
     def _details(self) -> dict[str, Any]:
         return {
@@ -115,14 +124,25 @@ class Curve(Result):
     normal_duration: float | None = None
     _project: Project = field(repr=False, compare=False)
 
-    def _figures(self) -> dict[str, Any]:
-        names = "minimised status reason shortest_duration normal_duration"
-        best = self.best
-        return {name: getattr(self, name) for name in names.split()} | {
-            "objective": best and best.total,
-            "duration": best and best.deadline,
-            "finish_date": best and best.date,
-        }
+    FIGURES = (
+        "minimised status reason objective duration finish_date shortest_duration normal_duration"
+    )
+
+    @property
+    def objective(self) -> float | None:
+        return self.best.total if self.best else None
+
+    @property
+    def duration(self) -> float | None:
+        return self.best.deadline if self.best else None
+
+    @property
+    def finish_date(self) -> datetime | None:
+        return self.best.date if self.best else None
+
+    @property
+    def _measure(self) -> str | None:
+        return MEASURES[self.minimised]
 
     def _details(self) -> dict[str, Any]:
         return {

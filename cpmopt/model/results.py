@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from cpmopt.model.project import Project
 from cpmopt.model.version import FORMAT_VERSION, __version__
@@ -38,16 +38,25 @@ def to_columns(rows: Sequence[Any], kind: type) -> Columns:
     return {name: [getattr(row, name) for row in rows] for name in names}
 
 
-def _plain(value: Any) -> Any:
+def as_json(value: Any) -> Any:
     """A value in JSON's types."""
     kind = type(value)
     if kind is dict:
-        return {k: item if type(item) in _PLAIN else _plain(item) for k, item in value.items()}
+        return {k: item if type(item) in _PLAIN else as_json(item) for k, item in value.items()}
     if kind is list or kind is tuple:
-        return list(map(_plain, value))
+        return list(map(as_json, value))
     if kind is datetime:
         return value.isoformat(timespec="minutes")
     return tidy(float(value)) if isinstance(value, float) else value
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """How a result stands to one requirement."""
+
+    require: str
+    value: object
+    passed: bool
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,22 +65,43 @@ class Result:
 
     command: str
     notices: tuple[str, ...] = ()
+    requirements: tuple[Verdict, ...] = ()
+
+    FIGURES: ClassVar[str] = ""  # the attributes that are top-level JSON fields, tables aside
+
+    @classmethod
+    def figures(cls) -> list[str]:
+        return cls.FIGURES.split()
+
+    @property
+    def passed(self) -> bool | None:
+        """None where nothing was required."""
+        return all(each.passed for each in self.requirements) if self.requirements else None
+
+    @property
+    def _measure(self) -> str | None:
+        """What the result is better for having less of. Only like measures are compared."""
+        return None
 
     def to_dict(self) -> dict[str, Any]:
         """The result as `--format json` prints it."""
         head = {"command": self.command, "version": __version__, "format": FORMAT_VERSION}
-        body = {**head, "notices": self.notices, **self._figures(), **self._details()}
-        return {key: _plain(value) for key, value in body.items()}
+        figures = {name: getattr(self, name) for name in (*self.figures(), "passed")}
+        gates = list(map(vars, self.requirements))
+        body = {
+            **head,
+            "notices": self.notices,
+            **figures,
+            "requirements": gates,
+            **self._details(),
+        }
+        return {key: as_json(value) for key, value in body.items()}
 
     def to_frame(self) -> pandas.DataFrame:
         """The result's main table, with the columns of its JSON."""
         import pandas
 
         return pandas.DataFrame(dict(self._table()))
-
-    def _figures(self) -> dict[str, Any]:
-        """The top-level fields that are not tables."""
-        return {}
 
     def _details(self) -> dict[str, Any]:
         raise NotImplementedError
@@ -147,19 +177,20 @@ class Schedule(Result):
     _summaries: Columns = field(default_factory=dict, repr=False)
     _timing: Timing | None = field(default=None, repr=False, compare=False)
 
+    FIGURES = "duration start_date finish_date deadline least_float"
+
     @cached_property
     def activities(self) -> Mapping[str, ScheduledActivity]:
         """The activities by id, in the file's order."""
         return {row["id"]: ScheduledActivity(**row) for row in records(self._columns)}
 
-    def _figures(self) -> dict[str, Any]:
-        return {
-            "duration": self.duration,
-            "start_date": self.start_date,
-            "finish_date": self.finish_date,
-            "deadline": self.deadline,
-            "least_float": min(self._columns.get("total_float", ()), default=None),
-        }
+    @property
+    def least_float(self) -> float | None:
+        return min(self._columns.get("total_float", ()), default=None)
+
+    @property
+    def _measure(self) -> str | None:
+        return "duration"
 
     def _details(self) -> dict[str, Any]:
         return {
@@ -188,17 +219,15 @@ class Step:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Explanation(Result):
-    """The chains that set one activity's early and late dates, each in the order of time."""
+class Explanation(Result, ScheduledActivity):
+    """An activity, and the chains that set its early and late dates, each in order of time."""
 
-    activity: ScheduledActivity
     steps: tuple[Step, ...]
 
-    def _figures(self) -> dict[str, Any]:
-        return dict(vars(self.activity))
+    FIGURES = " ".join(ScheduledActivity.__annotations__)
 
     def _details(self) -> dict[str, Any]:
-        return {"chain": records(self._table())}
+        return {"steps": records(self._table())}
 
     def _table(self) -> Columns:
         return to_columns(self.steps, Step)

@@ -8,13 +8,13 @@ from cpmopt.cpm.order import loops
 from cpmopt.model.calendar import WEEKDAYS, Calendar, to_datetime
 from cpmopt.model.errors import InputError, counted, listed, quoted
 from cpmopt.model.project import Activity, Constraints, Contract, Link, Project
-from cpmopt.readers.calendars import Calendars, setting
+from cpmopt.readers.calendars import Calendars
 from cpmopt.readers.cells import Stamp
-from cpmopt.readers.estimates import Estimator, table_unit
-from cpmopt.readers.link_text import Resolver
-from cpmopt.readers.links import LinkMaker, arrow_events, arrow_links, listed_links, table_links
-from cpmopt.readers.numbers import BadValueError
+from cpmopt.readers.estimates import Estimator
+from cpmopt.readers.links import arrow_events
+from cpmopt.readers.numbers import parse_flag
 from cpmopt.readers.outline import Outline, find_parents, links_between_work, make_outline
+from cpmopt.readers.project_links import project_links
 from cpmopt.readers.reading import Reading
 from cpmopt.readers.source import Source
 from cpmopt.readers.table import Table, Values
@@ -31,7 +31,7 @@ def build(source: Source) -> Project:
     calendars = Calendars(settings, source.calendars, start.year if start else None, reading)
     of_rows = [each or calendars.project for each in rows.parse("calendar", calendars.get)]
     events = arrow_events(rows)
-    links = _links(source, rows, ids, names, calendars, of_rows, events)
+    links = project_links(source, rows, ids, names, calendars, of_rows, events)
 
     outline = _outline(rows, ids)
     summaries = outline.summaries(ids, names) if outline else []
@@ -96,65 +96,13 @@ def _ids(rows: Values) -> list[str]:
     return ids
 
 
-def _links(
-    source: Source,
-    rows: Values,
-    ids: Sequence[str],
-    names: Sequence[str],
-    calendars: Calendars,
-    of_rows: Sequence[Calendar],
-    events: Sequence[tuple[str, str]] | None,
-) -> list[Link]:
-    table, reading = rows.table, rows.reading
-    unit = table_unit(table).removeprefix("e")
-    resolver = Resolver(ids, names, reading, unit)
-    rule = LinkMaker(calendars, of_rows, "predecessor").rule
-    chosen = setting(source.settings, "lag_calendar", rule, reading)
-    maker = LinkMaker(calendars, of_rows, chosen or "predecessor")
-    groups = [listed_links(rows, name, resolver, maker) for name in ("predecessors", "successors")]
-    groups.append(list(arrow_links(events or (), table.grid.label)))
-    stated = [
-        link
-        for each in source.links
-        for link in table_links(Values(each, reading), resolver, maker)
-    ]
-    if unit != "day":
-        reading.notice(f"Durations are in {unit}s, and so is any lag or bound without a unit.")
-    if stated or sum(map(bool, groups)) > 1:
-        return _merged([stated, *groups])
-    linking = table.columns.keys() & {"predecessors", "successors", "from"}
-    if not linking and not source.links and len(ids) > 1:
-        reading.notice(
-            "No column gives predecessors, so nothing waits for anything. "
-            "If there is one, give --column predecessors=HEADER."
-        )
-    return max(groups, key=len)
-
-
-def _merged(groups: Sequence[Sequence[Link]]) -> list[Link]:
-    """One link may be stated in several places, and a bare id may stand for a typed link."""
-    links: dict[Link, None] = {}
-    for group in groups:
-        pairs = {(link.before, link.after) for link in links}
-        bare = {link for link in group if link[2:] == ("FS", None) and link[:2] in pairs}
-        links.update(dict.fromkeys(link for link in group if link not in bare))
-    return list(links)
-
-
-def _flag(cell: str) -> bool:
-    word = cell.lower()
-    if word not in ("yes", "y", "true", "1", "x", "active", "no", "n", "false", "0", "inactive"):
-        raise BadValueError("is neither yes nor no. Write one of them.")
-    return word not in ("no", "n", "false", "0", "inactive")
-
-
 def _outline(rows: Values, ids: Sequence[str]) -> Outline | None:
     """None where every row is work."""
     table, reading = rows.table, rows.reading
     parents = find_parents(rows, ids)
     if parents is None and "active" not in table:
         return None
-    active = [flag is not False for flag in rows.parse("active", _flag)]
+    active = [flag is not False for flag in rows.parse("active", parse_flag)]
     outline = make_outline(rows, parents or [None] * len(ids), active)
     if len(outline.work) == len(ids):
         return None

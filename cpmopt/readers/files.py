@@ -12,9 +12,10 @@ from cpmopt.model.errors import InputError, listed, nearest, quoted
 from cpmopt.readers.cells import Grid, to_cell
 from cpmopt.readers.delimited import read_delimited
 from cpmopt.readers.headers import Vocabulary
-from cpmopt.readers.layout import find_header
+from cpmopt.readers.layout import find_header, read_table
 from cpmopt.readers.limits import MOST_BYTES
 from cpmopt.readers.reading import Reading
+from cpmopt.readers.table import Table
 
 Pathlike = str | os.PathLike[str]
 Files = dict[str, bytes]
@@ -92,6 +93,13 @@ def frame_grid(frame: Any) -> Grid:
     rows = [[str(name) for name in frame.columns]]
     rows += [list(map(to_cell, row)) for row in cells.itertuples(index=False, name=None)]
     return Grid("DataFrame", rows, range(-1, len(rows) - 1))
+
+
+def read_plain_table(path: Pathlike, vocabulary: Vocabulary, reading: Reading) -> Table:
+    """The one table of a file."""
+    grids = read_grids(read_bytes(path), label(path), vocabulary, reading)
+    grid = choose_grid(grids, vocabulary, reading)
+    return read_table(grid, vocabulary, reading, reading.hints.columns)
 
 
 def choose_grid(grids: list[Grid], vocabulary: Vocabulary, reading: Reading) -> Grid:

@@ -67,6 +67,8 @@ class Vocabulary:
     sure: Mapping[str, str]
     needs: Sequence[Sequence[str]]  # one field of each group
     likely: Sequence[tuple[str, str]] = ()
+    exact: Sequence[str] = ()  # fields whose names differ by no more than a plural
+    forgiving: bool = True  # whether a header may miss its field by a letter or two
 
     @cached_property
     def _claims(self) -> dict[str, list[Claim]]:
@@ -83,6 +85,8 @@ class Vocabulary:
         return claims
 
     def claims(self, header: str) -> list[Claim]:
+        if header.lower() in self.exact:
+            return [Claim(header.lower(), 0)]
         words = heading(header).words
         bare = [word for word in words if word not in _TIME_UNITS]
         for key in (*_keys(words), *_keys(bare)):
@@ -109,4 +113,4 @@ class Vocabulary:
         words = [word for word in heading(header).words if word not in _TIME_UNITS]
         names = {field.replace("_", ""): field for field in self.sure if not field[-1].isdigit()}
         close = get_close_matches("".join(words), names, n=1, cutoff=0.87)
-        return names[close[0]] if close else None
+        return names[close[0]] if close and self.forgiving else None

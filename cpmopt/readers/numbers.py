@@ -170,3 +170,10 @@ def parse_span(cell: str, decimal: str | None = None, unit: str = "day") -> Span
     if sum(abs(amount) * days[name] for amount, name in span.terms) > MOST_DAYS:
         raise BadValueError(f"is beyond the limit of {MOST_DAYS:,} days. Check the value.")
     return span
+
+
+def parse_flag(cell: str) -> bool:
+    word = cell.lower()
+    if word not in ("yes", "y", "true", "1", "x", "active", "no", "n", "false", "0", "inactive"):
+        raise BadValueError("is neither yes nor no. Write one of them.")
+    return word not in ("no", "n", "false", "0", "inactive")

@@ -10,7 +10,8 @@ from cpmopt.model.errors import InputError, listed, quoted
 from cpmopt.readers.calendars import CALENDAR_FIELDS, Setting
 from cpmopt.readers.cells import Grid, to_cell
 from cpmopt.readers.delimited import decode
-from cpmopt.readers.files import choose_grid, label, read_bytes, read_grids
+from cpmopt.readers.files import label, read_plain_table
+from cpmopt.readers.layout import report_unused
 from cpmopt.readers.reading import Reading
 from cpmopt.readers.sheets import read_links
 from cpmopt.readers.source import SETTING_NAMES, Source, checked_settings
@@ -70,8 +71,9 @@ def _links(links: object, file: str, folder: str, reading: Reading) -> Table:
     if isinstance(links, str):
         path, own = os.path.join(folder, links), replace(reading.hints, columns={}, sheet=None)
         apart = Reading(own, reading.problems, reading.notices)
-        grids = read_grids(read_bytes(path), label(path), LINKS, apart)
-        return read_links(choose_grid(grids, LINKS, apart), apart)
+        table = read_plain_table(path, LINKS, apart)
+        report_unused(table, reading)
+        return table
     if not isinstance(links, list) or not all(isinstance(link, dict) for link in links):
         raise InputError(f"{file}: links must name a file, or be a list of [[links]] tables.")
     keys = list(dict.fromkeys(key for link in links for key in link))

@@ -35,6 +35,7 @@ class Source:
     links: tuple[Table, ...] = ()
     settings: Settings = field(default_factory=dict)
     calendars: Mapping[str, Settings] = field(default_factory=dict)
+    link_edits: tuple[tuple[str, str], ...] = ()  # a scenario's add_link and drop_link
     hints: Hints = field(default_factory=Hints)
     notices: tuple[str, ...] = ()
     problems: tuple[str, ...] = ()  # held back, to be reported with those of the values

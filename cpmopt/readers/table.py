@@ -8,7 +8,7 @@ from itertools import chain
 from typing import TypeVar
 
 from cpmopt.model.errors import quoted
-from cpmopt.readers.cells import Broken, Grid, letter
+from cpmopt.readers.cells import Broken, Grid, letter, to_cell
 from cpmopt.readers.dates import date_orders, parse_date, parse_when
 from cpmopt.readers.headers import heading
 from cpmopt.readers.numbers import (
@@ -27,7 +27,7 @@ Value = TypeVar("Value")
 # Commas and points in these fields say nothing about the decimal mark.
 _WORDY = frozenset(
     "id name predecessors successors predecessor successor from to wbs parent calendar trade "
-    "resources resource task project require start date".split()
+    "resources resource task project require start date set scale add_link drop_link note".split()
 )
 
 
@@ -167,6 +167,18 @@ class Values:
 
     def whens(self, name: str) -> list[float | date | None]:
         return self.parse(name, self._with_order(name, parse_when))
+
+    def canonical(self, name: str, *, dates: bool) -> list[str]:
+        """Cells as text that means the same without its column: ISO dates, or plain numbers.
+
+        A cell that is neither is left for the option's own reader to refuse.
+        """
+        quiet = Values(self.table, Reading(self.reading.hints, notices=self.reading.notices))
+        values: Sequence[object] = quiet.dates(name) if dates else quiet.numbers(name)
+        return [
+            cell if value is None or cell[0] == "+" or cell.isdigit() else to_cell(value)
+            for cell, value in zip(self.texts(name), values, strict=True)
+        ]
 
     def with_decimal(
         self, name: str, parser: Callable[[str, str | None], Value]

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any, Literal
 
@@ -19,6 +19,7 @@ class Field:
     values: Sequence[Any]
     kind: Kind = "number"
     spare: int = 0
+    signed: bool = False
 
     @property
     def numeric(self) -> bool:
@@ -28,7 +29,10 @@ class Field:
         show = _SHOW[self.kind]
         if self.kind == "money" and any(v and round(v, 2) != round(v) for v in self.values):
             show = "{:,.2f}".format
-        return ["" if value is None else show(value) for value in self.values]
+        return [
+            "" if value is None else "+" * (self.signed and value > 0) + show(value)
+            for value in self.values
+        ]
 
 
 @dataclass(frozen=True)
@@ -61,7 +65,8 @@ class Document:
     lead: str = ""  # the decision, in a sentence
     facts: Sequence[tuple[str, str]] = ()
     listings: Sequence[Listing] = ()
-    sketches: Sequence[Sketch] = field(default_factory=tuple)
+    sketches: Sequence[Sketch] = ()
+    remarks: Sequence[tuple[str, str]] = ()  # like facts, but after the tables
 
 
 @dataclass(frozen=True)
@@ -71,6 +76,7 @@ class View:
     sort: str | None = None
     critical: bool = False
     gantt: bool = False
+    chart: str | None = None
 
 
 def number(value: float) -> str:

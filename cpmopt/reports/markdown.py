@@ -20,6 +20,8 @@ def render(document: Document) -> str:
         lines += ["", *(f"- **{escape(label)}:** {escape(text)}" for label, text in document.facts)]
     for listing in document.listings:
         lines += ["", f"## {escape(listing.title)}", "", *_table(listing)]
+    for label, text in document.remarks:
+        lines += ["", f"**{escape(label)}:** {escape(text)}"]
     return "\n".join(lines) + "\n"
 
 

@@ -10,7 +10,10 @@ from cpmopt.reports.document import Screen, View
 from cpmopt.reports.render import render
 
 TEXT_ENDINGS = {".csv": "csv", ".json": "json", ".md": "markdown", ".txt": "table"}
-ENDINGS = (*TEXT_ENDINGS,)
+
+
+def endings(command: str) -> list[str]:
+    return [*TEXT_ENDINGS, *[".xml"] * (command == "batch")]
 
 
 def check_outputs(paths: Iterable[str], inputs: Iterable[str], endings: Collection[str]) -> None:
@@ -72,6 +75,6 @@ def save_model(result: Result, path: str) -> None:
 
 
 def save(result: Result, path: str, view: View) -> None:
-    form = TEXT_ENDINGS[Path(path).suffix.lower()]
+    form = TEXT_ENDINGS.get(Path(path).suffix.lower(), "junit")
     text = render(result, form, view, Screen(clip=False))
     write_atomically(path, text.encode("utf-8", "backslashreplace"))

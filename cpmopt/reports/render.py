@@ -1,11 +1,15 @@
 """Any result in any text format."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from datetime import datetime
 from typing import Any
 
+from cpmopt.model.comparison import Comparison
 from cpmopt.model.plans import Curve, Plan
-from cpmopt.model.results import Columns, Explanation, Result, Schedule
+from cpmopt.model.results import Columns, Explanation, Result, Schedule, Verdict
 from cpmopt.reports import markdown, terminal
+from cpmopt.reports.comparisons import describe_comparison, junit
 from cpmopt.reports.curves import describe_curve
 from cpmopt.reports.data import csv_text, json_text
 from cpmopt.reports.document import Document, Screen, View
@@ -20,11 +24,26 @@ _DESCRIBERS: dict[type, Callable[[Any, View], Document]] = {
     Explanation: describe_explanation,
     Plan: describe_plan,
     Curve: describe_curve,
+    Comparison: describe_comparison,
 }
 
 
 def describe(result: Result, view: View) -> Document:
-    return _DESCRIBERS[type(result)](result, view)
+    document = _DESCRIBERS[type(result)](result, view)
+    gates = [("Requirement", verdict_text(each)) for each in result.requirements]
+    return replace(document, facts=[*document.facts, *gates])
+
+
+def verdict_text(verdict: Verdict) -> str:
+    value = verdict.value
+    shown = (
+        f"{value:%Y-%m-%d}"
+        if isinstance(value, datetime)
+        else "nothing"
+        if value is None
+        else value
+    )
+    return f"{verdict.require}: {'met' if verdict.passed else 'NOT MET'}, at {shown}"
 
 
 def render(result: Result, form: str, view: View, screen: Screen | None = None) -> str:
@@ -32,6 +51,8 @@ def render(result: Result, form: str, view: View, screen: Screen | None = None) 
         return json_text(_data(result, view))
     if form == "csv":
         return csv_text(_table(result, view))
+    if form == "junit" and isinstance(result, Comparison):
+        return junit(result)
     if form == "markdown":
         return markdown.render(describe(result, view))
     return terminal.render(describe(result, view), screen or Screen())

@@ -127,11 +127,10 @@ def describe_schedule(schedule: Schedule, view: View) -> Document:
     return Document(title, "", schedule_facts(schedule), body.listings, body.sketches)
 
 
-def describe_explanation(explanation: Explanation, view: View) -> Document:
-    activity = explanation.activity
+def describe_explanation(activity: Explanation, view: View) -> Document:
     listings = []
     for dates, title in (("early", "Why it starts no sooner"), ("late", "Why it may end no later")):
-        columns = to_columns([step for step in explanation.steps if step.dates == dates], Step)
+        columns = to_columns([step for step in activity.steps if step.dates == dates], Step)
         causes = [
             f"{first}; also {others}" if others else first
             for first, others in zip(columns["set_by"], columns["also"], strict=True)

@@ -54,6 +54,8 @@ def render(document: Document, screen: Screen) -> str:
         lines += ["", *_table(listing, screen)]
     for sketch in document.sketches:
         lines += ["", *sketch(screen)]
+    for label, text in document.remarks:
+        lines += ["", *wrap(f"{label}: {text}", screen.width)]
     return "\n".join(lines) + "\n"
 
 

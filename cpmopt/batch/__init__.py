@@ -1,0 +1,1 @@
+"""Many scenarios at once: reading them, running them and comparing them."""
