@@ -40,8 +40,13 @@ with tempfile.TemporaryDirectory() as name:
     )
 
     few = scenarios(folder, project, deadlines, (0, 900))
-    small, large = (
-        run(CPMOPT, "batch", path, "--output-dir", folder / "out") for path in (few, bids)
-    )
+    kept = ("--output-dir", folder / "out", "--format", "csv")
+    small, large = (run(CPMOPT, "batch", path, *kept) for path in (few, bids))
     growth = 1024 * (large.megabytes - small.megabytes) / 900
-    verdict("memory of the largest process, KB for each further scenario", growth, most=10)
+    full = max(path.stat().st_size for path in (folder / "out").iterdir()) / 1024
+    verdict(
+        "memory for each further scenario, over its full result",
+        growth / full,
+        most=0.1,
+        detail=f"[{growth:.1f} KB]",
+    )

@@ -6,6 +6,7 @@ numbers, except in a fractional plan.
 
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
+from functools import cached_property
 
 DAY = 24 * 60
 EPOCH = datetime(2001, 1, 1)
@@ -47,7 +48,7 @@ class Calendar:
     exceptions: tuple[tuple[int, Shifts], ...] = ()  # by day number, sorted
     known_until: int | None = None  # the last day for which public holidays are known
 
-    @property
+    @cached_property
     def week_minutes(self) -> int:
         return sum(map(length, self.week))
 

@@ -1,6 +1,7 @@
 """What an activity costs at a given duration."""
 
 from cpmopt.model.project import Activity, Estimate, Option
+from cpmopt.model.results import tidy
 
 
 def normal_option(options: tuple[Option, ...]) -> Option:
@@ -55,4 +56,4 @@ def own_cost(activity: Activity, duration: float) -> float | None:
     estimate = activity.estimate
     if estimate.normal_cost is None and estimate.running_cost is None and not estimate.options:
         return None
-    return direct_cost(activity, duration) + running_cost(activity, duration)
+    return tidy(direct_cost(activity, duration) + running_cost(activity, duration))

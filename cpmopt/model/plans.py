@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import Any, Literal
 
 from cpmopt.model.project import Project
-from cpmopt.model.results import Columns, Result, Schedule, records, to_columns
+from cpmopt.model.results import Columns, JsonRows, Result, Schedule, records, to_columns
 
 # "optimal" is proven. "feasible" is a valid plan without proof, and "timeout" is no plan.
 Status = Literal["optimal", "feasible", "infeasible", "unbounded", "timeout"]
@@ -81,7 +81,7 @@ class Plan(Schedule):
 
     def _details(self) -> dict[str, Any]:
         return {
-            "changes": records(to_columns(self.changes, Change)),
+            "changes": JsonRows(to_columns(self.changes, Change)),
             "obstacles": records(to_columns(self.obstacles, Obstacle)),
             **super()._details(),
         }

@@ -38,6 +38,17 @@ def to_columns(rows: Sequence[Any], kind: type) -> Columns:
     return {name: [getattr(row, name) for row in rows] for name in names}
 
 
+class JsonRows(list[dict[str, Any]]):
+    """A large table as JSON, converted a column at a time. Its numbers are tidy already."""
+
+    def __init__(self, columns: Columns) -> None:
+        dated = [name for name in columns if name.endswith("_date")]
+        texts = {moment: as_json(moment) for name in dated for moment in set(columns[name])}
+        super().__init__(
+            records({**columns, **{n: list(map(texts.get, columns[n])) for n in dated}})
+        )
+
+
 def as_json(value: Any) -> Any:
     """A value in JSON's types."""
     kind = type(value)
@@ -45,6 +56,8 @@ def as_json(value: Any) -> Any:
         return {k: item if type(item) in _PLAIN else as_json(item) for k, item in value.items()}
     if kind is list or kind is tuple:
         return list(map(as_json, value))
+    if kind is JsonRows:
+        return list(value)
     if kind is datetime:
         return value.isoformat(timespec="minutes")
     return tidy(float(value)) if isinstance(value, float) else value
@@ -195,7 +208,7 @@ class Schedule(Result):
     def _details(self) -> dict[str, Any]:
         return {
             "critical_path": self.critical_path,
-            "activities": records(self._columns),
+            "activities": JsonRows(self._columns),
             "summaries": records(self._summaries),
         }
 

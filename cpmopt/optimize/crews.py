@@ -8,6 +8,7 @@ from math import ceil, inf
 from cpmopt.model.costs import running_cost
 from cpmopt.model.errors import InputError, listed, refuse
 from cpmopt.model.project import Activity, Contract, Project
+from cpmopt.model.results import tidy
 from cpmopt.optimize.objectives import Objective
 from cpmopt.optimize.shapes import EPSILON, Crashing, Manning, Menu, Shape
 
@@ -72,7 +73,7 @@ class Crews(Objective):
         done = (crew or 0) * (duration + slack) / activity.calendar.day_minutes
         return (
             (estimate.crash_duration or 0) - slack <= duration <= longest + slack
-            and (estimate.min_crew or 0)
+            and (estimate.min_crew or 0) - EPSILON
             <= (crew or 0)
             <= (estimate.max_crew or inf) * (1 + EPSILON)
             and done >= estimate.work
@@ -174,7 +175,7 @@ def _own_crew(activity: Activity) -> float | None:
     estimate = activity.estimate
     if estimate.crew or not activity.duration:
         return estimate.crew or None
-    return (estimate.work or 0) * activity.calendar.day_minutes / activity.duration
+    return tidy((estimate.work or 0) * activity.calendar.day_minutes / activity.duration)
 
 
 def _understaffed(activity: Activity) -> bool:

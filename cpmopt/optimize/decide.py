@@ -150,8 +150,8 @@ def _next_day(study: Study, planner: Planner, answer: Answer) -> float | None:
         return None
     if answer.rate is not None:
         return round(answer.rate * day, 4)
-    sooner = planner.solve(answer.finish - day, study.effort, shortest.plan)
-    return tidy(round(sooner.value - answer.value, 6)) if sooner.status == "optimal" else None
+    sooner = planner.least(answer.finish - day, study.effort, shortest.plan)
+    return None if sooner is None else tidy(round(sooner - answer.value, 5))
 
 
 def _common(study: Study) -> dict[str, Any]:

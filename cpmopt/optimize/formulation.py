@@ -10,7 +10,7 @@ from cpmopt.model.errors import InputError
 from cpmopt.optimize.problem import Indirect, Problem
 from cpmopt.optimize.shapes import Crashing, Manning, Menu
 from cpmopt.optimize.timing import Candidate
-from cpmopt.solvers.program import Array, Floats, Ints, Program
+from cpmopt.solvers.program import Array, Floats, Ints, Program, columns_of
 
 Kind = TypeVar("Kind", Crashing, Menu, Manning)
 
@@ -82,7 +82,7 @@ class Formulation:
 
     def _add_links(self) -> None:
         problem, program = self.problem, self.program
-        tails, heads, lags, shares = np.array(problem.arcs, float).reshape(-1, 4).T
+        tails, heads, lags, shares = columns_of(problem.arcs, 4)
         tails, heads = tails.astype(np.intp), heads.astype(np.intp)
         rows = program.add_rows("link", len(tails), lags)
         self._put_ends(rows, heads, 1)
@@ -147,7 +147,7 @@ class Formulation:
 
     def _add_crashing(self, indices: Ints, shapes: list[Crashing]) -> None:
         program, columns = self.program, self.durations[indices]
-        low, high, base, slope, curvature, _ = np.array(shapes, float).reshape(-1, 6).T
+        low, high, base, slope, curvature, _ = columns_of(shapes, 6)
         self._changes.append((columns, -1))
         program.cost[columns] = -slope
         program.offset += float((base + slope * high).sum())
@@ -191,7 +191,7 @@ class Formulation:
         if not shapes:
             return
         program, columns = self.program, self.durations[indices]
-        low, high, work, least, linear, square, running = np.array(shapes, float).T
+        low, high, work, least, linear, square, running = columns_of(shapes, 7)
         crews = program.add_columns(
             "crew", len(shapes), np.where(least, least, -np.inf), cost=linear
         )

@@ -17,7 +17,7 @@ import numpy as np
 
 from cpmopt.optimize.problem import Problem
 from cpmopt.solvers.graphs import Paths, maximum_flow
-from cpmopt.solvers.program import Array, Floats, Ints
+from cpmopt.solvers.program import Array, Floats, Ints, columns_of
 
 # Prices must add up to less than this, so that no flow overflows 64 bits.
 MOST_PRICE = 2**56
@@ -115,7 +115,7 @@ def _network(problem: Problem, prices: Sequence[int]) -> _Arcs:
     led, leading = {arc.head + 2 for arc in sure}, {arc.tail + 2 for arc in sure}
     links += [(SOURCE, start, 0) for start in starts.tolist() if start not in led]
     links += [(start + 1, SINK, 0) for start in starts.tolist() if start + 1 not in leading]
-    tail, head, lag = np.array(links, float).T
+    tail, head, lag = columns_of(links, 3)
     low, high = np.array([(shape.low, shape.high) for shape in problem.shapes], float).T
     return _Arcs(
         np.concatenate([starts, tail]).astype(np.intp),

@@ -43,8 +43,6 @@ class Planner:
     ) -> Answer:
         """`start` is any known plan. With `polish`, ties go to the plan that changes least."""
         deadline = self.problem.within(deadline)
-        if start and not fits(self.problem, earliest(self.problem, start), deadline):
-            start = None
         answers = [
             part.solve(deadline, effort.part(1 / (len(self._parts) - at)), start, polish)
             for at, part in enumerate(self._parts)
@@ -62,6 +60,16 @@ class Planner:
         if best.value - bound <= (PROOF if proven else 1e-12) * size:
             return best._replace(status="optimal", bound=best.value)
         return best._replace(status="feasible", bound=bound)
+
+    def least(self, deadline: float, effort: Effort, start: Candidate | None) -> float | None:
+        """The proven least value alone. For an LP this spares the work on its plan."""
+        part, *others = self._parts
+        if not others and part.model.program.linear and not part.highs.integer:
+            part.highs.bound(part.model.finish, 0, self.problem.within(deadline))
+            outcome = part.highs.solve(effort)
+            return outcome.objective if outcome.status == "optimal" else None
+        answer = self.solve(deadline, effort, start)
+        return answer.value if answer.status == "optimal" else None
 
     @cached_property
     def _dearest(self) -> float:
@@ -85,44 +93,54 @@ class _Convex:
         self.model = Formulation(problem, indirect)
 
     @cached_property
-    def _highs(self) -> Highs:
+    def highs(self) -> Highs:
         return Highs(self.model.program)
 
     @cached_property
     def _search(self) -> Search:
-        return Search(self.model, self.indirect, self._highs)
+        return Search(self.model, self.indirect, self.highs)
 
     def solve(
         self, deadline: float, effort: Effort, start: Candidate | None, polish: bool
     ) -> Answer:
         model, problem = self.model, self.problem
         rate = None
+
+        def valid(plan: Candidate | None) -> Candidate | None:
+            return plan if plan and fits(problem, earliest(problem, plan), deadline) else None
+
         if not model.program.linear:
             outcome = self._conic(deadline, effort)
             if outcome.reduced_costs is not None:
                 rate = -float(outcome.reduced_costs[model.finish])
         else:
-            self._highs.bound(model.finish, 0, deadline)
-            if self._highs.integer:
+            self.highs.bound(model.finish, 0, deadline)
+            if self.highs.integer:
                 outcome, start = self._search.run(deadline, effort, start)
             else:
-                outcome = self._highs.solve(effort)
+                outcome = self.highs.solve(effort)
         values, bound = outcome.values, outcome.bound
         tied = polish and outcome.status == "optimal" and values is not None
         tied = tied and model.program.linear and len(model.ways) <= SMALL
         if tied:
-            values = self._highs.break_ties(outcome, model.change(), effort.part(0.5), TIE_NODES)
-        plan = start if values is None else model.candidate(values)
-        status = outcome.status
-        if plan and not fits(problem, earliest(problem, plan), deadline):
-            plan, status = start, "timeout"
+            values = self.highs.break_ties(outcome, model.change(), effort.part(0.5), TIE_NODES)
+        plan, status = None if values is None else valid(model.candidate(values)), outcome.status
+        if plan is None:
+            plan, status = valid(start), status if values is None else "timeout"
+            tied = False
         if plan is None:
             return Answer("infeasible" if status == "infeasible" else "timeout")
         # A corner of an LP whose ties were broken is settled already.
-        if not (tied and not self._highs.integer):
+        if not (tied and not self.highs.integer):
             plan = settled(problem, self.indirect, plan, deadline)
         export = (lambda: self._export(deadline)) if model.program.linear else None
-        return Answer(status, plan, bound=max(bound, self._floor), rate=rate, model=export)
+        return Answer(
+            status,
+            plan,
+            bound=bound if status == "optimal" else max(bound, self._floor),
+            rate=rate,
+            model=export,
+        )
 
     def _conic(self, deadline: float, effort: Effort) -> Outcome:
         from cpmopt.solvers.conic import solve_conic

@@ -10,6 +10,7 @@ from functools import cached_property
 from itertools import compress
 from math import ceil, inf
 from random import Random
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,9 +25,19 @@ from cpmopt.solvers.program import Array, Floats, Outcome
 
 SMALL, LARGE = 60, 1000  # menus: up to SMALL the MIP does well alone, and above LARGE it does not
 REPAIRS = 30
-NEIGHBOURS, NODES = 50, 200
-# A way is tried when its reduced cost is below these multiples of the usual loss from rounding.
-WIDTHS = (0.5, 1.5)
+NODES = 200
+
+
+class Stage(NamedTuple):
+    """A run of neighbourhoods, which ends when `patience` sweeps of the network gain nothing."""
+
+    size: int
+    width: float  # a way is tried if its reduced cost is below this times the loss of a rounding
+    noise: float  # costs are shaken by this times that loss, to wander among equal plans
+    patience: float
+
+
+STAGES = (Stage(50, 0.5, 0, 0.5), Stage(30, 1, 0.2, 30), Stage(45, 1, 0.15, 15))
 # A neighbourhood has a good start already, so HiGHS need not look for one.
 QUICK = {
     "mip_heuristic_run_feasibility_jump": False,
@@ -140,17 +151,19 @@ class Search:
         nearby = Neighbourhoods(problem, self.deadline)
         split = sum(relaxation.values[ways].max() < 1 - 1e-6 for ways in self.model.ways.values())
         loss = (self.value - relaxation.objective) / max(1, split)
-        for width in WIDTHS:
+        for size, width, noise, patience in STAGES:
             likely = relaxation.reduced_costs <= width * loss
             idle = 0
             while self.best and effort.left and not self._proven:
                 durations = self.best.durations
                 free = self._free(likely, durations)
-                if not free or idle > 8 + len(free) / NEIGHBOURS:
+                if not free or idle > 4 + patience * len(free) / size:
                     break
                 seed = random.choice(list(free))
-                chosen = nearby.around(seed, NEIGHBOURS, free, durations, random)
+                chosen = nearby.around(seed, size, free, durations, random)
                 shapes = {i: self._narrowed(i, likely, durations[i]) for i in chosen}
+                if noise:
+                    shapes = {i: _shaken(each, noise * loss, random) for i, each in shapes.items()}
                 idle = 0 if self._resolve(shapes, list(durations), effort) else idle + 1
 
     def _free(self, likely: Array, durations: Sequence[float]) -> dict[int, None]:
@@ -188,3 +201,9 @@ class Search:
         for index, duration in zip(shapes, model.candidate(values).durations, strict=False):
             durations[index] = duration
         return self._offer(Candidate(durations), effort)
+
+
+def _shaken(shape: Shape, by: float, random: Random) -> Shape:
+    if not isinstance(shape, Menu):
+        return shape
+    return shape._replace(costs=tuple(cost + by * random.random() for cost in shape.costs))

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property
 from math import inf
+from typing import ClassVar
 
 from cpmopt.cpm.network import Network
 from cpmopt.cpm.passes import forward
@@ -20,20 +20,55 @@ from cpmopt.optimize.shortest import shortest
 from cpmopt.optimize.timing import Candidate
 
 
+class _Groundwork:
+    """The part of a study that no deadline or overhead changes."""
+
+    last: ClassVar["_Groundwork | None"] = None
+
+    def __init__(self, project: Project, objective: Objective, whole: bool, effort: Effort) -> None:
+        _check_one_calendar(project)
+        self.key = self.key_of(project, objective, whole)
+        self.given = project  # keeps the ids in the key in use
+        self.project, self.notices = objective.prepare(project)
+        self.unit = finest_step(self.project)
+        shapes = [objective.shape(each, self.unit, whole) for each in self.project.activities]
+        axis = Axis(self.project, self.unit)
+        self.problem = network_problem(axis, shapes, whole=whole, windows=objective.windows)
+        self.shortest = shortest(self.problem, effort)
+        self.normal: Times | None = None  # the file's own plan, where it has every duration
+        if all(activity.duration is not None for activity in project.activities):
+            ends = forward(Network(project))
+            self.normal = Times(ends[::2], ends[1::2])
+
+    @staticmethod
+    def key_of(project: Project, objective: Objective, whole: bool) -> tuple[object, ...]:
+        network = id(project.activities), id(project.links), project.calendar, project.start
+        return *network, project.contract.supervision_rate, objective.name, whole
+
+    @classmethod
+    def of(
+        cls, project: Project, objective: Objective, whole: bool, effort: Effort
+    ) -> "_Groundwork":
+        """A batch asks many questions of one project, so the last groundwork is kept."""
+        last = cls.last
+        if not (
+            last and last.shortest.proven and last.key == cls.key_of(project, objective, whole)
+        ):
+            last = cls.last = cls(project, objective, whole, effort)
+        return last
+
+
 class Study:
     def __init__(
         self, project: Project, objective: Objective, *, fractional: bool, effort: Effort
     ) -> None:
         _check_terms(project)
-        _check_one_calendar(project)
+        ground = _Groundwork.of(project, objective, not fractional, effort)
         self.objective, self.effort = objective, effort
-        self.project, notices = objective.prepare(project)
-        self.notices = [*project.notices, *notices]
-        unit, whole = finest_step(self.project), not fractional
-        self.axis = Axis(self.project, unit)
-        shapes = [objective.shape(activity, unit, whole) for activity in self.project.activities]
-        self.problem = network_problem(self.axis, shapes, whole=whole, windows=objective.windows)
-        self.shortest = shortest(self.problem, effort)
+        self.project = replace(project, activities=ground.project.activities)
+        self.notices = [*project.notices, *ground.notices]
+        self.axis = Axis(self.project, ground.unit)
+        self.problem, self.shortest, self.normal = ground.problem, ground.shortest, ground.normal
 
     @property
     def deadline(self) -> float:
@@ -43,14 +78,6 @@ class Study:
     def set_deadline(self, instant: float) -> None:
         terms = replace(self.project.contract, deadline=instant)
         self.project = replace(self.project, contract=terms)
-
-    @cached_property
-    def normal(self) -> Times | None:
-        """The file's own plan, where it has every duration."""
-        if any(activity.duration is None for activity in self.project.activities):
-            return None
-        ends = forward(Network(self.project))
-        return Times(ends[::2], ends[1::2])
 
     @property
     def normal_finish(self) -> float | None:
@@ -74,7 +101,7 @@ class Study:
     def crew(self, index: int, duration: float) -> float | None:
         shape = self.problem.shapes[index]
         if isinstance(shape, Manning):
-            return shape.crew(duration)
+            return tidy(shape.crew(duration))
         if isinstance(shape, Menu) and shape.crews:
             return shape.crews[shape.way(duration)]
         return self.project.activities[index].estimate.crew

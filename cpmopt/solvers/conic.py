@@ -8,7 +8,7 @@ from cpmopt.model.effort import Effort
 from cpmopt.solvers.program import Floats, Outcome, Program
 
 # Clarabel's own 1e-8 loses the sixth digit on large networks.
-TOLERANCE = 1e-10
+TOLERANCE = 1e-9
 # Where it stalls short of that, this is still a proof to six digits.
 ENOUGH = 1e-7
 

@@ -1,6 +1,8 @@
 """A mathematical program, built a block at a time, and what a solver makes of it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -23,6 +25,11 @@ class Outcome:
     bound: float = -np.inf
     reduced_costs: Floats | None = None
     duals: Floats | None = None
+
+
+def columns_of(rows: Iterable[Iterable[float]], width: int) -> Floats:
+    """Much quicker than np.array is with named tuples."""
+    return np.fromiter(chain.from_iterable(rows), float).reshape(-1, width).T
 
 
 def _floats() -> Floats:
