@@ -170,3 +170,12 @@ def test_scenarios_in_a_workbook_and_projects_on_the_command_line(batch, cli):
 def test_gates(cli, gate, code):
     outcome = cli(f'schedule --start 2026-03-02 --require "{gate}"', CASES / "mccann/linear.csv")
     assert (outcome.code, "190 working days" in outcome.out) == (code, code != 2)
+
+
+def test_a_slope_is_scaled_where_the_file_gives_crash_costs(batch, write):
+    write("id,duration,crash_duration,normal_cost,crash_cost\nA,10,5,1000,1500", "job.csv")
+    outcome = batch(
+        "name,project,command,deadline,scale,set\na,job.csv,crash,9,all.cost_slope=2,\n"
+        "b,job.csv,crash,9,,A.cost_slope=7"
+    )
+    assert field(outcome, "objective") == {"a": 1200, "b": 1007}

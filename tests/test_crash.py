@@ -1,3 +1,5 @@
+import subprocess
+import sys
 from pathlib import Path
 
 import highspy
@@ -149,3 +151,37 @@ def test_a_saved_plan_can_be_crashed_further(cli):
     cli("crash --deadline 100 -o plan.csv", CASES / "mccann/quadratic.csv")
     again = cli("crash plan.csv --deadline 4 --format json").json
     assert again["objective"] == cpmopt.crash(QUADRATIC, deadline=4).objective
+
+
+def test_fractional_options_beside_a_curve():
+    # A day saved in A costs 41 + 6R at the margin, so R = 1.5 against 50 a day, if B allows it.
+    # B's 3 days for 13 more do: 100 + 68.25 + 113 + 4.5 x 50 = 506.25. Without them R = 1: 494.
+    text = "id,duration,crash_duration,normal_cost,cost_slope,cost_curvature,"
+    text += "duration_1,cost_1,duration_2,cost_2\n"
+    text += "A,6,0,100,41,3\nB,,,,,,5,100,2,"
+    for dearer, best in (("113", 494), ("100.5", 493.75)):
+        plan = cpmopt.crash(project(text + dearer), overhead=50, fractional=True)
+        assert (plan.status, plan.objective) == ("optimal", pytest.approx(best))
+
+
+def test_the_next_day_at_a_kink_of_curved_costs():
+    read = project(f"{HEAD}A,10,,8,,,100,1\nB,10,A,5,,,1000,1")
+    assert cpmopt.crash(read, deadline=18, fractional=True).next_day_cost == pytest.approx(1001)
+
+
+def test_a_swept_curve_finds_the_best_between_its_steps():
+    # The Rth day saved costs 10 + (2R - 1), which is 57 or less up to R = 24.
+    best = cpmopt.curve(project(f"{HEAD}A,300,,20,1000,,10,1"), overhead=57).best
+    assert (best.deadline, best.total) == (277, 17_548)
+
+
+def test_highs_works_after_the_caller_used_other_threads():
+    script = (
+        "import highspy, cpmopt, sys; h = highspy.Highs(); h.silent()"
+        "\nh.setOptionValue('threads', 2)"
+        "\nh.minimize(h.addVariable())"
+        "\nprint(cpmopt.crash(cpmopt.read(sys.argv[1]), deadline=160).objective)"
+    )
+    assert (
+        subprocess.check_output([sys.executable, "-c", script, SAMPLES / "mccann.csv"]) == b"750\n"
+    )

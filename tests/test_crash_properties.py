@@ -116,3 +116,16 @@ def test_a_sweep_and_its_changes(network):
         assert point.value == least(
             [p for p in plans if p[2] == [*durations.values()]], point.deadline
         )
+
+
+@settings(max_examples=60)
+@given(networks(any_row(), most=4, percentages=True), st.integers(0, 3), st.sampled_from([0, 4]))
+def test_a_fractional_plan_is_proven_and_beats_every_whole_one(network, margin, overhead):
+    plans = [(end, cost + overhead * end, days) for end, cost, days in network.plans(ways)]
+    deadline = min((end for end, _, _ in plans), default=0) + margin
+    plan = cpmopt.crash(
+        project(network.csv()), deadline=deadline, overhead=overhead, fractional=True
+    )
+    if plans:
+        assert plan.status == "optimal"
+        assert plan.objective <= least(plans, deadline) + 1e-4

@@ -120,3 +120,10 @@ def test_ctrl_c_returns_the_best_so_far(tmp_path):
         run.send_signal(signal.SIGINT)
         out, err = run.communicate(timeout=120)
     assert (run.returncode, "feasible, not proven" in out, "Interrupted" in err) == (0, True, True)
+
+
+def test_a_curve_reaches_a_best_that_is_longer_than_the_file():
+    # Four workers take 12 days: 48 x 4 x 4² + 12 x 800.
+    read = project("id,duration,work,supervision_rate\nA,5,48,4")
+    best = cpmopt.curve(read, objective="supervision", overhead=800).best
+    assert (best.deadline, best.total) == (12, 12_672)

@@ -100,3 +100,7 @@ def test_frames_go_in_and_come_out():
     frame = pandas.DataFrame({"id": [1, 2], "duration": [5, 2.5], "predecessors": [None, 1]})
     table = cpmopt.schedule(cpmopt.read(frame)).to_frame()
     assert table[["id", "finish"]].values.tolist() == [["1", 5], ["2", 7.5]]
+
+
+def test_an_unknown_id_hides_no_loop():
+    assert "A -> B -> A" in problems(f"{HEAD}A,5,B\nB,3,A;X")

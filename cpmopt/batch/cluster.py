@@ -1,7 +1,8 @@
 """Running tasks on a Dask cluster, whose workers need share no disk with the caller."""
 
-from asyncio import CancelledError
+import asyncio
 from collections.abc import Iterable, Iterator
+from concurrent.futures import CancelledError
 from contextlib import suppress
 from functools import partial
 from itertools import islice
@@ -59,7 +60,7 @@ def on_cluster(tasks: Iterable[Task], address: str) -> Iterator[Done]:
                 running[client.submit(work, held[id(task.inputs)], pure=False)] = task
             if not running:
                 return
-            with suppress(TimeoutError, CancelledError):
+            with suppress(TimeoutError, CancelledError, asyncio.CancelledError):
                 dask.wait(list(running), timeout=1, return_when="FIRST_COMPLETED")
             for future in [future for future in running if future.done()]:
                 yield _outcome(future, running.pop(future))
@@ -77,6 +78,6 @@ def _threads(client: Any) -> int:
 def _outcome(future: Any, task: Task) -> Done:
     try:
         done: Done = future.result()
-    except (Exception, CancelledError) as error:
+    except (Exception, asyncio.CancelledError) as error:
         return task.failed(f"The cluster could not run it: {error or type(error).__name__}")
     return done

@@ -87,7 +87,11 @@ def _draft(
 
 
 def _from_table(path: str, reading: Reading) -> list[Draft]:
-    table = read_plain_table(path, SCENARIOS, reading)
+    try:
+        table = read_plain_table(path, SCENARIOS, reading)
+    except InputError as error:
+        more = ["If the file is a project, add --command NAME."] * ("no column" in str(error))
+        raise InputError(*error.problems, *more) from None
     for column in table.extras:
         hint = nearest(column.header, _FIELDS) or f" The columns are name, {listed(_FIELDS, 60)}."
         reading.problems.append(f"{table.grid.label}: {quoted(column.header)} is no option.{hint}")

@@ -153,7 +153,7 @@ def _checked(
         except BadValueError as error:
             problems.append(f"{key} {quoted(value)} {error}")
     if command.argument and command.argument.name not in options:
-        problems.append(f"{kind} needs an {command.argument.name}. Add that column.")
+        problems.append(f"{kind} needs an {command.argument.name}. Give it as an option.")
     if edits and not command.editable:
         problems.append(f"{kind} reads no project, so there is nothing to edit. Clear the edits.")
     refuse(problems)

@@ -12,7 +12,8 @@ from cpmopt.cli.questions import examples, output_parameters, parameter, present
 from cpmopt.commands.catalogue import COMMANDS, OPTIONS, hints
 from cpmopt.model.errors import InputError, quoted
 from cpmopt.reports.document import View
-from cpmopt.reports.output import check_outputs, endings
+from cpmopt.reports.formats import endings
+from cpmopt.reports.output import check_outputs
 from cpmopt.reports.render import FORMATS
 
 _FOR_THE_FILE = ("sheet", "encoding", "date_order", "decimal", "column")
@@ -107,7 +108,7 @@ batch = click.Command(
             metavar="DIR",
         ),
         _option("--resume", "Run only what is missing from there, or has changed.", is_flag=True),
-        *output_parameters([*FORMATS, "junit"]),
+        *output_parameters("batch", [*FORMATS, "junit"]),
         *(parameter(option, hidden=name != "require") for name, option in OPTIONS.items()),
     ],
     help="Run and compare bid scenarios.\n\nFILE lists scenarios, as CSV, XLSX or TOML. Any "

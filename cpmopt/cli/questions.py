@@ -11,10 +11,12 @@ from cpmopt.cli.progress import watching
 from cpmopt.commands.catalogue import Command, exit_code
 from cpmopt.commands.gates import judged, parse_gates
 from cpmopt.commands.options import REQUIRE, TIME_LIMIT, Option
+from cpmopt.model.errors import InputError
 from cpmopt.model.results import Result
 from cpmopt.readers.files import remembering
 from cpmopt.reports.document import View
-from cpmopt.reports.output import check_outputs, endings, save, save_model
+from cpmopt.reports.formats import CHARTS, contents, endings
+from cpmopt.reports.output import check_outputs, write_atomically
 from cpmopt.reports.render import FORMATS, render, verdict_text
 from cpmopt.reports.schedules import SORTS
 
@@ -39,7 +41,7 @@ def parameter(option: Option, *, hidden: bool = False) -> click.Option:
     )
 
 
-def output_parameters(formats: Iterable[str] = FORMATS) -> list[click.Parameter]:
+def output_parameters(command: str, formats: Iterable[str] = FORMATS) -> list[click.Parameter]:
     return [
         click.Option(
             ["--format", "form"],
@@ -52,7 +54,10 @@ def output_parameters(formats: Iterable[str] = FORMATS) -> list[click.Parameter]
             type=click.Path(),
             metavar="FILE",
             multiple=True,
-            help="Also write a file, of the kind that its ending names. Repeatable.",
+            help=f"Also write a file: {' '.join(endings(command))}. Repeatable.",
+        ),
+        click.Option(
+            ["--chart"], type=click.Choice(CHARTS[command]), help="Which picture to draw."
         ),
     ]
 
@@ -72,7 +77,13 @@ def present(result: Result, form: str, outputs: Iterable[str], view: View) -> No
     console.tell("failed", [verdict_text(each) for each in result.requirements if not each.passed])
     console.show(render(result, form, view, console.screen(sys.stdout)), data=form != "table")
     for path in outputs:
-        save(result, path, view)
+        data, notices = contents(result, path, view)
+        write_atomically(path, data)
+        console.tell("note", notices)
+
+
+def _curved(command: Command, project: Any) -> bool:
+    return command.name != "crash" or any(a.estimate.cost_curvature for a in project.activities)
 
 
 def as_click(command: Command) -> click.Command:
@@ -84,13 +95,18 @@ def as_click(command: Command) -> click.Command:
             subject = command.prepare(command.load(file, given), given)
         check_outputs(outputs, inputs, endings(command.name))
         check_outputs(models, inputs, [".mps"])
+        if models and given["fractional"] and _curved(command, subject):
+            raise InputError(
+                "--write-model exports an LP or a MIP, and curved costs and crews make one only "
+                "in whole days. Leave out --fractional."
+            )
         with watching(patient=TIME_LIMIT in command.own) as display:
             result = judged(command.answer(subject, given), gates)
         if display.interrupted:
             console.tell("note", ["Interrupted. This is the best that was found so far."])
         present(result, form, outputs, view)
-        for path in models if getattr(result, "objective", None) is not None else ():
-            save_model(result, path)
+        if models and (model := getattr(result, "_model", None)):
+            write_atomically(models[0], model())
         return exit_code(result)
 
     parameters: list[click.Parameter] = [click.Argument(["file"], type=click.Path())]
@@ -100,7 +116,7 @@ def as_click(command: Command) -> click.Command:
     parameters += _view_parameters() if command.name in SHOW_ACTIVITIES else []
     if command.name in OPTIMISERS:
         parameters.append(parameter(Option("write_model", "FILE.mps", "Export the LP or MIP.")))
-    parameters += [*output_parameters(), *map(parameter, command.reading)]
+    parameters += [*output_parameters(command.name), *map(parameter, command.reading)]
     return click.Command(
         command.name,
         callback=run,

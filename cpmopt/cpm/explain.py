@@ -39,6 +39,7 @@ def explain(project: Project, activity: str) -> Explanation:
         command="explain",
         notices=schedule.notices,
         steps=tuple(steps),
+        _schedule=schedule,
     )
 
 

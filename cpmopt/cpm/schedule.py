@@ -184,4 +184,4 @@ def _holiday_notices(project: Project, finish: float) -> list[str]:
     last = min((each.known_until for each in known if each.known_until is not None), default=None)
     if last is None or finish <= (last + 1) * DAY:
         return []
-    return [f"Public holidays are not known after {to_datetime(last * DAY).year}; none were used."]
+    return [f"Public holidays are not all known after {to_datetime(last * DAY).year}."]

@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import Any, Literal
 
 from cpmopt.model.project import Project
-from cpmopt.model.results import Columns, JsonRows, Result, Schedule, records, to_columns
+from cpmopt.model.results import Columns, JsonRows, Result, Schedule, Times, records, to_columns
 
 # "optimal" is proven. "feasible" is a valid plan without proof, and "timeout" is no plan.
 Status = Literal["optimal", "feasible", "infeasible", "unbounded", "timeout"]
@@ -36,6 +36,8 @@ class Change:
     crew_before: float | None
     crew: float | None
     extra_cost: float | None
+    delay: float = 0  # working days from the early start to the planned one
+    waits_for: str | None = None  # in a levelled plan
 
 
 @dataclass(frozen=True)
@@ -68,6 +70,7 @@ class Plan(Schedule):
     changes: tuple[Change, ...] = ()
     obstacles: tuple[Obstacle, ...] = ()
     _title: str = field(default="", repr=False)
+    _before: Times | None = field(default=None, repr=False, compare=False)
     _model: Callable[[], bytes] | None = field(default=None, repr=False, compare=False)
 
     FIGURES = (

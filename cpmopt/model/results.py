@@ -236,6 +236,7 @@ class Explanation(Result, ScheduledActivity):
     """An activity, and the chains that set its early and late dates, each in order of time."""
 
     steps: tuple[Step, ...]
+    _schedule: Schedule = field(repr=False, compare=False)
 
     FIGURES = " ".join(ScheduledActivity.__annotations__)
 

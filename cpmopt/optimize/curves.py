@@ -49,20 +49,22 @@ def curve(study: Study, first: float | None, last: float | None, step: float | N
         samples, shown = _breakpoints(study, longest, least)
     else:
         stops = _grid(longest, least, (step or _default_step(study, longest - least)) / axis.days)
+        if step is None and not axis.indirect().free:
+            stops = _with_best(study, stops, inf if first is None else longest)
         samples, shown = _at_stops(study, stops), set(stops)
     if suits_flow(study):
         _verify(study, samples)
     points = _points(study, _only(samples, shown))
     # The best total may lie at the contract's date, where the direct cost has no corner.
-    every = points if len(points) == len(samples) else _points(study, samples)
-    best = min(
-        (p for p in every if p.total is not None),
-        key=lambda p: round(p.total or 0, 6),
-        default=None,
-    )
-    if best is None:
-        return _result(study, "timeout", reason="Time ran out. Give a longer --time-limit.")
-    best = next((point for point in points if point.deadline == best.deadline), best)
+    indirect = axis.indirect()
+    totals = {
+        s.deadline: float(s.value) + indirect.cost(s.deadline)
+        for s in samples
+        if s.value is not None
+    }
+    least = min(totals, key=lambda deadline: round(totals[deadline], 6))
+    among = points if least in shown else _points(study, _only(samples, {least, *shown}))
+    best = next(point for point in among if point.deadline == study.days(least))
     proven = all(point.status in ("optimal", "infeasible") for point in points)
     return replace(_result(study, "optimal" if proven else "feasible"), points=points, best=best)
 
@@ -106,6 +108,14 @@ def _grid(longest: float, least: float, step: float) -> list[float]:
     if count > MOST_POINTS:
         raise InputError(f"--step gives more than {MOST_POINTS:,} points. Give a larger one.")
     return [*(round(longest - at * step, 9) for at in range(count)), least]
+
+
+def _with_best(study: Study, stops: list[float], longest: float) -> list[float]:
+    """Add the duration with the least total, which may lie between the stops or beyond them."""
+    planner = Planner(study.problem, study.axis.indirect())
+    best = planner.solve(longest, study.effort.part(0.3), study.shortest.plan, polish=True).finish
+    known = any(abs(best - stop) < 1e-4 for stop in stops)
+    return stops if known or not stops[-1] < best < inf else sorted([best, *stops], reverse=True)
 
 
 def _only(samples: Iterable[Sample], deadlines: set[float]) -> list[Sample]:
@@ -157,6 +167,8 @@ def _solver(study: Study) -> Callable[[float, float], Answer]:
 
     def solve(deadline: float, share: float) -> Answer:
         start = min((a for a in known if a.finish <= deadline + TOLERANCE), key=lambda a: a.value)
+        if not study.effort.left and start.value < inf:
+            return start._replace(status="feasible", bound=planner.floor)
         answer = planner.solve(
             deadline, study.effort.part(share), start.plan, polish=is_linear(study)
         )
@@ -194,13 +206,15 @@ def _bisected(study: Study, stops: Sequence[float]) -> list[Sample]:
 
 def _samples(answers: dict[float, Answer]) -> list[Sample]:
     samples, bound = [], -inf
-    before: Sequence[float] = ()
+    shown: dict[int, float] = {}
+    plan = None
     for deadline, answer in sorted(answers.items(), reverse=True):
-        durations = answer.plan.durations if answer.plan else ()
-        changes = {i: d for i, d in enumerate(durations) if not before or abs(d - before[i]) > 1e-4}
+        durations = answer.plan.durations if answer.plan and answer.plan is not plan else ()
+        changes = {i: d for i, d in enumerate(durations) if abs(d - shown.get(i, -1)) > 1e-4}
         bound = max(bound, answer.bound)  # a longer deadline's bound holds for a shorter one
         samples.append(Sample(deadline, answer.value, changes, answer.status, bound))
-        before = [changes.get(i, d) for i, d in enumerate(before or durations)]
+        shown.update(changes)
+        plan = answer.plan
     return samples
 
 

@@ -12,10 +12,11 @@ from cpmopt.model.results import tidy
 from cpmopt.optimize.planner import Answer, Planner
 from cpmopt.optimize.problem import Problem
 from cpmopt.optimize.recheck import SLACK, price, recheck
-from cpmopt.optimize.shapes import Crashing
+from cpmopt.optimize.shapes import Crashing, has_gaps
 from cpmopt.optimize.study import Study
 from cpmopt.optimize.timing import TOLERANCE, limits
 
+MOST_REPRICED = 5000  # activities; an interior-point solve cannot start from the last one
 SEARCH = 0.95  # of the time limit; the rest is for the recheck and the report
 
 
@@ -96,9 +97,10 @@ def decide(study: Study, budget: Budget | None = None, *, price_next_day: bool =
     if answer.plan is None:
         return impossible(study) if answer.status == "infeasible" else no_plan(study, "timeout")
     if budget:
-        amount = budget.amount + (_normal_costs(study)[1] or 0) * budget.extra
+        normal = _normal_costs(study)[1] or 0
+        amount = budget.amount + normal * budget.extra
         if not _affordable(answer.value, amount):
-            return _over_budget(study, answer, amount)
+            return _over_budget(study, answer, amount, normal)
         answer = _fastest(study, planner, answer, amount)
     plan = _as_plan(study, answer)
     return (
@@ -110,22 +112,20 @@ def _affordable(cost: float, amount: float) -> bool:
     return cost <= amount + 1e-12 * abs(amount) + 1e-7
 
 
-def _over_budget(study: Study, cheapest: Answer, amount: float) -> Plan:
+def _over_budget(study: Study, cheapest: Answer, amount: float, normal: float) -> Plan:
     if _affordable(cheapest.bound, amount):
         return no_plan(study, "timeout")
-    return no_plan(
-        study,
-        "infeasible",
-        f"No plan costs {amount:,.10g} or less: the cheapest found costs {cheapest.value:,.10g}. "
-        f"The budget covers the whole cost; for money on top of the normal cost, give "
-        f"--budget +{amount:.10g}.",
-    )
+    reason = f"No plan costs {amount:,.12g} or less: the cheapest costs {cheapest.value:,.12g}."
+    if amount < normal / 2:
+        reason += f" For money on top of the normal cost, give --budget +{amount:.12g}."
+    return no_plan(study, "infeasible", reason)
 
 
 def _fastest(study: Study, planner: Planner, best: Answer, amount: float) -> Answer:
     """Bisect on the deadline, since the least cost never falls as the deadline shortens."""
     shortest, effort = study.shortest, study.effort
-    grain = study.problem.grain or 1e-7
+    # A MIP's tolerance would blur a finer step.
+    grain = study.problem.grain or (1e-4 if any(map(has_gaps, study.problem.shapes)) else 1e-7)
     # No deadline up to `short` is known to be affordable, and `proven` says that none is.
     short, proven, trial = shortest.finish - grain, shortest.proven, shortest.finish
     while best.finish - short > 1.5 * grain and shortest.plan:
@@ -148,10 +148,12 @@ def _next_day(study: Study, planner: Planner, answer: Answer) -> float | None:
     day, shortest = 1 / study.axis.days, study.shortest
     if answer.status != "optimal" or answer.finish - day < shortest.finish - TOLERANCE:
         return None
-    if answer.rate is not None:
-        return round(answer.rate * day, 4)
+    if planner.curved and len(study.problem.shapes) > MOST_REPRICED:
+        return None
     sooner = planner.least(answer.finish - day, study.effort, shortest.plan)
-    return None if sooner is None else tidy(round(sooner - answer.value, 5))
+    return (
+        None if sooner is None else tidy(round(sooner - answer.value, 3 if planner.curved else 5))
+    )
 
 
 def _common(study: Study) -> dict[str, Any]:
@@ -175,6 +177,8 @@ def why_impossible(study: Study, deadline: float) -> str:
     if shortest.missed is None:
         least = counted(days(shortest.finish) or 0, "working day")
         proof = "possible" if shortest.proven else "found"
+        if deadline < 0:
+            return f"The deadline is before the start. The shortest plan {proof} takes {least}."
         return f"No plan finishes by day {days(deadline):g}: the shortest {proof} takes {least}."
     index, finishes = divmod(shortest.missed, 2)
     verb = "finish" if finishes else "start"
@@ -207,7 +211,7 @@ def _normal_costs(study: Study) -> tuple[list[float] | None, float | None]:
     if not study.normal or not all(map(study.objective.has_own_plan, activities)):
         return None, None
     durations = [activity.duration or 0 for activity in activities]
-    crews = list(map(study.objective.own_crew, activities))
+    crews = study.own_crews()
     each, costs = price(study.project, study.objective, durations, crews, study.normal)
     return each, fsum(costs.values())
 
@@ -231,7 +235,7 @@ def _as_plan(study: Study, answer: Answer) -> Plan:
     columns = dict(schedule._columns)
     if study.objective.command != "crew":
         columns["cost"] = list(map(tidy, each))
-    own_crews = list(map(study.objective.own_crew, project.activities))
+    own_crews = study.own_crews()
     changes = [
         Change(
             activity.id,
@@ -241,9 +245,11 @@ def _as_plan(study: Study, answer: Answer) -> Plan:
             own_crews[index],
             crews[index],
             None if before is None else tidy(round(each[index] - before[index], 8)),
+            tidy(columns["start"][index] - columns["early_start"][index]),
         )
         for index, activity in enumerate(project.activities)
-        if _differs(durations[index], activity.duration, SLACK)
+        if _differs(columns["start"][index], columns["early_start"][index], 1e-4)
+        or _differs(durations[index], activity.duration, SLACK)
         or _differs(crews[index], own_crews[index], 1e-5)
     ]
     fields: dict[str, Any] = vars(schedule) | _common(study) | {"_columns": columns}
@@ -259,5 +265,6 @@ def _as_plan(study: Study, answer: Answer) -> Plan:
         peak=peaks(project, times, crews),
         normal_peak=peaks(project, study.normal, own_crews) if study.normal and before else None,
         changes=tuple(changes),
+        _before=study.normal,
         _model=answer.model,
     )

@@ -46,6 +46,10 @@ class Formulation:
         times = values[self.events].clip(0)
         if problem.whole:
             durations, times = durations.round(), (times / problem.grain).round() * problem.grain
+        else:
+            near = np.abs(durations - durations.round()) < 1e-5
+            near[[index for index in range(len(near)) if index not in self.ways]] = False
+            durations[near] = durations[near].round()
         holds = {
             index: time
             for event, time in zip(problem.events, times.tolist(), strict=True)

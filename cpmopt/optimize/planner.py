@@ -27,7 +27,6 @@ class Answer(NamedTuple):
     value: float = inf  # with the indirect cost
     bound: float = -inf
     finish: float = inf
-    rate: float | None = None  # the cost of a unit less of time, at the margin
     model: Callable[[], bytes] | None = None
 
 
@@ -57,6 +56,7 @@ class Planner:
         size = (
             max(1, abs(best.value)) if self.problem.whole else max(abs(best.value), self._dearest)
         )
+        size += 1e-8 * abs(self._parts[0].model.program.offset)  # it may cancel, with rounding
         if best.value - bound <= (PROOF if proven else 1e-12) * size:
             return best._replace(status="optimal", bound=best.value)
         return best._replace(status="feasible", bound=bound)
@@ -70,6 +70,14 @@ class Planner:
             return outcome.objective if outcome.status == "optimal" else None
         answer = self.solve(deadline, effort, start)
         return answer.value if answer.status == "optimal" else None
+
+    @property
+    def floor(self) -> float:
+        return min(part.floor for part in self._parts)
+
+    @property
+    def curved(self) -> bool:
+        return not self._parts[0].model.program.linear
 
     @cached_property
     def _dearest(self) -> float:
@@ -104,15 +112,12 @@ class _Convex:
         self, deadline: float, effort: Effort, start: Candidate | None, polish: bool
     ) -> Answer:
         model, problem = self.model, self.problem
-        rate = None
 
         def valid(plan: Candidate | None) -> Candidate | None:
             return plan if plan and fits(problem, earliest(problem, plan), deadline) else None
 
         if not model.program.linear:
             outcome = self._conic(deadline, effort)
-            if outcome.reduced_costs is not None:
-                rate = -float(outcome.reduced_costs[model.finish])
         else:
             self.highs.bound(model.finish, 0, deadline)
             if self.highs.integer:
@@ -137,19 +142,20 @@ class _Convex:
         return Answer(
             status,
             plan,
-            bound=bound if status == "optimal" else max(bound, self._floor),
-            rate=rate,
+            bound=bound if status == "optimal" else max(bound, self.floor),
             model=export,
         )
 
     def _conic(self, deadline: float, effort: Effort) -> Outcome:
         from cpmopt.solvers.conic import solve_conic
+        from cpmopt.solvers.mixed import solve_mixed
 
-        self.model.program.upper[self.model.finish] = deadline
-        return solve_conic(self.model.program, effort)
+        program = self.model.program
+        program.upper[self.model.finish] = deadline
+        return (solve_mixed if program.whole.any() else solve_conic)(program, effort)
 
     @cached_property
-    def _floor(self) -> float:
+    def floor(self) -> float:
         """A bound that needs no solver: every activity at its own best."""
         best = (shape.best(shape.low, shape.high) for shape in self.problem.shapes)
         costs = (

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from math import fsum
 
 from cpmopt.cpm.clock import clock, offset
+from cpmopt.model.costs import slope
 from cpmopt.model.project import Project
 from cpmopt.model.results import Times
 from cpmopt.optimize.objectives import Objective
@@ -118,7 +119,9 @@ def recheck(
     ]
     each, costs = price(project, objective, durations, crews, times)
     total, size = fsum(costs.values()), fsum(map(abs, costs.values()))
-    if abs(total - claimed) > 1e-6 * max(1, size):
+    # A fractional duration is rounded to a millionth of a minute, which a steep slope can feel.
+    steepest = max(abs(slope(activity)) for activity in project.activities) if size < 1e4 else 0
+    if abs(total - claimed) > 1e-6 * max(1, size) + 1e-8 * steepest:
         faults.append(f"it costs {total}, not {claimed}")
     if faults:
         raise RecheckError(f"the optimiser's plan failed its recheck: {'; '.join(faults[:3])}")

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from math import inf
+from math import ceil, inf
 from typing import ClassVar
 
 from cpmopt.cpm.network import Network
@@ -94,6 +94,14 @@ class Study:
 
     def holds(self, plan: Candidate) -> dict[int, float]:
         return {index: self.axis.start_at(time) for index, time in plan.holds.items()}
+
+    def own_crews(self) -> list[float | None]:
+        """The file's crews. One that only work and duration imply is rounded as the plan's are."""
+        activities = self.project.activities
+        return [
+            ceil(crew - 1e-9) if crew and self.problem.whole and not own.estimate.crew else crew
+            for own, crew in zip(activities, map(self.objective.own_crew, activities), strict=True)
+        ]
 
     def crews(self, plan: Candidate) -> Sequence[float | None]:
         return list(map(self.crew, range(len(plan.durations)), plan.durations))

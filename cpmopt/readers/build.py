@@ -9,7 +9,7 @@ from cpmopt.model.calendar import WEEKDAYS, Calendar, to_datetime
 from cpmopt.model.errors import InputError, counted, listed, quoted
 from cpmopt.model.project import Activity, Constraints, Contract, Link, Project
 from cpmopt.readers.calendars import Calendars
-from cpmopt.readers.cells import Stamp
+from cpmopt.readers.cells import Broken, Stamp
 from cpmopt.readers.estimates import Estimator
 from cpmopt.readers.links import arrow_events
 from cpmopt.readers.numbers import parse_flag
@@ -147,11 +147,16 @@ def _other_lags(links: Sequence[Link], calendar: Calendar) -> bool:
 
 def _extras(table: Table) -> dict[str, Sequence[str]]:
     """The user's own columns, and those that label a row without changing its dates."""
-    columns = [*table.extras, *(table.columns[name] for name in ("wbs",) if name in table)]
+    labels = ("wbs", "activity_type") if table.saved else ("wbs", "activity_type", "start")
+    columns = [*table.extras, *(table.columns[name] for name in labels if name in table)]
     extras: dict[str, Sequence[str]] = {}
     for column in sorted(columns, key=lambda each: each.position):
         header = column.header
         while header in extras:
             header += " (again)"
-        extras[header] = column.cells
+        extras[header] = (
+            column.cells
+            if column.grid.delimiter
+            else ["" if isinstance(cell, Broken) else cell for cell in column.cells]
+        )
     return extras

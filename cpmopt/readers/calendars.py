@@ -1,6 +1,7 @@
 """Calendars from text: work weeks, shifts, holidays and extra working days."""
 
 import re
+import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from datetime import date
@@ -134,10 +135,14 @@ def public_holidays(place: str, first_year: int) -> tuple[list[int], int]:
         raise BadValueError("is neither a date nor a country code. Write US, GB-ENG or 2026-12-25.")
     if region and region not in regions:
         raise BadValueError(f"names no region of {country}. Use one of {listed([*regions], 70)}.")
-    last_year = holidays.country_holidays(country).end_year
-    years = range(first_year, last_year + 1)
-    days = holidays.country_holidays(country, subdiv=regions.get(region), years=years)
-    return [day_number(day) for day in days], day_number(date(last_year, 12, 31))
+    known, last_year = holidays.country_holidays(country, subdiv=regions.get(region)), first_year
+    # The package warns of the first year for which it lacks some of a country's holidays.
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        for year in range(first_year, known.end_year + 1):
+            known.get(date(year, 1, 1))
+            last_year = year if not caught else last_year
+    return [day_number(day) for day in known], day_number(date(last_year, 12, 31))
 
 
 class Calendars:

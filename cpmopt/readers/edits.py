@@ -13,7 +13,7 @@ from cpmopt.readers.source import Source
 from cpmopt.readers.table import Column, Table, Values
 from cpmopt.readers.vocabulary import ACTIVITIES
 
-EDITS = ("set", "scale", "add_link", "drop_link")
+EDITS = ("set", "scale", "drop_link", "add_link")
 _CELL = re.compile(r"(.+?)\.(\w+) *= *(.*)", re.DOTALL)
 _SPANS = re.compile(r".*duration.*|work|crash_limit")
 _FIXED = ("id", "start")
@@ -28,12 +28,10 @@ def split_edits(kind: str, text: str) -> list[str]:
 def edited(source: Source, edits: Sequence[tuple[str, str]]) -> Source:
     """Apply (kind, text) edits in order. A link's ids are checked here, and used when built."""
     reading, table = Reading(source.hints), source.activities
-    links: dict[str, list[str]] = {"add_link": [], "drop_link": []}
+    links = ("add_link", "drop_link")
     for kind, text in edits:
         try:
-            if kind in links:
-                links[kind].append(text)
-            else:
+            if kind not in links:
                 table = _with_cells(table, kind, text, reading)
         except BadValueError as error:
             reading.problems.append(f"{kind} {quoted(text)} {error}")
@@ -50,6 +48,10 @@ def _with_cells(table: Table, kind: str, text: str, reading: Reading) -> Table:
     fields = [field for field in ACTIVITIES.sure if field not in _FIXED]
     if name not in fields:
         raise BadValueError(f"names no column that can change.{nearest(name, fields)}")
+    if name == "cost_slope" and "crash_cost" in table:  # the two say the same thing
+        table = _with_crash_costs(table, kind, target, value, reading)
+        if kind == "scale" and name not in table:
+            return table
     if kind == "scale" and name not in table:
         raise BadValueError(
             f"names a column that the project lacks. It has {listed([*table.columns], 20)}."
@@ -59,11 +61,37 @@ def _with_cells(table: Table, kind: str, text: str, reading: Reading) -> Table:
     new = _scaled(table, name, value, reading) if kind == "scale" else [_typed(value)] * len(table)
     for row in _rows(table, target.strip()):
         cells[row] = new[row]
-    # Without a delimiter the grid counts as typed, so these numbers need no decimal mark.
-    grid = replace(column.grid, file=f"{column.grid.file} as edited", sheet=None, delimiter=None)
     kept = _as_numbers(table, name, reading) if column.grid.delimiter else {}
     cells = [kept.get(cell, cell) if type(cell) is str else cell for cell in cells]
-    return replace(table, columns={**table.columns, name: replace(column, cells=cells, grid=grid)})
+    return replace(table, columns={**table.columns, name: _edited(column, cells)})
+
+
+def _with_crash_costs(table: Table, kind: str, target: str, value: str, reading: Reading) -> Table:
+    """Clear crash costs under a new slope, or scale what they add to the normal cost."""
+    if kind == "set":
+        return _with_cells(table, kind, f"{target}.crash_cost=", reading)
+    values, factor = Values(table, reading), _factor(value)
+    normal, crashed = values.numbers("normal_cost"), values.numbers("crash_cost")
+    for row in _rows(table, target.strip()):
+        if (cost := crashed[row]) is not None:
+            crashed[row] = cost + (factor - 1) * (cost - (normal[row] or 0))
+    column = _edited(table.columns["crash_cost"], list(map(to_cell, crashed)))
+    return replace(
+        table, columns={**table.columns, "crash_cost": replace(column, header="crash_cost")}
+    )
+
+
+def _edited(column: Column, cells: Sequence[str]) -> Column:
+    """Without a delimiter the grid counts as typed, so its numbers need no decimal mark."""
+    grid = replace(column.grid, file=f"{column.grid.file} as edited", sheet=None, delimiter=None)
+    return replace(column, cells=cells, grid=grid)
+
+
+def _factor(text: str) -> float:
+    factor = parse_number(text.removesuffix("%"), ".") / (100 if text.endswith("%") else 1)
+    if factor < 0 or text[0] in "+-":
+        raise BadValueError("needs a factor such as 1.1 or 110%.")
+    return factor
 
 
 def _typed(value: str) -> str:
@@ -98,9 +126,7 @@ def _as_numbers(table: Table, name: str, reading: Reading) -> Mapping[str, str]:
 
 
 def _scaled(table: Table, name: str, by: str, reading: Reading) -> list[str]:
-    factor = parse_number(by.removesuffix("%"), ".") / (100 if by.endswith("%") else 1)
-    if factor < 0 or by[0] in "+-":
-        raise BadValueError("needs a factor such as 1.1 or 110%.")
+    factor = _factor(by)
 
     def scale(cell: str, decimal: str | None) -> str:
         if not _SPANS.fullmatch(name) or not cell.rstrip("?.")[-1].isalpha():

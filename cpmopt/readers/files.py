@@ -114,8 +114,9 @@ def choose_grid(grids: list[Grid], vocabulary: Vocabulary, reading: Reading) -> 
             ):
                 return grid
         raise InputError(f"--sheet {quoted(sheet)}: the sheets are {listed(names, 30)}.")
-    if len(grids) == 1:
-        return grids[0]
+    own = [grid for grid in grids if (grid.sheet or "").lower() == vocabulary.kind]
+    if len(grids) == 1 or own:
+        return (own or grids)[0]
     headers = [find_header(grid, vocabulary, reading.hints.columns) for grid in grids]
     ranks = [
         (bool(header and not header.missing), not grid.hidden, header.score if header else -1)

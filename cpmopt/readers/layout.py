@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from itertools import compress, islice, pairwise, zip_longest
 from typing import NamedTuple
 
-from cpmopt.model.errors import InputError, listed, nearest, quoted
+from cpmopt.model.errors import InputError, listed, nearest, quoted, refuse
 from cpmopt.readers.cells import Grid, letter, unguard
 from cpmopt.readers.headers import Vocabulary, heading
 from cpmopt.readers.numbers import plain
@@ -92,6 +92,7 @@ def read_table(
         names = list(map(unguard, names))
         positions = {name: names.index(name) for name in vocabulary.sure if name in names}
         positions = {name: at for name, at in positions.items() if name not in COMPUTED}
+        positions |= _chosen(grid, header, vocabulary, chosen)
     else:
         positions = _assign(grid, header, vocabulary, chosen, reading)
     above = [grid.lines[i] for i in range(header.first) if any(map(str.strip, grid.rows[i]))]
@@ -117,23 +118,36 @@ def read_table(
     return Table(grid, lines, {name: columns[at] for name, at in positions.items()}, extras, saved)
 
 
+def _shown(header: Header) -> str:
+    return listed([quoted(name, 30) for name in header.names if name], 15)
+
+
+def _chosen(
+    grid: Grid, header: Header, vocabulary: Vocabulary, chosen: Mapping[str, str]
+) -> dict[str, int]:
+    """The positions that --column gives."""
+    positions, problems, folded = {}, [], [_fold(name) for name in header.names]
+    for name, wanted in chosen.items():
+        option = f"--column {name}={wanted}"
+        if name not in vocabulary.sure:
+            hint = (
+                nearest(name, vocabulary.sure) or f" Fields are {listed([*vocabulary.sure], 30)}."
+            )
+            problems.append(f"{option}: there is no field {quoted(name)}.{hint}")
+        elif wanted and _fold(wanted) in folded:
+            positions[name] = folded.index(_fold(wanted))
+        elif wanted:
+            problems.append(f"{option}: {grid.label} has no such header, only {_shown(header)}.")
+    refuse(problems)
+    return positions
+
+
 def _assign(
     grid: Grid, header: Header, vocabulary: Vocabulary, chosen: Mapping[str, str], reading: Reading
 ) -> dict[str, int]:
     """The position of each field."""
     names, where = header.names, f"{grid.where} {grid.lines[header.last]}"
-    shown = listed([quoted(name, 30) for name in names if name], 15)
-    positions, problems, folded = {}, [], [_fold(name) for name in names]
-    for name, wanted in chosen.items():
-        if name not in vocabulary.sure:
-            hint = (
-                nearest(name, vocabulary.sure) or f" Fields are {listed([*vocabulary.sure], 30)}."
-            )
-            problems.append(f"--column {name}={wanted}: there is no field {quoted(name)}.{hint}")
-        elif _fold(wanted) in folded:
-            positions[name] = folded.index(_fold(wanted))
-        elif wanted:
-            problems.append(f"--column {name}={wanted}: {where} has no such header, only {shown}.")
+    positions, problems = _chosen(grid, header, vocabulary, chosen), []
     claims = sorted({
         (claim.rank, at, claim.field)
         for at, name in enumerate(names)
@@ -160,12 +174,11 @@ def _assign(
             positions[near] = at
             reading.notice(f"The column {quoted(name)} was read as {near}.")
     problems += [
-        f"{where}: no column gives the {name}; the headers are {shown}. "
+        f"{where}: no column gives the {name}; the headers are {_shown(header)}. "
         f"Head a column '{name}', or give --column {name}=HEADER."
         for name in vocabulary.missing(set(positions))
     ]
-    if problems:
-        raise InputError(*problems)
+    refuse(problems)
     return positions
 
 
@@ -207,6 +220,6 @@ def is_total(cell: str) -> bool:
 
 
 def report_unused(table: Table, reading: Reading) -> None:
-    if table.extras and not table.saved:
+    if table.extras:
         headers = listed([quoted(column.header, 30) for column in table.extras], 12)
         reading.notice(f"{table.grid.label}: columns not used: {headers}.")

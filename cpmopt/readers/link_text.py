@@ -101,6 +101,11 @@ class Resolver:
             raise BadValueError(" It also ".join(faults))
         return found
 
+    def legible(self, cell: str) -> list[Reference]:
+        """The parts of a faulty cell that can be read."""
+        parts = re.split(r"[;,]", cell[:10_000]) if type(cell) is str else ()
+        return list(filter(None, (self._one(part.strip(), ".") for part in parts)))
+
     def simple(self, text: str) -> tuple[int, str, Span] | None:
         """The row, type and lag of the commonest link with a lag, such as A7SS+2."""
         found = _SIMPLE.fullmatch(text)

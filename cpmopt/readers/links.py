@@ -86,7 +86,7 @@ def listed_links(values: Values, name: str, resolver: Resolver, maker: LinkMaker
             references = resolver.references(column.cells[row], decimal)
         except BadValueError as error:
             reading.problems.append(column.fault(row, error))
-            continue
+            references = resolver.legible(column.cells[row])  # they may still form a loop
         if beside:
             references = _completed(references, values, row, resolver.unit, decimal)
         for other, kind, lag in references:

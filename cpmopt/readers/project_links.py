@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from cpmopt.model.calendar import Calendar
-from cpmopt.model.errors import quoted
+from cpmopt.model.errors import listed, quoted
 from cpmopt.model.project import Link
 from cpmopt.readers.calendars import Calendars, setting
 from cpmopt.readers.estimates import table_unit
@@ -31,7 +31,6 @@ def project_links(
     chosen = setting(source.settings, "lag_calendar", rule, reading)
     maker = LinkMaker(calendars, of_rows, chosen or "predecessor")
     groups = [listed_links(rows, name, resolver, maker) for name in ("predecessors", "successors")]
-    groups.append(list(arrow_links(events or (), table.grid.label)))
     stated = [
         link
         for each in source.links
@@ -46,7 +45,9 @@ def project_links(
             "If there is one, give --column predecessors=HEADER."
         )
     several = stated or sum(map(bool, groups)) > 1
-    links = _merged([stated, *groups]) if several else max(groups, key=len)
+    links = _merged([stated, *groups], ids, reading) if several else max(groups, key=len)
+    if events:
+        links = list(dict.fromkeys([*arrow_links(events, table.grid.label), *links]))
     for kind, text, before, (after, link_type, lag) in _edits(source, resolver, reading):
         if kind == "add_link":
             links.append(maker.link(before, after, link_type, lag))
@@ -82,11 +83,18 @@ def check_link_edits(source: Source) -> None:
     reading.stop_at_problems()
 
 
-def _merged(groups: Sequence[Sequence[Link]]) -> list[Link]:
+def _merged(groups: Sequence[Sequence[Link]], ids: Sequence[str], reading: Reading) -> list[Link]:
     """One link may be stated in several places, and a bare id may stand for a typed link."""
     links: dict[Link, None] = {}
     for group in groups:
         pairs = {(link.before, link.after) for link in links}
         bare = {link for link in group if link[2:] == ("FS", None) and link[:2] in pairs}
+        if pairs_only := [
+            f"{ids[k.before]} to {ids[k.after]}" for k in group if k in bare and k not in links
+        ]:
+            reading.notice(
+                f"Listed bare in one place and with a type or lag in another, which was taken: "
+                f"{listed(pairs_only)}. For both links, write the FS one there too."
+            )
         links.update(dict.fromkeys(link for link in group if link not in bare))
     return list(links)

@@ -26,12 +26,14 @@ def read_sheets(grids: list[Grid], name: str, reading: Reading) -> Source:
             settings = _settings(grid, reading)
         elif title == "calendars":
             calendars = _calendars(grid, reading)
-        elif title in _LINK_SHEETS or _holds_links(grid):
+        elif title in _LINK_SHEETS or (not activities.saved and _holds_links(grid)):
             links.append(read_links(grid, reading))
             if title not in _LINK_SHEETS:
                 reading.notice(f"Links were read from the sheet {quoted(grid.sheet)}.")
         elif not activities.saved and title != "help":
             reading.notice(f"{grid.label} was not used.")
+    if activities.saved and main.delimiter and any(activities.cells("start")):
+        reading.notice("A plan saved as CSV keeps no holidays or settings. Give them as options.")
     return Source(name, activities, tuple(links), settings, calendars)
 
 

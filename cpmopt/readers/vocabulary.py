@@ -83,8 +83,8 @@ ACTIVITIES = Vocabulary(
 LINKS = Vocabulary(
     "links",
     sure={
-        "predecessor": "from,pred,predecessor id,before,predecessor activity id,from id",
-        "successor": "to,succ,successor id,after,successor activity id,to id",
+        "predecessor": "from,pred,predecessor id,predecessor activity id,from id",
+        "successor": "to,succ,successor id,successor activity id,to id",
         "type": "link type,relationship type,relationship,relation,dependency type",
         "lag": "lag time,lead lag",
         "calendar": "lag calendar",

@@ -28,7 +28,8 @@ def has_indirect(curve: Curve) -> bool:
 
 def describe_curve(curve: Curve, view: View) -> Document:
     value = VALUE_TITLES[curve.minimised]
-    title = f"{value} against deadline for {curve._project.name}"
+    kind = "Time-cost" if curve.minimised == "cost" else value
+    title = f"{kind} curve of {curve._project.name}"
     facts = [("Status", status_text(curve.status, None, None))]
     for label, time in (("Normal", curve.normal_duration), ("Shortest", curve.shortest_duration)):
         facts += [] if time is None else [(f"{label} duration", days(time))]
@@ -46,7 +47,7 @@ def describe_curve(curve: Curve, view: View) -> Document:
             Field("Total", columns["total"], "money"),
         ]
         total = money(curve.best.total or 0)
-        lead = f"The best duration is {days(curve.best.deadline)}, at a total of {total}."
+        lead = f"The best of these deadlines is {days(curve.best.deadline)}, at a total of {total}."
     else:
         first, last = valued[0], valued[-1]
         lead = (

@@ -5,15 +5,6 @@ from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
 
 from cpmopt.model.errors import InputError, listed, refuse
-from cpmopt.model.results import Result
-from cpmopt.reports.document import Screen, View
-from cpmopt.reports.render import render
-
-TEXT_ENDINGS = {".csv": "csv", ".json": "json", ".md": "markdown", ".txt": "table"}
-
-
-def endings(command: str) -> list[str]:
-    return [*TEXT_ENDINGS, *[".xml"] * (command == "batch")]
 
 
 def check_outputs(paths: Iterable[str], inputs: Iterable[str], endings: Collection[str]) -> None:
@@ -62,19 +53,3 @@ def write_atomically(path: str | Path, data: bytes) -> None:
         raise InputError(_unwritable(Path(path), error)) from None
     finally:
         partial.unlink(missing_ok=True)
-
-
-def save_model(result: Result, path: str) -> None:
-    model = getattr(result, "_model", None)
-    if model is None:
-        raise InputError(
-            f"{path} was not written: there is no LP or MIP to export. That needs a plan, "
-            "and with curved costs or crews it needs whole days rather than --fractional."
-        )
-    write_atomically(path, model())
-
-
-def save(result: Result, path: str, view: View) -> None:
-    form = TEXT_ENDINGS.get(Path(path).suffix.lower(), "junit")
-    text = render(result, form, view, Screen(clip=False))
-    write_atomically(path, text.encode("utf-8", "backslashreplace"))

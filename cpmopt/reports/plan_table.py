@@ -2,17 +2,19 @@
 
 import re
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 from cpmopt.cpm.clock import Memo
 from cpmopt.cpm.schedule import Stamps
-from cpmopt.model.calendar import Calendar
+from cpmopt.model.calendar import DAY, Calendar
 from cpmopt.model.costs import rebased
 from cpmopt.model.notation import lag_text
 from cpmopt.model.project import Constraints, Estimate, Lag, Link, Project
 from cpmopt.model.results import Columns, Schedule, Timing, tidy
 from cpmopt.readers.vocabulary import ACTIVITIES, COMPUTED
 from cpmopt.reports.calendar_text import week_text
+from cpmopt.reports.document import last_day
 
 Table = dict[str, Sequence[Any]]
 
@@ -75,6 +77,16 @@ def _predecessors(project: Project) -> list[str]:
     return cells
 
 
+def start_cell(stamps: Stamps, instant: float) -> Any:
+    return stamps.date[instant] or stamps.offset[instant]
+
+
+def finish_cell(stamps: Stamps, instant: float) -> Any:
+    """A bare date as a finish means the end of its day, so midnight is the day before."""
+    moment = start_cell(stamps, instant)
+    return last_day(moment).date() if stamps.date[instant] and not instant % DAY else moment
+
+
 def _constraints(timing: Timing) -> Table:
     project, table = timing.project, {}
     given = [activity.constraints for activity in project.activities]
@@ -88,8 +100,8 @@ def _constraints(timing: Timing) -> Table:
             starts = zip(instants, timing.planned.start, timing.early.start, strict=True)
             instants = [planned if planned > early else own for own, planned, early in starts]
         if any(instant is not None for instant in instants):
-            shown = stamps.date if project.dated else stamps.offset
-            table[name] = [None if instant is None else shown[instant] for instant in instants]
+            shown = partial(finish_cell if name.startswith("finish") else start_cell, stamps)
+            table[name] = [None if instant is None else shown(instant) for instant in instants]
     return dict(table)
 
 

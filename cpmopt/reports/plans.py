@@ -74,7 +74,7 @@ def _next_day(plan: Plan) -> str:
         return f"costs {money(plan.next_day_cost)} more"
     if plan.shortest_duration is not None and (plan.duration or 0) - 1 < plan.shortest_duration:
         return "is not possible"
-    return "was not priced within the time limit"
+    return "was not priced. Ask for it with --deadline"
 
 
 def _changes(plan: Plan) -> Listing:
@@ -91,6 +91,7 @@ def _changes(plan: Plan) -> Listing:
             Field("Crew before", columns["crew_before"]),
             Field("Crew after", columns["crew"]),
         ]
+    fields.append(Field("Starts later", [each or None for each in columns["delay"]]))
     if plan.command != "crew":
         fields.append(Field("Extra cost", columns["extra_cost"], "money"))
     known = [each for each in fields if any(value is not None for value in each.values)]

@@ -1,7 +1,5 @@
 """The file that `cpmopt init` writes."""
 
-import io
-
 from cpmopt.model.results import Columns
 from cpmopt.reports.data import csv_text
 
@@ -32,7 +30,6 @@ _ROWS = (
     ("A50", "Hand over", 0, "A40", *[None] * 9),
 )
 TEMPLATE: Columns = dict(zip(_HEADERS, zip(*_ROWS, strict=True), strict=True))
-TEXT_COLUMNS = ("id", "predecessors", "predecessor", "successor")
 
 _SHEETS: dict[str, Columns] = {
     "Settings": {
@@ -51,24 +48,9 @@ def template_csv(activities: Columns = TEMPLATE) -> bytes:
 
 def template_workbook(activities: Columns = TEMPLATE, *, whole: bool = True) -> bytes:
     from openpyxl import Workbook
-    from openpyxl.styles import Font
-    from openpyxl.utils import get_column_letter
 
-    book = Workbook()
-    book.remove(book.active)
-    for title, columns in {"Activities": activities, **(_SHEETS if whole else {})}.items():
-        sheet = book.create_sheet(title)
-        sheet.freeze_panes = "A2"
-        for number, (header, values) in enumerate(columns.items(), 1):
-            dimension = sheet.column_dimensions[get_column_letter(number)]
-            dimension.width = 3 + max(len(str(each)) for each in (header, *values))
-            sheet.cell(1, number, header).font = Font(bold=True)
-            for row, value in enumerate(values, 2):
-                cell = sheet.cell(row, number, value)
-                if header in TEXT_COLUMNS:
-                    cell.number_format = "@"
-            if header in TEXT_COLUMNS:
-                dimension.number_format = "@"
-    file = io.BytesIO()
-    book.save(file)
-    return file.getvalue()
+    from cpmopt.reports.workbook import add_tables, saved
+
+    book = Workbook(write_only=True)
+    add_tables(book, Activities=activities, **(_SHEETS if whole else {}))
+    return saved(book)

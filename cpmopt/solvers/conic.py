@@ -14,7 +14,6 @@ ENOUGH = 1e-7
 
 
 def solve_conic(program: Program, effort: Effort, *, careful: bool = False) -> Outcome:
-    """The outcome's reduced costs are the prices of the columns' upper bounds."""
     if not effort.left:
         return Outcome("timeout")
     size = len(program.cost)
@@ -46,12 +45,10 @@ def solve_conic(program: Program, effort: Effort, *, careful: bool = False) -> O
         return Outcome("infeasible")
     if status in ("MaxTime", "CallbackTerminated"):
         return Outcome("timeout")
-    prices = np.zeros(len(lower))
-    prices[above] = -scale * np.array(solution.z[len(equal) : len(equal) + len(above)])
     objective = scale * solution.obj_val + program.offset
     bound = scale * solution.obj_val_dual + program.offset
     if status in ("Solved", "AlmostSolved"):
-        return Outcome("optimal", np.array(solution.x), objective, bound, prices[:size])
+        return Outcome("optimal", np.array(solution.x), objective, bound)
     last = np.array(solution.x)
     return Outcome("feasible", last, objective) if np.isfinite(last).all() else Outcome("timeout")
 

@@ -82,6 +82,10 @@ class Highs:
             highs.setSolution(len(start[0]), start[0].astype(np.int32), start[1])
         with self._listening(effort, watched):
             highs.run()
+            if highs.getModelStatus() == _Model.kNotset:
+                # The caller has used HiGHS with other threads, and their number is now fixed.
+                self.configure(threads=0)
+                highs.run()
         if highs.getModelStatus() not in (*_PROVEN, *_STOPPED):
             # Presolve may not tell infeasible from unbounded, and an old basis may mislead.
             highs.clearSolver()

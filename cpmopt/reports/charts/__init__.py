@@ -1,0 +1,1 @@
+"""Pictures of results. Importing any module here loads matplotlib."""

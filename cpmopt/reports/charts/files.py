@@ -1,0 +1,85 @@
+"""A result's picture as SVG, PNG or PDF."""
+
+import io
+import logging
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import matplotlib
+from matplotlib.figure import Figure
+
+from cpmopt.model.comparison import Comparison
+from cpmopt.model.plans import Curve
+from cpmopt.model.results import Explanation, Result, Schedule
+from cpmopt.reports.charts.canvas import Sheet, style
+from cpmopt.reports.charts.costs import curve_chart, scenario_chart
+from cpmopt.reports.charts.gantt import gantt
+from cpmopt.reports.charts.network import network
+from cpmopt.reports.document import Document, View
+from cpmopt.reports.schedules import chosen_rows
+
+DOTS, MOST_DOTS = 130, 16_000
+# Without a date or a tool's name, the same result gives the same bytes.
+_BARE = {
+    "svg": dict.fromkeys(("Date", "Creator", "Format", "Type")),
+    "png": {"Software": None},
+    "pdf": {"CreationDate": None, "Creator": "cpmopt"},
+}
+
+
+def figures(
+    result: Result, document: Document, chart: str, view: View, *, paged: bool
+) -> Iterator[Figure]:
+    rows: list[int] = []
+    schedule = result._schedule if isinstance(result, Explanation) else result
+    if isinstance(schedule, Schedule):
+        rows = chosen_rows(schedule._columns, view, "start")
+        if isinstance(result, Explanation):
+            chain = {step.id for step in result.steps}
+            rows = [row for row in rows if schedule._columns["id"][row] in chain]
+    if isinstance(result, Curve) and result.best:
+        yield curve_chart(result, document)
+    elif isinstance(result, Comparison):
+        yield scenario_chart(result, document)
+    elif not isinstance(schedule, Schedule) or not rows:
+        yield Sheet(document, 0, note="There is nothing to draw.").figure
+    elif chart == "network":
+        yield from network(schedule, document, rows, paged=paged)
+    else:
+        before = getattr(schedule, "_before", None) if chart == "changes" else None
+        yield from gantt(schedule, document, rows, before, paged=paged)
+
+
+@contextmanager
+def _drawing(notices: list[str]) -> Iterator[None]:
+    logging.getLogger("matplotlib").setLevel(logging.ERROR)
+    with warnings.catch_warnings(record=True) as caught, matplotlib.rc_context():
+        warnings.simplefilter("always")
+        matplotlib.rcdefaults()
+        matplotlib.rcParams.update(style())
+        yield
+    if any("missing from" in str(each.message) for each in caught):
+        notices.append(
+            "No installed font has every character of the names. SVG and HTML show them."
+        )
+
+
+def picture(
+    result: Result, document: Document, chart: str, view: View, form: str
+) -> tuple[bytes, list[str]]:
+    """The file, and notices."""
+    file, notices = io.BytesIO(), list[str]()
+    with _drawing([] if form == "svg" else notices):
+        pages = figures(result, document, chart, view, paged=form == "pdf")
+        if form == "pdf":
+            from matplotlib.backends.backend_pdf import PdfPages
+
+            with PdfPages(file, metadata=_BARE[form]) as pdf:
+                for page in pages:
+                    pdf.savefig(page)
+        else:
+            figure = next(pages)
+            dots = min(DOTS, MOST_DOTS / max(figure.get_size_inches()))
+            figure.savefig(file, format=form, dpi=dots, metadata=_BARE[form])
+    return file.getvalue(), notices

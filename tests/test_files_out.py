@@ -1,0 +1,173 @@
+import html
+import json
+import os
+import re
+import shutil
+import subprocess
+from datetime import datetime
+from itertools import combinations
+from pathlib import Path
+from xml.etree import ElementTree
+
+import matplotlib
+import openpyxl
+import pytest
+from helpers import SAMPLES, project
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from networks import write_network
+
+import cpmopt
+from cpmopt.reports.charts.canvas import style
+from cpmopt.reports.charts.files import figures
+from cpmopt.reports.document import View
+from cpmopt.reports.render import describe
+
+HOUSE = SAMPLES / "house.toml"
+NAMES = ["=1+2", "<script>alert(1)</script>", "[/bold]", "$\\frac$", "Béton Фундамент", "a\x1bb"]
+AWKWARD = "id,name,duration,crash_duration,cost_slope\n" + "".join(
+    f"A{at},{name},5,3,10\n" for at, name in enumerate(NAMES)
+)
+SIGNS = {"xlsx": b"PK", "html": b"<!doctype", "svg": b"<?xml", "png": b"\x89PNG", "pdf": b"%PDF"}
+
+
+@pytest.mark.parametrize(
+    ("command", "code"),
+    [
+        ("schedule job.csv --chart network", 0),
+        ("explain job.csv A1", 0),
+        ("crash job.csv --deadline 4", 0),
+        ("crash job.csv --deadline 1", 3),
+        ("curve job.csv --overhead 5 --to 2 --step 1", 0),
+        ("batch job.csv --command crash --deadline 4 --jobs 1", 0),
+    ],
+)
+def test_every_command_writes_every_kind_of_file(cli, write, command, code):
+    write(AWKWARD, "job.csv")
+    outcome = cli(
+        f"{command} --format json -o out.json " + " ".join(f"-o out.{end}" for end in SIGNS)
+    )
+    assert outcome.code == code
+    assert Path("out.json").read_text(encoding="utf-8") == outcome.out
+    assert all(Path(f"out.{end}").read_bytes().startswith(sign) for end, sign in SIGNS.items())
+    assert "<script>alert" not in Path("out.html").read_text(encoding="utf-8")
+
+
+def test_names_are_text_in_a_picture_and_a_workbook(cli, write):
+    assert (
+        cli(f"schedule {write(AWKWARD)} -o out.svg -o out.png -o out.xlsx").err.count("font") == 0
+    )
+    drawn = {each.text for each in ElementTree.parse("out.svg").iterfind(".//{*}text")}
+    assert drawn >= {*NAMES[:-1], "a\\x1bb"}
+    cell = openpyxl.load_workbook("out.xlsx")["Activities"]["B2"]
+    assert (cell.value, cell.data_type) == ("=1+2", "s")
+
+
+def test_a_workbook_is_formatted(cli):
+    cli("crash --deadline 95 -o plan.xlsx", HOUSE)
+    book = openpyxl.load_workbook("plan.xlsx")
+    assert {"Summary", "Changes", "Activities", "Links"} <= set(book.sheetnames)
+    sheet = book["Activities"]
+    first = dict(zip((cell.value for cell in sheet[1]), sheet[2], strict=True))
+    assert (first["start_date"].value, first["cost"].value) == (datetime(2027, 3, 1, 8), 2400)
+    assert (sheet.freeze_panes, sheet.auto_filter.ref[:3], first["id"].font.bold) == (
+        "C2",
+        "A1:",
+        True,
+    )
+    cli("curve -o curve.xlsx", HOUSE)
+    assert len(openpyxl.load_workbook("curve.xlsx")["Curve"]._charts[0].series) == 3
+
+
+def test_a_long_schedule_takes_several_pages(cli):
+    cli("schedule -o long.pdf", SAMPLES / "office.csv")
+    assert b"/Count 6" in Path("long.pdf").read_bytes()  # 195 activities at 36 a page
+
+
+def test_an_open_workbook_is_reported_before_solving(cli, write, monkeypatch):
+    monkeypatch.setattr("cpmopt.optimize.decide.decide", None)
+    write("", "~$plan.xlsx")
+    outcome = cli("crash --deadline 95 -o plan.xlsx", HOUSE)
+    assert (outcome.code, "open in a spreadsheet" in outcome.err) == (2, True)
+
+
+def long_names():
+    rows = "".join(f"{'W' * 30}{at},{'Ж' * 90},{at},\n" for at in range(5))
+    return cpmopt.schedule(
+        project("id,name,duration,predecessors\n" + rows, "N" * 200, start="2027-01-01")
+    )
+
+
+@pytest.mark.parametrize(
+    ("make", "chart"),
+    [
+        (long_names, "gantt"),
+        (long_names, "network"),
+        (lambda: cpmopt.crash(cpmopt.read(HOUSE), deadline=90), "changes"),
+        (lambda: cpmopt.schedule(cpmopt.read(HOUSE)), "network"),
+        (lambda: cpmopt.curve(cpmopt.read(HOUSE), overhead=1e9), "curve"),
+    ],
+)
+def test_labels_neither_overlap_nor_fall_off(make, chart):
+    result = make()
+    with matplotlib.rc_context(style()):
+        figure = next(figures(result, describe(result, View()), chart, View(), paged=False))
+        renderer, boxes = FigureCanvasAgg(figure).get_renderer(), []
+        draw = renderer.draw_text
+
+        def record(*arguments, mtext=None, **options):
+            boxes.append((mtext.get_text(), mtext.get_window_extent(renderer).padded(-1)))
+            draw(*arguments, mtext=mtext, **options)
+
+        renderer.draw_text = record
+        figure.draw(renderer)
+    assert len(boxes) > 10
+    assert [text for text, box in boxes if figure.bbox.count_contains(box.corners()) < 4] == []
+    assert [(a, b) for (a, one), (b, other) in combinations(boxes, 2) if one.overlaps(other)] == []
+
+
+def in_browser(script):
+    """Runs a script at the end of out.html, and returns its value."""
+    browser = next(
+        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+    )
+    if browser is None:
+        pytest.skip("Chromium is not installed")
+    probe = f"""<script>const $ = (s) => document.querySelector(s);
+        const all = (s) => [...document.querySelectorAll(s)];
+        document.body.textContent = JSON.stringify((() => {{ {script} }})());</script>"""
+    Path("probe.html").write_text(
+        Path("out.html").read_text(encoding="utf-8") + probe, encoding="utf-8"
+    )
+    flags = "headless disable-gpu disable-quic no-first-run disable-background-networking "
+    flags += "disable-component-update disable-sync user-data-dir=profile dump-dom"
+    flags += " no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
+    command = [
+        browser,
+        *(f"--{flag}" for flag in flags.split()),
+        Path("probe.html").resolve().as_uri(),
+    ]
+    page = subprocess.run(command, capture_output=True, text=True, timeout=90, check=True).stdout
+    return json.loads(html.unescape(re.search(r"<body>(.*)</body>", page, re.S)[1]))
+
+
+def test_a_page_of_5000_sorts_and_filters(cli, tmp_path):
+    result = cli("schedule --format json -o out.html", write_network(tmp_path, "linear", 5000)).json
+    assert not re.search(r'(src|href)="(?!#)|@import', Path("out.html").read_text(encoding="utf-8"))
+    most, found = in_browser("""
+        const head = all("th").find((each) => each.textContent === "Total float");
+        head.click(); head.click();
+        const most = $("tbody tr").cells[head.cellIndex].textContent;
+        $("[type=search]").value = "a499";
+        $("[type=search]").dispatchEvent(new Event("input", {bubbles: true}));
+        return [most, all("tbody tr").filter((row) => row.offsetHeight).length];""")
+    assert int(most.replace(",", "")) == max(each["total_float"] for each in result["activities"])
+    assert found == 11  # A499, and A4990 to A4999
+
+
+def test_choosing_a_point_shows_what_to_shorten(cli):
+    cli("curve -o out.html", SAMPLES / "mccann.csv")
+    rows = in_browser("""
+        $("#point-1").dispatchEvent(new Event("click"));
+        const rows = all("#choice tbody tr");
+        return rows.map((row) => [...row.cells].map((cell) => cell.textContent));""")
+    assert rows == [["5", "", "50", "20"]]  # 30 days at 25 is the 750 of McCann's table 4
