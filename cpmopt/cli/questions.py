@@ -17,6 +17,7 @@ from cpmopt.readers.files import remembering
 from cpmopt.reports.document import View
 from cpmopt.reports.formats import CHARTS, contents, endings
 from cpmopt.reports.output import check_outputs, write_atomically
+from cpmopt.reports.reading import reading_lines
 from cpmopt.reports.render import FORMATS, render, verdict_text
 from cpmopt.reports.schedules import SORTS
 
@@ -87,12 +88,17 @@ def _curved(command: Command, project: Any) -> bool:
 
 
 def as_click(command: Command) -> click.Command:
-    def run(file: str, form: str, outputs: tuple[str, ...], **given: Any) -> int:
+    def run(file: str, form: str, outputs: tuple[str, ...], verbose: bool, **given: Any) -> int:
         view = View(**{name: given.pop(name) for name in vars(View()) if name in given})
         models = list(filter(None, [given.pop("write_model", None)]))
         gates = parse_gates(given["require"], command.result.figures())
         with remembering({}) as inputs:
-            subject = command.prepare(command.load(file, given), given)
+            read = command.load(file, given)
+            subject = None
+            try:
+                subject = command.prepare(read, given)
+            finally:  # the reading matters most when the values are refused
+                console.tell("read", reading_lines(read, subject) if verbose else ())
         check_outputs(outputs, inputs, endings(command.name))
         check_outputs(models, inputs, [".mps"])
         if models and given["fractional"] and _curved(command, subject):
@@ -117,6 +123,9 @@ def as_click(command: Command) -> click.Command:
     if command.name in OPTIMISERS:
         parameters.append(parameter(Option("write_model", "FILE.mps", "Export the LP or MIP.")))
     parameters += [*output_parameters(command.name), *map(parameter, command.reading)]
+    parameters.append(
+        click.Option(["-v", "--verbose"], is_flag=True, help="Show how FILE was read.")
+    )
     return click.Command(
         command.name,
         callback=run,

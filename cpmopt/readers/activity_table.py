@@ -1,14 +1,15 @@
 """Tidying the activity table: what its doubtful columns mean, and which rows are activities."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 from cpmopt.model.errors import InputError, listed, quoted
 from cpmopt.readers.cells import Grid
 from cpmopt.readers.headers import heading
-from cpmopt.readers.layout import is_total, read_table, report_unused
-from cpmopt.readers.limits import MOST_ACTIVITIES
-from cpmopt.readers.numbers import is_nothing
+from cpmopt.readers.layout import is_total, read_table, report_columns
+from cpmopt.readers.limits import MOST_ACTIVITIES, SPARE_ROWS
+from cpmopt.readers.numbers import is_nothing, parse_number
 from cpmopt.readers.reading import Reading
 from cpmopt.readers.table import Table
 from cpmopt.readers.vocabulary import ACTIVITIES
@@ -18,13 +19,13 @@ _LINK_TYPE = re.compile(r"(?i)\W*([fs][fs]\W*)+|(finish|start)\W*(to\W*)?(finish
 
 
 def read_activities(grid: Grid, reading: Reading) -> Table:
-    if len(grid.rows) > MOST_ACTIVITIES and sum(map(any, grid.rows)) > MOST_ACTIVITIES + 100:
+    if len(grid.rows) > MOST_ACTIVITIES and sum(map(any, grid.rows)) > MOST_ACTIVITIES + SPARE_ROWS:
         raise InputError(
             f"{grid.label} has more than {MOST_ACTIVITIES:,} activities. Split the project."
         )
     table = read_table(grid, ACTIVITIES, reading, reading.hints.columns)
     table = _without_notes(_with_ids(settle_columns(table, reading), reading), reading)
-    report_unused(table, reading)
+    report_columns(table, reading)
     if not len(table):
         reading.problems.append(f"{grid.label} has no activities. Add rows below the header.")
         reading.stop_at_problems()
@@ -74,7 +75,8 @@ def _with_ids(table: Table, reading: Reading) -> Table:
             tails, heads = columns["from"].cells, columns["to"].cells
             names = table.cells(stand_in or "name")
             if not all(names) or len(set(names)) < len(names):
-                names = [a and b and f"{a}-{b}" for a, b in zip(tails, heads, strict=True)]
+                arrows = zip(tails, heads, strict=True)
+                names = [a if is_total(a) else a and b and f"{a}-{b}" for a, b in arrows]
             columns["id"] = replace(columns[stand_in or "from"], cells=names)
         else:
             columns["id"] = columns[stand_in or "from"]
@@ -97,16 +99,22 @@ def _without_notes(table: Table, reading: Reading) -> Table:
         last_timed -= 1
 
     def is_note(row: int) -> bool:
+        labelled = is_total(ids[row]) or (
+            not ids[row] and any(is_total(cells[row]) for cells in every)
+        )
+        if row == last_timed and (labelled or not ids[row] + names[row]) and _is_sum(timed[0], row):
+            return True
         if not all(is_nothing(cells[row]) for cells in linked):
             return False
         if is_total(ids[row]):
             return not any(ids[row] in cell for cells in linked for cell in cells)
         if not ids[row]:
-            totals = any(is_total(cells[row]) or names[row].startswith("Total") for cells in every)
-            return totals or not any(cells[row] for cells in timed)
+            return (
+                labelled or names[row].startswith("Total") or not any(each[row] for each in timed)
+            )
         alone = {cells[row] for cells in every} <= {ids[row], ""}
         apart = table.lines[row] - table.lines[last_timed] > row - last_timed
-        prose = ids[row][0] in "#*" or ":" in ids[row] or len(ids[row]) > 60
+        prose = ids[row][0] in "#*`" or ":" in ids[row] or len(ids[row]) > 60
         return alone and (prose or (row > last_timed and apart))
 
     doubtful = [
@@ -121,3 +129,11 @@ def _without_notes(table: Table, reading: Reading) -> Table:
     reading.notice(f"{table.grid.where} {listed(shown)}: skipped, being a total or a note.")
     skipped = set(notes)
     return table.only([row for row in range(len(table)) if row not in skipped])
+
+
+def _is_sum(cells: Sequence[str], row: int) -> bool:
+    try:
+        *parts, whole = (parse_number(cell, ".") for cell in cells[: row + 1] if cell)
+    except ValueError:
+        return False
+    return len(parts) > 1 and abs(sum(parts) - whole) < 1e-6

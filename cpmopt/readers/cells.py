@@ -72,6 +72,7 @@ class Grid:
     sheet: str | None = None
     delimiter: str | None = None  # None where cells are typed
     hidden: bool = False
+    encoding: str | None = None
 
     @property
     def label(self) -> str:

@@ -1,6 +1,5 @@
-"""Delimited text: its encoding, its delimiter and its rows."""
+"""Delimited text: its delimiter and its rows."""
 
-import codecs
 import csv
 import io
 import re
@@ -8,70 +7,25 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from itertools import islice
 
-from cpmopt.model.errors import InputError, quoted
+from cpmopt.model.errors import InputError
 from cpmopt.readers.cells import Grid
-from cpmopt.readers.limits import MOST_LINKS
+from cpmopt.readers.encoding import decode
+from cpmopt.readers.limits import SPARE_ROWS
 from cpmopt.readers.reading import Reading
 
-MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 DELIMITERS = ",;\t|"
 
 
-def decode(data: bytes, file: str, reading: Reading) -> str:
-    marked = next((name for mark, name in MARKS if data.startswith(mark)), None)
-    encoding = marked or reading.hints.encoding or _unmarked_utf16(data)
-    try:
-        return data.decode(encoding or "utf-8").lstrip("\ufeff")
-    except LookupError:
-        raise InputError(
-            f"--encoding {quoted(encoding)} is not known. Try utf-8, cp1252 or cp1251."
-        ) from None
-    except UnicodeError as error:
-        if encoding:
-            line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-            raise InputError(
-                f"{file}, line {line}: the text is not {encoding}. "
-                "Give the right --encoding, or save the file as UTF-8."
-            ) from None
-    encoding = code_page(data)
-    reading.notice(
-        f"{file} is not UTF-8, and was read as {encoding}. If names look wrong, give --encoding."
-    )
-    return decode_page(data, encoding)
-
-
-def code_page(data: bytes) -> str:
-    """Western text has accents one or two at a time; Cyrillic has whole words of high bytes."""
-    runs = [len(run) for run in re.findall(rb"[\xc0-\xff]+", data[:4_000_000])]
-    return "cp1251" if 2 * sum(run for run in runs if run > 2) > sum(runs) else "cp1252"
-
-
-def decode_page(data: bytes, encoding: str) -> str:
-    """Windows gives a code page's unassigned bytes their Latin-1 meaning; Python refuses them."""
-    table = "".join(bytes([byte]).decode(encoding, "ignore") or chr(byte) for byte in range(256))
-    return codecs.charmap_decode(data, "strict", table)[0]
-
-
-def _unmarked_utf16(data: bytes) -> str | None:
-    even, odd = data[0:400:2].count(0), data[1:400:2].count(0)
-    if max(even, odd) * 5 <= len(data[:400]):
-        return None
-    return "utf-16-be" if even > odd else "utf-16-le"
-
-
 def read_delimited(
-    data: bytes, file: str, reading: Reading, known: Callable[[Sequence[str]], int]
+    data: bytes, file: str, reading: Reading, known: Callable[[Sequence[str]], int], most: int
 ) -> Grid:
     """`known` counts the headers in a row, which is the best sign of the right delimiter."""
-    text = decode(data, file, reading).rstrip("\x1a\0")
-    if max(text.count("\n"), text.count("\r")) > MOST_LINKS:
-        raise InputError(f"{file} has more than {MOST_LINKS:,} lines. Split the project.")
+    text, encoding = decode(data, file, reading)
+    text = text.rstrip("\x1a\0")
+    if max(text.count("\n"), text.count("\r")) > most + SPARE_ROWS:
+        filled = re.finditer(r"[^\s,;|][^\r\n]*", text)
+        if next(islice(filled, most + SPARE_ROWS, None), None):
+            raise InputError(f"{file} has more rows than the limit of {most:,}. Split the project.")
     declared = re.match(r'"?sep=([^\r\n"])"?[,;\t]*(?=[\r\n])', text, re.IGNORECASE)
     if declared:
         text = text[declared.end() :]
@@ -88,7 +42,7 @@ def read_delimited(
                 f"{file}, line {error}: a double quote opens a cell and does not close it. "
                 'Remove it, or quote the whole cell and write "" for the quote.'
             ) from None
-    return Grid(file, rows, lines, delimiter=delimiter)
+    return Grid(file, rows, lines, delimiter=delimiter, encoding=encoding)
 
 
 class _UnclosedError(Exception):
@@ -105,8 +59,9 @@ def _split(text: str, delimiter: str, *, strict: bool) -> tuple[list[list[str]],
                 record, offset = text[offset : source.tell()], source.tell()
                 if any("\n" in cell or "\r" in cell for cell in row):
                     next(csv.reader([record], reader.dialect, strict=True))
-            rows.append(row)
-            lines.append(line)
+            if any(row):
+                rows.append(row)
+                lines.append(line)
             line = reader.line_num + 1
     except csv.Error:
         raise _UnclosedError(line) from None

@@ -1,7 +1,8 @@
 """The durations, costs and crews of the activity table."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from math import ceil
 from typing import Any
 
@@ -40,6 +41,7 @@ class Estimator:
     def __init__(self, values: Values, calendars: list[Calendar]) -> None:
         self.values, self.table, self.calendars = values, values.table, calendars
         self.unit = table_unit(self.table)
+        self._spellings: dict[str, str] = {}
 
     def read(self) -> tuple[list[int | None], list[Estimate]]:
         table, values = self.table, self.values
@@ -56,9 +58,11 @@ class Estimator:
         if "work" in table:
             columns["work"] = self._work()
         if "trade" in table:
-            columns["trade"] = values.parse("trade", str)
+            columns["trade"] = values.parse("trade", self._resource)
         if "resources" in table:
-            columns["resources"] = values.parse("resources", parse_demands)
+            columns["resources"] = values.parse(
+                "resources", partial(_demands, spelling=self._resource)
+            )
         if options := self._options():
             columns["options"] = options
         blank = [None] * len(table)
@@ -67,6 +71,10 @@ class Estimator:
         if None in durations:
             self._imply(durations, estimates)
         return durations, estimates
+
+    def _resource(self, name: str) -> str:
+        """Carpenter and carpenter are one trade, under the spelling that came first."""
+        return self._spellings.setdefault(plain(name).casefold().rstrip("."), str(name))
 
     def minutes(self, name: str) -> list[int | None]:
         unit = self.table.columns[name].unit if name in self.table else None
@@ -176,7 +184,7 @@ class Estimator:
                 )
 
 
-def parse_demands(cell: str) -> tuple[tuple[str, float], ...]:
+def _demands(cell: str, spelling: Callable[[str], str]) -> tuple[tuple[str, float], ...]:
     """Carpenter:4;Crane:1, or MS Project's Carpenter[400%],Crane."""
     demands: dict[str, float] = {}
     separator = ";" if ";" in cell else r",(?!\d)(?![^\[]*\])"
@@ -192,5 +200,6 @@ def parse_demands(cell: str) -> tuple[tuple[str, float], ...]:
             raise BadValueError(
                 f"has the amount {quoted(amount)}. Write demands as Carpenter:4;Crane:1."
             ) from None
-        demands[found[1]] = demands.get(found[1], 0) + units
+        name = spelling(found[1])
+        demands[name] = demands.get(name, 0) + units
     return tuple(demands.items())

@@ -13,7 +13,7 @@ from cpmopt.readers.cells import Grid, to_cell
 from cpmopt.readers.delimited import read_delimited
 from cpmopt.readers.headers import Vocabulary
 from cpmopt.readers.layout import find_header, read_table
-from cpmopt.readers.limits import MOST_BYTES
+from cpmopt.readers.limits import MOST_ACTIVITIES, MOST_BYTES, MOST_LINKS
 from cpmopt.readers.reading import Reading
 from cpmopt.readers.table import Table
 
@@ -82,7 +82,8 @@ def read_grids(data: bytes, file: str, vocabulary: Vocabulary, reading: Reading)
     def known(row: Any) -> int:
         return vocabulary.known(row) + sum(cell.strip().casefold() in chosen for cell in row)
 
-    return [read_delimited(data, file, reading, known)]
+    most = MOST_ACTIVITIES if vocabulary.kind == "activities" else MOST_LINKS
+    return [read_delimited(data, file, reading, known, most)]
 
 
 def frame_grid(frame: Any) -> Grid:

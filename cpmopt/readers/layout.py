@@ -39,7 +39,8 @@ def find_header(grid: Grid, vocabulary: Vocabulary, chosen: Mapping[str, str]) -
     found += [
         rate(upper, lower, _joined(rows[upper], rows[lower], vocabulary))
         for upper, lower in pairwise(rows)
-        if lower == upper + 1 and not any(cell[:1].isdigit() for cell in rows[lower])
+        if grid.lines[lower] == grid.lines[upper] + 1
+        and not any(cell[:1].isdigit() for cell in rows[lower])
     ]
     best = max(found, key=lambda each: (not each.missing, each.score), default=None)
     if best is None or best.first != best.last or best.last + 1 not in rows:
@@ -219,7 +220,15 @@ def is_total(cell: str) -> bool:
     return _TOTAL.fullmatch(cell) is not None
 
 
-def report_unused(table: Table, reading: Reading) -> None:
+def report_columns(table: Table, reading: Reading) -> None:
+    """Say which columns were known by another name than their own, and which are not used."""
+    renamed = [
+        f"{quoted(column.header, 30)} as {name}"
+        for name, column in table.columns.items()
+        if name.replace("_", "") not in _fold(column.header).replace(" ", "").replace("_", "")
+    ]
+    if renamed and not table.saved:
+        reading.notice(f"{table.grid.label}: read {listed(renamed, 12)}.")
     if table.extras:
         headers = listed([quoted(column.header, 30) for column in table.extras], 12)
         reading.notice(f"{table.grid.label}: columns not used: {headers}.")

@@ -248,7 +248,8 @@ def _within(part: str, error: BadValueError) -> str:
 
 
 def _fold(text: str) -> str:
-    return plain(text).casefold()
+    """A list of single ids that has passed through a numeric column has 2.0 for 2."""
+    return re.sub(r"^(\d+)\.0$", r"\1", plain(text).casefold())
 
 
 def _splits(text: str) -> list[tuple[str, str | None, str]]:

@@ -164,12 +164,14 @@ def arrow_events(values: Values) -> list[tuple[str, str]] | None:
             for row, cell in enumerate(column.cells)
             if not cell or isinstance(cell, Stamp) or re.match(r"\d+([-/])\d+\1\d", cell)
         ]
-    # Event 01 and event 1.0 are event 1.
-    ends = [
-        [re.sub(r"^0*(\d+)(\.0*)?$", r"\1", cell).casefold() for cell in values.texts(name)]
-        for name in ("from", "to")
-    ]
-    return list(zip(*ends, strict=True))
+    tails, heads = (map(_event, values.texts(name)) for name in ("from", "to"))
+    return list(zip(tails, heads, strict=True))
+
+
+def _event(cell: str) -> str:
+    """Events 01, 1.0 and 1E+00 are all event 1. Event 1.10 is not event 1.1."""
+    whole = re.fullmatch(r"\d{1,15}(\.0*)?|\d(\.\d{1,15})?[eE]\+\d\d?", cell, re.ASCII)
+    return f"{float(cell):.15g}" if whole else cell.casefold()
 
 
 def arrow_links(events: Sequence[tuple[str, str]], label: str) -> Iterator[Link]:

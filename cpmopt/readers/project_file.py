@@ -9,9 +9,9 @@ from typing import Any
 from cpmopt.model.errors import InputError, listed, quoted
 from cpmopt.readers.calendars import CALENDAR_FIELDS, Setting
 from cpmopt.readers.cells import Grid, to_cell
-from cpmopt.readers.delimited import decode
+from cpmopt.readers.encoding import decode
 from cpmopt.readers.files import label, read_plain_table
-from cpmopt.readers.layout import report_unused
+from cpmopt.readers.layout import report_columns
 from cpmopt.readers.reading import Reading
 from cpmopt.readers.sheets import read_links
 from cpmopt.readers.source import SETTING_NAMES, Source, checked_settings
@@ -23,7 +23,7 @@ _HINTS = ("sheet", "encoding", "date_order", "decimal")
 
 def parse_toml(data: bytes, file: str, reading: Reading) -> dict[str, Any]:
     try:
-        return tomllib.loads(decode(data, file, Reading(notices=reading.notices)))
+        return tomllib.loads(decode(data, file, Reading(notices=reading.notices))[0])
     except (ValueError, RecursionError) as error:
         raise InputError(f"{file} is not valid TOML: {error}. Text needs quotes.") from None
 
@@ -72,7 +72,7 @@ def _links(links: object, file: str, folder: str, reading: Reading) -> Table:
         path, own = os.path.join(folder, links), replace(reading.hints, columns={}, sheet=None)
         apart = Reading(own, reading.problems, reading.notices)
         table = read_plain_table(path, LINKS, apart)
-        report_unused(table, reading)
+        report_columns(table, reading)
         return table
     if not isinstance(links, list) or not all(isinstance(link, dict) for link in links):
         raise InputError(f"{file}: links must name a file, or be a list of [[links]] tables.")

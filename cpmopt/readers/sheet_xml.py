@@ -33,7 +33,7 @@ def corrections(archive: ZipFile, file: str) -> dict[str, Corrections]:
     """For each sheet by name."""
     names = archive.namelist()
     if "content.xml" in names:
-        return _open_document(archive)
+        return _open_document(archive, file)
     if "xl/workbook.xml" not in names:
         return {}
     book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
@@ -105,15 +105,19 @@ def _scan(
             if not len(cell):
                 continue
             widest = max(widest, column)
-            if row * widest > MOST_CELLS:
-                raise InputError(
-                    f"{label}: values reach cell {letter(widest - 1)}{row}, which spans more than "
-                    f"{MOST_CELLS:,} cells. Delete what lies outside the table."
-                )
+            _check_extent(label, row, widest)
             if fault := _fault(cell, stale):
                 yield (row - 1, column - 1), partial(_instead, fault)
             elif style := styles.get(cell.get("s", "0")):
                 yield (row - 1, column - 1), style
+
+
+def _check_extent(label: str, rows: int, columns: int) -> None:
+    if rows * columns > MOST_CELLS:
+        raise InputError(
+            f"{label}: values reach cell {letter(columns - 1)}{rows}, which spans more than "
+            f"{MOST_CELLS:,} cells. Delete what lies outside the table."
+        )
 
 
 def _column(reference: str) -> int:
@@ -141,16 +145,16 @@ def _instead(fault: Broken, _: str) -> str:
     return fault
 
 
-def _open_document(archive: ZipFile) -> dict[str, Corrections]:
+def _open_document(archive: ZipFile, file: str) -> dict[str, Corrections]:
     def attributes(element: Element) -> dict[str, str]:
         return {key.rpartition("}")[2]: value for key, value in element.items()}
 
     found: dict[str, Corrections] = {}
     for table in _elements(archive.open("content.xml"), "table"):
         fixes = found.setdefault(attributes(table).get("name", ""), {})
-        row = 0
+        row = widest = 0
         for element in table.iterfind(".//{*}table-row"):
-            column = 0
+            column, rows = 0, int(attributes(element).get("number-rows-repeated", 1))
             for cell in element:
                 given = attributes(cell)
                 if given.get("value-type") == "error":
@@ -160,5 +164,8 @@ def _open_document(archive: ZipFile) -> dict[str, Corrections]:
                 elif "formula" in given and "value-type" not in given and not len(cell):
                     fixes[row, column] = partial(_instead, _UNSAVED)
                 column += int(given.get("number-columns-repeated", 1))
-            row += int(attributes(element).get("number-rows-repeated", 1))
+                if "value-type" in given:
+                    widest = max(widest, column)
+                    _check_extent(file, row + rows, widest)
+            row += rows
     return found

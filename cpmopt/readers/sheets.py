@@ -5,7 +5,7 @@ from cpmopt.readers.activity_table import read_activities
 from cpmopt.readers.calendars import CALENDAR_FIELDS, Setting
 from cpmopt.readers.cells import Broken, Grid
 from cpmopt.readers.files import choose_grid
-from cpmopt.readers.layout import find_header, read_table, report_unused
+from cpmopt.readers.layout import find_header, read_table, report_columns
 from cpmopt.readers.reading import Reading
 from cpmopt.readers.source import SETTING_NAMES, Source, checked_settings
 from cpmopt.readers.table import Table, Values
@@ -39,7 +39,7 @@ def read_sheets(grids: list[Grid], name: str, reading: Reading) -> Source:
 
 def read_links(grid: Grid, reading: Reading) -> Table:
     table = read_table(grid, LINKS, reading)
-    report_unused(table, reading)
+    report_columns(table, reading)
     return table
 
 
@@ -73,7 +73,7 @@ def _settings(grid: Grid, reading: Reading) -> dict[str, Setting]:
 def _calendars(grid: Grid, reading: Reading) -> dict[str, dict[str, Setting]]:
     """A row for each calendar. Further rows of the same name add holidays and working days."""
     table = read_table(grid, CALENDARS, reading)
-    report_unused(table, reading)
+    report_columns(table, reading)
     values = Values(table, reading)
     calendars: dict[str, dict[str, Setting]] = {}
     texts = {field: values.texts(field) for field in CALENDAR_FIELDS}
