@@ -3,7 +3,8 @@
 The names exported here are the whole public API. Every submodule is internal.
 """
 
-from cpmopt.api import crash, crew, curve, explain, read, schedule, supervise
+from cpmopt.api import check, crash, crew, curve, explain, read, schedule, supervise
+from cpmopt.model.audit import Audit
 from cpmopt.model.errors import InputError
 from cpmopt.model.plans import Curve, Plan
 from cpmopt.model.project import Project
@@ -11,6 +12,7 @@ from cpmopt.model.results import Explanation, Schedule
 from cpmopt.model.version import __version__
 
 __all__ = [
+    "Audit",
     "Curve",
     "Explanation",
     "InputError",
@@ -18,6 +20,7 @@ __all__ = [
     "Project",
     "Schedule",
     "__version__",
+    "check",
     "crash",
     "crew",
     "curve",

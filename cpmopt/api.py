@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable, Mapping
 from datetime import date
 from math import inf
 from typing import TYPE_CHECKING
 
+from cpmopt.cpm.compare import compared
+from cpmopt.cpm.dcma import THRESHOLDS, audit
 from cpmopt.cpm.explain import explain as trace
 from cpmopt.cpm.schedule import build_schedule
+from cpmopt.model.audit import Audit
 from cpmopt.model.effort import Effort
 from cpmopt.model.errors import InputError, listed, quoted
 from cpmopt.model.plans import Curve, Plan
@@ -20,7 +24,7 @@ from cpmopt.readers.files import Pathlike
 from cpmopt.readers.load import load
 from cpmopt.readers.numbers import BadValueError
 from cpmopt.readers.reading import Hints, Reading
-from cpmopt.readers.source import as_settings
+from cpmopt.readers.source import as_settings, pairs
 from cpmopt.readers.timeline import parse_amount, with_terms
 
 if TYPE_CHECKING:
@@ -32,6 +36,8 @@ if TYPE_CHECKING:
 # Working days from the start, or a date.
 When = float | date | str
 Amount = float | str
+# A mapping, or texts such as "Carpenter=6".
+Named = Mapping[str, Amount] | Iterable[str]
 
 TIME_LIMIT = 60
 
@@ -43,7 +49,10 @@ def read(
     workweek: str | None = None,
     holidays: str | None = None,
     holiday: Iterable[date | str] | date | str | None = None,
+    data_date: When | None = None,
     lag_calendar: str | None = None,
+    project: str | None = None,
+    with_: Pathlike | None = None,
     columns: Mapping[str, str] | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
@@ -55,21 +64,48 @@ def read(
     `holidays` is a country such as "US-CA", and `holiday` adds dates. `columns` maps a field
     to the header that holds it. Options override the file's own settings.
     """
-    hints = Hints(columns or {}, sheet, encoding, date_order, decimal)
+    hints = Hints(
+        columns or {},
+        sheet,
+        encoding,
+        date_order,
+        decimal,
+        project,
+        (with_ and os.fspath(with_)) or None,
+    )
     settings = as_settings(
         start=start,
         workweek=workweek,
         holidays=holidays,
         holiday=holiday,
+        data_date=data_date,
         lag_calendar=lag_calendar,
     )
     return build(load(source, hints).with_settings(settings))
 
 
-def schedule(project: Project, *, deadline: When | None = None) -> Schedule:
-    """Find each activity's dates and floats. Late dates count back from the deadline, if any."""
+def schedule(project: Project, *, deadline: When | None = None, compare: bool = False) -> Schedule:
+    """Find each activity's dates and floats. Late dates count back from the deadline, if any.
+
+    With `compare`, `differences` lists the dates that differ from those saved in the file.
+    """
     project = with_terms(project, as_settings(deadline=deadline))
-    return build_schedule(project, deadline=project.contract.deadline)
+    result = build_schedule(project, deadline=project.contract.deadline)
+    return compared(project, result) if compare else result
+
+
+def check(
+    project: Project, *, deadline: When | None = None, threshold: Named | None = None
+) -> Audit:
+    """Assess the DCMA 14 points. `threshold` changes limits by name, as in {"lags": 10}."""
+    limits = {}
+    for name, value in _named("threshold", threshold).items():
+        if name not in THRESHOLDS:
+            raise InputError(
+                f"--threshold {quoted(name)} is not one of {listed([*THRESHOLDS], 20)}."
+            )
+        limits[name] = _amount("threshold", value.rstrip("% ") if isinstance(value, str) else value)
+    return audit(with_terms(project, as_settings(deadline=deadline)), limits)
 
 
 def explain(project: Project, activity: str, *, deadline: When | None = None) -> Explanation:
@@ -163,6 +199,12 @@ def curve(
     return curves.curve(
         _study(project, objective, terms, fractional, time_limit), first, last, days
     )
+
+
+def _named(option: str, given: Named | None) -> Mapping[str, Amount]:
+    if given is None or isinstance(given, Mapping):
+        return given or {}
+    return pairs(f"--{option}", [given] if isinstance(given, str) else list(given), "NAME=N")
 
 
 def _terms(*values: object) -> Settings:

@@ -4,19 +4,25 @@ import os
 
 import click
 
+from cpmopt.api import read
 from cpmopt.cli import console
 from cpmopt.cli.questions import examples
 from cpmopt.model.errors import InputError
 from cpmopt.reports.output import check_outputs, write_atomically
-from cpmopt.reports.template import template_csv, template_workbook
+from cpmopt.reports.template import table_to_fill, template
 
 
-@click.command(epilog=examples("init", ("", "project.xlsx")))
-@click.argument("file", type=click.Path(), default="project.csv")
-def init(file: str) -> None:
+@click.command(epilog=examples("init", ("", "project.xlsx", "costs.csv --from hotel.xer")))
+@click.argument("file", type=click.Path(), required=False)
+@click.option("--from", "source", type=click.Path(), help="Write this project's table for --with.")
+@click.option("--project", metavar="CODE", help="The short name of one project of a P6 file.")
+def init(file: str | None, source: str | None, project: str | None) -> None:
     """Write a CSV or XLSX template to start from."""
+    file = file or ("costs.csv" if source else "project.csv")
     check_outputs([file], [], (".csv", ".xlsx"))
     if os.path.lexists(file):
         raise InputError(f"{file} exists already. Choose another name, or delete it first.")
-    write_atomically(file, template_csv() if file.lower().endswith(".csv") else template_workbook())
-    console.tell("note", [f"Wrote {file}. Fill it in, then run: cpmopt schedule {file}"])
+    table = table_to_fill(read(source, project=project)) if source else None
+    write_atomically(file, template(table, workbook=file.lower().endswith(".xlsx")))
+    then = f"crash {source} --with {file} --deadline N" if source else f"schedule {file}"
+    console.tell("note", [f"Wrote {file}. Fill it in, then run: cpmopt {then}"])

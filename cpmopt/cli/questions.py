@@ -15,7 +15,7 @@ from cpmopt.model.errors import InputError
 from cpmopt.model.results import Result
 from cpmopt.readers.files import remembering
 from cpmopt.reports.document import View
-from cpmopt.reports.formats import CHARTS, contents, endings
+from cpmopt.reports.formats import CHARTS, check_origin, contents, endings
 from cpmopt.reports.output import check_outputs, write_atomically
 from cpmopt.reports.reading import reading_lines
 from cpmopt.reports.render import FORMATS, render, verdict_text
@@ -79,7 +79,8 @@ def present(result: Result, form: str, outputs: Iterable[str], view: View) -> No
     console.show(render(result, form, view, console.screen(sys.stdout)), data=form != "table")
     for path in outputs:
         data, notices = contents(result, path, view)
-        write_atomically(path, data)
+        if data is not None:
+            write_atomically(path, data)
         console.tell("note", notices)
 
 
@@ -94,13 +95,16 @@ def as_click(command: Command) -> click.Command:
         gates = parse_gates(given["require"], command.result.figures())
         with remembering({}) as inputs:
             read = command.load(file, given)
-            subject = None
+            subject: Any = None
             try:
                 subject = command.prepare(read, given)
             finally:  # the reading matters most when the values are refused
                 console.tell("read", reading_lines(read, subject) if verbose else ())
         check_outputs(outputs, inputs, endings(command.name))
+        check_origin(outputs, subject)
         check_outputs(models, inputs, [".mps"])
+        if models and not all(each.works_like(subject.calendar) for each in subject.calendars()):
+            raise InputError("--write-model needs a project on one calendar. Leave it out.")
         if models and given["fractional"] and _curved(command, subject):
             raise InputError(
                 "--write-model exports an LP or a MIP, and curved costs and crews make one only "

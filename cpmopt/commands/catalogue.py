@@ -8,13 +8,13 @@ from typing import Any
 from cpmopt import api
 from cpmopt.commands import options
 from cpmopt.commands.options import Option
-from cpmopt.model.errors import InputError, quoted
+from cpmopt.model.audit import Audit
 from cpmopt.model.plans import Curve, Plan
 from cpmopt.model.results import Explanation, Result, Schedule
 from cpmopt.readers.build import build
 from cpmopt.readers.load import load
 from cpmopt.readers.reading import Hints
-from cpmopt.readers.source import Source, as_settings
+from cpmopt.readers.source import Source, as_settings, pairs
 
 Given = Mapping[str, Any]
 
@@ -26,17 +26,13 @@ def exit_code(result: Result) -> int:
     return EXIT_CODES.get(getattr(result, "status", ""), FAILED if result.passed is False else 0)
 
 
-def pairs(flag: str, texts: tuple[str, ...], form: str) -> dict[str, str]:
-    """The values of a repeated NAME=VALUE option."""
-    if wrong := [text for text in texts if "=" not in text]:
-        raise InputError(*(f"{flag} {quoted(text)} has no '='. Write {form}." for text in wrong))
-    return {name.strip(): value.strip() for name, _, value in (t.partition("=") for t in texts)}
-
-
 def hints(given: Given) -> Hints:
     return Hints(
         pairs("--column", given.get("column", ()), "FIELD=HEADER"),
-        *(given.get(name) for name in ("sheet", "encoding", "date_order", "decimal")),
+        *(
+            given.get(name)
+            for name in ("sheet", "encoding", "date_order", "decimal", "project", "with")
+        ),
     )
 
 
@@ -92,7 +88,7 @@ _ALL = (
         ),
         api.schedule,
         Schedule,
-        (options.DEADLINE,),
+        (options.DEADLINE, options.COMPARE),
     ),
     Command(
         "explain",
@@ -102,6 +98,14 @@ _ALL = (
         Explanation,
         (options.DEADLINE,),
         argument=options.ACTIVITY,
+    ),
+    Command(
+        "check",
+        "Assess a schedule by the DCMA 14 points.",
+        ("project.xer", "project.csv --data-date 2027-06-01 --threshold lags=10"),
+        api.check,
+        Audit,
+        (options.DEADLINE, options.THRESHOLD),
     ),
     Command(
         "crash",

@@ -23,6 +23,7 @@ SETTINGS = (
     Option("workweek", "WEEK", "Working days, and their hours if need be. [default: Mon-Fri]"),
     Option("holiday", "DATE", "A day off, or a run FIRST..LAST. Repeatable.", repeated=True),
     Option("holidays", "PLACE", "A country's or region's public holidays, such as US-CA."),
+    Option("data_date", "DATE", "Progress is known up to here, and remaining work starts here."),
     Option("lag_calendar", "NAME", "predecessor (default), successor, project or a calendar."),
 )
 TABLE_HINTS = (
@@ -32,13 +33,22 @@ TABLE_HINTS = (
     Option("date_order", "dmy|mdy", "Whether day or month comes first in 03/04/2026."),
     Option("decimal", "point|comma", "Which mark is the decimal one in 1,500 or 1.500."),
 )
-PROJECT = (*SETTINGS, *TABLE_HINTS)
+PROJECT = (
+    *SETTINGS,
+    Option("project", "CODE", "The short name of one project of a P6 file."),
+    Option("with", "TABLE", "Add this table's columns, by activity id.", path=True),
+    *TABLE_HINTS,
+)
 
 ACTIVITY = Option("activity", "ID", "The activity to explain.")
 REQUIRE = Option(
     "require", "'FIELD <= X'", "Exit 5 unless the result meets this. Repeatable.", repeated=True
 )
 DEADLINE = Option("deadline", "N|DATE", "Finish within N working days, or by a date.")
+COMPARE = Option("compare", "", "List the dates that differ from those P6 or MS Project saved.")
+THRESHOLD = Option(
+    "threshold", "NAME=N", "Change a limit, as in lags=10. Repeatable.", repeated=True
+)
 INDIRECT = (
     Option("overhead", "X", "The cost of each working day of the project."),
     Option("contract_finish", "N|DATE", "The day from which the penalty and the bonus count."),

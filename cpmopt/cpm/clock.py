@@ -136,4 +136,6 @@ def finish_instant(when: float | date, calendars: list[Calendar], start: float) 
     own = clock(calendars[0])
     if when == 0:
         return start
-    return own.finish_at(own.position(start) + when * calendars[0].day_minutes)
+    # Work on other calendars may go on until the project's next working moment.
+    resumes = own.start_at(own.position(start) + when * calendars[0].day_minutes)
+    return max(clock(each).as_finish(resumes) for each in calendars)

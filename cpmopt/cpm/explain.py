@@ -5,14 +5,17 @@ from collections.abc import Iterator
 from cpmopt.cpm.network import Network
 from cpmopt.cpm.passes import Ends, backward, forward
 from cpmopt.cpm.paths import drives, required, touches
+from cpmopt.cpm.progress import remaining
 from cpmopt.cpm.schedule import Stamps, build_schedule
 from cpmopt.model.errors import InputError, listed, nearest, quoted
 from cpmopt.model.notation import link_text, when_text
-from cpmopt.model.project import Project
+from cpmopt.model.project import LEVEL_OF_EFFORT, Activity, Project
 from cpmopt.model.results import Explanation, Step
 
 # What holds an activity, and the activity at the link's other end if it is a link.
 Cause = tuple[str, int | None]
+_LATE = "as late as possible"
+_UNKNOWN: list[Cause] = [("its calendar or a mandatory date", None)]
 
 
 def explain(project: Project, activity: str) -> Explanation:
@@ -23,13 +26,15 @@ def explain(project: Project, activity: str) -> Explanation:
         hint = nearest(activity, ids) or f" The ids are {listed(ids)}."
         raise InputError(f"{project.name} has no activity {quoted(activity)}.{hint}")
     schedule = build_schedule(project, deadline=project.contract.deadline)
-    tracer = Tracer(Network(project), project.contract.deadline)
+    tracer = Tracer(Network(remaining(project)), project.contract.deadline)
     index, steps = ids.index(activity), []
     for dates, chain in (("early", tracer.early_chain(index)), ("late", tracer.late_chain(index))):
         for member, causes in chain:
             ends = [f"{dates}_{end}" for end in ("start", "finish", "start_date", "finish_date")]
             name, *times = (schedule._columns[column][member] for column in ("name", *ends))
             start, finish, start_date, finish_date = times
+            if status := _status(project.activities[member], dates):
+                causes = [(status, None), *causes[: status == _LATE]]
             first, also = causes[0][0], "; ".join(text for text, _ in causes[1:]) or None
             steps.append(
                 Step(dates, ids[member], name, start, finish, start_date, finish_date, first, also)
@@ -40,6 +45,17 @@ def explain(project: Project, activity: str) -> Explanation:
         notices=schedule.notices,
         steps=tuple(steps),
         _schedule=schedule,
+    )
+
+
+def _status(activity: Activity, dates: str) -> str | None:
+    """What sets an activity's dates where the passes do not."""
+    if activity.progress and activity.progress.actual_finish is not None:
+        return "actual dates"
+    if activity.kind == LEVEL_OF_EFFORT:
+        return "the activities that it spans"
+    return (
+        _LATE if dates == "early" and activity.constraints and activity.constraints.late else None
     )
 
 
@@ -57,16 +73,16 @@ class Tracer:
 
     def early_chain(self, index: int) -> list[tuple[int, list[Cause]]]:
         """From the start of the project, or from a constraint, to the activity."""
-        chain = [(index, list(self._early_causes(index)))]
+        chain = [(index, list(self._early_causes(index)) or _UNKNOWN)]
         while (before := chain[-1][1][0][1]) is not None:
-            chain.append((before, list(self._early_causes(before))))
+            chain.append((before, list(self._early_causes(before)) or _UNKNOWN))
         return chain[::-1]
 
     def late_chain(self, index: int) -> list[tuple[int, list[Cause]]]:
         """From the activity to the end of the project, or to a constraint."""
-        chain = [(index, list(self._late_causes(index)))]
+        chain = [(index, list(self._late_causes(index)) or _UNKNOWN)]
         while (after := chain[-1][1][0][1]) is not None:
-            chain.append((after, list(self._late_causes(after))))
+            chain.append((after, list(self._late_causes(after)) or _UNKNOWN))
         return chain
 
     def _early_causes(self, index: int) -> Iterator[Cause]:
@@ -76,8 +92,10 @@ class Tracer:
             link = self.project.links[number]
             yield f"{link_text(link)} from {self.project.activities[link.before].id}", link.before
         yield from self._constraints(index, early, "start_after", "finish_after")
-        if touches(network, early, 2 * index, self.project.start):
-            yield "project start", None
+        if index in network.forced:
+            yield "mandatory date", None
+        if touches(network, early, 2 * index, network.origin):
+            yield "project start" if network.origin == self.project.start else "data date", None
 
     def _late_causes(self, index: int) -> Iterator[Cause]:
         network = self.network
@@ -89,6 +107,8 @@ class Tracer:
                 yield f"{link_text(link)} to {self.project.activities[link.after].id}", link.after
         if touches(network, self.late, 2 * index + 1, self.finish):
             yield "project finish" if self.deadline is None else "deadline", None
+        elif not network.leaving[index] and self.project.rules.open_ends == "critical":
+            yield "open end", None
 
     def _binds(self, end: int, limit: float) -> bool:
         """Whether a limit sets the late date of an end."""

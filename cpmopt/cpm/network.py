@@ -10,9 +10,11 @@ from math import gcd
 
 from cpmopt.cpm.clock import Clock, Memo, clock
 from cpmopt.cpm.order import outgoing, topological
-from cpmopt.model.calendar import Calendar
+from cpmopt.model.calendar import DAY, Calendar
 from cpmopt.model.errors import listed, refuse
-from cpmopt.model.project import Link, Project
+from cpmopt.model.project import Constraints, Link, Project
+
+FAR = 10**12  # minutes; beyond any date
 
 
 @dataclass(frozen=True)
@@ -36,7 +38,7 @@ class Network:
 
     def __init__(self, project: Project, durations: Sequence[float] | None = None) -> None:
         activities, links = project.activities, project.links
-        self.project = project
+        self.project, self.native = project, project.rules.rules == "cpmopt"
         self.durations = own_durations(project) if durations is None else durations
         self.clocks = Memo(clock).of([activity.calendar for activity in activities])
         self.order = topological(len(activities), links)
@@ -46,14 +48,50 @@ class Network:
         self._shared = Memo[tuple[Calendar, float, bool], Wait](
             lambda key: Wait(clock(key[0]), *key[1:])
         )
-        self.waits = [self._wait(k) if k[3] or k[2] == "SF" else None for k in links]
-        self.constrained = [(i, a.constraints) for i, a in enumerate(activities) if a.constraints]
+        self.waits = [
+            self.wait(k, self.durations[k[0]]) if k[3] or k[2] == "SF" else None for k in links
+        ]
+        self.origin = max(
+            project.start, project.start if project.data_date is None else project.data_date
+        )
+        self.floors: dict[int, float] = {}  # by end
+        self.ceilings: dict[int, float] = {}
+        self.forced: dict[int, tuple[int, float]] = {}  # by activity: an end and its last date
+        self.fixed: set[int] = set()  # activities whose late dates are mandatory too
+        if project.rules.rules == "msproject":
+            self.floors = {2 * k.after: -FAR for k in links if k.type == "SF"}
+        for index, dates in [(i, a.constraints) for i, a in enumerate(activities) if a.constraints]:
+            self._constrain(index, dates)
+
+    def _constrain(self, index: int, dates: Constraints) -> None:
+        start, own = 2 * index, self.clocks[index]
+        if dates.start_after is not None:
+            after = (
+                own.as_start(dates.start_after)
+                if self.durations[index] or not dates.start_after % DAY
+                else dates.start_after
+            )
+            self.floors[start] = (
+                after
+                if dates.forced == "start" and self.project.data_date is None
+                else max(self.origin, after)
+            )
+        if dates.finish_after is not None:
+            self.floors[start + 1] = dates.finish_after
+        for end, instant in enumerate((dates.start_by, dates.finish_by), start):
+            if instant is not None:
+                self.ceilings[end] = instant
+        end = start + (dates.forced == "finish")
+        if dates.forced and end in self.ceilings:
+            self.forced[index] = end, self.ceilings.pop(end) if dates.manual else self.ceilings[end]
+            if end in self.floors and not dates.manual:
+                self.fixed.add(index)
 
     @cached_property
     def step(self) -> int:
-        """The file's finest step of time, which is 0 where all work shares one calendar."""
+        """The file's finest step of time, or 0 on one calendar. P6 and Project use none."""
         calendars = self.project.calendars()
-        if len(calendars) == 1:
+        if len(calendars) == 1 or not self.native:
             return 0
         lags = {wait.minutes for wait in self.waits if wait}
         days = (calendar.day_minutes for calendar in calendars)
@@ -81,13 +119,17 @@ class Network:
         first = own.position(early[self.tails[link]]) + minutes
         return own.start_at(self.begun_by(own, limit, first) - minutes)
 
-    def _wait(self, link: Link) -> Wait | None:
+    def wait(self, link: Link, duration: float) -> Wait | None:
         before, _, kind, lag = link
-        minutes = lag.after(self.durations[before]) if lag else 0
+        minutes = lag.after(duration) if lag else 0
         if lag and minutes:
-            return self._shared[lag.calendar, minutes, kind[1] == "F"]
+            return self._shared[lag.calendar, minutes, kind[1] == "F" and self.native]
         # A start on Monday morning lets the successor finish on Friday evening.
-        return self._shared[self.clocks[before].calendar, 0, True] if kind == "SF" else None
+        return (
+            self._shared[self.clocks[before].calendar, 0, True]
+            if kind == "SF" and self.native
+            else None
+        )
 
 
 def own_durations(project: Project) -> list[float]:

@@ -5,10 +5,12 @@ from datetime import date, datetime
 from operator import call, sub, truediv
 from typing import Any
 
-from cpmopt.cpm.clock import Clock, Memo, offset
+from cpmopt.cpm.actuals import minutes_done, span_efforts, with_actuals
+from cpmopt.cpm.clock import Clock, Memo, clock, offset
 from cpmopt.cpm.network import Network
-from cpmopt.cpm.passes import Ends, backward, forward
+from cpmopt.cpm.passes import Ends, backward, forward, postponed
 from cpmopt.cpm.paths import longest_path, one_chain
+from cpmopt.cpm.progress import remaining
 from cpmopt.model.calendar import DAY, FIRST_YEAR, LAST_YEAR, to_datetime, to_instant
 from cpmopt.model.costs import own_cost
 from cpmopt.model.errors import InputError
@@ -26,33 +28,58 @@ def build_schedule(
     costs: Sequence[float | None] | None = None,
 ) -> Schedule:
     """Schedule a project, with its own durations, crews and costs unless others are given."""
-    network = Network(project, durations)
-    early = forward(network)
-    planned = forward(network, holds=holds) if holds else early
+    network = Network(remaining(project), durations)
+    soonest = forward(network)
+    planned = forward(network, holds=holds) if holds else soonest
     finish = max(planned[1::2])
-    late = backward(network, early, finish if deadline is None else deadline)
-    on_path, path_links = longest_path(network, early)
+    late = backward(network, soonest, finish if deadline is None else deadline)
+    on_path, path_links = longest_path(network, soonest)
+    chain = one_chain(network, soonest, path_links)
+    early = postponed(network, soonest, late)
+    planned = planned if holds else early
+    finish = max(planned[1::2])
     floats = _floats(network, early, late, finish)
-    _settle_late_milestones(network, early, late)
+    if network.native:
+        _settle_late_milestones(network, early, late)
+    critical = [minutes <= 0 for minutes in floats["total_float"]]
 
-    activities = project.activities
+    activities, left = project.activities, network.durations
+    whole, unstarted = left, network.project is project
+    if not unstarted:
+        spans = span_efforts(project, network, planned, early, late)
+        left = [spans.get(index, minutes) for index, minutes in enumerate(left)]
+        whole = [minutes + minutes_done(project, index) for index, minutes in enumerate(left)]
+        planned = with_actuals(project, planned, starts=True)
+        early, late = (with_actuals(project, ends, starts=False) for ends in (early, late))
+        idle = {
+            *spans,
+            *(i for i, a in enumerate(activities) if a.progress and a.progress[1] is not None),
+        }
+        chain, finish = [index for index in chain if index not in idle], max(planned[1::2])
+        for index in idle:
+            critical[index] = on_path[index] = False
+            for minutes in floats.values():
+                minutes[index] = 0
     if crews is None:
         crews = [activity.estimate.crew for activity in activities]
     if costs is None:
-        costs = list(map(own_cost, activities, network.durations))
+        costs = list(map(own_cost, activities, left))
     first = _split(early)
     chosen = first if planned is early else _split(planned)
-    timing = Timing(project, network.durations, chosen, first, _split(late), path_links)
+    driving = [network.project.links[link] for link in path_links]
+    timing = Timing(project, left, chosen, first, _split(late), driving, holds or {})
     reader, days = Stamps(project), _in_days(network)
+    lengths = days(whole)
     columns: Columns = {
         "id": [activity.id for activity in activities],
         "name": [activity.name or None for activity in activities],
-        "duration": days(network.durations),
+        "duration": lengths,
+        "remaining_duration": lengths if unstarted else days(left),
         "crew": crews,
         "cost": costs,
         **reader.columns({"": timing.planned, "early_": timing.early, "late_": timing.late}),
         **{name: days(minutes) for name, minutes in floats.items()},
-        "critical": [minutes <= 0 for minutes in floats["total_float"]],
+        "critical": critical,
         "on_longest_path": on_path,
     }
     return Schedule(
@@ -62,7 +89,7 @@ def build_schedule(
         start_date=reader.date[project.start],
         finish_date=reader.date[finish],
         deadline=None if deadline is None else reader.offset[deadline],
-        critical_path=tuple(activities[i].id for i in one_chain(network, early, path_links)),
+        critical_path=tuple(activities[index].id for index in chain),
         _columns=columns,
         _summaries=_roll_up(timing, columns, reader),
         _timing=timing,
@@ -140,9 +167,15 @@ def _floats(network: Network, early: Ends, late: Ends, finish: float) -> dict[st
     earliest, latest = starts(early), starts(late)
     pressed = starts(forward(network, predecessors=late))
     harmless = starts(backward(network, early, finish, free=True))
+    total, free = between(earliest, latest), between(earliest, harmless)
+    if network.project.rules.rules == "msproject":
+        free = [
+            f if links else max(0, t)
+            for f, t, links in zip(free, total, network.leaving, strict=True)
+        ]
     return {
-        "total_float": between(earliest, latest),
-        "free_float": between(earliest, harmless),
+        "total_float": total,
+        "free_float": [max(0, each) for each in free] if network.forced else free,
         "safety_float": between(pressed, latest),
         "independent_float": [gap if gap > 0.5 else 0 for gap in map(sub, harmless, pressed)],
     }
@@ -155,7 +188,7 @@ def _settle_late_milestones(network: Network, early: Ends, late: Ends) -> None:
         first, last = early[2 * index], late[2 * index]
         if own.position(first) == own.position(last) and first <= last:
             last = first
-        elif own.as_start(last) == last and own.as_start(first) != first:
+        elif (own.as_start(last) == last or not last % DAY) and own.as_start(first) != first:
             last = own.as_finish(last)
         late[2 * index] = late[2 * index + 1] = last
 
@@ -185,3 +218,13 @@ def _holiday_notices(project: Project, finish: float) -> list[str]:
     if last is None or finish <= (last + 1) * DAY:
         return []
     return [f"Public holidays are not all known after {to_datetime(last * DAY).year}."]
+
+
+def misses_deadline(timing: Timing) -> bool:
+    """Whether some work is done after it. A milestone may sit on the morning that follows."""
+    deadline, activities = timing.project.contract.deadline, timing.project.activities
+    return deadline is not None and any(
+        finish > deadline
+        and (own := clock(activity.calendar)).position(finish) > own.position(deadline) + 0.5
+        for activity, finish in zip(activities, timing.planned.finish, strict=True)
+    )

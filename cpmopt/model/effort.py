@@ -17,6 +17,15 @@ class Watcher:
         pass
 
 
+class _Deaf(Watcher):
+    def __init__(self, other: Watcher) -> None:
+        self._other = other
+
+    @property
+    def interrupted(self) -> bool:  # type: ignore[override]
+        return self._other.interrupted
+
+
 WATCHER: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
 
 
@@ -26,6 +35,12 @@ class Effort:
     def __init__(self, seconds: float = inf) -> None:
         self._ends = monotonic() + seconds
         self.watcher = WATCHER.get() or Watcher()
+
+    def unwatched(self) -> "Effort":
+        """For a search whose values are not the answer's. It still stops at Ctrl-C."""
+        effort = self.part(1)
+        effort.watcher = _Deaf(self.watcher)
+        return effort
 
     @classmethod
     def to_the_end(cls) -> "Effort":
@@ -39,4 +54,6 @@ class Effort:
         return 0 if self.watcher.interrupted else max(0, self._ends - monotonic())
 
     def part(self, share: float) -> "Effort":
-        return Effort(self.left * share)
+        effort = Effort(self.left * share)
+        effort.watcher = self.watcher
+        return effort

@@ -12,6 +12,8 @@ from typing import NamedTuple
 from cpmopt.model.calendar import Calendar
 
 LINK_TYPES = ("FS", "SS", "FF", "SF")
+START_MILESTONE, FINISH_MILESTONE = "start milestone", "finish milestone"
+LEVEL_OF_EFFORT = "level of effort"
 
 
 class Lag(NamedTuple):
@@ -37,12 +39,28 @@ class Link(NamedTuple):
 
 
 class Constraints(NamedTuple):
-    """Dates imposed on an activity. The first two move early dates; the others, late dates."""
+    """Dates imposed on an activity. "After" moves early dates, and "by" late dates."""
 
     start_after: int | None = None
     finish_after: int | None = None
     start_by: int | None = None
     finish_by: int | None = None
+    forced: str | None = None  # "start" or "finish": that end's "by" date overrides the links
+    late: bool = False  # as late as possible
+    manual: bool = False  # placed by hand, and so with float although it is forced
+
+    @property
+    def dates(self) -> tuple[int | None, ...]:
+        return self.start_after, self.finish_after, self.start_by, self.finish_by
+
+
+class Progress(NamedTuple):
+    """An activity with progress has its remaining duration as its duration."""
+
+    actual_start: int
+    actual_finish: int | None
+    planned: int  # the whole duration, as the file gave it
+    resume: int | None = None  # when the remaining work may go on
 
 
 class Option(NamedTuple):
@@ -82,6 +100,8 @@ class Activity(NamedTuple):
     constraints: Constraints | None = None
     events: tuple[str, str] | None = None  # in an arrow diagram
     line: int = 0
+    kind: str | None = None
+    progress: Progress | None = None
 
     @property
     def label(self) -> str:
@@ -109,6 +129,42 @@ class Contract:
     supervision_rate: float | None = None
 
 
+@dataclass(frozen=True)
+class Rules:
+    """The points on which scheduling programs differ. docs/exchange.md explains each."""
+
+    rules: str = "cpmopt"  # the program whose ways are followed in all else
+    out_of_sequence: str = "retained"
+    start_lag: str = "actual"
+    total_float: str = "start"
+    open_ends: str = "float"
+    as_late: str = "free"
+
+
+RULE_CHOICES = {
+    "rules": ("cpmopt", "p6", "msproject"),
+    "out_of_sequence": ("retained", "override", "actual"),
+    "start_lag": ("actual", "early"),
+    "total_float": ("start", "finish", "least"),
+    "open_ends": ("float", "critical"),
+    "as_late": ("free", "total"),
+}
+PROGRAM_RULES = {
+    "cpmopt": Rules(),
+    "p6": Rules("p6", start_lag="early", total_float="finish"),
+    "msproject": Rules("msproject", total_float="least", as_late="total"),
+}
+
+
+class Origin(NamedTuple):
+    """The program's file from which a project came."""
+
+    program: str
+    data: bytes
+    key: str  # of the project within the file
+    saved: Mapping[str, tuple[str, ...]]  # by id: early start and finish, late start and finish
+
+
 @dataclass(frozen=True, repr=False)
 class Project:
     """A project as `cpmopt.read` returns it. Only `name` and `notices` are public."""
@@ -120,6 +176,10 @@ class Project:
     start: int
     dated: bool  # without a start date, `start` is a nominal Monday
     contract: Contract = Contract()
+    rules: Rules = Rules()
+    data_date: int | None = None  # no remaining work is done before it
+    origin: Origin | None = None
+    baselines: Mapping[int, int] = field(default_factory=dict)  # finishes, by activity
     summaries: Sequence[Summary] = ()
     extras: Mapping[str, Sequence[str]] = field(default_factory=dict)  # the user's own columns
     where: str = "row"  # what stands before an activity's line number in a message

@@ -8,7 +8,7 @@ from datetime import datetime
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from cpmopt.model.project import Project
+from cpmopt.model.project import Link, Project
 from cpmopt.model.version import FORMAT_VERSION, __version__
 
 if TYPE_CHECKING:
@@ -130,6 +130,7 @@ class ScheduledActivity:
     id: str
     name: str | None
     duration: float
+    remaining_duration: float
     crew: float | None
     cost: float | None
     start: float
@@ -165,16 +166,23 @@ class Timing:
     """A schedule in the engine's own units, for the code that draws or saves it."""
 
     project: Project
-    durations: Sequence[float]
+    durations: Sequence[float]  # of the work that remains
     planned: Times
     early: Times
     late: Times
-    driving: Sequence[int]  # the links of the longest path
+    driving: Sequence[Link]  # the links of the longest path
+    holds: Mapping[int, float]  # the starts that the plan keeps back
 
-    @property
-    def misses_deadline(self) -> bool:
-        deadline = self.project.contract.deadline
-        return deadline is not None and max(self.planned.finish) > deadline + 0.5
+
+@dataclass(frozen=True)
+class Difference:
+    """A date that P6 or MS Project saved, and the one computed in its place."""
+
+    id: str
+    name: str | None
+    field: str
+    saved: str
+    computed: str
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -186,11 +194,14 @@ class Schedule(Result):
     finish_date: datetime | None = None
     deadline: float | None = None
     critical_path: tuple[str, ...] = ()  # one chain of the longest path, first to last
+    compared: int | None = None  # activities with saved dates, if they were compared
+    differing: int | None = None
+    differences: tuple[Difference, ...] = ()
     _columns: Columns = field(default_factory=dict, repr=False)
     _summaries: Columns = field(default_factory=dict, repr=False)
     _timing: Timing | None = field(default=None, repr=False, compare=False)
 
-    FIGURES = "duration start_date finish_date deadline least_float"
+    FIGURES = "duration start_date finish_date deadline least_float compared differing"
 
     @cached_property
     def activities(self) -> Mapping[str, ScheduledActivity]:
@@ -208,6 +219,7 @@ class Schedule(Result):
     def _details(self) -> dict[str, Any]:
         return {
             "critical_path": self.critical_path,
+            "differences": list(map(vars, self.differences)),
             "activities": JsonRows(self._columns),
             "summaries": records(self._summaries),
         }

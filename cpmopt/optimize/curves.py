@@ -19,10 +19,10 @@ from cpmopt.optimize.linear_curve import (
     is_straight,
     suits_flow,
 )
-from cpmopt.optimize.planner import Answer, Planner
+from cpmopt.optimize.planner import Answer
 from cpmopt.optimize.problem import Indirect
 from cpmopt.optimize.study import Study
-from cpmopt.optimize.timing import TOLERANCE, Candidate, earliest, finish
+from cpmopt.optimize.timing import TOLERANCE, Candidate
 
 MOST_POINTS = 100_000
 
@@ -88,7 +88,7 @@ def _default_first(study: Study) -> float:
     plan = cheapest(study)
     if inf in plan.durations:
         raise InputError("The file has no duration of its own to start from. Give --from N.")
-    longest = finish(study.problem, earliest(study.problem, plan)) * study.axis.days
+    longest = study.axis.time(max(study.times(plan).finish)) * study.axis.days
     return max(ceil(longest - TOLERANCE) / study.axis.days, study.shortest.finish)
 
 
@@ -112,7 +112,7 @@ def _grid(longest: float, least: float, step: float) -> list[float]:
 
 def _with_best(study: Study, stops: list[float], longest: float) -> list[float]:
     """Add the duration with the least total, which may lie between the stops or beyond them."""
-    planner = Planner(study.problem, study.axis.indirect())
+    planner = study.planner(study.axis.indirect(), own_deadline=False)
     best = planner.solve(longest, study.effort.part(0.3), study.shortest.plan, polish=True).finish
     known = any(abs(best - stop) < 1e-4 for stop in stops)
     return stops if known or not stops[-1] < best < inf else sorted([best, *stops], reverse=True)
@@ -161,7 +161,7 @@ def _at_stops(study: Study, stops: Sequence[float]) -> list[Sample]:
 
 def _solver(study: Study) -> Callable[[float, float], Answer]:
     planner, known = (
-        Planner(study.problem, Indirect()),
+        study.planner(Indirect(), own_deadline=False),
         [Answer("feasible", study.shortest.plan, finish=0)],
     )
 
@@ -231,14 +231,18 @@ def _verify(study: Study, samples: Sequence[Sample]) -> None:
 
 
 def _points(study: Study, samples: Sequence[Sample]) -> tuple[Point, ...]:
-    activities, unit = study.project.activities, study.problem.unit
+    activities = study.project.activities
     indirect, stamps = study.axis.indirect(), Stamps(study.project)
     now = [(activity.duration, activity.estimate.crew) for activity in activities]
     points: list[Point] = []
     for sample, before in zip(samples, [None, *samples], strict=False):
         changes = []
         for index, duration in sorted(sample.changes.items()):
-            activity, crew = activities[index], study.crew(index, duration)
+            activity, crew, unit = (
+                activities[index],
+                study.crew(index, duration),
+                study.units[index],
+            )
             if now[index] != (round(duration * unit), crew):
                 now[index] = round(duration * unit), crew
                 days = tidy(duration * unit / activity.calendar.day_minutes)

@@ -4,16 +4,17 @@ from dataclasses import replace
 from math import fsum, inf
 from typing import Any, NamedTuple
 
-from cpmopt.cpm.schedule import build_schedule
+from cpmopt.cpm.schedule import build_schedule, misses_deadline
 from cpmopt.cpm.usage import peaks
+from cpmopt.model.calendar import to_datetime
 from cpmopt.model.errors import InputError, counted, listed
 from cpmopt.model.plans import Change, Obstacle, Plan, Status, relative_gap
-from cpmopt.model.results import tidy
-from cpmopt.optimize.planner import Answer, Planner
+from cpmopt.model.results import Times, tidy
+from cpmopt.optimize.planner import Answer
 from cpmopt.optimize.problem import Problem
-from cpmopt.optimize.recheck import SLACK, price, recheck
+from cpmopt.optimize.recheck import SLACK, RecheckError, price, recheck
 from cpmopt.optimize.shapes import Crashing, has_gaps
-from cpmopt.optimize.study import Study
+from cpmopt.optimize.study import AnyPlanner, Study
 from cpmopt.optimize.timing import TOLERANCE, limits
 
 MOST_REPRICED = 5000  # activities; an interior-point solve cannot start from the last one
@@ -26,9 +27,7 @@ class Budget(NamedTuple):
 
 
 def crash(study: Study, budget: Budget | None) -> Plan:
-    asked = (
-        budget or study.deadline < inf or study.axis.indirect().cost(1e9) or study.problem.latest
-    )
+    asked = budget or study.deadline < inf or study.axis.indirect().cost(1e9) or _has_limits(study)
     if not asked and not study.project.contract.early_bonus:
         least = study.days(study.shortest.finish)
         raise InputError(
@@ -37,6 +36,10 @@ def crash(study: Study, budget: Budget | None) -> Plan:
             "--overhead X, or --contract-finish N with --late-penalty or --early-bonus."
         )
     return decide(study, budget, price_next_day=True)
+
+
+def _has_limits(study: Study) -> bool:
+    return any(each.constraints and each.constraints.finish_by for each in study.given.activities)
 
 
 def size_crews(study: Study) -> Plan:
@@ -90,7 +93,7 @@ def decide(study: Study, budget: Budget | None = None, *, price_next_day: bool =
     deadline, shortest, effort = study.deadline, study.shortest, study.effort
     if shortest.proven and (shortest.plan is None or deadline < shortest.finish - TOLERANCE):
         return impossible(study)
-    planner = Planner(study.problem, study.axis.indirect())
+    planner = study.planner(study.axis.indirect())
     answer = planner.solve(
         deadline, effort.part(0.3 if budget else SEARCH), shortest.plan, polish=True
     )
@@ -121,11 +124,11 @@ def _over_budget(study: Study, cheapest: Answer, amount: float, normal: float) -
     return no_plan(study, "infeasible", reason)
 
 
-def _fastest(study: Study, planner: Planner, best: Answer, amount: float) -> Answer:
+def _fastest(study: Study, planner: AnyPlanner, best: Answer, amount: float) -> Answer:
     """Bisect on the deadline, since the least cost never falls as the deadline shortens."""
     shortest, effort = study.shortest, study.effort
     # A MIP's tolerance would blur a finer step.
-    grain = study.problem.grain or (1e-4 if any(map(has_gaps, study.problem.shapes)) else 1e-7)
+    grain = study.grain or (1e-4 if any(map(has_gaps, study.problem.shapes)) else 1e-7)
     # No deadline up to `short` is known to be affordable, and `proven` says that none is.
     short, proven, trial = shortest.finish - grain, shortest.proven, shortest.finish
     while best.finish - short > 1.5 * grain and shortest.plan:
@@ -138,13 +141,13 @@ def _fastest(study: Study, planner: Planner, best: Answer, amount: float) -> Ans
         else:
             short = trial
             proven &= answer.status == "optimal" or not _affordable(answer.bound, amount)
-        trial = study.problem.within((short + best.finish) / 2)
+        trial = short + grain * max(1, round((best.finish - short) / grain) // 2)
     polished = planner.solve(best.finish, effort, best.plan, polish=True)
     best = polished if _affordable(polished.value, amount) else best
     return best if proven else best._replace(status="feasible", bound=-inf)
 
 
-def _next_day(study: Study, planner: Planner, answer: Answer) -> float | None:
+def _next_day(study: Study, planner: AnyPlanner, answer: Answer) -> float | None:
     day, shortest = 1 / study.axis.days, study.shortest
     if answer.status != "optimal" or answer.finish - day < shortest.finish - TOLERANCE:
         return None
@@ -168,8 +171,12 @@ def _common(study: Study) -> dict[str, Any]:
 
 
 def no_plan(study: Study, status: Status, reason: str = "") -> Plan:
-    reason = reason or "Time ran out before a plan was found. Give a longer --time-limit."
+    reason = reason or "No plan was found, and none was ruled out. Give a longer --time-limit."
     return Plan(status=status, reason=reason, notices=tuple(study.notices), **_common(study))
+
+
+def _last_day(finish: float) -> str:
+    return f"{to_datetime(finish - 1):%Y-%m-%d}"
 
 
 def why_impossible(study: Study, deadline: float) -> str:
@@ -177,14 +184,17 @@ def why_impossible(study: Study, deadline: float) -> str:
     if shortest.missed is None:
         least = counted(days(shortest.finish) or 0, "working day")
         proof = "possible" if shortest.proven else "found"
+        if study.project.dated and shortest.plan:
+            least += f", to {_last_day(max(study.times(shortest.plan).finish))}"
         if deadline < 0:
             return f"The deadline is before the start. The shortest plan {proof} takes {least}."
         return f"No plan finishes by day {days(deadline):g}: the shortest {proof} takes {least}."
     index, finishes = divmod(shortest.missed, 2)
-    verb = "finish" if finishes else "start"
+    verb, dates = "finish" if finishes else "start", study.project.activities[index].constraints
+    limit = study.axis.time((dates.dates[2 + finishes] if dates else None) or study.project.start)
     return (
         f"No plan lets {study.project.activities[index].label} {verb} by day "
-        f"{days(study.problem.latest[shortest.missed]):g}, as its {verb}_by asks: the quickest "
+        f"{days(limit):g}, as its {verb}_by asks: the quickest "
         f"plan has it on day {days(shortest.ends[shortest.missed]):g}."
     )
 
@@ -193,13 +203,13 @@ def impossible(study: Study) -> Plan:
     shortest, obstacles = study.shortest, []
     for index in shortest.chain:
         activity, shape = study.project.activities[index], study.problem.shapes[index]
-        start, finish = shortest.ends[2 * index : 2 * index + 2]
-        shorter = finish - start > shape.low + TOLERANCE
+        finish, length = shortest.ends[2 * index + 1], shortest.durations[index]
+        shorter = length > shape.low + TOLERANCE
         limit = "its links: shorter is no sooner" if shorter else study.objective.limit(activity)
-        if index == shortest.chain[0] and study.problem.earliest.get(2 * index) == start > 0:
+        if index == shortest.chain[0] and activity.constraints and activity.constraints.start_after:
             limit += ", start_after"
-        duration = tidy((finish - start) * study.problem.unit / activity.calendar.day_minutes)
-        days = study.days(finish + study.problem.closing.get(index, 0)) or 0
+        duration = tidy(length * study.units[index] / activity.calendar.day_minutes)
+        days = study.days(finish) or 0
         obstacles.append(Obstacle(activity.id, activity.name or None, duration, days, limit))
     plan = no_plan(study, "infeasible", why_impossible(study, study.deadline))
     return replace(plan, obstacles=tuple(obstacles))
@@ -216,6 +226,11 @@ def _normal_costs(study: Study) -> tuple[list[float] | None, float | None]:
     return each, fsum(costs.values())
 
 
+def _own_times(study: Study) -> Times | None:
+    timing = build_schedule(study.given)._timing if study.normal else None
+    return timing.planned if timing else None
+
+
 def _differs(new: float | None, old: float | None, noise: float) -> bool:
     return new != old if new is None or old is None else abs(new - old) > noise
 
@@ -223,9 +238,13 @@ def _differs(new: float | None, old: float | None, noise: float) -> bool:
 def _as_plan(study: Study, answer: Answer) -> Plan:
     assert answer.plan
     project, durations, crews = study.project, study.minutes(answer.plan), study.crews(answer.plan)
-    schedule = build_schedule(project, durations, holds=study.holds(answer.plan), crews=crews)
+    schedule = build_schedule(study.given, durations, holds=study.holds(answer.plan), crews=crews)
     assert schedule._timing
     times = schedule._timing.planned
+    if study.project.links is not study.given.links or schedule._timing.early is not times:
+        times = study.times(answer.plan)
+    if misses_deadline(schedule._timing):
+        raise RecheckError("the plan misses its deadline when it is scheduled again")
     each, costs = recheck(project, study.objective, durations, crews, times, answer.value)
     objective = tidy(fsum(costs.values()))
     bound = (
@@ -236,19 +255,24 @@ def _as_plan(study: Study, answer: Answer) -> Plan:
     if study.objective.command != "crew":
         columns["cost"] = list(map(tidy, each))
     own_crews = study.own_crews()
+    delays = [0.0] * len(durations)
+    for index in answer.plan.holds:
+        delays[index] = tidy(
+            round(max(0, columns["start"][index] - columns["early_start"][index]), 4)
+        )
     changes = [
         Change(
             activity.id,
             activity.name or None,
             activity.duration and tidy(activity.duration / activity.calendar.day_minutes),
-            columns["duration"][index],
+            columns["remaining_duration"][index],
             own_crews[index],
             crews[index],
             None if before is None else tidy(round(each[index] - before[index], 8)),
-            tidy(columns["start"][index] - columns["early_start"][index]),
+            delays[index],
         )
         for index, activity in enumerate(project.activities)
-        if _differs(columns["start"][index], columns["early_start"][index], 1e-4)
+        if delays[index]
         or _differs(durations[index], activity.duration, SLACK)
         or _differs(crews[index], own_crews[index], 1e-5)
     ]
@@ -265,6 +289,6 @@ def _as_plan(study: Study, answer: Answer) -> Plan:
         peak=peaks(project, times, crews),
         normal_peak=peaks(project, study.normal, own_crews) if study.normal and before else None,
         changes=tuple(changes),
-        _before=study.normal,
+        _before=study.normal if study.project.links is study.given.links else _own_times(study),
         _model=answer.model,
     )

@@ -27,8 +27,10 @@ class Sample(NamedTuple):
 
 def is_linear(study: Study) -> bool:
     problem = study.problem
-    return not problem.shared and all(
-        isinstance(shape, Crashing) and not shape.curvature for shape in problem.shapes
+    return (
+        not problem.shared
+        and not study.real
+        and all(isinstance(shape, Crashing) and not shape.curvature for shape in problem.shapes)
     )
 
 
@@ -39,7 +41,7 @@ def cheapest(study: Study) -> Candidate:
 def suits_flow(study: Study) -> bool:
     """The flow method starts from the cheapest durations, which must be a valid plan."""
     problem = study.problem
-    plain = is_linear(study) and not problem.events and not problem.closing
+    plain = is_linear(study) and not problem.events
     return plain and fits(problem, earliest(problem, cheapest(study)), np.inf)
 
 

@@ -11,9 +11,10 @@ from functools import cached_property
 from math import ceil, floor, gcd, inf
 from typing import NamedTuple
 
-from cpmopt.cpm.clock import clock
+from cpmopt.cpm.clock import clock, finish_instant
 from cpmopt.cpm.order import topological
-from cpmopt.model.project import Project
+from cpmopt.model.calendar import Calendar
+from cpmopt.model.project import Activity, Project
 from cpmopt.optimize.shapes import EPSILON, Shape
 
 
@@ -69,6 +70,7 @@ class Problem:
     latest: Mapping[int, float] = field(default_factory=dict)
     events: Sequence[Event] = ()
     closing: Mapping[int, float] = field(default_factory=dict)  # finish ≥ an activity's + this
+    gridded: bool = True  # whether a whole plan's times are whole too
 
     @cached_property
     def leaving(self) -> list[list[Arc]]:
@@ -85,7 +87,7 @@ class Problem:
     @property
     def grain(self) -> float:
         """The least difference between two finishes, or 0 where they are continuous."""
-        return 0 if not self.whole else 1 / self.unit if self.shared else 1
+        return 0 if not self.whole else 1 / self.unit if self.shared or not self.gridded else 1
 
     def lag(self, arc: Arc, duration: float) -> float:
         minutes = arc.share * duration * self.unit
@@ -114,6 +116,14 @@ class Axis:
     def finish_at(self, time: float) -> float:
         return self._clock.finish_at(self._origin + time * self.unit)
 
+    def deadline_at(self, time: float) -> float:
+        """The instant that a deadline in days means, as for --deadline."""
+        return finish_instant(time * self.days, self._calendars, self.project.start)
+
+    @cached_property
+    def _calendars(self) -> list[Calendar]:
+        return self.project.calendars()
+
     def indirect(self) -> Indirect:
         terms = self.project.contract
         contract = 0 if terms.contract_finish is None else self.time(terms.contract_finish)
@@ -130,12 +140,18 @@ def _minutes(project: Project) -> Iterator[int]:
     position = clock(project.calendar).position
     yield from (calendar.day_minutes for calendar in project.calendars())
     yield from (link.lag.minutes for link in project.links if link.lag)
+    floors = [project.data_date]
     for activity in project.activities:
-        estimate = activity.estimate
-        yield from filter(None, (activity.duration, estimate.crash_duration, estimate.max_duration))
-        yield from (option.duration for option in estimate.options or ())
-        for instant in activity.constraints[:2] if activity.constraints else ():
-            yield 0 if instant is None else round(position(instant) - position(project.start))
+        yield from lengths(activity)
+        floors += activity.constraints.dates[:2] if activity.constraints else ()
+    yield from (round(position(at) - position(project.start)) for at in floors if at is not None)
+
+
+def lengths(activity: Activity) -> Iterator[int]:
+    """Every duration that the file gives an activity."""
+    estimate = activity.estimate
+    yield from filter(None, (activity.duration, estimate.crash_duration, estimate.max_duration))
+    yield from (option.duration for option in estimate.options or ())
 
 
 def network_problem(axis: Axis, shapes: Sequence[Shape], *, whole: bool, windows: bool) -> Problem:
@@ -150,10 +166,11 @@ def network_problem(axis: Axis, shapes: Sequence[Shape], *, whole: bool, windows
         )
         for before, after, kind, lag in project.links
     ]
-    earliest, latest = {}, {}
+    earliest: dict[int, float] = {}
+    latest: dict[int, float] = {}
     on_grid = whole and not any(arc.share for arc in arcs)
     for index, activity in enumerate(project.activities):
-        for at, instant in enumerate(activity.constraints or ()):
+        for at, instant in enumerate(activity.constraints.dates if activity.constraints else ()):
             if instant is not None and at < 2:
                 earliest[2 * index + at] = (
                     ceil(axis.time(instant)) if on_grid else axis.time(instant)
@@ -162,6 +179,8 @@ def network_problem(axis: Axis, shapes: Sequence[Shape], *, whole: bool, windows
                 latest[2 * index + at - 2] = (
                     floor(axis.time(instant)) if on_grid else axis.time(instant)
                 )
+    if project.data_date is not None and (now := axis.time(project.data_date)) > 0:
+        earliest |= {end: max(now, earliest.get(end, 0)) for end in range(0, 2 * len(shapes), 2)}
     order = topological(len(shapes), project.links)
     events = _events(project, axis.days) if windows else []
     return Problem(unit, whole, shapes, arcs, order, earliest, latest, events)

@@ -38,7 +38,9 @@ def broken_rules(project: Project, durations: Sequence[float], times: Times) -> 
         )
         if abs(position(finish) - position(start) - durations[index]) > SLACK:
             yield f"{activity.id} does not take its duration"
-        if after(index, project.start, start) or after(index, finish, deadline):
+        if after(index, max(project.start, project.data_date or project.start), start) or after(
+            index, finish, deadline
+        ):
             yield f"{activity.id} lies outside the project"
         if dates := activity.constraints:
             early = after(index, dates.start_after, start) or after(

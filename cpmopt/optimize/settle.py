@@ -1,5 +1,6 @@
 """From a solver's solution to a plan with nothing needless in it."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from cpmopt.model.effort import Effort
@@ -23,6 +24,13 @@ def settled(problem: Problem, indirect: Indirect, plan: Candidate, deadline: flo
         last = finish(problem, earliest(problem, plan))
         plan = Candidate(relax(problem, plan.durations, deadline if indirect.free else last))
     return plan if problem.whole else _sharpened(problem, plan)
+
+
+def in_minutes(durations: Sequence[float], units: Sequence[int], whole: bool) -> list[float]:
+    pairs = zip(durations, units, strict=True)
+    if whole:
+        return [round(duration * unit) for duration, unit in pairs]
+    return [round(duration * unit * TICKS) / TICKS for duration, unit in pairs]
 
 
 def _earliest_events(

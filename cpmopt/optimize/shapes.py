@@ -113,3 +113,15 @@ Shape = Crashing | Menu | Manning
 def has_gaps(shape: Shape) -> bool:
     """Whether some durations between the bounds are not on offer."""
     return isinstance(shape, Menu) and not shape.crews
+
+
+def capped(shape: Shape, most: float) -> Shape:
+    """The same costs, for durations up to `most` only."""
+    if isinstance(shape, Crashing):
+        slope = shape.slope + 2 * shape.curvature * (shape.high - most)
+        return shape._replace(high=most, base=shape.cost(most), slope=slope)
+    if isinstance(shape, Manning):
+        return shape._replace(high=max(most, shape.low))
+    kept = slice(shape.way(most) + 1)
+    ways = shape.durations[kept], shape.costs[kept], shape.crews[kept]
+    return shape._replace(durations=ways[0], costs=ways[1], crews=ways[2], high=most)

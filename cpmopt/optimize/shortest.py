@@ -1,5 +1,6 @@
 """The shortest possible plan, and the chain that prevents a shorter one."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from math import inf
 from typing import NamedTuple
@@ -17,6 +18,7 @@ class Shortest(NamedTuple):
     finish: float
     proven: bool
     ends: list[float]
+    durations: Sequence[float]
     chain: list[int]  # activities, first to last
     missed: int | None = None  # an end that cannot meet its date constraint
 
@@ -24,20 +26,20 @@ class Shortest(NamedTuple):
 def shortest(problem: Problem, effort: Effort) -> Shortest:
     ends, via = quickest(problem)
     durations = [
-        _on_offer(shape, ends[2 * index + 1] - ends[2 * index])
+        on_offer(shape, ends[2 * index + 1] - ends[2 * index])
         for index, shape in enumerate(problem.shapes)
     ]
     plan, bound = Candidate(durations), finish(problem, ends)
     if not problem.shared:
         for end, time in problem.latest.items():
             if ends[end] > time + TOLERANCE:
-                return Shortest(None, inf, True, ends, _chain(via, end), end)
+                return Shortest(None, inf, True, ends, durations, _chain(via, end), end)
         if not any(map(has_gaps, problem.shapes)) or fits(problem, earliest(problem, plan), bound):
-            return Shortest(plan, bound, True, ends, _chain(via, _last(problem, ends)))
+            return Shortest(plan, bound, True, ends, durations, _chain(via, _last(problem, ends)))
     return _by_solver(problem, plan, effort)
 
 
-def _on_offer(shape: Shape, duration: float) -> float:
+def on_offer(shape: Shape, duration: float) -> float:
     if isinstance(shape, Menu) and has_gaps(shape):
         return shape.durations[shape.way(duration)]
     return min(shape.high, max(shape.low, duration))
@@ -73,8 +75,10 @@ def _by_solver(problem: Problem, guess: Candidate, effort: Effort) -> Shortest:
     ]
     _, via = quickest(replace(problem, shapes=exact, arcs=arcs))
     if late:
-        return Shortest(None, inf, proven, ends, _chain(via, late[0]), late[0])
-    return Shortest(plan, finish(problem, ends), proven, ends, _chain(via, _last(problem, ends)))
+        return Shortest(None, inf, proven, ends, plan.durations, _chain(via, late[0]), late[0])
+    return Shortest(
+        plan, finish(problem, ends), proven, ends, plan.durations, _chain(via, _last(problem, ends))
+    )
 
 
 def _costless(shape: Shape) -> Shape:

@@ -2,73 +2,61 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from math import ceil, inf
-from typing import ClassVar
+from math import ceil, gcd, inf
 
 from cpmopt.cpm.network import Network
 from cpmopt.cpm.passes import forward
 from cpmopt.model.effort import Effort
-from cpmopt.model.errors import InputError, listed, refuse
+from cpmopt.model.errors import InputError, refuse
 from cpmopt.model.project import Contract, Project
 from cpmopt.model.results import Times, tidy
+from cpmopt.optimize.calendar_planner import CalendarPlanner
+from cpmopt.optimize.groundwork import Groundwork
 from cpmopt.optimize.objectives import Objective
-from cpmopt.optimize.problem import Axis, finest_step, network_problem
+from cpmopt.optimize.planner import Planner
+from cpmopt.optimize.problem import Axis, Indirect
 from cpmopt.optimize.recheck import recheck
-from cpmopt.optimize.settle import TICKS
+from cpmopt.optimize.settle import in_minutes
 from cpmopt.optimize.shapes import Manning, Menu
-from cpmopt.optimize.shortest import shortest
 from cpmopt.optimize.timing import Candidate
 
-
-class _Groundwork:
-    """The part of a study that no deadline or overhead changes."""
-
-    last: ClassVar["_Groundwork | None"] = None
-
-    def __init__(self, project: Project, objective: Objective, whole: bool, effort: Effort) -> None:
-        _check_one_calendar(project)
-        self.key = self.key_of(project, objective, whole)
-        self.given = project  # keeps the ids in the key in use
-        self.project, self.notices = objective.prepare(project)
-        self.unit = finest_step(self.project)
-        shapes = [objective.shape(each, self.unit, whole) for each in self.project.activities]
-        axis = Axis(self.project, self.unit)
-        self.problem = network_problem(axis, shapes, whole=whole, windows=objective.windows)
-        self.shortest = shortest(self.problem, effort)
-        self.normal: Times | None = None  # the file's own plan, where it has every duration
-        if all(activity.duration is not None for activity in project.activities):
-            ends = forward(Network(project))
-            self.normal = Times(ends[::2], ends[1::2])
-
-    @staticmethod
-    def key_of(project: Project, objective: Objective, whole: bool) -> tuple[object, ...]:
-        network = id(project.activities), id(project.links), project.calendar, project.start
-        return *network, project.contract.supervision_rate, objective.name, whole
-
-    @classmethod
-    def of(
-        cls, project: Project, objective: Objective, whole: bool, effort: Effort
-    ) -> "_Groundwork":
-        """A batch asks many questions of one project, so the last groundwork is kept."""
-        last = cls.last
-        if not (
-            last and last.shortest.proven and last.key == cls.key_of(project, objective, whole)
-        ):
-            last = cls.last = cls(project, objective, whole, effort)
-        return last
+AnyPlanner = Planner | CalendarPlanner
 
 
 class Study:
+    """`given` is the project to report on, and `project` the plain form of it that is solved."""
+
     def __init__(
         self, project: Project, objective: Objective, *, fractional: bool, effort: Effort
     ) -> None:
         _check_terms(project)
-        ground = _Groundwork.of(project, objective, not fractional, effort)
+        ground = Groundwork.of(project, objective, not fractional, effort)
         self.objective, self.effort = objective, effort
-        self.project = replace(project, activities=ground.project.activities)
+        self.given = replace(project, activities=ground.prepared.activities)
+        self.project = replace(
+            project, activities=ground.plain.activities, links=ground.plain.links
+        )
         self.notices = [*project.notices, *ground.notices]
-        self.axis = Axis(self.project, ground.unit)
+        self.axis, self.units, self.real = (
+            Axis(self.project, ground.unit),
+            ground.units,
+            ground.real,
+        )
         self.problem, self.shortest, self.normal = ground.problem, ground.shortest, ground.normal
+
+    def planner(self, indirect: Indirect, *, own_deadline: bool = True) -> AnyPlanner:
+        if self.real is None:
+            return Planner(self.problem, indirect)
+        return CalendarPlanner(
+            self.real, indirect, self.project.contract.deadline if own_deadline else None
+        )
+
+    @property
+    def grain(self) -> float:
+        """The step in which deadlines are worth trying, or 0 for any."""
+        if self.real is None or not self.problem.whole:
+            return self.problem.grain
+        return gcd(self.axis.unit, *set(self.units), *_boundaries(self.project)) / self.axis.unit
 
     @property
     def deadline(self) -> float:
@@ -77,7 +65,7 @@ class Study:
 
     def set_deadline(self, instant: float) -> None:
         terms = replace(self.project.contract, deadline=instant)
-        self.project = replace(self.project, contract=terms)
+        self.project, self.given = (replace(p, contract=terms) for p in (self.project, self.given))
 
     @property
     def normal_finish(self) -> float | None:
@@ -87,10 +75,7 @@ class Study:
         return None if time is None or time == inf else tidy(time * self.axis.days)
 
     def minutes(self, plan: Candidate) -> list[float]:
-        unit = self.problem.unit
-        if self.problem.whole:
-            return [round(duration * unit) for duration in plan.durations]
-        return [round(duration * unit * TICKS) / TICKS for duration in plan.durations]
+        return in_minutes(plan.durations, self.units, self.problem.whole)
 
     def holds(self, plan: Candidate) -> dict[int, float]:
         return {index: self.axis.start_at(time) for index, time in plan.holds.items()}
@@ -114,13 +99,16 @@ class Study:
             return shape.crews[shape.way(duration)]
         return self.project.activities[index].estimate.crew
 
+    def times(self, plan: Candidate) -> Times:
+        ends = forward(Network(self.project, self.minutes(plan)), holds=self.holds(plan))
+        return Times(ends[::2], ends[1::2])
+
     def verify(self, plan: Candidate, deadline: float, direct: float) -> None:
         """Recheck one point of a curve, which has no indirect cost of its own."""
-        terms = Contract(deadline=self.axis.finish_at(deadline))
-        project, durations = replace(self.project, contract=terms), self.minutes(plan)
-        ends = forward(Network(project, durations), holds=self.holds(plan))
-        times = Times(ends[::2], ends[1::2])
-        recheck(project, self.objective, durations, self.crews(plan), times, direct)
+        project = replace(self.project, contract=Contract(deadline=self.axis.deadline_at(deadline)))
+        recheck(
+            project, self.objective, self.minutes(plan), self.crews(plan), self.times(plan), direct
+        )
 
 
 def _check_terms(project: Project) -> None:
@@ -138,11 +126,19 @@ def _check_terms(project: Project) -> None:
     )
 
 
-def _check_one_calendar(project: Project) -> None:
-    if others := [
-        each.name for each in project.calendars() if not each.works_like(project.calendar)
-    ]:
-        raise InputError(
-            f"{project.name} has activities or lags on other calendars than the project's "
-            f"({listed(others)}), and such plans cannot be optimised. Put them on one calendar."
-        )
+def _boundaries(project: Project) -> set[int]:
+    """Every finish is a sum of these minutes and of durations."""
+    calendars = project.calendars()
+    days = {
+        shifts for each in calendars for shifts in (*each.week, *(s for _, s in each.exceptions))
+    }
+    dates = [each.constraints.dates for each in project.activities if each.constraints]
+    return {
+        *(minute for shifts in days for shift in shifts for minute in shift),
+        *(
+            instant or 0
+            for each in (*dates, (project.start, project.data_date))
+            for instant in each
+        ),
+        *(1 if link.lag.percent else link.lag.minutes for link in project.links if link.lag),
+    }

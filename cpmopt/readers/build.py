@@ -2,14 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import repeat
+from operator import itemgetter
 
 from cpmopt.cpm.order import loops
-from cpmopt.model.calendar import WEEKDAYS, Calendar, to_datetime
+from cpmopt.model.calendar import WEEKDAYS, to_datetime
 from cpmopt.model.errors import InputError, counted, listed, quoted
 from cpmopt.model.project import Activity, Constraints, Contract, Link, Project
 from cpmopt.readers.calendars import Calendars
 from cpmopt.readers.cells import Broken, Stamp
+from cpmopt.readers.constraints import Stated
 from cpmopt.readers.estimates import Estimator
 from cpmopt.readers.links import arrow_events
 from cpmopt.readers.numbers import parse_flag
@@ -17,8 +20,9 @@ from cpmopt.readers.outline import Outline, find_parents, links_between_work, ma
 from cpmopt.readers.project_links import project_links
 from cpmopt.readers.reading import Reading
 from cpmopt.readers.source import Source
+from cpmopt.readers.status import STATUS_FIELDS, with_status
 from cpmopt.readers.table import Table, Values
-from cpmopt.readers.timeline import Timeline, find_start
+from cpmopt.readers.timeline import Timeline, find_start, read_rules
 
 
 def build(source: Source) -> Project:
@@ -26,8 +30,8 @@ def build(source: Source) -> Project:
     table, settings = source.activities, source.settings
     rows = Values(table, reading)
     ids, names = _ids(rows), rows.texts("name")
-    whens = {name: rows.whens(name) for name in Constraints._fields if name in table}
-    start = find_start(rows, whens, settings)
+    stated = Stated(rows)
+    start = find_start(rows, stated, settings)
     calendars = Calendars(settings, source.calendars, start.year if start else None, reading)
     of_rows = [each or calendars.project for each in rows.parse("calendar", calendars.get)]
     events = arrow_events(rows)
@@ -42,18 +46,27 @@ def build(source: Source) -> Project:
         events = events and [events[row] for row in outline.work]
         table = table.only(outline.work)
 
-    durations, estimates = Estimator(Values(table, reading), of_rows).read()
-    timeline = Timeline.starting(start, list(dict.fromkeys([calendars.project, *of_rows])))
-    constraints = timeline.constraints(rows, whens)
+    estimator = Estimator(Values(table, reading), of_rows)
+    durations, estimates = estimator.read()
+    used = dict.fromkeys([calendars.project, *of_rows])
+    timeline = Timeline.starting(start, list(used))
+    used |= dict.fromkeys(lag.calendar for lag in set(map(itemgetter(3), links)) if lag)
+    timeline = replace(timeline, calendars=list(used))
+    constraints = timeline.constraints(rows, stated)
     if outline:
         constraints = [_inherited(constraints, row, outline) for row in outline.work]
     contract = timeline.contract(Contract(), settings, reading)
+    data_date, rules = timeline.data_date(settings, reading), read_rules(settings, reading)
+    fields = ids, names, durations, of_rows, estimates, constraints, events or repeat(None)
+    rest = table.lines, repeat(None), repeat(None)
+    activities = list(map(tuple.__new__, repeat(Activity), zip(*fields, *rest, strict=False)))
+    if table.columns.keys() & STATUS_FIELDS:
+        activities, data_date = with_status(activities, estimator, data_date, rules)
+    promised = enumerate(estimator.values.dates("baseline_finish") if start else ())
+    baselines = {row: round(timeline.as_finish(when)) for row, when in promised if when}
     reading.problems += _loops(table, ids, links)
     reading.stop_at_problems()
-
-    fields = ids, names, durations, of_rows, estimates, constraints, events or repeat(None)
-    activities = list(map(tuple.__new__, repeat(Activity), zip(*fields, table.lines, strict=False)))
-    if not start and (len(set(of_rows)) > 1 or _other_lags(links, of_rows[0])):
+    if not start and len(used) > 1:
         weekday = WEEKDAYS[to_datetime(timeline.start).weekday()]
         reading.notice(f"Calendars differ and there is no --start, so day 0 is a {weekday}.")
     return Project(
@@ -64,6 +77,10 @@ def build(source: Source) -> Project:
         start=timeline.start,
         dated=timeline.dated,
         contract=contract,
+        rules=rules,
+        data_date=data_date,
+        origin=source.origin,
+        baselines=baselines,
         summaries=summaries,
         extras=_extras(table),
         where=table.grid.where,
@@ -108,7 +125,7 @@ def _outline(rows: Values, ids: Sequence[str]) -> Outline | None:
         return None
     if not outline.work:
         raise InputError(f"{table.grid.label} has no active activity. Make one active.")
-    if outline.members and not table.saved:
+    if outline.members and not table.saved and not table.imported:
         reading.notice(
             f"{counted(len(outline.members), 'summary row')} rolled up from the work beneath: "
             f"{listed([ids[row] for row in sorted(outline.members)])}."
@@ -141,13 +158,9 @@ def _loops(table: Table, ids: Sequence[str], links: Sequence[Link]) -> Iterator[
         yield f"{table.grid.where} {lines}: the links form a loop, {chain}. Remove one of them."
 
 
-def _other_lags(links: Sequence[Link], calendar: Calendar) -> bool:
-    return any(lag and lag.calendar is not calendar for lag in {link[3] for link in links})
-
-
 def _extras(table: Table) -> dict[str, Sequence[str]]:
     """The user's own columns, and those that label a row without changing its dates."""
-    labels = ("wbs", "activity_type") if table.saved else ("wbs", "activity_type", "start")
+    labels = ("wbs", *["start"] * (not table.saved))
     columns = [*table.extras, *(table.columns[name] for name in labels if name in table)]
     extras: dict[str, Sequence[str]] = {}
     for column in sorted(columns, key=lambda each: each.position):

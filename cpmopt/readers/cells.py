@@ -73,6 +73,7 @@ class Grid:
     delimiter: str | None = None  # None where cells are typed
     hidden: bool = False
     encoding: str | None = None
+    unit: str | None = None  # what its rows are called, if neither lines nor rows
 
     @property
     def label(self) -> str:
@@ -80,4 +81,4 @@ class Grid:
 
     @property
     def where(self) -> str:
-        return f"{self.label}, {'line' if self.delimiter else 'row'}"
+        return f"{self.label}, {self.unit or ('line' if self.delimiter else 'row')}"

@@ -61,7 +61,7 @@ def _with_cells(table: Table, kind: str, text: str, reading: Reading) -> Table:
     new = _scaled(table, name, value, reading) if kind == "scale" else [_typed(value)] * len(table)
     for row in _rows(table, target.strip()):
         cells[row] = new[row]
-    kept = _as_numbers(table, name, reading) if column.grid.delimiter else {}
+    kept = as_numbers(table, name, reading) if column.grid.delimiter else {}
     cells = [kept.get(cell, cell) if type(cell) is str else cell for cell in cells]
     return replace(table, columns={**table.columns, name: _edited(column, cells)})
 
@@ -112,7 +112,7 @@ def _rows(table: Table, target: str) -> Sequence[int]:
     raise BadValueError(f"names no trade of the project.{nearest(trade, filter(None, trades))}")
 
 
-def _as_numbers(table: Table, name: str, reading: Reading) -> Mapping[str, str]:
+def as_numbers(table: Table, name: str, reading: Reading) -> Mapping[str, str]:
     """The column's cells whose reading depended on the file's delimiter, as it was read."""
     doubtful = {cell for cell in table.cells(name) if re.search(r"[.,]\d{3}\b", cell)}
     if (

@@ -4,7 +4,9 @@ import os
 from dataclasses import replace
 from typing import Any
 
+from cpmopt.model.errors import InputError
 from cpmopt.readers.files import frame_grid, label, read_bytes, read_grids
+from cpmopt.readers.overlay import overlaid
 from cpmopt.readers.reading import Hints, Reading
 from cpmopt.readers.sheets import read_sheets
 from cpmopt.readers.source import Source
@@ -19,6 +21,14 @@ def load(path_or_frame: Any, hints: Hints) -> Source:
         source = read_sheets([frame_grid(path_or_frame)], "DataFrame", reading)
     else:
         raise TypeError(f"Give a path or a pandas DataFrame, not {type(path_or_frame).__name__}.")
+    if hints.project is not None and not (source.origin and source.origin.key):
+        reading.problems.append(
+            f"--project picks one project of a P6 file, and {source.name} is none."
+        )
+    if reading.hints.added is not None:
+        source = replace(
+            source, activities=overlaid(source.activities, reading.hints.added, reading)
+        )
     return replace(
         source,
         hints=reading.hints,
@@ -29,6 +39,22 @@ def load(path_or_frame: Any, hints: Hints) -> Source:
 
 def _file(path: str, reading: Reading) -> Source:
     data, name = read_bytes(path), label(path)
+    head = data[:400].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    if head.startswith(b"ERMHDR"):
+        from cpmopt.readers.p6 import read_p6
+
+        return read_p6(data, name, reading)
+    if head.startswith((b"<?xml", b"<Project", b"<!DOCTYPE Project")):
+        from cpmopt.readers.ms_project import read_ms_project
+
+        return read_ms_project(data, name, reading)
+    if name.lower().endswith((".mpp", ".mpt")) or (
+        head[:2] == b"\xd0\xcf" and b"MSProject" in data
+    ):
+        raise InputError(
+            f"{name} is in MS Project's own format, which is closed. In MS Project choose "
+            "File > Save As, with the type XML Format, and give that file."
+        )
     if name.lower().endswith(".toml"):
         from cpmopt.readers.project_file import read_project_file
 

@@ -130,6 +130,8 @@ def links_between_work(
     index = {row: at for at, row in enumerate(outline.work)}
     follows: dict[int, set[int]] = {row: set() for row in outline.members}
     leads: dict[int, set[int]] = {row: set() for row in outline.members}
+    if all(link[0] in index and link[1] in index for link in links):
+        return [Link(index[before], index[after], kind, lag) for before, after, kind, lag in links]
     for before, after, kind, lag in links if outline.members else ():
         if kind == "FS" and not (lag and (lag.minutes < 0 or lag.percent < 0)):
             sides = [outline.members.get(row, [row] * (row in index)) for row in (before, after)]

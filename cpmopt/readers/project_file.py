@@ -18,7 +18,7 @@ from cpmopt.readers.source import SETTING_NAMES, Source, checked_settings
 from cpmopt.readers.table import Table
 from cpmopt.readers.vocabulary import LINKS
 
-_HINTS = ("sheet", "encoding", "date_order", "decimal")
+_HINTS = ("sheet", "encoding", "date_order", "decimal", "project")
 
 
 def parse_toml(data: bytes, file: str, reading: Reading) -> dict[str, Any]:
@@ -48,6 +48,9 @@ def read_project_file(
     columns = {name: to_cell(text) for name, text in section(document, "columns", file).items()}
     stated = {name: to_cell(document.pop(name)) for name in _HINTS if name in document}
     given = {name: value for name in _HINTS if (value := getattr(reading.hints, name))}
+    if "with" in document and not reading.hints.added:
+        stated["added"] = os.path.join(folder, to_cell(document["with"]))
+    document.pop("with", None)
     columns |= reading.hints.columns
     reading.hints = replace(reading.hints, columns=columns, **(stated | given))
     source = read_named(os.path.join(folder, activities), reading)
@@ -56,7 +59,7 @@ def read_project_file(
     for name in list(named):
         spec = _settings(section(named, name, file), f"{file}, calendars.{name}.")
         calendars[name] = checked_settings(spec, CALENDAR_FIELDS, reading)
-    flat = {**section(document, "settings", file), **section(document, "project", file), **document}
+    flat = {**section(document, "settings", file), **document}
     settings = checked_settings(_settings(flat, f"{file}, "), SETTING_NAMES, reading)
     tables = [] if links is None else [_links(links, file, folder, reading)]
     source = replace(source, name=file, links=(*source.links, *tables), calendars=calendars)

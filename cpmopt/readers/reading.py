@@ -15,6 +15,8 @@ class Hints:
     encoding: str | None = None
     date_order: str | None = None  # "dmy" or "mdy"
     decimal: str | None = None  # "." or ",", which may be given as "point" or "comma"
+    project: str | None = None  # in a P6 file
+    added: str | None = None  # the table of --with
 
     def __post_init__(self) -> None:
         mark = {"point": ".", "comma": ","}.get(self.decimal or "", self.decimal)

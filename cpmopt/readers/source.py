@@ -1,10 +1,11 @@
 """A project as its files state it, before any value is interpreted."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from cpmopt.model.errors import listed, nearest, quoted
+from cpmopt.model.errors import InputError, listed, nearest, quoted
+from cpmopt.model.project import RULE_CHOICES, Origin
 from cpmopt.model.version import FORMAT_VERSION
 from cpmopt.readers.calendars import CALENDAR_FIELDS, Setting, Settings
 from cpmopt.readers.cells import to_cell
@@ -19,6 +20,8 @@ SETTING_NAMES = (
     *CALENDAR_FIELDS,
     "holiday",
     "lag_calendar",
+    "data_date",
+    *RULE_CHOICES,
     "deadline",
     "overhead",
     "contract_finish",
@@ -35,6 +38,7 @@ class Source:
     links: tuple[Table, ...] = ()
     settings: Settings = field(default_factory=dict)
     calendars: Mapping[str, Settings] = field(default_factory=dict)
+    origin: Origin | None = None
     link_edits: tuple[tuple[str, str], ...] = ()  # a scenario's add_link and drop_link
     hints: Hints = field(default_factory=Hints)
     notices: tuple[str, ...] = ()
@@ -78,3 +82,10 @@ def as_settings(**options: object) -> dict[str, Setting]:
         if value is not None and (text or not many):
             settings[name] = Setting(text, "--" + name.replace("_", "-"))
     return settings
+
+
+def pairs(flag: str, texts: Sequence[str], form: str) -> dict[str, str]:
+    """The values of a repeated NAME=VALUE option."""
+    if wrong := [text for text in texts if "=" not in text]:
+        raise InputError(*(f"{flag} {quoted(text)} has no '='. Write {form}." for text in wrong))
+    return {name.strip(): value.strip() for name, _, value in (t.partition("=") for t in texts)}

@@ -67,6 +67,7 @@ class Table:
     columns: Mapping[str, Column]
     extras: Sequence[Column] = field(default_factory=tuple)
     saved: bool = False  # written by cpmopt itself
+    imported: bool = False  # made from a P6 or MS Project file
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -89,13 +90,6 @@ class Table:
             columns={name: column.only(rows) for name, column in self.columns.items()},
             extras=[column.only(rows) for column in self.extras],
         )
-
-
-def plain_table(label: str, columns: Mapping[str, Sequence[str]], lines: Sequence[int]) -> Table:
-    """A table of cells that a reader has already sorted into fields."""
-    grid = Grid(label, (), (), delimiter=",")
-    named = {name: Column(name, cells, grid, 0, lines) for name, cells in columns.items()}
-    return Table(grid, lines, named)
 
 
 class Values:

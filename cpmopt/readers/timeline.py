@@ -1,21 +1,24 @@
 """The project's start, and the dates and offsets that hang on it."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import partial
 from typing import Any
 
 from cpmopt.cpm.clock import clock, finish_instant, start_instant
 from cpmopt.model.calendar import ELAPSED, Calendar, to_instant
-from cpmopt.model.project import Constraints, Contract, Project
+from cpmopt.model.errors import listed
+from cpmopt.model.project import PROGRAM_RULES, RULE_CHOICES, Constraints, Contract, Project, Rules
 from cpmopt.readers.calendars import Settings, setting
 from cpmopt.readers.cells import Number
+from cpmopt.readers.constraints import Stated
 from cpmopt.readers.dates import FIRST_SERIAL, date_orders, parse_date, parse_when
 from cpmopt.readers.numbers import BadValueError, parse_number
 from cpmopt.readers.reading import Reading
 from cpmopt.readers.table import Values
 
-Whens = dict[str, list[float | date | None]]
 _FINISHES = ("deadline", "contract_finish")
 _NEEDS_START = "is a date, but the project has no start date. Give --start DATE."
 
@@ -25,13 +28,15 @@ def own_order(text: str, reading: Reading) -> str | None:
     return reading.hints.date_order or next(iter(date_orders([text])), None)
 
 
-def find_start(values: Values, whens: Whens, settings: Settings) -> date | None:
+def find_start(values: Values, stated: Stated, settings: Settings) -> date | None:
     """The start setting, or else the earliest start date in the table."""
     reading = values.reading
     if "start" in settings:
         start = setting(settings, "start", lambda t: parse_date(t, own_order(t, reading)), reading)
         return start or date.min.replace(year=2001)  # so that one fault is not reported as many
-    dates = [when for when in whens.get("start_after", ()) if isinstance(when, date)]
+    dates = [w for _, name, w, _ in stated.dates if name == "start_after" and isinstance(w, date)]
+    if actuals := list(filter(None, values.dates("actual_start") + values.dates("actual_finish"))):
+        dates += actuals
     if any(map(_may_be_date, set(values.table.cells("start")))):
         dates += filter(None, values.dates("start"))
     if not dates:
@@ -81,18 +86,32 @@ class Timeline:
         if isinstance(when, date) and not self.dated:
             raise BadValueError(_NEEDS_START)
 
-    def constraints(self, values: Values, whens: Whens) -> list[Constraints | None]:
+    def constraints(self, values: Values, stated: Stated) -> list[Constraints | None]:
+        fields: dict[int, dict[str, Any]] = defaultdict(dict)
+        for row, name, when, column in stated.dates:
+            try:
+                instant = self.constraint(name, when)
+            except BadValueError as error:
+                values.reading.problems.append(values.table.columns[column].fault(row, error))
+            else:
+                tighter = max if name.endswith("after") else min
+                fields[row][name] = tighter(instant, fields[row].get(name, instant))
+        for row, end in stated.forced.items():
+            fields[row] |= (
+                {"forced": "start", "manual": True} if end == "manual" else {"forced": end}
+            )
+        for row in stated.late:
+            fields[row]["late"] = True
         found: list[Constraints | None] = [None] * len(values.table)
-        for name, column in whens.items():
-            for row, when in enumerate(column):
-                if when is not None:
-                    try:
-                        instant = self.constraint(name, when)
-                    except BadValueError as error:
-                        values.reading.problems.append(values.table.columns[name].fault(row, error))
-                    else:
-                        found[row] = (found[row] or Constraints())._replace(**{name: instant})
+        for row, given in fields.items():
+            found[row] = Constraints(**given)
         return found
+
+    def data_date(self, settings: Settings, reading: Reading) -> int | None:
+        def parse(text: str) -> int:
+            return self.as_start(parse_when(text, own_order(text, reading), serials=self.dated))
+
+        return setting(settings, "data_date", parse, reading)
 
     def constraint(self, name: str, when: float | date) -> int:
         if name.startswith("finish"):
@@ -121,8 +140,7 @@ def with_terms(project: Project, settings: Settings) -> Project:
     if not settings:
         return project
     reading = Reading()
-    calendars = dict.fromkeys([project.calendar, *(each.calendar for each in project.activities)])
-    timeline = Timeline(list(calendars), project.start, project.dated)
+    timeline = Timeline(project.calendars(), project.start, project.dated)
     contract = timeline.contract(project.contract, settings, reading)
     reading.stop_at_problems()
     return replace(project, contract=contract)
@@ -139,3 +157,21 @@ def parse_amount(text: str, decimal: str | None = None) -> float:
 def _crewed(calendars: Sequence[Calendar]) -> list[Calendar]:
     """The calendars that people work, the project's first."""
     return [calendars[0], *(each for each in calendars[1:] if each is not ELAPSED)]
+
+
+def read_rules(settings: Settings, reading: Reading) -> Rules:
+    """A program's rules, with any that are named changed."""
+
+    def choice(name: str, text: str) -> str:
+        if text.lower() not in RULE_CHOICES[name]:
+            raise BadValueError(f"is not one of {listed(RULE_CHOICES[name])}. Write one of them.")
+        return text.lower()
+
+    named = {name: setting(settings, name, partial(choice, name), reading) for name in RULE_CHOICES}
+    stated = {name: value for name, value in named.items() if value}
+    rules = replace(PROGRAM_RULES[stated.get("rules", "cpmopt")], **stated)
+    if rules != Rules():
+        shown = [f"{name} {value}" for name, value in vars(rules).items()]
+        lags = settings["lag_calendar"].text if "lag_calendar" in settings else None
+        reading.notice(f"In force: {', '.join(shown + [f'lag_calendar {lags}'] * bool(lags))}.")
+    return rules

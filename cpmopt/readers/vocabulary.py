@@ -31,6 +31,18 @@ ACTIVITIES = Vocabulary(
         "finish_after": "finish no earlier than,fnet,finish on or after",
         "start_by": "start no later than,snlt,start on or before",
         "finish_by": "finish no later than,fnlt,finish on or before,deadline,must finish by",
+        "constraint": "constraint type,primary constraint",
+        "constraint_date": "primary constraint date",
+        "constraint_2": "constraint type 2,secondary constraint",
+        "constraint_date_2": "secondary constraint date",
+        "mandatory": "",
+        "as_late_as_possible": "alap",
+        "actual_start": "actual start date",
+        "actual_finish": "actual finish date,actual end",
+        "remaining_duration": "remaining,remaining U,rem dur",
+        "percent_complete": "complete,pct complete,duration complete",
+        "resume": "resume date",
+        "baseline_finish": "bl project finish,bl finish",
         "crash_duration": "crash time,crash U,crash dur,min duration,minimum duration,"
         "minimum time,min time,shortest duration,crashed duration,crashed time",
         "crash_limit": "max crash,max crash U,maximum crash,max reduction,maximum reduction,"
@@ -76,6 +88,7 @@ ACTIVITIES = Vocabulary(
         ("daily_cost", "cost U,daily cost,U rate,daily rate"),
         ("start", "planned start,scheduled start,early start,early start date"),
         ("start", "baseline start"),
+        ("baseline_finish", "baseline end"),
     ),
     needs=(("id", "name", "from", "wbs"), ("duration", "work", "duration_1")),
 )
@@ -119,3 +132,5 @@ COMPUTED = (
     "critical",
     "on_longest_path",
 )  # fmt: skip
+# `init --from` writes these beside the columns to fill in.
+FOR_REFERENCE = ("now_days", "now_float")

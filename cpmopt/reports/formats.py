@@ -1,8 +1,10 @@
 """A result as the kind of file that a name's ending asks for."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
-from cpmopt.model.results import Result
+from cpmopt.model.errors import refuse
+from cpmopt.model.results import Result, Schedule
 from cpmopt.reports.document import Screen, View
 from cpmopt.reports.render import describe, render
 
@@ -16,17 +18,31 @@ CHARTS = {
     "crash": _PLANS,
     "crew": _PLANS,
     "supervise": _PLANS,
+    "check": ("checks", "gantt", "network"),
     "curve": ("curve",),
     "batch": ("scenarios",),
 }
 
 
+PLANNERS = ("schedule", "crash", "crew", "supervise", "level")
+
+
 def endings(command: str) -> list[str]:
-    return [".xlsx", ".html", *_PICTURES, *_TEXTS, *[".xml"] * (command == "batch")]
+    more = [".xml", ".xer"] if command in PLANNERS else [".xml"] * (command == "batch")
+    return [".xlsx", ".html", *_PICTURES, *_TEXTS, *more]
 
 
-def contents(result: Result, path: str, view: View) -> tuple[bytes, list[str]]:
-    """The file's bytes, and notices. Each library is loaded only for its own kind of file."""
+def check_origin(paths: Iterable[str], subject: object) -> None:
+    origin = getattr(subject, "origin", None)
+    refuse(
+        f"{path}: a plan can be written back only into the P6 file that it came from. Use .xml."
+        for path in paths
+        if path.lower().endswith(".xer") and not (origin and origin.program == "P6")
+    )
+
+
+def contents(result: Result, path: str, view: View) -> tuple[bytes | None, list[str]]:
+    """The file's bytes if it has any, and notices. Libraries load only for their own files."""
     ending, chart = Path(path).suffix.lower(), view.chart or CHARTS[result.command][0]
     if ending == ".xlsx":
         from cpmopt.reports.workbook import workbook
@@ -40,5 +56,18 @@ def contents(result: Result, path: str, view: View) -> tuple[bytes, list[str]]:
         from cpmopt.reports.page import page
 
         return page(result, describe(result, view), [chart], view), []
+    if ending in (".xml", ".xer") and isinstance(result, Schedule):
+        return _exchanged(result, ending)
     text = render(result, _TEXTS.get(ending, "junit"), view, Screen(clip=False))
     return text.encode("utf-8", "backslashreplace"), []
+
+
+def _exchanged(schedule: Schedule, ending: str) -> tuple[bytes | None, list[str]]:
+    from cpmopt.reports.ms_project import ms_project
+    from cpmopt.reports.xer import xer
+
+    timing = schedule._timing
+    if timing is None:
+        return None, [f"There is no plan, so no {ending} file was written."]
+    origin = timing.project.origin
+    return xer(timing, origin) if ending == ".xer" and origin else ms_project(schedule, timing)

@@ -1,8 +1,10 @@
 """A schedule as one table that can be read again: the inputs, then the computed columns."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from operator import itemgetter
 from typing import Any
 
 from cpmopt.cpm.clock import Memo
@@ -10,8 +12,9 @@ from cpmopt.cpm.schedule import Stamps
 from cpmopt.model.calendar import DAY, Calendar
 from cpmopt.model.costs import rebased
 from cpmopt.model.notation import lag_text
-from cpmopt.model.project import Constraints, Estimate, Lag, Link, Project
+from cpmopt.model.project import Estimate, Lag, Link, Project, Summary
 from cpmopt.model.results import Columns, Schedule, Timing, tidy
+from cpmopt.readers.constraints import DATE_FIELDS
 from cpmopt.readers.vocabulary import ACTIVITIES, COMPUTED
 from cpmopt.reports.calendar_text import week_text
 from cpmopt.reports.document import last_day
@@ -40,6 +43,7 @@ def plan_table(
     table |= (
         _constraints(timing) | _estimates(timing, schedule.command) | {"crew": computed["crew"]}
     )
+    table |= _status(timing, computed)
     table |= {key: computed[key] for key in COMPUTED}
     for header, cells in project.extras.items():
         taken = header in table or header in ACTIVITIES.sure or header in COMPUTED
@@ -88,21 +92,53 @@ def finish_cell(stamps: Stamps, instant: float) -> Any:
 
 
 def _constraints(timing: Timing) -> Table:
-    project, table = timing.project, {}
+    project = timing.project
+    table: Table = {}
     given = [activity.constraints for activity in project.activities]
-    moved = timing.planned.start != timing.early.start
+    moved = {
+        i: timing.planned.start[i]
+        for i in timing.holds
+        if timing.planned.start[i] > timing.early.start[i]
+    }
     if not moved and not any(given):
         return {}
     stamps = Stamps(project)
-    for at, name in enumerate(Constraints._fields):
-        instants: list[float | None] = [each[at] if each else None for each in given]
-        if name == "start_after" and moved:
-            starts = zip(instants, timing.planned.start, timing.early.start, strict=True)
-            instants = [planned if planned > early else own for own, planned, early in starts]
-        if any(instant is not None for instant in instants):
-            shown = partial(finish_cell if name.startswith("finish") else start_cell, stamps)
-            table[name] = [None if instant is None else shown(instant) for instant in instants]
-    return dict(table)
+    for at, name in enumerate(DATE_FIELDS):
+        instants: list[float | None] = [each.dates[at] if each else None for each in given]
+        if name == "start_after":
+            instants = [moved.get(index, own) for index, own in enumerate(instants)]
+        shown = partial(finish_cell if name.startswith("finish") else start_cell, stamps)
+        table[name] = [None if instant is None else shown(instant) for instant in instants]
+    table["mandatory"] = [each and ("manual" if each.manual else each.forced) for each in given]
+    # A levelled plan's starts are settled, so nothing in it may drift late.
+    table["as_late_as_possible"] = [(each and each.late and not moved) or None for each in given]
+    return _filled(table)
+
+
+def _filled(table: Table) -> Table:
+    return {name: cells for name, cells in table.items() if any(each is not None for each in cells)}
+
+
+def _status(timing: Timing, computed: Columns) -> Table:
+    activities, stamps = timing.project.activities, Stamps(timing.project)
+    baselines = timing.project.baselines
+    if not baselines and not any(activity.kind or activity.progress for activity in activities):
+        return {}
+    table: Table = {"activity_type": [activity.kind for activity in activities]}
+    table["baseline_finish"] = [
+        finish_cell(stamps, baselines[i]) if i in baselines else None
+        for i in range(len(activities))
+    ]
+    for at, name, cell in (
+        (0, "actual_start", start_cell),
+        (1, "actual_finish", finish_cell),
+        (3, "resume", start_cell),
+    ):
+        instants = [activity.progress[at] if activity.progress else None for activity in activities]
+        table[name] = [None if instant is None else cell(stamps, instant) for instant in instants]
+    pairs = zip(activities, computed["remaining_duration"], strict=True)
+    table["remaining_duration"] = [left if activity.progress else None for activity, left in pairs]
+    return _filled(table)
 
 
 def _estimates(timing: Timing, command: str) -> Table:
@@ -132,25 +168,38 @@ def _estimates(timing: Timing, command: str) -> Table:
     return dict(table)
 
 
-def _with_summaries(table: Table, project: Project, summaries: Columns) -> Table:
-    """Add a row for each summary, above its first member."""
-    count = len(project.activities)
-    parents: list[str | None] = [None] * count
-    above = {summary.id: summary.parent for summary in project.summaries}
+def outline_rows(project: Project) -> list[tuple[int | Summary, int]]:
+    """Summaries and activities' numbers in the outline's order, each with its depth."""
+    children: dict[str | None, list[tuple[int, int | Summary]]] = defaultdict(list)
+    for summary in project.summaries:
+        children[summary.parent].append((summary.members[0], summary))
+    for index, parent in enumerate(_parents(project)):
+        children[parent].append((index, index))
 
-    def depth(name: str | None) -> int:
-        steps = 0
-        while name is not None:
-            name, steps = above[name], steps + 1
-        return steps
+    def beneath(parent: str | None, depth: int) -> Iterator[tuple[int | Summary, int]]:
+        for _, row in sorted(children[parent], key=itemgetter(0)):
+            yield row, depth
+            yield from beneath(row.id, depth + 1) if isinstance(row, Summary) else ()
 
-    places = [(index, 1 << 30) for index in range(count)]
-    for summary in sorted(project.summaries, key=lambda each: depth(each.id)):
-        for member in summary.members:
+    return list(beneath(None, 0))
+
+
+def _parents(project: Project) -> list[str | None]:
+    """Each activity's nearest summary."""
+    parents: list[str | None] = [None] * len(project.activities)
+    inner: dict[str | None, set[int]] = defaultdict(set)
+    for summary in project.summaries:
+        inner[summary.parent].update(summary.members)
+    for summary in project.summaries:
+        for member in set(summary.members) - inner[summary.id]:
             parents[member] = summary.id
-    places += [(summary.members[0], depth(summary.id)) for summary in project.summaries]
-    order = sorted(range(len(places)), key=places.__getitem__)
-    blank = [None] * len(project.summaries)
-    table = {"id": table["id"], "name": table["name"], "parent": parents} | table
+    return parents
+
+
+def _with_summaries(table: Table, project: Project, summaries: Columns) -> Table:
+    count, blank = len(project.activities), [None] * len(project.summaries)
+    number = {summary.id: count + at for at, summary in enumerate(project.summaries)}
+    order = [row if isinstance(row, int) else number[row.id] for row, _ in outline_rows(project)]
+    table = {"id": table["id"], "name": table["name"], "parent": _parents(project)} | table
     joined = {key: [*cells, *summaries.get(key, blank)] for key, cells in table.items()}
     return {key: [cells[row] for row in order] for key, cells in joined.items()}

@@ -5,10 +5,12 @@ from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
+from cpmopt.model.audit import Audit
 from cpmopt.model.comparison import Comparison
 from cpmopt.model.plans import Curve, Plan
 from cpmopt.model.results import Columns, Explanation, Result, Schedule, Verdict
 from cpmopt.reports import markdown, terminal
+from cpmopt.reports.audits import describe_audit
 from cpmopt.reports.comparisons import describe_comparison, junit
 from cpmopt.reports.curves import describe_curve
 from cpmopt.reports.data import csv_text, json_text
@@ -24,6 +26,7 @@ _DESCRIBERS: dict[type, Callable[[Any, View], Document]] = {
     Explanation: describe_explanation,
     Plan: describe_plan,
     Curve: describe_curve,
+    Audit: describe_audit,
     Comparison: describe_comparison,
 }
 

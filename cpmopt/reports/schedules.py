@@ -4,8 +4,10 @@ import re
 from collections.abc import Sequence
 from functools import partial
 
+from cpmopt.cpm.schedule import misses_deadline
+from cpmopt.model.calendar import to_datetime
 from cpmopt.model.errors import counted
-from cpmopt.model.results import Columns, Explanation, Schedule, Step, to_columns
+from cpmopt.model.results import Columns, Difference, Explanation, Schedule, Step, to_columns
 from cpmopt.reports.document import Document, Field, Listing, View, day_name, days, last_day, number
 from cpmopt.reports.terminal_gantt import gantt
 
@@ -100,10 +102,16 @@ def schedule_facts(schedule: Schedule) -> list[tuple[str, str]]:
     if schedule.start_date and schedule.finish_date:
         finish = last_day(schedule.finish_date) if duration else schedule.finish_date
         facts += [("Start", day_name(schedule.start_date)), ("Finish", day_name(finish))]
+    if (
+        schedule._timing
+        and (now := schedule._timing.project.data_date) is not None
+        and schedule.start_date
+    ):
+        facts.append(("Data date", day_name(to_datetime(now))))
     if schedule.deadline is not None:
         margin = schedule.deadline - duration
         verdict = f"met with {days(margin)} to spare" if margin > 1e-5 else "met"
-        if schedule._timing and schedule._timing.misses_deadline:
+        if schedule._timing and misses_deadline(schedule._timing):
             verdict = f"missed by {days(-margin)}" if margin else "missed by work on days off"
         facts.append(("Deadline", f"day {number(schedule.deadline)}, {verdict}"))
     facts.append(("Critical path", chain_text(schedule.critical_path)))
@@ -124,7 +132,16 @@ def schedule_body(schedule: Schedule, view: View) -> Document:
 def describe_schedule(schedule: Schedule, view: View) -> Document:
     assert schedule._timing
     body, title = schedule_body(schedule, view), f"Schedule of {schedule._timing.project.name}"
-    return Document(title, "", schedule_facts(schedule), body.listings, body.sketches)
+    if schedule.compared is None:
+        return Document(title, "", schedule_facts(schedule), body.listings, body.sketches)
+    agree = schedule.compared - (schedule.differing or 0)
+    lead = f"All four saved dates agree for {agree:,} of {schedule.compared:,} activities."
+    columns = to_columns(schedule.differences, Difference)
+    fields = [Field("ID", columns["id"], "id"), Field("Name", columns["name"], "text", spare=1)]
+    fields.append(Field("Date", [name[:-5].replace("_", " ") for name in columns["field"]], "id"))
+    fields += [Field(name.capitalize(), columns[name], "id") for name in ("saved", "computed")]
+    listings = [Listing("Differences", fields)] * bool(schedule.differences)
+    return Document(title, lead, schedule_facts(schedule), listings, body.sketches)
 
 
 def describe_explanation(activity: Explanation, view: View) -> Document:

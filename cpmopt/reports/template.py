@@ -1,6 +1,9 @@
 """The file that `cpmopt init` writes."""
 
+from cpmopt.cpm.schedule import build_schedule
+from cpmopt.model.project import Project
 from cpmopt.model.results import Columns
+from cpmopt.readers.vocabulary import FOR_REFERENCE
 from cpmopt.reports.data import csv_text
 
 _HEADERS = (
@@ -42,15 +45,39 @@ _SHEETS: dict[str, Columns] = {
 }
 
 
-def template_csv(activities: Columns = TEMPLATE) -> bytes:
-    return csv_text(activities).encode()
+def table_to_fill(project: Project) -> Columns:
+    """The activities whose durations can still change, with empty columns for their costs."""
+    floats = build_schedule(project, deadline=project.contract.deadline)._columns["total_float"]
+    rows = [
+        (each, slack)
+        for each, slack in zip(project.activities, floats, strict=True)
+        if each.duration
+    ]
+    lengths = [
+        (a.progress.planned if a.progress else a.duration or 0) / a.calendar.day_minutes
+        for a, _ in rows
+    ]
+    known = (
+        [a.id for a, _ in rows],
+        [a.name for a, _ in rows],
+        lengths,
+        [slack for _, slack in rows],
+    )
+    blank = "crash_duration cost_slope work min_crew max_crew supervision_rate running_cost".split()
+    return {
+        **dict(zip(("id", "name", *FOR_REFERENCE), known, strict=True)),
+        **{name: [None] * len(rows) for name in blank},
+    }
 
 
-def template_workbook(activities: Columns = TEMPLATE, *, whole: bool = True) -> bytes:
+def template(table: Columns | None, *, workbook: bool) -> bytes:
+    """A table to fill in, or without one a whole project."""
+    if not workbook:
+        return csv_text(table or TEMPLATE).encode()
     from openpyxl import Workbook
 
     from cpmopt.reports.workbook import add_tables, saved
 
     book = Workbook(write_only=True)
-    add_tables(book, Activities=activities, **(_SHEETS if whole else {}))
+    add_tables(book, Activities=table or TEMPLATE, **({} if table else _SHEETS))
     return saved(book)

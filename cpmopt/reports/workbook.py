@@ -9,15 +9,16 @@ from openpyxl import Workbook
 from openpyxl.chart import Reference, ScatterChart, Series
 
 from cpmopt.cpm.schedule import Stamps
+from cpmopt.model.audit import Audit
 from cpmopt.model.calendar import ELAPSED, to_datetime
 from cpmopt.model.notation import lag_text
 from cpmopt.model.plans import Curve
-from cpmopt.model.project import Project
+from cpmopt.model.project import Project, Rules
 from cpmopt.model.results import Columns, Result, Schedule
 from cpmopt.model.version import FORMAT_VERSION, __version__
 from cpmopt.reports.calendar_text import exception_texts, week_text
 from cpmopt.reports.document import Field, Listing, View, last_day
-from cpmopt.reports.plan_table import finish_cell, plan_table, stated_links
+from cpmopt.reports.plan_table import finish_cell, plan_table, start_cell, stated_links
 from cpmopt.reports.render import describe
 from cpmopt.reports.sheet import DAY, MINUTE, MONEY, TEXT, SheetColumn, add_sheet, add_summary
 
@@ -50,6 +51,11 @@ def workbook(result: Result, view: View) -> bytes:
                 sheet.add_chart(_curve_chart(sheet, listing), f"{chr(ord('B') + len(columns))}2")
     if isinstance(result, Curve) and result.points:
         add_tables(book, Changes=_curve_changes(result))
+    if isinstance(result, Audit):
+        found = [(check.title, name) for check in result.checks for name in check.offenders]
+        add_tables(
+            book, Offenders={"check": [c for c, _ in found], "id": [name for _, name in found]}
+        )
     if isinstance(result, Schedule) and timing:
         table = plan_table(result, with_links=False, name=lambda calendar: calendar.name)
         add_sheet(book, "Activities", _from_table(table), table["critical"], frozen=2)
@@ -156,6 +162,10 @@ def _settings(project: Project) -> Columns:
     settings["calendar"] = project.calendar.name
     if project.dated:
         settings["start"] = to_datetime(project.start)
+    if project.data_date is not None:
+        settings["data_date"] = start_cell(Stamps(project), project.data_date)
+    if project.rules != Rules():
+        settings |= vars(project.rules)
     for name, value in vars(project.contract).items():
         if value is not None and name in ("deadline", "contract_finish"):
             settings[name] = finish_cell(Stamps(project), value)

@@ -9,11 +9,12 @@ from contextlib import contextmanager
 import matplotlib
 from matplotlib.figure import Figure
 
+from cpmopt.model.audit import Audit
 from cpmopt.model.comparison import Comparison
 from cpmopt.model.plans import Curve
 from cpmopt.model.results import Explanation, Result, Schedule
 from cpmopt.reports.charts.canvas import Sheet, style
-from cpmopt.reports.charts.costs import curve_chart, scenario_chart
+from cpmopt.reports.charts.costs import bar_chart, curve_chart, scenario_chart
 from cpmopt.reports.charts.gantt import gantt
 from cpmopt.reports.charts.network import network
 from cpmopt.reports.document import Document, View
@@ -32,7 +33,7 @@ def figures(
     result: Result, document: Document, chart: str, view: View, *, paged: bool
 ) -> Iterator[Figure]:
     rows: list[int] = []
-    schedule = result._schedule if isinstance(result, Explanation) else result
+    schedule = result._schedule if isinstance(result, Explanation | Audit) else result
     if isinstance(schedule, Schedule):
         rows = chosen_rows(schedule._columns, view, "start")
         if isinstance(result, Explanation):
@@ -40,6 +41,9 @@ def figures(
             rows = [row for row in rows if schedule._columns["id"][row] in chain]
     if isinstance(result, Curve) and result.best:
         yield curve_chart(result, document)
+    elif isinstance(result, Audit) and chart == "checks":
+        counts = [(f"{c.number} {c.title} ({c.status})", len(c.offenders)) for c in result.checks]
+        yield bar_chart(document, "Offending activities and links", counts)
     elif isinstance(result, Comparison):
         yield scenario_chart(result, document)
     elif not isinstance(schedule, Schedule) or not rows:

@@ -173,7 +173,7 @@ class _Bars:
 
     def _links(self, axes: Any, rows: Sequence[int]) -> bool:
         every = self.timing.project.links
-        links = every if len(rows) <= ALL_LINKS else [every[at] for at in self.timing.driving]
+        links = every if len(rows) <= ALL_LINKS else self.timing.driving
         place, ends = (
             {index: y for y, index in enumerate(rows)},
             {"S": self.start, "F": self.finish},

@@ -43,7 +43,7 @@ def network(
         paths = [
             [(place[node][0] + dx, place[node][1]) for node in route for dx in (0, BOX_WIDTH)][1:-1]
             for at, route in routes.items()
-            if (at in driving) == urgent
+            if (links[at] in driving) == urgent
         ]
         _arrows(axes, paths, RED if urgent else GREY)
     for link in links.values():
