@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from datetime import date
 from math import inf
 from typing import TYPE_CHECKING
@@ -18,14 +19,16 @@ from cpmopt.model.errors import InputError, listed, quoted
 from cpmopt.model.plans import Curve, Plan
 from cpmopt.model.project import Project
 from cpmopt.model.results import Explanation, Schedule
+from cpmopt.model.usage import Usage
 from cpmopt.readers.build import build
 from cpmopt.readers.calendars import Settings, setting
 from cpmopt.readers.files import Pathlike
 from cpmopt.readers.load import load
 from cpmopt.readers.numbers import BadValueError
 from cpmopt.readers.reading import Hints, Reading
+from cpmopt.readers.resource_limits import parse_limits, read_target
 from cpmopt.readers.source import as_settings, pairs
-from cpmopt.readers.timeline import parse_amount, with_terms
+from cpmopt.readers.timeline import Timeline, parse_amount, with_terms
 
 if TYPE_CHECKING:
     import pandas
@@ -201,6 +204,63 @@ def curve(
     )
 
 
+def resources(project: Project, *, by: str = "day") -> Usage:
+    """Count each resource on site by "day", "week" or "month", and the cumulative work and cost."""
+    from cpmopt.cpm.load import PERIODS, usage
+
+    if by not in PERIODS:
+        raise InputError(f"--by {quoted(by)} is not one of {listed(PERIODS)}.")
+    result = usage(build_schedule(project), by)
+    if not result.peak:
+        raise InputError(f"{project.name} uses no resources. Add a column 'crew' or 'resources'.")
+    return result
+
+
+def level(
+    project: Project,
+    *,
+    limit: Named | None = None,
+    flatten: str | bool = False,
+    target: Pathlike | pandas.DataFrame | None = None,
+    deadline: When | None = None,
+    time_limit: Amount = TIME_LIMIT,
+) -> Plan:
+    """Move starts to finish soonest within limits, to flatten a peak, or to follow a target.
+
+    `limit` is as {"Carpenter": 6}, or texts such as "Crane=2 from 2027-06-01". `flatten` is a
+    resource's name, or True for all labour.
+    """
+    from cpmopt.optimize.levelling.level import level as move_starts
+    from cpmopt.optimize.levelling.task import EVERYONE, Fixed
+    from cpmopt.optimize.study import Study
+
+    effort, reading = _effort(time_limit), Reading(Hints(**project.notation))
+    texts = (
+        [f"{name}={units}" for name, units in limit.items()]
+        if isinstance(limit, Mapping)
+        else limit
+    )
+    timeline = Timeline(project.calendars(), project.start, project.dated)
+    given = parse_limits(as_settings(limit=texts).get("limit"), timeline, reading)
+    curve = None if target is None else read_target(target, project, reading)
+    reading.stop_at_problems()
+    named = {each.resource.casefold() for each in given}
+    limits = [*(each for each in project.limits if each.resource.casefold() not in named), *given]
+    project = replace(
+        with_terms(project, _terms(deadline)),
+        limits=limits,
+        notices=(*project.notices, *reading.notices),
+    )
+    name = EVERYONE if str(flatten).lower() in ("true", "yes") else str(flatten or "")
+    return move_starts(
+        Study(project, Fixed(), fractional=False, effort=effort), limits, name or None, curve
+    )
+
+
+def _effort(time_limit: Amount) -> Effort:
+    return Effort(inf if time_limit == inf else _amount("time_limit", time_limit))
+
+
 def _named(option: str, given: Named | None) -> Mapping[str, Amount]:
     if given is None or isinstance(given, Mapping):
         return given or {}
@@ -233,7 +293,7 @@ def _amount(name: str, value: Amount, *, positive: bool = False) -> float:
 def _study(
     project: Project, objective: str, terms: Settings, fractional: bool, time_limit: Amount
 ) -> Study:
-    effort = Effort(inf if time_limit == inf else _amount("time_limit", time_limit))
+    effort = _effort(time_limit)
     from cpmopt.optimize.crews import ManCount, Supervision
     from cpmopt.optimize.objectives import Cost
     from cpmopt.optimize.study import Study

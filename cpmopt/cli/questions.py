@@ -22,7 +22,7 @@ from cpmopt.reports.render import FORMATS, render, verdict_text
 from cpmopt.reports.schedules import SORTS
 
 OPTIMISERS = ("crash", "crew", "supervise")
-SHOW_ACTIVITIES = ("schedule", *OPTIMISERS)
+SHOW_ACTIVITIES = ("schedule", "level", *OPTIMISERS)
 
 
 def examples(name: str, lines: Iterable[str]) -> str:
@@ -31,12 +31,17 @@ def examples(name: str, lines: Iterable[str]) -> str:
 
 
 def parameter(option: Option, *, hidden: bool = False) -> click.Option:
+    unset: dict[str, Any] = (
+        {"flag_value": option.alone}
+        if option.alone
+        else {"default": () if option.repeated else None}
+    )
     return click.Option(
         [option.flag, option.name],
         metavar=option.metavar or None,
         is_flag=not option.metavar,
         multiple=option.repeated,
-        default=() if option.repeated else None,
+        **unset,
         help=option.help,
         hidden=hidden,
     )
@@ -100,6 +105,7 @@ def as_click(command: Command) -> click.Command:
                 subject = command.prepare(read, given)
             finally:  # the reading matters most when the values are refused
                 console.tell("read", reading_lines(read, subject) if verbose else ())
+        inputs |= dict.fromkeys(filter(None, [given.get("target")]), b"")
         check_outputs(outputs, inputs, endings(command.name))
         check_origin(outputs, subject)
         check_outputs(models, inputs, [".mps"])

@@ -11,6 +11,7 @@ from cpmopt.commands.options import Option
 from cpmopt.model.audit import Audit
 from cpmopt.model.plans import Curve, Plan
 from cpmopt.model.results import Explanation, Result, Schedule
+from cpmopt.model.usage import Usage
 from cpmopt.readers.build import build
 from cpmopt.readers.load import load
 from cpmopt.readers.reading import Hints
@@ -31,7 +32,7 @@ def hints(given: Given) -> Hints:
         pairs("--column", given.get("column", ()), "FIELD=HEADER"),
         *(
             given.get(name)
-            for name in ("sheet", "encoding", "date_order", "decimal", "project", "with")
+            for name in ("sheet", "encoding", "date_order", "decimal", "project_code", "with")
         ),
     )
 
@@ -148,6 +149,26 @@ _ALL = (
             options.SUPERVISION_RATE,
             *options.SOLVING,
         ),
+    ),
+    Command(
+        "resources",
+        "Count each trade and machine on site.",
+        ("project.csv", "plan.xlsx --by week -o labour.pdf"),
+        api.resources,
+        Usage,
+        (options.BY,),
+    ),
+    Command(
+        "level",
+        "Move starts to keep limits, flatten a peak or follow a curve.",
+        (
+            "project.csv --limit Carpenter=6 --limit Crane=1",
+            "project.csv --flatten",
+            "project.csv --target labour.csv",
+        ),
+        api.level,
+        Plan,
+        (*options.GOALS, options.DEADLINE, options.TIME_LIMIT),
     ),
 )
 COMMANDS = {command.name: command for command in _ALL}

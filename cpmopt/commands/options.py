@@ -11,11 +11,13 @@ class Option:
     metavar: str
     help: str
     repeated: bool = False
+    alone: str | None = None  # its value when it is given without one
     path: bool = False  # in a scenario, relative to the scenario file
 
     @property
     def flag(self) -> str:
-        return "--" + self.name.replace("_", "-")
+        # In a scenario, `project` is the file, so --project has a longer name there.
+        return "--" + self.name.removesuffix("_code").replace("_", "-")
 
 
 SETTINGS = (
@@ -35,7 +37,7 @@ TABLE_HINTS = (
 )
 PROJECT = (
     *SETTINGS,
-    Option("project", "CODE", "The short name of one project of a P6 file."),
+    Option("project_code", "CODE", "The short name of one project of a P6 file."),
     Option("with", "TABLE", "Add this table's columns, by activity id.", path=True),
     *TABLE_HINTS,
 )
@@ -65,4 +67,15 @@ SWEEP = (
     Option("from", "N|DATE", "The longest deadline. [default: the normal duration]"),
     Option("to", "N|DATE", "The shortest deadline. [default: the shortest possible]"),
     Option("step", "N", "Days between deadlines. [default: each change of slope, where linear]"),
+)
+BY = Option("by", "day|week|month", "The length of a period. [default: day]")
+GOALS = (
+    Option(
+        "limit",
+        "NAME=N",
+        "At most N of a resource; add 'from DATE to DATE'. Repeatable.",
+        repeated=True,
+    ),
+    Option("flatten", "[NAME]", "Minimise a resource's peak, or that of all labour.", alone="all"),
+    Option("target", "FILE", "Follow this curve of work or cost.", path=True),
 )

@@ -49,6 +49,7 @@ def build_schedule(
         spans = span_efforts(project, network, planned, early, late)
         left = [spans.get(index, minutes) for index, minutes in enumerate(left)]
         whole = [minutes + minutes_done(project, index) for index, minutes in enumerate(left)]
+        to_come = planned
         planned = with_actuals(project, planned, starts=True)
         early, late = (with_actuals(project, ends, starts=False) for ends in (early, late))
         idle = {
@@ -67,7 +68,16 @@ def build_schedule(
     first = _split(early)
     chosen = first if planned is early else _split(planned)
     driving = [network.project.links[link] for link in path_links]
-    timing = Timing(project, left, chosen, first, _split(late), driving, holds or {})
+    timing = Timing(
+        project,
+        left,
+        chosen,
+        chosen if unstarted else _split(to_come),
+        first,
+        _split(late),
+        driving,
+        holds or {},
+    )
     reader, days = Stamps(project), _in_days(network)
     lengths = days(whole)
     columns: Columns = {

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from itertools import accumulate
 
+from cpmopt.model.costs import direct_cost, running_cost
 from cpmopt.model.project import Activity, Project
 from cpmopt.model.results import Times, tidy
 
@@ -31,16 +32,62 @@ def _gang(trade: str) -> dict[str, float]:
     )
 
 
-def peaks(project: Project, times: Times, crews: Sequence[float | None]) -> dict[str, float]:
-    """The most units of each resource that are held at one moment."""
-    steps: dict[str, dict[int, float]] = defaultdict(lambda: defaultdict(float))
-    rows = zip(project.activities, crews, times.start, times.finish, strict=True)
-    for activity, crew, start, finish in rows:
-        if crew or activity.estimate.resources:
-            for name, units in demands(activity, crew).items():
-                steps[name][round(start)] += units
-                steps[name][round(finish)] -= units
-    return {
-        name: tidy(round(max(accumulate(change[at] for at in sorted(change))), 8))
-        for name, change in sorted(steps.items())
-    }
+class Site:
+    """What each activity holds and uses up while its remaining work is done."""
+
+    def __init__(
+        self, project: Project, durations: Sequence[float], crews: Sequence[float | None]
+    ) -> None:
+        self.project, self.durations, activities = project, durations, project.activities
+        self.live = [i for i, a in enumerate(activities) if not a.progress or a.progress[1] is None]
+        self._days = [
+            m / a.calendar.day_minutes for m, a in zip(durations, activities, strict=True)
+        ]
+        self.crews = [
+            (crew or (activity.estimate.work or 0) / days) if days else 0
+            for crew, activity, days in zip(crews, activities, self._days, strict=True)
+        ]
+        units: dict[str, list[float]] = defaultdict(lambda: [0.0] * len(activities))
+        for index, (activity, crew) in enumerate(zip(activities, self.crews, strict=True)):
+            if crew or (activity.estimate.resources and durations[index]):
+                for name, amount in demands(activity, crew).items():
+                    units[name][index] = amount
+        self.units = dict(sorted(units.items()))  # by resource, then by activity
+
+    @property
+    def labour(self) -> list[float]:
+        """The crews; or, in a file that names only resources, all of those."""
+        if any(self.crews) or not self.units:
+            return self.crews
+        return list(map(sum, zip(*self.units.values(), strict=True)))
+
+    def man_days(self, units: Sequence[float]) -> list[float]:
+        return [each * days for each, days in zip(units, self._days, strict=True)]
+
+    def amounts(self, measure: str) -> list[float]:
+        """Each activity's remaining "work" or "cost"."""
+        if measure == "work":
+            return self.man_days(self.labour)
+        costs = []
+        for activity, minutes in zip(self.project.activities, self.durations, strict=True):
+            share = min(1, minutes / (activity.progress.planned or 1)) if activity.progress else 1
+            costs.append(share * direct_cost(activity, minutes) + running_cost(activity, minutes))
+        return costs
+
+    def peaks(self, times: Times) -> dict[str, float]:
+        """The most units of each resource that are held at one moment."""
+        if self.units and len({activity.calendar for activity in self.project.activities}) > 1:
+            from cpmopt.cpm.load import Load
+
+            return Load(self, times).peaks()
+        peaks = {}
+        for name, units in self.units.items():
+            steps: dict[int, float] = defaultdict(float)
+            for amount, start, finish in zip(units, times.start, times.finish, strict=True):
+                if amount:
+                    steps[round(start)] += amount
+                    steps[round(finish)] -= amount
+            peaks[name] = tidy(
+                round(max(accumulate(map(steps.__getitem__, sorted(steps))), default=0), 8)
+            )
+        return peaks

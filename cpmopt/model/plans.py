@@ -5,14 +5,18 @@ from dataclasses import asdict, dataclass, field
 from datetime import datetime
 from typing import Any, Literal
 
-from cpmopt.model.project import Project
+from cpmopt.model.project import Limit, Project
 from cpmopt.model.results import Columns, JsonRows, Result, Schedule, Times, records, to_columns
+from cpmopt.model.usage import Fit
 
 # "optimal" is proven. "feasible" is a valid plan without proof, and "timeout" is no plan.
 Status = Literal["optimal", "feasible", "infeasible", "unbounded", "timeout"]
 MEASURES = {
     "crash": "cost",
     "cost": "cost",
+    "limit": "levelled duration",
+    "flatten": "peak",
+    "target": "deviation",
     "crew": "man count",
     "supervise": "supervision cost",
     "supervision": "supervision cost",
@@ -69,6 +73,10 @@ class Plan(Schedule):
     normal_peak: Mapping[str, float] | None = None
     changes: tuple[Change, ...] = ()
     obstacles: tuple[Obstacle, ...] = ()
+    fit: tuple[Fit, ...] = ()  # of a plan levelled to a target
+    _goal: str = field(default="", repr=False)
+    _limits: tuple[Limit, ...] = field(default=(), repr=False)
+    _unlevelled: Schedule | None = field(default=None, repr=False, compare=False)
     _title: str = field(default="", repr=False)
     _before: Times | None = field(default=None, repr=False, compare=False)
     _model: Callable[[], bytes] | None = field(default=None, repr=False, compare=False)
@@ -80,11 +88,12 @@ class Plan(Schedule):
 
     @property
     def _measure(self) -> str | None:
-        return MEASURES[self.command]
+        return MEASURES.get(self._goal or self.command)
 
     def _details(self) -> dict[str, Any]:
         return {
             "changes": JsonRows(to_columns(self.changes, Change)),
+            "fit": list(map(vars, self.fit)),
             "obstacles": records(to_columns(self.obstacles, Obstacle)),
             **super()._details(),
         }

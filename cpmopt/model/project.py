@@ -7,7 +7,7 @@ tuples because a million of them must be cheap to build.
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from math import floor
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from cpmopt.model.calendar import Calendar
 
@@ -156,6 +156,15 @@ PROGRAM_RULES = {
 }
 
 
+class Limit(NamedTuple):
+    """The most units of a resource between two instants, which may be infinite."""
+
+    resource: str
+    units: float
+    first: float
+    last: float
+
+
 class Origin(NamedTuple):
     """The program's file from which a project came."""
 
@@ -180,8 +189,12 @@ class Project:
     data_date: int | None = None  # no remaining work is done before it
     origin: Origin | None = None
     baselines: Mapping[int, int] = field(default_factory=dict)  # finishes, by activity
+    limits: Sequence[Limit] = ()
     summaries: Sequence[Summary] = ()
     extras: Mapping[str, Sequence[str]] = field(default_factory=dict)  # the user's own columns
+    notation: Mapping[str, Any] = field(
+        default_factory=dict
+    )  # how the user writes dates and numbers
     where: str = "row"  # what stands before an activity's line number in a message
     notices: tuple[str, ...] = ()
 

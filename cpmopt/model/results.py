@@ -42,7 +42,7 @@ class JsonRows(list[dict[str, Any]]):
     """A large table as JSON, converted a column at a time. Its numbers are tidy already."""
 
     def __init__(self, columns: Columns) -> None:
-        dated = [name for name in columns if name.endswith("_date")]
+        dated = [name for name in columns if name.endswith("date")]
         texts = {moment: as_json(moment) for name in dated for moment in set(columns[name])}
         super().__init__(
             records({**columns, **{n: list(map(texts.get, columns[n])) for n in dated}})
@@ -168,6 +168,7 @@ class Timing:
     project: Project
     durations: Sequence[float]  # of the work that remains
     planned: Times
+    to_come: Times  # the planned dates of the work that remains
     early: Times
     late: Times
     driving: Sequence[Link]  # the links of the longest path

@@ -5,11 +5,11 @@ from math import fsum, inf
 from typing import Any, NamedTuple
 
 from cpmopt.cpm.schedule import build_schedule, misses_deadline
-from cpmopt.cpm.usage import peaks
+from cpmopt.cpm.usage import Site
 from cpmopt.model.calendar import to_datetime
 from cpmopt.model.errors import InputError, counted, listed
 from cpmopt.model.plans import Change, Obstacle, Plan, Status, relative_gap
-from cpmopt.model.results import Times, tidy
+from cpmopt.model.results import Schedule, Times, tidy
 from cpmopt.optimize.planner import Answer
 from cpmopt.optimize.problem import Problem
 from cpmopt.optimize.recheck import SLACK, RecheckError, price, recheck
@@ -170,6 +170,11 @@ def _common(study: Study) -> dict[str, Any]:
     }
 
 
+def plan_fields(study: Study, schedule: Schedule) -> dict[str, Any]:
+    notices = tuple(dict.fromkeys((*study.notices, *schedule.notices)))
+    return vars(schedule) | _common(study) | {"notices": notices}
+
+
 def no_plan(study: Study, status: Status, reason: str = "") -> Plan:
     reason = reason or "No plan was found, and none was ruled out. Give a longer --time-limit."
     return Plan(status=status, reason=reason, notices=tuple(study.notices), **_common(study))
@@ -276,18 +281,17 @@ def _as_plan(study: Study, answer: Answer) -> Plan:
         or _differs(durations[index], activity.duration, SLACK)
         or _differs(crews[index], own_crews[index], 1e-5)
     ]
-    fields: dict[str, Any] = vars(schedule) | _common(study) | {"_columns": columns}
-    fields["notices"] = tuple(dict.fromkeys((*study.notices, *schedule.notices)))
+    own_site = Site(project, [each.duration or 0 for each in project.activities], own_crews)
     return Plan(
-        **fields,
+        **plan_fields(study, replace(schedule, _columns=columns)),
         status=answer.status,
         objective=objective,
         bound=bound,
         gap=relative_gap(objective, bound),
         costs={kind: tidy(cost) for kind, cost in costs.items()},
         normal_objective=None if normal_objective is None else tidy(normal_objective),
-        peak=peaks(project, times, crews),
-        normal_peak=peaks(project, study.normal, own_crews) if study.normal and before else None,
+        peak=Site(project, durations, crews).peaks(times),
+        normal_peak=own_site.peaks(study.normal) if study.normal and before else None,
         changes=tuple(changes),
         _before=study.normal if study.project.links is study.given.links else _own_times(study),
         _model=answer.model,

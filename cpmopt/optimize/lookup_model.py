@@ -20,7 +20,7 @@ from cpmopt.solvers.sat import new_model, one_of, solve_sat, total
 MOST_ENTRIES = 400_000
 
 
-class _TooLargeError(Exception):
+class TooLargeError(Exception):
     pass
 
 
@@ -35,8 +35,8 @@ def solve_by_lookup(
 ) -> Outcome | None:
     """The outcome's values are the durations. None where the model would be too large."""
     try:
-        model = _Model(real, deadline)
-    except _TooLargeError:
+        model = LookupModel(real, deadline)
+    except TooLargeError:
         return None
     return model.solve(indirect, effort, start, costs) if model.possible else Outcome("infeasible")
 
@@ -65,8 +65,11 @@ class _End:
         return value
 
 
-class _Model:
-    def __init__(self, real: Calendared, deadline: float) -> None:
+class LookupModel:
+    """With `movable`, an activity may also start at any later step of its own calendar."""
+
+    def __init__(self, real: Calendared, deadline: float, *, movable: bool = False) -> None:
+        self.movable = movable
         self.real, self.network, self.sat = real, real.base, new_model()
         self.limits, self.last = real.limits(deadline), real.last_time(deadline)
         self.ends: dict[int, _End] = {}
@@ -78,7 +81,7 @@ class _Model:
     def _spend(self, entries: float) -> None:
         self._entries += entries
         if self._entries > MOST_ENTRIES:
-            raise _TooLargeError
+            raise TooLargeError
 
     def _build(self) -> bool:
         network = self.network
@@ -115,6 +118,14 @@ class _Model:
         limit = self.limits.get(2 * index + 1, inf)
         room = inf if limit == inf else (own.position(limit) - own.position(first)) // unit
         longest = min(shape.high, room)
+        if self.movable:
+            self._spend(room)
+            origin = own.position(self.real.project.start)
+            steps = range(
+                int((own.position(first) - origin) // unit) + 1,
+                int((own.position(limit) - origin) // unit) + 1,
+            )
+            starts = starts | {own.start_at(origin + step * unit) for step in steps}
         if isinstance(shape, Menu) and shape.crews:  # longer than this gains nothing
             held_back = own.position(max(finishes, default=first)) - own.position(first)
             longest = min(longest, max(shape.durations[-1], held_back // unit + 1))

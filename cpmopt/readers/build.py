@@ -19,6 +19,7 @@ from cpmopt.readers.numbers import parse_flag
 from cpmopt.readers.outline import Outline, find_parents, links_between_work, make_outline
 from cpmopt.readers.project_links import project_links
 from cpmopt.readers.reading import Reading
+from cpmopt.readers.resource_limits import parse_limits
 from cpmopt.readers.source import Source
 from cpmopt.readers.status import STATUS_FIELDS, with_status
 from cpmopt.readers.table import Table, Values
@@ -62,6 +63,7 @@ def build(source: Source) -> Project:
     activities = list(map(tuple.__new__, repeat(Activity), zip(*fields, *rest, strict=False)))
     if table.columns.keys() & STATUS_FIELDS:
         activities, data_date = with_status(activities, estimator, data_date, rules)
+    limits = parse_limits(settings.get("limits"), timeline, reading)
     promised = enumerate(estimator.values.dates("baseline_finish") if start else ())
     baselines = {row: round(timeline.as_finish(when)) for row, when in promised if when}
     reading.problems += _loops(table, ids, links)
@@ -81,8 +83,12 @@ def build(source: Source) -> Project:
         data_date=data_date,
         origin=source.origin,
         baselines=baselines,
+        limits=limits,
         summaries=summaries,
         extras=_extras(table),
+        notation={
+            name: getattr(source.hints, name) for name in ("date_order", "decimal", "encoding")
+        },
         where=table.grid.where,
         notices=tuple(reading.notices),
     )

@@ -59,6 +59,13 @@ def read_project_file(
     for name in list(named):
         spec = _settings(section(named, name, file), f"{file}, calendars.{name}.")
         calendars[name] = checked_settings(spec, CALENDAR_FIELDS, reading)
+    if isinstance(limits := document.get("limits"), dict):
+        entries = {
+            name: each if isinstance(each, list) else [each] for name, each in limits.items()
+        }
+        document["limits"] = [
+            f"{name}={to_cell(one)}" for name, each in entries.items() for one in each
+        ]
     flat = {**section(document, "settings", file), **document}
     settings = checked_settings(_settings(flat, f"{file}, "), SETTING_NAMES, reading)
     tables = [] if links is None else [_links(links, file, folder, reading)]

@@ -61,7 +61,7 @@ def _settings(grid: Grid, reading: Reading) -> dict[str, Setting]:
         place = f"{grid.where} {line}"
         if isinstance(value, Broken):
             reading.problems.append(f"{place}: the cell {value}")
-        elif name in given and name.lower().startswith(("holiday", "workdays")):
+        elif name in given and name.lower().startswith(("holiday", "workdays", "limits")):
             given[name] = Setting(f"{given[name].text};{value}", place)
         elif name in given:
             reading.problems.append(f"{place}: {name} is set twice. Remove one.")

@@ -21,6 +21,7 @@ SETTING_NAMES = (
     "holiday",
     "lag_calendar",
     "data_date",
+    "limits",
     *RULE_CHOICES,
     "deadline",
     "overhead",

@@ -16,7 +16,7 @@ from cpmopt.readers.cells import Number
 from cpmopt.readers.constraints import Stated
 from cpmopt.readers.dates import FIRST_SERIAL, date_orders, parse_date, parse_when
 from cpmopt.readers.numbers import BadValueError, parse_number
-from cpmopt.readers.reading import Reading
+from cpmopt.readers.reading import Hints, Reading
 from cpmopt.readers.table import Values
 
 _FINISHES = ("deadline", "contract_finish")
@@ -139,7 +139,7 @@ def with_terms(project: Project, settings: Settings) -> Project:
     """The project under another deadline, overhead and so on."""
     if not settings:
         return project
-    reading = Reading()
+    reading = Reading(Hints(**project.notation))
     timeline = Timeline(project.calendars(), project.start, project.dated)
     contract = timeline.contract(project.contract, settings, reading)
     reading.stop_at_problems()

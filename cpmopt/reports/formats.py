@@ -19,6 +19,8 @@ CHARTS = {
     "crew": _PLANS,
     "supervise": _PLANS,
     "check": ("checks", "gantt", "network"),
+    "resources": ("histogram", "s-curve"),
+    "level": ("goal", "histogram", *_PLANS),
     "curve": ("curve",),
     "batch": ("scenarios",),
 }
@@ -55,7 +57,8 @@ def contents(result: Result, path: str, view: View) -> tuple[bytes | None, list[
     if ending == ".html":
         from cpmopt.reports.page import page
 
-        return page(result, describe(result, view), [chart], view), []
+        charts = list(CHARTS["resources"]) if result.command == "resources" else [chart]
+        return page(result, describe(result, view), charts, view), []
     if ending in (".xml", ".xer") and isinstance(result, Schedule):
         return _exchanged(result, ending)
     text = render(result, _TEXTS.get(ending, "junit"), view, Screen(clip=False))

@@ -95,11 +95,7 @@ def _constraints(timing: Timing) -> Table:
     project = timing.project
     table: Table = {}
     given = [activity.constraints for activity in project.activities]
-    moved = {
-        i: timing.planned.start[i]
-        for i in timing.holds
-        if timing.planned.start[i] > timing.early.start[i]
-    }
+    moved = {i: at for i, at in timing.holds.items() if at > timing.early.start[i]}
     if not moved and not any(given):
         return {}
     stamps = Stamps(project)
@@ -134,7 +130,14 @@ def _status(timing: Timing, computed: Columns) -> Table:
         (1, "actual_finish", finish_cell),
         (3, "resume", start_cell),
     ):
-        instants = [activity.progress[at] if activity.progress else None for activity in activities]
+        instants: list[float | None] = [
+            activity.progress[at] if activity.progress else None for activity in activities
+        ]
+        if name == "resume":  # levelling holds back the remaining work
+            instants = [
+                timing.holds.get(i, own) if activities[i].progress else None
+                for i, own in enumerate(instants)
+            ]
         table[name] = [None if instant is None else cell(stamps, instant) for instant in instants]
     pairs = zip(activities, computed["remaining_duration"], strict=True)
     table["remaining_duration"] = [left if activity.progress else None for activity, left in pairs]

@@ -4,9 +4,15 @@ from cpmopt.model.errors import counted
 from cpmopt.model.plans import Change, Obstacle, Plan
 from cpmopt.model.results import to_columns
 from cpmopt.reports.document import Document, Field, Listing, View, days, money, number, percent
+from cpmopt.reports.levelling import levelling_lead, levelling_tables
 from cpmopt.reports.schedules import named, schedule_body, schedule_facts
 
-TITLES = {"crash": "Crash plan", "crew": "Crew plan", "supervise": "Supervision plan"}
+TITLES = {
+    "crash": "Crash plan",
+    "crew": "Crew plan",
+    "supervise": "Supervision plan",
+    "level": "Levelled plan",
+}
 COST_LABELS = {"penalty": "Late penalty", "bonus": "Early bonus", "crew": "Sum of crews"}
 
 
@@ -25,10 +31,13 @@ def describe_plan(plan: Plan, view: View) -> Document:
     facts = [("Status", status_text(plan.status, plan.bound, plan.gap)), *schedule_facts(plan)]
     if plan.command == "crash":
         facts.append(("One day sooner", _next_day(plan)))
-    listings = [_changes(plan)] if plan.changes else []
-    listings += [_costs(plan), *[_peaks(plan)] * (plan.command != "crash" and bool(plan.peak))]
+    if plan.command == "level":
+        lead, listings = levelling_lead(plan), levelling_tables(plan)
+    else:
+        lead, listings = _lead(plan), [*([_changes(plan)] if plan.changes else []), _costs(plan)]
+    listings += [_peaks(plan)] * (plan.command != "crash" and bool(plan.peak))
     body = schedule_body(plan, view)
-    return Document(title, _lead(plan), facts, [*listings, *body.listings], body.sketches)
+    return Document(title, lead, facts, [*listings, *body.listings], body.sketches)
 
 
 def _without_plan(plan: Plan, title: str) -> Document:
@@ -108,7 +117,7 @@ def _costs(plan: Plan) -> Listing:
 
 def _peaks(plan: Plan) -> Listing:
     peak, before = plan.peak or {}, plan.normal_peak
-    fields = [Field("Trade", list(peak), "text"), Field("Peak", list(peak.values()))]
+    fields = [Field("Resource", list(peak), "text"), Field("Peak", list(peak.values()))]
     if before:
         fields.insert(1, Field("Peak before", [before.get(name) for name in peak]))
     return Listing("On site at one time", fields)

@@ -9,6 +9,7 @@ from cpmopt.model.audit import Audit
 from cpmopt.model.comparison import Comparison
 from cpmopt.model.plans import Curve, Plan
 from cpmopt.model.results import Columns, Explanation, Result, Schedule, Verdict
+from cpmopt.model.usage import Usage
 from cpmopt.reports import markdown, terminal
 from cpmopt.reports.audits import describe_audit
 from cpmopt.reports.comparisons import describe_comparison, junit
@@ -18,6 +19,7 @@ from cpmopt.reports.document import Document, Screen, View
 from cpmopt.reports.plan_table import plan_table
 from cpmopt.reports.plans import describe_plan
 from cpmopt.reports.schedules import chosen_rows, describe_explanation, describe_schedule, picked
+from cpmopt.reports.usage import describe_usage
 
 FORMATS = ("table", "json", "csv", "markdown")
 
@@ -26,6 +28,7 @@ _DESCRIBERS: dict[type, Callable[[Any, View], Document]] = {
     Explanation: describe_explanation,
     Plan: describe_plan,
     Curve: describe_curve,
+    Usage: describe_usage,
     Audit: describe_audit,
     Comparison: describe_comparison,
 }

@@ -3,24 +3,28 @@
 import io
 from collections.abc import Iterator
 from datetime import datetime
+from math import inf
 from typing import Any
 
 from openpyxl import Workbook
 from openpyxl.chart import Reference, ScatterChart, Series
 
+from cpmopt.cpm.load import usage
 from cpmopt.cpm.schedule import Stamps
 from cpmopt.model.audit import Audit
 from cpmopt.model.calendar import ELAPSED, to_datetime
 from cpmopt.model.notation import lag_text
 from cpmopt.model.plans import Curve
-from cpmopt.model.project import Project, Rules
+from cpmopt.model.project import Limit, Project, Rules
 from cpmopt.model.results import Columns, Result, Schedule
 from cpmopt.model.version import FORMAT_VERSION, __version__
+from cpmopt.readers.cells import to_cell
 from cpmopt.reports.calendar_text import exception_texts, week_text
 from cpmopt.reports.document import Field, Listing, View, last_day
 from cpmopt.reports.plan_table import finish_cell, plan_table, start_cell, stated_links
 from cpmopt.reports.render import describe
 from cpmopt.reports.sheet import DAY, MINUTE, MONEY, TEXT, SheetColumn, add_sheet, add_summary
+from cpmopt.reports.usage import usage_table
 
 _TEXTS = ("id", "name", "parent", "predecessors", "predecessor", "successor", "from", "to", "lag")
 _FORMATS = {"id": TEXT, "money": MONEY, "percent": "0.0%", "start": DAY, "finish": DAY}
@@ -60,6 +64,12 @@ def workbook(result: Result, view: View) -> bytes:
         table = plan_table(result, with_links=False, name=lambda calendar: calendar.name)
         add_sheet(book, "Activities", _from_table(table), table["critical"], frozen=2)
         project = timing.project
+        if any(
+            each.estimate.crew or each.estimate.work or each.estimate.resources
+            for each in project.activities
+        ):
+            listing = usage_table(usage(result, "day"))
+            add_sheet(book, listing.title, list(map(_from_field, listing.fields)))
         add_tables(
             book, Links=_links(project), Calendars=_calendars(project), Settings=_settings(project)
         )
@@ -164,6 +174,8 @@ def _settings(project: Project) -> Columns:
         settings["start"] = to_datetime(project.start)
     if project.data_date is not None:
         settings["data_date"] = start_cell(Stamps(project), project.data_date)
+    if project.limits:
+        settings["limits"] = "; ".join(_limit(each, Stamps(project)) for each in project.limits)
     if project.rules != Rules():
         settings |= vars(project.rules)
     for name, value in vars(project.contract).items():
@@ -172,3 +184,9 @@ def _settings(project: Project) -> Columns:
         elif value or (value == 0 and name == "supervision_rate"):
             settings[name] = value
     return {"setting": list(settings), "value": list(settings.values())}
+
+
+def _limit(limit: Limit, stamps: Stamps) -> str:
+    first = f" from {to_cell(start_cell(stamps, limit.first))}" if limit.first > -inf else ""
+    last = f" to {to_cell(finish_cell(stamps, limit.last))}" if limit.last < inf else ""
+    return f"{limit.resource}={limit.units:.15g}{first}{last}"

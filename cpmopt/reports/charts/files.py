@@ -9,14 +9,17 @@ from contextlib import contextmanager
 import matplotlib
 from matplotlib.figure import Figure
 
+from cpmopt.cpm.load import usage
 from cpmopt.model.audit import Audit
 from cpmopt.model.comparison import Comparison
-from cpmopt.model.plans import Curve
+from cpmopt.model.plans import Curve, Plan
 from cpmopt.model.results import Explanation, Result, Schedule
+from cpmopt.model.usage import Usage
 from cpmopt.reports.charts.canvas import Sheet, style
 from cpmopt.reports.charts.costs import bar_chart, curve_chart, scenario_chart
 from cpmopt.reports.charts.gantt import gantt
 from cpmopt.reports.charts.network import network
+from cpmopt.reports.charts.resources import histograms, s_curves, target_chart
 from cpmopt.reports.document import Document, View
 from cpmopt.reports.schedules import chosen_rows
 
@@ -44,6 +47,20 @@ def figures(
     elif isinstance(result, Audit) and chart == "checks":
         counts = [(f"{c.number} {c.title} ({c.status})", len(c.offenders)) for c in result.checks]
         yield bar_chart(document, "Offending activities and links", counts)
+    elif isinstance(result, Usage) and chart == "s-curve":
+        yield s_curves(result, document)
+    elif isinstance(result, Usage):
+        yield from histograms(result, document, None, result._project.limits, paged=paged)
+    elif isinstance(result, Plan) and result.fit and chart == "goal":
+        yield target_chart(result, document)
+    elif (
+        isinstance(result, Plan)
+        and result._unlevelled
+        and result.peak
+        and chart in ("goal", "histogram")
+    ):
+        after, unlevelled = usage(result, "day"), usage(result._unlevelled, "day")
+        yield from histograms(after, document, unlevelled, result._limits, paged=paged)
     elif isinstance(result, Comparison):
         yield scenario_chart(result, document)
     elif not isinstance(schedule, Schedule) or not rows:

@@ -24,7 +24,16 @@ class TimeAxis:
             [each / DAY for each in instants] if self.project.dated else self._offsets.of(instants)
         )
 
-    def draw(self, axes: Any, first: float, last: float, inches: float) -> bool:
+    def draw(
+        self,
+        axes: Any,
+        first: float,
+        last: float,
+        inches: float,
+        *,
+        shaded: bool = True,
+        labelled: bool = True,
+    ) -> bool:
         """Set the span and the ticks. Says whether days off are shaded."""
         pad = max(last - first, 1) * 0.015
         first, last = first - pad, max(last, first + 1) + pad
@@ -32,10 +41,10 @@ class TimeAxis:
         axes.grid(axis="x")
         if not self.project.dated:
             plain_ticks(axes.xaxis, int(inches / 0.8))
-            axes.set_xlabel("Working days")
+            axes.set_xlabel("Working days" * labelled)
             return False
         axes.set_xticks(*_ticks(first, last, inches))
-        if last - first > SHADED_DAYS:
+        if last - first > SHADED_DAYS or not shaded:
             return False
         shifts = clock(self.project.calendar).shifts
         off = [day for day in range(floor(first), ceil(last)) if not shifts(day)]

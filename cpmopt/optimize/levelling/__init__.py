@@ -1,0 +1,1 @@
+"""Moving starts to shape the use of resources. Durations and crews stay."""

@@ -1,0 +1,53 @@
+"""What is free of one resource, as a step function of time."""
+
+from bisect import bisect_left, bisect_right
+from math import inf
+
+SLACK = 1e-7
+
+
+class Skyline:
+    def __init__(self, times: list[float] | None = None, free: list[float] | None = None) -> None:
+        self.times, self.free = times or [-inf, inf], free or [inf, inf]
+
+    def copy(self) -> "Skyline":
+        return Skyline(self.times.copy(), self.free.copy())
+
+    def _cut(self, time: float) -> int:
+        at = bisect_left(self.times, time)
+        if self.times[at] != time:
+            self.times.insert(at, time)
+            self.free.insert(at, self.free[at - 1])
+        return at
+
+    def set(self, begin: float, end: float, units: float) -> None:
+        first, last = self._cut(begin), self._cut(end)
+        self.free[first:last] = [units] * (last - first)
+
+    def take(self, begin: float, end: float, units: float) -> None:
+        first, last = self._cut(begin), self._cut(end)
+        self.free[first:last] = [free - units for free in self.free[first:last]]
+
+    def next_chance(self, begin: float, end: float, units: float) -> float | None:
+        """None if the units are free throughout; else the first time at which to try again."""
+        times, free, units = self.times, self.free, units - SLACK
+        first, at = bisect_right(times, begin) - 1, bisect_left(times, end) - 1
+        while at >= first and free[at] >= units:
+            at -= 1
+        if at < first:
+            return None
+        while at < len(times) - 1 and free[at] < units:
+            at += 1
+        return times[at]
+
+    def last_chance(self, begin: float, end: float, units: float) -> float | None:
+        """None if the units are free throughout; else the last time by which to try to end."""
+        times, free, units = self.times, self.free, units - SLACK
+        at, last = bisect_right(times, begin) - 1, bisect_left(times, end)
+        while at < last and free[at] >= units:
+            at += 1
+        if at == last:
+            return None
+        while at > 0 and free[at - 1] < units:
+            at -= 1
+        return times[at]
