@@ -56,7 +56,7 @@ with tempfile.TemporaryDirectory() as name:
         "day,work\n" + "".join(f"{round(days * k / 36)},{work / 36:.1f}\n" for k in range(1, 37))
     )
     goals = {
-        "limit": [f"--limit={trade}=45" for trade in TRADES],
+        "limit": [f"--limit={trade}=30" for trade in TRADES],
         "flatten": ["--flatten"],
         "target": ["--target", target],
     }

@@ -234,7 +234,7 @@ def level(
     from cpmopt.optimize.levelling.task import EVERYONE, Fixed
     from cpmopt.optimize.study import Study
 
-    effort, reading = _effort(time_limit), Reading(Hints(**project.notation))
+    effort, reading = effort_within(time_limit), Reading(Hints(**project.notation))
     texts = (
         [f"{name}={units}" for name, units in limit.items()]
         if isinstance(limit, Mapping)
@@ -257,7 +257,7 @@ def level(
     )
 
 
-def _effort(time_limit: Amount) -> Effort:
+def effort_within(time_limit: Amount) -> Effort:
     return Effort(inf if time_limit == inf else _amount("time_limit", time_limit))
 
 
@@ -293,7 +293,7 @@ def _amount(name: str, value: Amount, *, positive: bool = False) -> float:
 def _study(
     project: Project, objective: str, terms: Settings, fractional: bool, time_limit: Amount
 ) -> Study:
-    effort = _effort(time_limit)
+    effort = effort_within(time_limit)
     from cpmopt.optimize.crews import ManCount, Supervision
     from cpmopt.optimize.objectives import Cost
     from cpmopt.optimize.study import Study

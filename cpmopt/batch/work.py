@@ -95,7 +95,7 @@ def run(task: Task) -> Done:
             notices=result.notices,
             exit_code=exit_code(result),
         )
-        return Done(row, _full(row, result.to_dict()) if task.keep else None)
+        return Done(row, _full(row, result._fields()) if task.keep else None)
     except InputError as error:
         return task.failed(" ".join(error.problems[:20]), BAD_INPUT)
     except Exception as error:

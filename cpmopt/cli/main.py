@@ -16,14 +16,40 @@ from cpmopt.model.version import __version__
 FAULT, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
 
+PURPOSES = {
+    "Schedule": ("init", "schedule", "explain", "check"),
+    "Finish sooner, and size the crews": ("crash", "curve", "crew", "supervise"),
+    "Shape the labour curve": ("resources", "level"),
+    "Compare bids": ("batch",),
+    "Machines and materials": ("allocate", "flow", "lp"),
+}
+
+
+class _ByPurpose(click.Group):
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        for purpose, names in PURPOSES.items():
+            with formatter.section(purpose):
+                formatter.write_dl(
+                    [(f"{name:9}", self.commands[name].get_short_help_str(70)) for name in names]
+                )
+
+
 @click.group(
+    cls=_ByPurpose,
     commands=[*map(as_click, COMMANDS.values()), batch, init],
     context_settings={"help_option_names": ["-h", "--help"]},
-    epilog=examples("", ("init project.xlsx", "schedule project.xlsx --start 2027-03-01 --gantt")),
+    epilog=examples(
+        "",
+        (
+            "init project.xlsx",
+            "schedule project.xlsx --start 2027-03-01 --gantt",
+            "crash project.xlsx --deadline 95 -o plan.html",
+        ),
+    ),
 )
 @click.version_option(__version__, prog_name="cpmopt")
 def cli() -> None:
-    """Schedule a construction project from a spreadsheet."""
+    """Schedule a construction project, and find how to finish it sooner for the least money."""
 
 
 def main(arguments: list[str] | None = None) -> None:

@@ -11,11 +11,13 @@ from cpmopt.commands.options import Option
 from cpmopt.model.audit import Audit
 from cpmopt.model.plans import Curve, Plan
 from cpmopt.model.results import Explanation, Result, Schedule
+from cpmopt.model.supply import Supply
 from cpmopt.model.usage import Usage
 from cpmopt.readers.build import build
 from cpmopt.readers.load import load
 from cpmopt.readers.reading import Hints
 from cpmopt.readers.source import Source, as_settings, pairs
+from cpmopt.supply.api import read_system, solve_system
 
 Given = Mapping[str, Any]
 
@@ -76,6 +78,33 @@ class Command:
             if option and given.get(option.name) not in (None, ())
         }
         return self.function(subject, **stated)
+
+
+def _supply(name: str, summary: str, example: str) -> Command:
+    def load_system(path: str, given: Given) -> Any:
+        return read_system(name, path, hints(given))
+
+    def answer(
+        system: Any, whole: bool = False, time_limit: str | float = api.TIME_LIMIT
+    ) -> Supply:
+        return solve_system(system, api.effort_within(time_limit), whole=whole)
+
+    own, examples = (
+        (options.WHOLE, options.TIME_LIMIT),
+        (example, f"{example} --whole -o plan.xlsx"),
+    )
+    return Command(
+        name,
+        summary,
+        examples,
+        answer,
+        Supply,
+        own,
+        None,
+        options.TABLE_HINTS,
+        load_system,
+        lambda system, _: system,
+    )
 
 
 _ALL = (
@@ -170,6 +199,9 @@ _ALL = (
         Plan,
         (*options.GOALS, options.DEADLINE, options.TIME_LIMIT),
     ),
+    _supply("allocate", "Assign crews or machines to tasks.", "equipment.csv"),
+    _supply("flow", "Haul and mix materials at least cost.", "earthwork.csv"),
+    _supply("lp", "Solve a table of resources and processes, or an MPS file.", "precast.csv"),
 )
 COMMANDS = {command.name: command for command in _ALL}
 OPTIONS = {option.name: option for command in _ALL for option in command.options}

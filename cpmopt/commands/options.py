@@ -79,3 +79,4 @@ GOALS = (
     Option("flatten", "[NAME]", "Minimise a resource's peak, or that of all labour.", alone="all"),
     Option("target", "FILE", "Follow this curve of work or cost.", path=True),
 )
+WHOLE = Option("whole", "", "Take whole quantities. There are then no shadow prices.")

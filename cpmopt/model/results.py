@@ -38,15 +38,17 @@ def to_columns(rows: Sequence[Any], kind: type) -> Columns:
     return {name: [getattr(row, name) for row in rows] for name in names}
 
 
-class JsonRows(list[dict[str, Any]]):
-    """A large table as JSON, converted a column at a time. Its numbers are tidy already."""
+@dataclass(frozen=True)
+class JsonRows:
+    """A large table, which stays in columns until it is written. Its numbers are tidy already."""
 
-    def __init__(self, columns: Columns) -> None:
-        dated = [name for name in columns if name.endswith("date")]
-        texts = {moment: as_json(moment) for name in dated for moment in set(columns[name])}
-        super().__init__(
-            records({**columns, **{n: list(map(texts.get, columns[n])) for n in dated}})
-        )
+    columns: Columns
+
+    def rows(self) -> list[dict[str, Any]]:
+        dated = [name for name in self.columns if name.endswith("date")]
+        texts = {moment: as_json(moment) for name in dated for moment in set(self.columns[name])}
+        written = {name: list(map(texts.get, self.columns[name])) for name in dated}
+        return records({**self.columns, **written})
 
 
 def as_json(value: Any) -> Any:
@@ -57,7 +59,7 @@ def as_json(value: Any) -> Any:
     if kind is list or kind is tuple:
         return list(map(as_json, value))
     if kind is JsonRows:
-        return list(value)
+        return value.rows()
     if kind is datetime:
         return value.isoformat(timespec="minutes")
     return tidy(float(value)) if isinstance(value, float) else value
@@ -98,17 +100,19 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The result as `--format json` prints it."""
+        return {key: as_json(value) for key, value in self._fields().items()}
+
+    def _fields(self) -> dict[str, Any]:
         head = {"command": self.command, "version": __version__, "format": FORMAT_VERSION}
         figures = {name: getattr(self, name) for name in (*self.figures(), "passed")}
         gates = list(map(vars, self.requirements))
-        body = {
+        return {
             **head,
             "notices": self.notices,
             **figures,
             "requirements": gates,
             **self._details(),
         }
-        return {key: as_json(value) for key, value in body.items()}
 
     def to_frame(self) -> pandas.DataFrame:
         """The result's main table, with the columns of its JSON."""

@@ -2,12 +2,13 @@
 
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import date, datetime
+from json.encoder import encode_basestring
 from typing import Any
 
 from cpmopt.cpm.clock import Memo
-from cpmopt.model.results import Columns, tidy
+from cpmopt.model.results import Columns, JsonRows, as_json, tidy
 from cpmopt.readers.cells import guard
 
 _SPECIAL = re.compile(r'[",\r\n]|^ ')
@@ -19,14 +20,32 @@ def json_text(data: dict[str, Any]) -> str:
     dump = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 
     def value(item: Any) -> str:
-        if isinstance(item, list) and item and isinstance(item[0], dict):
-            return "[\n    " + ",\n    ".join(map(dump, item)) + "\n  ]"
-        return dump(item)
+        if isinstance(item, JsonRows):
+            rows = _json_rows(item.columns, dump)
+        elif isinstance(item := as_json(item), list) and item and isinstance(item[0], dict):
+            rows = list(map(dump, item))
+        else:
+            return dump(item)
+        return "[\n    " + ",\n    ".join(rows) + "\n  ]" if rows else "[]"
 
     text = ",\n".join(f"  {dump(key)}: {value(item)}" for key, item in data.items())
     # JSON escapes the first 32 control characters only, and a terminal acts on these too.
-    text = re.sub("[\x7f-\x9f]", lambda found: f"\\u{ord(found[0]):04x}", text)
+    if "\x7f" in text or not text.isascii():
+        text = re.sub("[\x7f-\x9f]", lambda found: f"\\u{ord(found[0]):04x}", text)
     return "{\n" + text + "\n}\n"
+
+
+def _json_rows(columns: Columns, dump: Callable[[Any], str]) -> list[str]:
+    def texts(values: Sequence[Any]) -> Iterable[str]:
+        kinds = set(map(type, values))
+        if kinds == {str}:
+            return map(encode_basestring, values)
+        if kinds <= {int, float}:
+            return map(repr, values)
+        return Memo(lambda value: dump(as_json(value))).of(values)
+
+    template = "{" + ", ".join(f"{dump(name)}: %s" for name in columns) + "}"
+    return list(map(template.__mod__, zip(*map(texts, columns.values()), strict=True)))
 
 
 def csv_text(columns: Columns) -> str:

@@ -21,6 +21,7 @@ CHARTS = {
     "check": ("checks", "gantt", "network"),
     "resources": ("histogram", "s-curve"),
     "level": ("goal", "histogram", *_PLANS),
+    **dict.fromkeys(("allocate", "flow", "lp"), ("quantities",)),
     "curve": ("curve",),
     "batch": ("scenarios",),
 }

@@ -13,8 +13,8 @@ _DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 
 
 def reading_lines(read: object, built: object) -> Iterator[str]:
-    if isinstance(read, Table):
-        yield from _table(read)
+    if isinstance(plain := getattr(read, "table", None), Table):
+        yield from _table(plain)
     if isinstance(read, Source):
         for table in (read.activities, *read.links):
             yield from _table(table)

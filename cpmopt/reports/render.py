@@ -8,7 +8,8 @@ from typing import Any
 from cpmopt.model.audit import Audit
 from cpmopt.model.comparison import Comparison
 from cpmopt.model.plans import Curve, Plan
-from cpmopt.model.results import Columns, Explanation, Result, Schedule, Verdict
+from cpmopt.model.results import Columns, Explanation, JsonRows, Result, Schedule, Verdict
+from cpmopt.model.supply import Supply
 from cpmopt.model.usage import Usage
 from cpmopt.reports import markdown, terminal
 from cpmopt.reports.audits import describe_audit
@@ -19,6 +20,7 @@ from cpmopt.reports.document import Document, Screen, View
 from cpmopt.reports.plan_table import plan_table
 from cpmopt.reports.plans import describe_plan
 from cpmopt.reports.schedules import chosen_rows, describe_explanation, describe_schedule, picked
+from cpmopt.reports.supply import describe_supply
 from cpmopt.reports.usage import describe_usage
 
 FORMATS = ("table", "json", "csv", "markdown")
@@ -28,6 +30,7 @@ _DESCRIBERS: dict[type, Callable[[Any, View], Document]] = {
     Explanation: describe_explanation,
     Plan: describe_plan,
     Curve: describe_curve,
+    Supply: describe_supply,
     Usage: describe_usage,
     Audit: describe_audit,
     Comparison: describe_comparison,
@@ -66,10 +69,10 @@ def render(result: Result, form: str, view: View, screen: Screen | None = None) 
 
 def _data(result: Result, view: View) -> dict[str, Any]:
     """JSON and CSV keep the file's order unless another is asked for."""
-    data = result.to_dict()
+    data = result._fields()
     if isinstance(result, Schedule) and (view.sort or view.critical):
         rows = chosen_rows(result._columns, view, "file")
-        data["activities"] = [data["activities"][row] for row in rows]
+        data["activities"] = JsonRows(picked(result._columns, rows))
     return data
 
 

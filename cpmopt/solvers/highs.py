@@ -63,6 +63,21 @@ class Highs:
         self.lower[chosen], self.upper[chosen] = lower, upper
         self.highs.changeColsBounds(len(chosen), chosen, self.lower[chosen], self.upper[chosen])
 
+    def bound_rows(self, rows: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> None:
+        chosen = np.atleast_1d(rows).astype(np.int32)
+        bounds = (
+            np.broadcast_to(np.asarray(each, float), len(chosen)).copy() for each in (lower, upper)
+        )
+        self.highs.changeRowsBounds(len(chosen), chosen, *bounds)
+
+    def ranges(self) -> dict[str, Floats]:
+        """The least and the most that each tight "row" or "bound" can be, at the same price."""
+        _, ranging = self.highs.getRanging()
+        return {
+            "row": np.array([ranging.row_bound_dn.value_, ranging.row_bound_up.value_]),
+            "bound": np.array([ranging.col_bound_dn.value_, ranging.col_bound_up.value_]),
+        }
+
     def solve(
         self,
         effort: Effort,
@@ -155,13 +170,13 @@ class Highs:
             self.bound(held, values[held], values[held])
             tight_lower = np.where(best.duals < -zero, program.row_upper, program.row_lower)
             tight_upper = np.where(best.duals > zero, program.row_lower, program.row_upper)
-            highs.changeRowsBounds(rows, every_row, tight_lower, tight_upper)
+            self.bound_rows(every_row, tight_lower, tight_upper)
         self._price(second)
         whole = np.flatnonzero(program.whole)
         tied = self.solve(effort, (whole, values[whole].round()), nodes=nodes)
         if highs.getNumRow() > rows:
             highs.deleteRows(1, np.array([rows], np.int32))
-        highs.changeRowsBounds(rows, every_row, program.row_lower, program.row_upper)
+        self.bound_rows(every_row, program.row_lower, program.row_upper)
         self.bound(np.arange(len(lower)), lower, upper)
         self._price(program.cost)
         return values if tied.values is None else tied.values

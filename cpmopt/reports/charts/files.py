@@ -14,6 +14,7 @@ from cpmopt.model.audit import Audit
 from cpmopt.model.comparison import Comparison
 from cpmopt.model.plans import Curve, Plan
 from cpmopt.model.results import Explanation, Result, Schedule
+from cpmopt.model.supply import Supply
 from cpmopt.model.usage import Usage
 from cpmopt.reports.charts.canvas import Sheet, style
 from cpmopt.reports.charts.costs import bar_chart, curve_chart, scenario_chart
@@ -61,6 +62,9 @@ def figures(
     ):
         after, unlevelled = usage(result, "day"), usage(result._unlevelled, "day")
         yield from histograms(after, document, unlevelled, result._limits, paged=paged)
+    elif isinstance(result, Supply) and result.objective is not None:
+        amounts = zip(result._quantities["id"], result._quantities["quantity"], strict=True)
+        yield bar_chart(document, "Quantities", [each for each in amounts if each[1]])
     elif isinstance(result, Comparison):
         yield scenario_chart(result, document)
     elif not isinstance(schedule, Schedule) or not rows:

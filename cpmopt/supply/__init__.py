@@ -1,0 +1,1 @@
+"""What feeds the schedule: three readers over one model of processes and resources."""

@@ -1,0 +1,47 @@
+"""What the supply readers share."""
+
+from collections.abc import Sequence
+
+from cpmopt.model.errors import InputError
+from cpmopt.readers.files import read_plain_table
+from cpmopt.readers.headers import Vocabulary
+from cpmopt.readers.layout import is_total
+from cpmopt.readers.numbers import is_nothing
+from cpmopt.readers.reading import Reading
+from cpmopt.readers.table import Table, Values
+
+BOUNDS = {"min": "minimum,at least,lower", "max": "maximum,at most,upper,capacity"}
+
+
+def read_rows(path: str, vocabulary: Vocabulary, reading: Reading) -> Table:
+    table = read_plain_table(path, vocabulary, reading)
+    if not len(table):
+        raise InputError(f"{table.grid.label} has no rows. Add some below the header.")
+    return table
+
+
+def names(values: Values, field: str) -> list[str]:
+    """A dash or the like stands for no name."""
+    texts = values.texts(field)
+    blank = {text for text in set(texts) if is_nothing(text) and text != "NA"}
+    return ["" if text in blank else text for text in texts] if blank - {""} else texts
+
+
+def without_total(table: Table, fields: Sequence[str], reading: Reading) -> Table:
+    last = [table.cells(name)[-1] for name in fields]
+    if not any(map(is_total, last)) or all(last) or len(table) == 1:
+        return table
+    if any(cell in table.cells(name)[:-1] for cell in filter(None, last) for name in fields):
+        return table
+    reading.notice(f"{table.place(len(table) - 1)}: skipped, being a total.")
+    return table.only(range(len(table) - 1))
+
+
+def bounds(values: Values) -> tuple[list[float | None], list[float | None]]:
+    least, most = values.numbers("min"), values.numbers("max")
+    values.reading.problems += [
+        values.table.columns["min"].fault(row, f"is above the max {high:g}. Correct one of them.")
+        for row, (low, high) in enumerate(zip(least, most, strict=True))
+        if low and high is not None and low > high
+    ]
+    return least, most

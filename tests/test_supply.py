@@ -1,0 +1,173 @@
+from itertools import permutations, product
+
+import highspy
+import pytest
+from helpers import CASES, SAMPLES
+from hypothesis import given
+from hypothesis import strategies as st
+
+from cpmopt.commands.catalogue import COMMANDS
+from cpmopt.readers.files import remembering
+
+
+def solved(command, text, **options):
+    with remembering({"model.csv": text.encode()}):
+        return COMMANDS[command].answer(COMMANDS[command].load("model.csv", {}), options).to_dict()
+
+
+def by_id(rows, field):
+    return {row["id"]: row[field] for row in rows}
+
+
+@pytest.mark.parametrize(
+    ("command", "name", "objective"),
+    [
+        ("allocate", "arms", 6_292_000),
+        ("allocate", "langley", 342.5),
+        ("allocate --whole", "langley", 360),
+        ("flow", "gains", 45),
+        ("lp", "two_processes", 32.837209302),
+        ("lp", "degenerate", 20),
+    ],
+)
+def test_published_optima(cli, command, name, objective):
+    result = cli(f"{command} --format json", CASES / f"supply/{name}.csv").json
+    assert (result["status"], result["objective"]) == ("optimal", pytest.approx(objective))
+    assert all(each["shadow_price"] is None for each in result["limits"]) == ("whole" in command)
+
+
+def test_prices_in_words(cli):
+    out = cli("allocate", CASES / "supply/arms.csv").out
+    assert "R2: one more adds 51,000. That holds from" in out
+
+
+def test_a_split_and_a_blend(cli):
+    # 1,100 t through the crusher give 550 of the 828 stone and 418 of the 576 sand.
+    cost = 1100 * 8 + 132 * 3 + 278 * 21 + 158 * 16 + 252 * 135 + 144 + 1800 * 4
+    assert cli("flow --format json", SAMPLES / "concrete.csv").json["objective"] == cost
+
+
+def table(values, rows):
+    lines = ["resource,P0,P1,P2,relation,limit", "maximise,{},{},{},,".format(*values)]
+    return "\n".join(
+        [*lines, *("R{},{},{},{},{},{}".format(at, *row) for at, row in enumerate(rows))]
+    )
+
+
+NUMBERS = st.tuples(*[st.integers(0, 4)] * 3)
+ROWS = st.lists(
+    st.tuples(
+        *[st.integers(0, 3)] * 3, st.sampled_from(["<=", "<=", ">=", "="]), st.integers(0, 8)
+    ),
+    max_size=3,
+)
+BOX = (1, 1, 1, "<=", 6)
+
+
+@given(NUMBERS, ROWS)
+def test_a_price_is_the_change_for_more_of_the_limit_throughout_its_range(values, rows):
+    rows = [BOX, *rows]
+    base = solved("lp", table(values, rows))
+    for at, limit in enumerate(base["limits"]):
+        first, last, price = limit["valid_from"], limit["valid_to"], limit["shadow_price"]
+        for trial in (limit["limit"] + 1e-3, *(end for end in (first, last) if end is not None)):
+            changed = [(*row[:4], f"{trial:.9f}") if k == at else row for k, row in enumerate(rows)]
+            expected = (
+                None if price is None else base["objective"] + price * (trial - limit["limit"])
+            )
+            assert solved("lp", table(values, changed))["objective"] == pytest.approx(
+                expected, abs=1e-5
+            )
+
+
+def holds(row, quantities):
+    used = sum(a * x for a, x in zip(row, quantities, strict=False))
+    return {"<=": used <= row[4], ">=": used >= row[4], "=": used == row[4]}[row[3]]
+
+
+@given(NUMBERS, ROWS)
+def test_whole_quantities_and_conflicts(values, rows):
+    rows = [BOX, *rows]
+    result = solved("lp", table(values, rows), whole=True)
+
+    def plans(kept):
+        return [
+            each for each in product(range(9), repeat=3) if all(holds(row, each) for row in kept)
+        ]
+
+    worth = (sum(v * x for v, x in zip(values, each, strict=True)) for each in plans(rows))
+    assert result["objective"] == max(worth, default=None)
+    if culprits := [rows[int(name[1:])] for name in result["culprits"]]:
+        assert not plans(culprits)
+
+
+@given(st.lists(st.integers(0, 20), min_size=9, max_size=9))
+def test_assignment_is_a_special_case(costs):
+    limits = [f"R{k},,,,1\n,T{k},,1," for k in range(3)]
+    pairs = [f"R{at // 3},T{at % 3},{cost},," for at, cost in enumerate(costs)]
+    best = min(
+        sum(costs[3 * r + t] for r, t in enumerate(order)) for order in permutations(range(3))
+    )
+    assert (
+        solved("allocate", "\n".join(["resource,task,cost,min,max", *limits, *pairs]))["objective"]
+        == best
+    )
+
+
+def test_only_the_limits_that_conflict_are_named():
+    result = solved(
+        "flow",
+        "from,to,min,max,factor\n,Pit,,100,\nPit,Fill,,500,0.8\nFill,,90,,\n,Yard,,5,\nYard,,1,,",
+    )
+    assert (result["status"], result["culprits"]) == ("infeasible", [">Pit", "Fill>"])
+
+
+def test_the_unbounded_process_is_named(cli, write):
+    outcome = cli("lp", write("resource,Safe,Wild,relation,limit\nmaximise,1,1,,\nHours,1,,<=,5"))
+    assert (outcome.code, "Nothing limits Wild," in outcome.out) == (3, True)
+
+
+@pytest.mark.parametrize(
+    ("command", "text", "says"),
+    [
+        (
+            "flow",
+            "from,to,split\n,A,\nA,,0.5\nA,,0.4",
+            "line 3, split: '0.5' is one of the shares at 'A'",
+        ),
+        ("flow", "from,to\n,Crusher\nCrushr,", "Did you mean 'Crusher'"),
+        (
+            "allocate",
+            "resource,task,cost,max\nDozer,,,3\nDozer,T,1,\nDozr,T,1,",
+            "line 4, resource: 'Dozr'",
+        ),
+        ("lp", "resource,P,relation,limit\nminimise,1,,\nR,1,about,3", "line 3, relation"),
+        ("lp", "NAME x\nROWS\n N cost\nCOLUMNS\n", "MPS"),
+    ],
+)
+def test_bad_input_by_row(cli, write, command, text, says):
+    outcome = cli(command, write(text))
+    assert (outcome.code, says in outcome.err) == (2, True)
+
+
+def test_an_mps_file(cli):
+    highs = highspy.Highs()
+    x, y = highs.addVariable(ub=3, name="x"), highs.addVariable(name="y")
+    highs.addConstr(x + 2 * y <= 8, name="room")
+    highs.maximize(3 * x + 2 * y)
+    highs.writeModel("model.mps")
+    result = cli("lp model.mps --format json").json
+    assert (result["objective"], by_id(result["limits"], "shadow_price")) == (
+        14,
+        {"room": 1, "x": 2},
+    )
+
+
+def test_outputs_gates_and_batch(cli, write):
+    files = "-o a.xlsx -o a.html -o a.png -o a.csv -o a.md"
+    assert cli(f"flow {files} --require 'objective < 1'", SAMPLES / "earthwork.csv").code == 5
+    scenarios = write(
+        f"name,project,command,whole\na,{CASES}/supply/langley.csv,allocate,no|yes", "b.csv"
+    )
+    rows = cli(f"batch {scenarios} --jobs 1 --format json").json["scenarios"]
+    assert [(row["objective"], row["best"]) for row in rows] == [(342.5, True), (360, False)]
