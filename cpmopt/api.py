@@ -6,7 +6,6 @@ import os
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from datetime import date
-from math import inf
 from typing import TYPE_CHECKING
 
 from cpmopt.cpm.compare import compared
@@ -14,33 +13,35 @@ from cpmopt.cpm.dcma import THRESHOLDS, audit
 from cpmopt.cpm.explain import explain as trace
 from cpmopt.cpm.schedule import build_schedule
 from cpmopt.model.audit import Audit
-from cpmopt.model.effort import Effort
 from cpmopt.model.errors import InputError, listed, quoted
 from cpmopt.model.plans import Curve, Plan
 from cpmopt.model.project import Project
 from cpmopt.model.results import Explanation, Schedule
 from cpmopt.model.usage import Usage
+from cpmopt.readers.arguments import (
+    Amount,
+    Named,
+    When,
+    amount_option,
+    contract_terms,
+    effort_within,
+    finish_option,
+    named_amounts,
+)
 from cpmopt.readers.build import build
-from cpmopt.readers.calendars import Settings, setting
+from cpmopt.readers.calendars import Settings
 from cpmopt.readers.files import Pathlike
 from cpmopt.readers.load import load
-from cpmopt.readers.numbers import BadValueError
 from cpmopt.readers.reading import Hints, Reading
 from cpmopt.readers.resource_limits import parse_limits, read_target
-from cpmopt.readers.source import as_settings, pairs
-from cpmopt.readers.timeline import Timeline, parse_amount, with_terms
+from cpmopt.readers.source import as_settings
+from cpmopt.readers.timeline import Timeline, with_terms
 
 if TYPE_CHECKING:
     import pandas
 
     from cpmopt.optimize.objectives import Objective
     from cpmopt.optimize.study import Study
-
-# Working days from the start, or a date.
-When = float | date | str
-Amount = float | str
-# A mapping, or texts such as "Carpenter=6".
-Named = Mapping[str, Amount] | Iterable[str]
 
 TIME_LIMIT = 60
 
@@ -102,12 +103,14 @@ def check(
 ) -> Audit:
     """Assess the DCMA 14 points. `threshold` changes limits by name, as in {"lags": 10}."""
     limits = {}
-    for name, value in _named("threshold", threshold).items():
+    for name, value in named_amounts("threshold", threshold).items():
         if name not in THRESHOLDS:
             raise InputError(
                 f"--threshold {quoted(name)} is not one of {listed([*THRESHOLDS], 20)}."
             )
-        limits[name] = _amount("threshold", value.rstrip("% ") if isinstance(value, str) else value)
+        limits[name] = amount_option(
+            "threshold", value.rstrip("% ") if isinstance(value, str) else value
+        )
     return audit(with_terms(project, as_settings(deadline=deadline)), limits)
 
 
@@ -134,10 +137,10 @@ def crash(
     """
     from cpmopt.optimize import decide
 
-    terms = _terms(deadline, overhead, contract_finish, late_penalty, early_bonus)
+    terms = contract_terms(deadline, overhead, contract_finish, late_penalty, early_bonus)
     limit = None
     if budget is not None:
-        limit = decide.Budget(_amount("budget", budget), str(budget).startswith("+"))
+        limit = decide.Budget(amount_option("budget", budget), str(budget).startswith("+"))
     return decide.crash(_study(project, "cost", terms, fractional, time_limit), limit)
 
 
@@ -155,7 +158,7 @@ def crew(
     """
     from cpmopt.optimize.decide import size_crews
 
-    terms = _terms(deadline, overhead)
+    terms = contract_terms(deadline, overhead)
     return size_crews(_study(project, "crew", terms, fractional, time_limit))
 
 
@@ -174,7 +177,9 @@ def supervise(
     """Find the crews with the least supervision, running and indirect cost."""
     from cpmopt.optimize.decide import size_crews
 
-    terms = _terms(deadline, overhead, contract_finish, late_penalty, early_bonus, supervision_rate)
+    terms = contract_terms(
+        deadline, overhead, contract_finish, late_penalty, early_bonus, supervision_rate
+    )
     return size_crews(_study(project, "supervision", terms, fractional, time_limit))
 
 
@@ -196,9 +201,11 @@ def curve(
     """Find the least value of the objective for each deadline from `from_` down to `to`."""
     from cpmopt.optimize import curves
 
-    first, last = _finish(project, "from", from_), _finish(project, "to", to)
-    days = None if step is None else _amount("step", step, positive=True)
-    terms = _terms(None, overhead, contract_finish, late_penalty, early_bonus, supervision_rate)
+    first, last = finish_option(project, "from", from_), finish_option(project, "to", to)
+    days = None if step is None else amount_option("step", step, positive=True)
+    terms = contract_terms(
+        None, overhead, contract_finish, late_penalty, early_bonus, supervision_rate
+    )
     return curves.curve(
         _study(project, objective, terms, fractional, time_limit), first, last, days
     )
@@ -247,47 +254,18 @@ def level(
     named = {each.resource.casefold() for each in given}
     limits = [*(each for each in project.limits if each.resource.casefold() not in named), *given]
     project = replace(
-        with_terms(project, _terms(deadline)),
+        with_terms(project, contract_terms(deadline)),
         limits=limits,
         notices=(*project.notices, *reading.notices),
     )
+    if deadline is None and project.contract.deadline is not None and not flatten and not curve:
+        notice = "The file's deadline does not bind the shortest plan. Give --deadline to make it."
+        terms = replace(project.contract, deadline=None)
+        project = replace(project, contract=terms, notices=(*project.notices, notice))
     name = EVERYONE if str(flatten).lower() in ("true", "yes") else str(flatten or "")
     return move_starts(
         Study(project, Fixed(), fractional=False, effort=effort), limits, name or None, curve
     )
-
-
-def effort_within(time_limit: Amount) -> Effort:
-    return Effort(inf if time_limit == inf else _amount("time_limit", time_limit))
-
-
-def _named(option: str, given: Named | None) -> Mapping[str, Amount]:
-    if given is None or isinstance(given, Mapping):
-        return given or {}
-    return pairs(f"--{option}", [given] if isinstance(given, str) else list(given), "NAME=N")
-
-
-def _terms(*values: object) -> Settings:
-    names = "deadline overhead contract_finish late_penalty early_bonus supervision_rate".split()
-    return as_settings(**dict(zip(names, values, strict=False)))
-
-
-def _finish(project: Project, name: str, when: When | None) -> float | None:
-    if when is None:
-        return None
-    return with_terms(project, {"deadline": as_settings(**{name: when})[name]}).contract.deadline
-
-
-def _amount(name: str, value: Amount, *, positive: bool = False) -> float:
-    def parse(text: str) -> float:
-        if not (amount := parse_amount(text)) and positive:
-            raise BadValueError("is 0. Give more.")
-        return amount
-
-    reading = Reading()
-    amount = setting(as_settings(**{name: value}), name, parse, reading)
-    reading.stop_at_problems()
-    return amount or 0
 
 
 def _study(

@@ -127,7 +127,7 @@ def test_without_time_a_plan_is_only_feasible(name):
 
 
 @pytest.mark.parametrize(
-    ("durations", "says"), [([5], "outside"), ([1], "not allow"), ([3], "costs")]
+    ("durations", "says"), [([5], "misses its deadline"), ([1], "not allow"), ([3], "costs")]
 )
 def test_the_recheck_stops_a_wrong_plan(monkeypatch, durations, says):
     solve = Planner.solve

@@ -13,6 +13,7 @@ from cpmopt.model.plans import Curve, Plan
 from cpmopt.model.results import Explanation, Result, Schedule
 from cpmopt.model.supply import Supply
 from cpmopt.model.usage import Usage
+from cpmopt.readers.arguments import effort_within
 from cpmopt.readers.build import build
 from cpmopt.readers.load import load
 from cpmopt.readers.reading import Hints
@@ -87,7 +88,7 @@ def _supply(name: str, summary: str, example: str) -> Command:
     def answer(
         system: Any, whole: bool = False, time_limit: str | float = api.TIME_LIMIT
     ) -> Supply:
-        return solve_system(system, api.effort_within(time_limit), whole=whole)
+        return solve_system(system, effort_within(time_limit), whole=whole)
 
     own, examples = (
         (options.WHOLE, options.TIME_LIMIT),

@@ -32,11 +32,16 @@ def _exact(
     start: Sequence[float] | None,
     costs: bool = True,
 ) -> Outcome | None:
+    """The outcome's values are the durations. None where the model would be too large."""
     if not real.whole or len(real.shapes) > MOST_EXACT or not effort.left:
         return None
-    from cpmopt.optimize.lookup_model import solve_by_lookup
+    from cpmopt.optimize.lookup_model import LookupModel, TooLargeError
 
-    return solve_by_lookup(real, indirect, deadline, effort, start, costs=costs)
+    try:
+        model = LookupModel(real, deadline)
+    except TooLargeError:
+        return None
+    return model.solve(indirect, effort, start, costs) if model.possible else Outcome("infeasible")
 
 
 def calendar_shortest(real: Calendared, effort: Effort) -> Shortest:

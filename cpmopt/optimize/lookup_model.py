@@ -24,23 +24,6 @@ class TooLargeError(Exception):
     pass
 
 
-def solve_by_lookup(
-    real: Calendared,
-    indirect: Indirect,
-    deadline: float,
-    effort: Effort,
-    start: Sequence[float] | None,
-    *,
-    costs: bool = True,
-) -> Outcome | None:
-    """The outcome's values are the durations. None where the model would be too large."""
-    try:
-        model = LookupModel(real, deadline)
-    except TooLargeError:
-        return None
-    return model.solve(indirect, effort, start, costs) if model.possible else Outcome("infeasible")
-
-
 class _End:
     def __init__(self, sat: Any, instants: set[float], position: Callable[[float], float]) -> None:
         self.sat, self.instants = sat, sorted(instants)

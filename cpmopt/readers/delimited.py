@@ -5,7 +5,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
-from itertools import islice
+from itertools import compress, count, islice
 
 from cpmopt.model.errors import InputError
 from cpmopt.readers.cells import Grid
@@ -52,6 +52,10 @@ class _UnclosedError(Exception):
 def _split(text: str, delimiter: str, *, strict: bool) -> tuple[list[list[str]], list[int]]:
     source = io.StringIO(text, newline="")
     reader = csv.reader(source, delimiter=delimiter, skipinitialspace=True, strict=strict)
+    if '"' not in text and len(text) < 1 << 25:  # then every line is one row
+        every = list(reader)
+        filled = list(map(any, every))
+        return list(compress(every, filled)), list(compress(count(1), filled))
     rows, lines, line, offset = [], [], 1, 0
     try:
         for row in reader:

@@ -61,7 +61,7 @@ def parse_number(cell: str, decimal: str | None = None) -> float:
     """`decimal` settles values such as 1,500 and is not needed for any other."""
     if isinstance(cell, Stamp):
         raise BadValueError("is a date, where a number belongs. Retype it in a number cell.")
-    if isinstance(cell, Number):
+    if isinstance(cell, Number) or (cell.isascii() and cell.isdigit()):
         value = float(cell)
     else:
         text = _CURRENCY.sub("", plain(cell).lower()).strip()

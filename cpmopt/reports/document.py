@@ -43,6 +43,7 @@ class Listing:
     fields: Sequence[Field]
     marks: Sequence[bool] = ()
     legend: str = ""
+    keys: int = 0  # if set, a wide table goes on in parts, each with this many first columns
 
 
 @dataclass(frozen=True)

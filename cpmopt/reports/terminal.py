@@ -5,6 +5,7 @@ The layout is done here because rich's tables take about a millisecond a row.
 
 import textwrap
 from collections.abc import Iterator
+from dataclasses import replace
 
 from rich.cells import cell_len, set_cell_size
 
@@ -51,12 +52,31 @@ def render(document: Document, screen: Screen) -> str:
         for label, text in document.facts:
             lines += wrap(text, screen.width, visible(label).ljust(width))
     for listing in document.listings:
-        lines += ["", *_table(listing, screen)]
+        for part in _parts(listing, screen.width):
+            lines += ["", *_table(part, screen)]
     for sketch in document.sketches:
         lines += ["", *sketch(screen)]
     for label, text in document.remarks:
         lines += ["", *wrap(f"{label}: {text}", screen.width)]
     return "\n".join(lines) + "\n"
+
+
+def _parts(listing: Listing, room: int) -> Iterator[Listing]:
+    if not listing.keys:
+        yield listing
+        return
+    sizes = [max(map(cell_len, [each.title, *each.texts()])) + GAP for each in listing.fields]
+    first = listing.keys
+    while first < len(sizes):
+        last = first + 1
+        while (
+            last < len(sizes) and sum(sizes[: listing.keys]) + sum(sizes[first : last + 1]) <= room
+        ):
+            last += 1
+        yield replace(
+            listing, fields=[*listing.fields[: listing.keys], *listing.fields[first:last]]
+        )
+        first = last
 
 
 def _table(listing: Listing, screen: Screen) -> Iterator[str]:

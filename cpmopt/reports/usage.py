@@ -12,7 +12,7 @@ HEIGHT, MOST_HISTOGRAMS = 8, 12
 
 def usage_table(usage: Usage) -> Listing:
     series = [Field(name, values) for name, values in usage._series().items()]
-    return Listing("Resource usage", [*_when(usage), *series])
+    return Listing("Resource usage", [*_when(usage), *series], keys=len(_when(usage)))
 
 
 def _when(usage: Usage) -> list[Field]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from importlib import import_module
 from typing import TYPE_CHECKING
 
 from cpmopt.model.effort import Effort
@@ -12,14 +11,14 @@ from cpmopt.readers.reading import Hints, Reading
 if TYPE_CHECKING:
     from cpmopt.supply.system import System
 
-_READERS = {"allocate": "read_allocation", "flow": "read_flow", "lp": "read_lp"}
-
 
 def read_system(command: str, path: str, hints: Hints) -> System:
+    from cpmopt.supply.allocate import read_allocation
+    from cpmopt.supply.flow import read_flow
+    from cpmopt.supply.lp import read_lp
+
     reading = Reading(hints)
-    system: System = getattr(import_module(f"cpmopt.supply.{command}"), _READERS[command])(
-        path, reading
-    )
+    system = {"allocate": read_allocation, "flow": read_flow, "lp": read_lp}[command](path, reading)
     reading.stop_at_problems()
     system.notices = reading.notices
     return system

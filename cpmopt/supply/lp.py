@@ -58,7 +58,7 @@ def read_lp(path: str, reading: Reading) -> System:
     for kind, each in (("process", processes), ("resource", resources)):
         if twice := [name for name in dict.fromkeys(each) if each.count(name) > 1 or not name]:
             problems.append(
-                f"{table.grid.label}: {listed([*map(quoted, twice)])}: give each {kind} its own name."
+                f"{table.grid.label}: {listed([*map(quoted, twice)])}: a {kind} needs its own name."
             )
     keyed = replace(
         table,

@@ -89,9 +89,11 @@ def _numbers(values: Floats | None, count: int = 0) -> Sequence[Any]:
     """Tidy numbers, with None for what is infinite or unknown."""
     if values is None:
         return [None] * count
-    distinct, places = np.unique(values.round(9), return_inverse=True)
-    tidied = [tidy(each) if abs(each) < 1e29 else None for each in distinct.tolist()]
-    return list(map(tidied.__getitem__, places.tolist()))
+    rounded = values.round(9)
+    numbers, whole = rounded.astype(object), (rounded == rounded.round()) & (np.abs(rounded) < 1e15)
+    numbers[whole] = rounded[whole].astype(np.int64)
+    numbers[~(np.abs(rounded) < 1e29)] = None
+    return list(numbers)
 
 
 class _Pricer:

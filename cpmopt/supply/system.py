@@ -1,6 +1,5 @@
 """Processes that use and yield limited resources."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -64,11 +63,12 @@ def filled(values: Sequence[float | None], blank: float) -> Floats:
 
 def _numbered(ids: Sequence[str]) -> Sequence[str]:
     """A second route between the same two places, as at a higher price, is A>B#2."""
-    if len(set(ids)) == len(ids):
+    count = dict.fromkeys(ids, 0)
+    if len(count) == len(ids):
         return ids
-    seen: Counter[str] = Counter()
-    numbered = []
-    for name in ids:
-        seen[name] += 1
-        numbered.append(name if seen[name] == 1 else f"{name}#{seen[name]}")
+    numbered = list(ids)
+    for at, name in enumerate(ids):
+        count[name] = seen = count[name] + 1
+        if seen > 1:
+            numbered[at] = f"{name}#{seen}"
     return numbered

@@ -275,7 +275,7 @@ class _Model:
             if values:
                 self._hint(values)
             self.sat.minimize(self.objective)
-            outcome = solve_sat(self.sat, self.starts, effort, scale=self.scale, **self._strategy())
+            outcome = solve_sat(self.sat, self.starts, effort, scale=self.scale)
             if outcome.values is None:
                 return Exact(outcome.status)
             status, values, bound = outcome.status, outcome.values.tolist(), outcome.bound
@@ -289,10 +289,3 @@ class _Model:
             )
             values = values if tidied.values is None else tidied.values.tolist()
         return Exact(status, [self.origin + self.unit * round(value) for value in values], bound)
-
-    def _strategy(self) -> dict[str, Any]:
-        return STRATEGY
-
-
-# Taking turns on one thread keeps the search repeatable, and still runs CP-SAT's neighbourhoods.
-STRATEGY: dict[str, Any] = {}

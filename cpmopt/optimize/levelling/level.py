@@ -10,10 +10,12 @@ from cpmopt.model.plans import Change, Plan, relative_gap
 from cpmopt.model.project import Limit
 from cpmopt.model.results import Times, tidy
 from cpmopt.model.usage import Fit, Target
-from cpmopt.optimize.decide import SEARCH, impossible, no_plan, plan_fields
+from cpmopt.optimize.decide import SEARCH
 from cpmopt.optimize.levelling.heuristics import improvements, priority_rule
 from cpmopt.optimize.levelling.task import EVERYONE, Task
+from cpmopt.optimize.outcome import plan_fields
 from cpmopt.optimize.recheck import RecheckError, broken_rules
+from cpmopt.optimize.refusals import impossible, no_plan
 from cpmopt.optimize.study import Study
 from cpmopt.optimize.timing import TOLERANCE
 

@@ -1,0 +1,150 @@
+"""What is promised for good. These lists may grow, and nothing may leave them."""
+
+import inspect
+import shutil
+
+import pytest
+from helpers import CASES, SAMPLES
+
+import cpmopt
+from cpmopt.cli.main import PURPOSES
+from cpmopt.cli.main import cli as group
+
+OUTPUT = "format output chart require"
+TABLE = f"{OUTPUT} verbose column sheet encoding date-order decimal"
+PROJECT = f"{TABLE} start workweek holiday holidays data-date lag-calendar project with"
+VIEW = "sort critical gantt"
+INDIRECT = "overhead contract-finish late-penalty early-bonus"
+SOLVING = "fractional time-limit"
+OPTIONS = {
+    "init": "from project",
+    "schedule": f"{PROJECT} {VIEW} deadline compare",
+    "explain": f"{PROJECT} deadline",
+    "check": f"{PROJECT} deadline threshold",
+    "crash": f"{PROJECT} {VIEW} {INDIRECT} {SOLVING} deadline budget write-model",
+    "curve": f"{PROJECT} {INDIRECT} {SOLVING} objective from to step supervision-rate",
+    "crew": f"{PROJECT} {VIEW} {SOLVING} deadline overhead write-model",
+    "supervise": f"{PROJECT} {VIEW} {INDIRECT} {SOLVING} deadline supervision-rate write-model",
+    "resources": f"{PROJECT} by",
+    "level": f"{PROJECT} {VIEW} limit flatten target deadline time-limit",
+    "batch": f"{OUTPUT} command baseline jobs shard cluster output-dir resume",
+    **dict.fromkeys(("allocate", "flow", "lp"), f"{TABLE} whole time-limit"),
+}
+
+TERMS = "overhead contract_finish late_penalty early_bonus"
+FUNCTIONS = {
+    "read": "source start workweek holidays holiday data_date lag_calendar project with_ columns "
+    "sheet encoding date_order decimal",
+    "schedule": "project deadline compare",
+    "explain": "project activity deadline",
+    "check": "project deadline threshold",
+    "crash": f"project deadline budget {TERMS} fractional time_limit",
+    "curve": f"project objective from_ to step {TERMS} supervision_rate fractional time_limit",
+    "crew": "project deadline overhead fractional time_limit",
+    "supervise": f"project deadline {TERMS} supervision_rate fractional time_limit",
+    "resources": "project by",
+    "level": "project limit flatten target deadline time_limit",
+}
+CLASSES = "Audit Curve Explanation InputError Plan Project Schedule Usage"
+
+EVERY = "command version format notices passed requirements"
+ACTIVITY = (
+    "id name duration remaining_duration crew cost start finish early_start early_finish "
+    "late_start late_finish start_date finish_date early_start_date early_finish_date "
+    "late_start_date late_finish_date total_float free_float safety_float independent_float "
+    "critical on_longest_path"
+)
+SCHEDULE = (
+    "duration start_date finish_date deadline least_float compared differing critical_path "
+    "differences activities summaries"
+)
+PLAN = (
+    f"{SCHEDULE} status objective bound gap reason shortest_duration normal_duration "
+    "normal_objective next_day_cost costs peak normal_peak changes obstacles fit"
+)
+CHANGE = "id name duration_before duration crew_before crew extra_cost delay waits_for"
+FIELDS = [
+    ("schedule house.csv", SCHEDULE, {"activities": ACTIVITY}),
+    (
+        "explain house.csv Roof",
+        f"{ACTIVITY} steps",
+        {"steps": "dates id name start finish start_date finish_date set_by also"},
+    ),
+    (
+        "check house.csv",
+        "failures assessed checks",
+        {"checks": "number name title status value limit offenders note"},
+    ),
+    ("crash house.csv --deadline 100", PLAN, {"activities": ACTIVITY, "changes": CHANGE}),
+    ("crew house.csv --deadline 9", PLAN, {"obstacles": "id name duration finish limit"}),
+    ("level house.csv --limit Carpenter=4", PLAN, {"changes": CHANGE}),
+    (
+        "curve house.csv",
+        "minimised status reason objective duration finish_date shortest_duration "
+        "normal_duration best points",
+        {"points": "deadline date value indirect total status gap slope changes"},
+    ),
+    (
+        "resources house.csv",
+        "by peak duration finish_date work usage cumulative",
+        {
+            "usage": "day date resource units work",
+            "cumulative": "day date early_work late_work early_cost late_cost",
+        },
+    ),
+    (
+        "batch house.csv --command schedule --jobs 1",
+        "baseline scenarios",
+        {
+            "scenarios": "name project command options input_hash status objective gap measure "
+            "duration finish_date objective_change duration_change best passed failed error "
+            "exit_code notices"
+        },
+    ),
+    (
+        "lp precast.csv",
+        "status sense objective bound gap reason culprits quantities limits",
+        {
+            "quantities": "id quantity reduced_cost",
+            "limits": "id kind used limit slack shadow_price valid_from valid_to",
+        },
+    ),
+]
+
+
+def test_commands_and_options():
+    shown = {
+        name: {each.opts[-1] for each in command.params if getattr(each, "hidden", True) is False}
+        for name, command in group.commands.items()
+    }
+    assert shown == {
+        name: {f"--{flag}" for flag in flags.split()} for name, flags in OPTIONS.items()
+    }
+    assert [name for names in PURPOSES.values() for name in names] == list(OPTIONS)
+
+
+def test_exported_names_and_their_arguments():
+    assert set(cpmopt.__all__) == {*FUNCTIONS, *CLASSES.split(), "__version__"}
+    signatures = {
+        name: " ".join(inspect.signature(getattr(cpmopt, name)).parameters) for name in FUNCTIONS
+    }
+    assert signatures == FUNCTIONS
+
+
+@pytest.mark.parametrize(("command", "top", "rows"), FIELDS, ids=[each[0] for each in FIELDS])
+def test_json_fields(cli, command, top, rows):
+    shutil.copytree(SAMPLES, ".", dirs_exist_ok=True)
+    result = cli(f"{command} --format json").json
+    assert set(result) == {*EVERY.split(), *top.split()}
+    assert {name: " ".join(result[name][0]) for name in rows} == rows
+
+
+def test_what_format_1_stored_still_opens(cli):
+    """The files in that folder were saved by the first release, and are never to be remade."""
+    shutil.copytree(CASES / "format_1", ".", dirs_exist_ok=True)
+    assert cli("schedule plan.xlsx --format json").json["finish_date"] == "2027-07-16T17:00"
+    assert cli("schedule plan.csv --format json").json["duration"] == 95
+    (row,) = cli("batch bids.csv --output-dir results --resume --jobs 1 --format json").json[
+        "scenarios"
+    ]
+    assert (row["objective"], row["passed"]) == (415_240, True)
