@@ -120,10 +120,10 @@ def usage(schedule: Schedule, by: str) -> Usage:
     def by_period(columns: Mapping[str, Floats]) -> list[float]:
         return rounded(np.array(list(columns.values())).T.ravel())
 
-    most = {
-        name: np.array([level[a:b].max() for a, b in pairwise(bounds)])
-        for name, level in levels.items()
-    }
+    def highest(level: Floats) -> Floats:
+        return np.array([level[a:b].max() for a, b in pairwise(bounds)])
+
+    most = {name: highest(level) for name, level in levels.items()}
     work = {
         name: np.diff(early.cumulative(site.man_days(units), edges))
         for name, units in site.units.items()
@@ -151,6 +151,7 @@ def usage(schedule: Schedule, by: str) -> Usage:
             "units": by_period(most),
             "work": by_period(work),
         },
+        _labour=rounded(highest(early.level(site.labour))),
         _cumulative=cumulative,
         _edges=edges,
         _project=project,

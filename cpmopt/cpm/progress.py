@@ -39,7 +39,21 @@ def remaining(project: Project) -> Project:
                     own.finish_at(own.position(due) + link.lag.after(before.progress.planned))
                 )
             activities[link.after] = no_sooner(activities[link.after], link.type[1], due)
-    return replace(project, activities=activities, links=links)
+    return replace(project, activities=activities, links=_leading_to_work(project, links))
+
+
+def _leading_to_work(project: Project, links: list[Link]) -> list[Link]:
+    """A link into finished work matters only where it passes a delay on to unfinished work."""
+    arriving: dict[int, list[int]] = {}
+    for link in links:
+        arriving.setdefault(link.after, []).append(link.before)
+    queue = [i for i, a in enumerate(project.activities) if not a.progress or a.progress[1] is None]
+    live = set(queue)
+    for index in queue:
+        found = set(arriving.get(index, ())) - live
+        live |= found
+        queue += found
+    return [link for link in links if link.after in live]
 
 
 def _rest_of(activity: Activity) -> Activity:

@@ -13,7 +13,7 @@ from cpmopt.model.results import Times
 from cpmopt.optimize.calendar_planner import calendar_shortest
 from cpmopt.optimize.calendars import Calendared
 from cpmopt.optimize.objectives import Objective
-from cpmopt.optimize.plain import plain_project
+from cpmopt.optimize.plain import forms
 from cpmopt.optimize.problem import Axis, finest_step, lengths, network_problem
 from cpmopt.optimize.shortest import shortest
 
@@ -26,8 +26,8 @@ class Groundwork:
             self.key_of(project, objective, whole),
             project,
         )  # keeps its ids in use
-        self.prepared, notices = objective.prepare(project)
-        self.plain, more = plain_project(self.prepared)
+        prepared, notices = objective.prepare(project)
+        self.shown, self.plain, more = forms(prepared)
         self.notices, activities = [*notices, *more], self.plain.activities
         mixed = not all(each.works_like(project.calendar) for each in self.plain.calendars())
         self.unit, self.units = _own_steps(self.plain) if mixed else _one_step(self.plain)

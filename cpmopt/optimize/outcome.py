@@ -91,7 +91,7 @@ def as_plan(study: Study, answer: Answer) -> Plan:
         gap=relative_gap(objective, bound),
         costs={kind: tidy(cost) for kind, cost in costs.items()},
         normal_objective=None if normal_objective is None else tidy(normal_objective),
-        peak=Site(project, durations, crews).peaks(times),
+        peak=Site(project, durations, crews).peaks(schedule._timing.to_come),
         normal_peak=own_site.peaks(study.normal) if study.normal and before else None,
         changes=tuple(changes),
         _before=study.normal if study.project.links is study.given.links else _own_times(study),

@@ -32,7 +32,7 @@ class Study:
         _check_terms(project)
         ground = Groundwork.of(project, objective, not fractional, effort)
         self.objective, self.effort = objective, effort
-        self.given = replace(project, activities=ground.prepared.activities)
+        self.given = replace(project, activities=ground.shown.activities)
         self.project = replace(
             project, activities=ground.plain.activities, links=ground.plain.links
         )

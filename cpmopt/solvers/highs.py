@@ -24,6 +24,7 @@ _PROVEN: dict[Any, Status] = {
     _Model.kUnbounded: "unbounded",
 }
 _STOPPED = (_Model.kTimeLimit, _Model.kInterrupt, _Model.kSolutionLimit, _Model.kIterationLimit)
+SMALLEST = 1e-12  # HiGHS takes a coefficient up to this size for zero
 
 
 def new_highs() -> Any:
@@ -31,6 +32,7 @@ def new_highs() -> Any:
     # One thread gives the same answer every time, and leaves the other cores to a batch.
     for name, value in (("output_flag", False), ("threads", 1), ("mip_rel_gap", 0.0)):
         highs.setOptionValue(name, value)
+    highs.setOptionValue("small_matrix_value", SMALLEST)
     return highs
 
 

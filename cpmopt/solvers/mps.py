@@ -1,5 +1,6 @@
 """Reading MPS files, by HiGHS."""
 
+import re
 import tempfile
 from pathlib import Path
 from typing import NamedTuple
@@ -9,6 +10,9 @@ import numpy as np
 
 from cpmopt.solvers.highs import new_highs
 from cpmopt.solvers.program import Program
+
+# HiGHS passes over some spellings of the sense without a warning, and then minimises.
+_SENSE = re.compile(r"^[ \t]*OBJSEN[SC]E?\s+(MAX|MIN)\w*[ \t]*$", re.MULTILINE | re.IGNORECASE)
 
 
 class Mps(NamedTuple):
@@ -23,7 +27,8 @@ def read_mps(text: str) -> Mps | None:
     highs = new_highs()
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "model.mps")
-        path.write_text(text.replace("\r\n", "\n").replace("\r", "\n"), encoding="utf-8")
+        lines = text.replace("\r\n", "\n").replace("\r", "\n")
+        path.write_text(_SENSE.sub(lambda m: f"OBJSENSE\n    {m[1].upper()}", lines), "utf-8")
         status = highs.readModel(str(path))
     highs.ensureColwise()
     lp, kinds = highs.getLp(), [int(each) for each in highs.getLp().integrality_]

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from itertools import pairwise
-from math import ceil, floor, inf
+from math import ceil, floor, inf, lcm
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -224,7 +224,9 @@ class _Model:
         weighty = [index for index, amount in enumerate(task.amounts) if amount]
         rates = {index: task.amounts[index] / max(1, self.lengths[index]) for index in weighty}
         size = max(target.totals[-1], sum(task.amounts)) * len(target.totals)
-        scale = min(_scale([*rates.values(), *target.totals]), 1e15 / size)
+        # On several calendars a rate is by the minute, and is a round number by the day.
+        day = lcm(*(c.calendar.day_minutes for c in self.network.clocks)) if self.lookups else 1
+        scale = min(day * _scale([day * x for x in (*rates.values(), *target.totals)]), 1e15 / size)
         errors, terms = [], 0
         for instant, wanted in zip(target.instants, target.totals, strict=True):
             settled, open_terms = -wanted, []
@@ -255,6 +257,16 @@ class _Model:
         self.sat.add_min_equality(done, [begun, length])
         return done
 
+    def _last_minute(self) -> Any:
+        """Friday and Saturday can be the same working day. The earlier date comes first."""
+        if not self.lookups or self.task.goal != "limit":
+            return 0
+        start = self.task.project.start
+        last = self.sat.new_int_var(0, ceil(self.horizon - start) + 7 * DAY, "")
+        for index in range(self.mover.count):
+            self.sat.add(last >= self.lookups.ends[2 * index + 1].lookup(lambda at: at - start))
+        return last * sum(round(most - least) + 1 for least, most in self.ranges)
+
     def _hint(self, values: Sequence[float]) -> None:
         self.sat.clear_hints()
         for start, value in zip(self.starts, values, strict=True):
@@ -283,7 +295,7 @@ class _Model:
         if status == "optimal":
             self._hint(values)
             self.sat.add(self.objective <= round(bound * self.scale))
-            self.sat.minimize(total(self.starts))
+            self.sat.minimize(total(self.starts) + self._last_minute())
             tidied = solve_sat(
                 self.sat, self.starts, effort.unwatched(), max_deterministic_time=TIDY_WORK
             )

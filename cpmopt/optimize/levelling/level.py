@@ -98,6 +98,7 @@ class _Search:
         if (
             not task.mover.lateness(ends)
             and (value := task.value(ends)) <= self.value + 1e-9
+            and not (task.goal == "limit" and self.best and max(ends) > max(self.best))
             and not task.overloads(ends)
         ):
             self.best, self.value = ends, value
@@ -149,7 +150,9 @@ def _as_plan(task: Task, ends: Ends, bound: float) -> Plan:
     holds, value, early = _holds(task, ends), task.value(ends), mover.early
     schedule = build_schedule(study.given, holds=holds)
     assert schedule._timing
-    faults = [*broken_rules(study.project, mover.network.durations, times), *task.overloads(ends)]
+    printed = schedule._timing.to_come
+    shown = [at for pair in zip(printed.start, printed.finish, strict=True) for at in pair]
+    faults = [*broken_rules(study.project, mover.network.durations, times), *task.overloads(shown)]
     if faults or misses_deadline(schedule._timing):
         raise RecheckError(f"the levelled plan failed its recheck: {'; '.join(faults[:3])}")
     columns, stamps, proven = schedule._columns, Stamps(study.project), _meets(value, bound, task)
@@ -190,7 +193,7 @@ def _as_plan(task: Task, ends: Ends, bound: float) -> Plan:
         bound=objective if proven else tidy(round(bound, 6)),
         gap=0 if proven else relative_gap(objective, bound),
         normal_objective=tidy(round(task.value(early), 6)),
-        peak=task.site.peaks(times),
+        peak=task.site.peaks(printed),
         normal_peak=task.site.peaks(Times(early[::2], early[1::2])),
         changes=tuple(changes),
         fit=tuple(fit),

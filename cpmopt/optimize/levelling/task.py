@@ -43,10 +43,20 @@ class Fixed(Objective):
             for each in project.activities
             if each.kind == LEVEL_OF_EFFORT and (each.estimate.crew or each.estimate.resources)
         ]
+        activities, late = list(project.activities), []
+        for index, activity in enumerate(activities):
+            if (dates := activity.constraints) and dates.late:
+                activities[index] = activity._replace(constraints=dates._replace(late=False))
+                late.append(activity.id)
         notices = [
-            f"Level of effort is not levelled, and its resources are left out: {listed(efforts)}."
+            f"{what}: {listed(ids)}."
+            for what, ids in (
+                ("Level of effort is not levelled, and its resources are left out", efforts),
+                ("Work that is 'as late as possible' is levelled like any other", late),
+            )
+            if ids
         ]
-        return replace(project, links=links), notices * bool(efforts)
+        return replace(project, activities=activities, links=links), notices
 
     def shape(self, activity: Activity, unit: int, whole: bool) -> Shape:
         return Crashing((activity.duration or 0) // unit, (activity.duration or 0) // unit, 0)
@@ -78,6 +88,9 @@ class Task:
         self.capacity = [self._capacity(name) for name in self.names]
         self.names += [self._known(flatten)] if flatten else []
         self.units = [self.site.units.get(name) or self.site.labour for name in self.names]
+        others = sorted({n for a in self.project.activities for n, _ in a.estimate.resources or ()})
+        if EVERYONE in self.names and others and any(self.site.crews):
+            study.notices.append(f"All labour means the crews, without {listed(others)}.")
         self.amounts = self.site.amounts(target.measure) if target else []
         if target and not any(self.amounts):
             raise InputError(
