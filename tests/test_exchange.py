@@ -216,3 +216,32 @@ def test_mpxj_reads_what_is_written(cli, write):
         [sys.executable, "-c", MPXJ, "a.xer", "b.xml"], text=True
     ).splitlines()
     assert {"Roofing|2026-03-19T16:00|2", "Hand over|2027-08-05T17:00|2"} <= set(lines)
+
+
+@pytest.mark.parametrize(("item", "first_day"), [(0, 2), (1, 3), (2, 2), (4, 3)])
+def test_the_first_day_of_a_kind_in_each_month(item, first_day):
+    # March 2026 begins on a Sunday. Items 0 to 2 are any day, a weekday and a weekend day.
+    period = "<FromDate>2026-03-01T00:00:00</FromDate><ToDate>2026-12-31T23:59:00</ToDate>"
+    fields = f"<Type>5</Type><MonthItem>{item}</MonthItem><MonthPosition>0</MonthPosition>"
+    exception = f"<Exception><TimePeriod>{period}</TimePeriod>{fields}</Exception>"
+    result = ms_project(["<Duration>PT8H0M0S</Duration>"], exception)
+    assert result.finish_date == march(first_day, 17)
+
+
+def test_a_started_task_without_a_resume_date():
+    task = "<Duration>PT40H0M0S</Duration><ActualStart>2026-03-02T08:00:00</ActualStart>"
+    result = ms_project([task + "<RemainingDuration>PT24H0M0S</RemainingDuration>"])
+    assert result.finish_date == march(6, 17)
+
+
+def test_a_cost_on_a_summary_is_named():
+    summary = "<Summary>1</Summary><FixedCost>500</FixedCost>"
+    result = ms_project([summary, "<OutlineLevel>2</OutlineLevel><Duration>PT8H</Duration>"])
+    assert any("summary tasks are left out" in each for each in result.notices)
+
+
+def test_started_work_has_the_crew_that_its_remainder_needs():
+    head = "%F\ttask_id\tproj_id\trsrc_id\ttarget_qty\ttarget_cost"
+    # Base has 16 hours left, and 96 man-hours to work in them.
+    text = XER[: XER.index(head)] + f"{head}\tremain_qty\n%R\t101\t1\t30\t64\t6000\t96\n%E\n"
+    assert list(cpmopt.resources(job(text)).peak.values()) == [6]

@@ -171,3 +171,28 @@ def test_outputs_gates_and_batch(cli, write):
     )
     rows = cli(f"batch {scenarios} --jobs 1 --format json").json["scenarios"]
     assert [(row["objective"], row["best"]) for row in rows] == [(342.5, True), (360, False)]
+
+
+@pytest.mark.parametrize("sense", [" MAXIMIZE", " MAX", "\n  MAXIMIZE", " maximise"])
+def test_every_spelling_of_an_mps_sense(sense):
+    body = "ROWS\n N o\n L r\nCOLUMNS\n x o 1 r 1\nRHS\n b r 4\nENDATA\n"
+    assert solved("lp", f"NAME t\nOBJSENSE{sense}\n{body}")["objective"] == 4
+
+
+def test_a_max_of_zero_that_nobody_wants_raised_has_no_price():
+    result = solved("allocate", "resource,task,cost,min,max\nA,T,9,,0\nB,T,5,,\n,T,,3,")
+    assert [row["shadow_price"] for row in result["limits"] if row["kind"] == "bound"] == [0]
+
+
+def test_tiny_coefficients(cli, write):
+    text = "resource,x,relation,limit\nmaximise,1,,\na,1e-{},<=,1"
+    assert solved("lp", text.format(10))["objective"] == pytest.approx(1e10)
+    assert "too small" in cli(f"lp {write(text.format(13))}").err
+
+
+def test_limits_under_other_headers(cli, write):
+    text = "Machine,Job,Cost,Output,{}\nEx,Dig,100,50,,\nBh,Dig,60,20,,\nEx,,,,10,\nBh,,,,50,\n"
+    text += ",Dig,,,,600"
+    # The excavator digs 500 for 1,000, and the backhoe the other 100 for 300.
+    assert solved("allocate", text.format("Available,Required"))["objective"] == 1300
+    assert "sets no limit" in cli(f"allocate {write(text.format('Have,Need'))}").err

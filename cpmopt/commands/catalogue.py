@@ -9,6 +9,7 @@ from cpmopt import api
 from cpmopt.commands import options
 from cpmopt.commands.options import Option
 from cpmopt.model.audit import Audit
+from cpmopt.model.errors import InputError, listed
 from cpmopt.model.plans import Curve, Plan
 from cpmopt.model.results import Explanation, Result, Schedule
 from cpmopt.model.supply import Supply
@@ -31,8 +32,14 @@ def exit_code(result: Result) -> int:
 
 
 def hints(given: Given) -> Hints:
+    texts = given.get("column", ())
+    columns = pairs("--column", texts, "FIELD=HEADER")
+    if len(columns) < len(set(texts)):
+        raise InputError(
+            f"--column gives a field twice: {listed(texts)}. Give one header for each."
+        )
     return Hints(
-        pairs("--column", given.get("column", ()), "FIELD=HEADER"),
+        columns,
         *(
             given.get(name)
             for name in ("sheet", "encoding", "date_order", "decimal", "project_code", "with")

@@ -38,6 +38,7 @@ class Usage(Result):
     finish_date: datetime | None
     work: float  # man-days in all
     _usage: Columns = field(repr=False)
+    _labour: Sequence[float] = field(repr=False)  # the most of all crews, by period
     _cumulative: Columns = field(repr=False)
     _edges: Sequence[float] = field(repr=False)  # the instants between the periods
     _project: Project = field(repr=False, compare=False)

@@ -1,11 +1,12 @@
 """Tidying the activity table: what its doubtful columns mean, and which rows are activities."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from cpmopt.model.errors import InputError, listed, quoted
 from cpmopt.readers.cells import Grid
+from cpmopt.readers.habits import gathered
 from cpmopt.readers.headers import heading
 from cpmopt.readers.layout import is_total, read_table, report_columns
 from cpmopt.readers.limits import MOST_ACTIVITIES, SPARE_ROWS
@@ -24,7 +25,8 @@ def read_activities(grid: Grid, reading: Reading) -> Table:
             f"{grid.label} has more than {MOST_ACTIVITIES:,} activities. Split the project."
         )
     table = read_table(grid, ACTIVITIES, reading, reading.hints.columns)
-    table = _without_notes(_with_ids(settle_columns(table, reading), reading), reading)
+    table = gathered(settle_columns(table, reading), reading)
+    table = _without_notes(_with_ids(table, reading), reading)
     report_columns(table, reading)
     if not len(table):
         reading.problems.append(f"{grid.label} has no activities. Add rows below the header.")
@@ -123,12 +125,43 @@ def _without_notes(table: Table, reading: Reading) -> Table:
         if not name or not time or (name[0] in "TtSsGgPp" and is_total(name))
     ]
     notes = [] if table.saved else [row for row in doubtful if is_note(row)]
+    if not table.saved:
+        notes = sorted({*notes, *_named_totals(table, timed[0], linked, set(notes))})
     if not notes:
         return table
-    shown = [f"{table.lines[row]} ({quoted(ids[row] or names[row], 25)})" for row in notes]
+    shown = [f"{table.lines[row]} ({quoted(names[row] or ids[row], 25)})" for row in notes]
     reading.notice(f"{table.grid.where} {listed(shown)}: skipped, being a total or a note.")
     skipped = set(notes)
     return table.only([row for row in range(len(table)) if row not in skipped])
+
+
+def _named_totals(
+    table: Table, times: Sequence[str], linked: list[Sequence[str]], notes: set[int]
+) -> Iterator[int]:
+    """Unlinked rows that are called a total, or "Total something" and add up the rows above."""
+    ids = table.cells("id")
+    labels = table.cells("name") if "name" in table else ids
+    if "total" not in "".join(labels).lower():
+        return
+    named = {word for cells in linked for cell in cells for word in re.findall(r"[\w.]+", cell)}
+    lists = "\n".join(cell for cells in linked for cell in cells)
+    work: list[str] = []
+    since = 0  # where the work after the last total begins
+    for row, label in enumerate(labels):
+        if row in notes or (
+            re.search(r"(?i)^(sub|grand)?[- ]?totals?\b|\b(sub-?)?totals?:?$", label)
+            and all(is_nothing(cells[row]) for cells in linked)
+            and ids[row] not in named
+            and label not in lists
+            and (
+                is_total(label)
+                or any(_is_sum([*part, times[row]], len(part)) for part in (work[since:], work))
+            )
+        ):
+            since = len(work)
+            yield row
+        else:
+            work.append(times[row])
 
 
 def _is_sum(cells: Sequence[str], row: int) -> bool:

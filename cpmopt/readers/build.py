@@ -57,7 +57,7 @@ def build(source: Source) -> Project:
     if outline:
         constraints = [_inherited(constraints, row, outline) for row in outline.work]
     contract = timeline.contract(Contract(), settings, reading)
-    data_date, rules = timeline.data_date(settings, reading), read_rules(settings, reading)
+    data_date, rules = timeline.data_date(settings, rows), read_rules(settings, reading)
     fields = ids, names, durations, of_rows, estimates, constraints, events or repeat(None)
     rest = table.lines, repeat(None), repeat(None)
     activities = list(map(tuple.__new__, repeat(Activity), zip(*fields, *rest, strict=False)))

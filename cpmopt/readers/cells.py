@@ -14,6 +14,18 @@ class Number(str):
     """A cell stored as a number. Its text has a decimal point and no separators."""
 
 
+class Measured(Number):
+    """A number whose unit of time is shown by its format, or given in another cell."""
+
+    unit: str
+
+    @classmethod
+    def of(cls, number: str, unit: str) -> "Measured":
+        cell = cls(number)
+        cell.unit = unit
+        return cell
+
+
 class Stamp(str):
     """A cell stored as a date. Its text is ISO 8601."""
 

@@ -69,6 +69,7 @@ class Vocabulary:
     likely: Sequence[tuple[str, str]] = ()
     exact: Sequence[str] = ()  # fields whose names differ by no more than a plural
     forgiving: bool = True  # whether a header may miss its field by a letter or two
+    mappable: bool = True  # whether --column applies to it
 
     @cached_property
     def _claims(self) -> dict[str, list[Claim]]:

@@ -165,9 +165,10 @@ def _assign(
                 reading.notice(f"The column {quoted(names[at])} was read as {name}.")
         elif ranks[name] == rank and (rank == 0 or name not in ("name", "id", "start")):
             first = names[positions[name]]
+            option = f", or choose with --column {quoted(f'{name}={first}')}" * vocabulary.mappable
             problems.append(
                 f"{where}: the columns {quoted(first)} and {quoted(names[at])} both mean {name}. "
-                f"Remove or rename one, or choose with --column {quoted(f'{name}={first}')}."
+                f"Remove or rename one{option}."
             )
     for at, name in enumerate(names[:200]):
         near = vocabulary.misspelt(name) if name and at not in positions.values() else None
@@ -176,7 +177,7 @@ def _assign(
             reading.notice(f"The column {quoted(name)} was read as {near}.")
     problems += [
         f"{where}: no column gives the {name}; the headers are {_shown(header)}. "
-        f"Head a column '{name}', or give --column {name}=HEADER."
+        f"Head a column '{name}'{f', or give --column {name}=HEADER' * vocabulary.mappable}."
         for name in vocabulary.missing(set(positions))
     ]
     refuse(problems)

@@ -2,7 +2,7 @@
 
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
@@ -73,6 +73,7 @@ class Resolver:
         self._ids, self._names, self._reading = ids, names, reading
         self._lags: dict[str, Span] = {}
         self._compared = 0
+        self.codes: Collection[str] = ()  # of the WBS, which a link may have used for an id
 
     def references(self, cell: str, decimal: str | None = None) -> list[Reference]:
         if cell in self.rows and not isinstance(cell, Stamp | Broken):
@@ -239,6 +240,8 @@ class Resolver:
     def _unknown(self, text: str) -> str:
         self._compared += len(self._ids)
         name = next((name for name, kind, _ in _splits(text[:1000]) if kind), text)
+        if name in self.codes:
+            return "is a WBS code and no id. Give --column id=WBS, or write the id."
         hint = nearest(name, self._ids) if self._compared < MOST_SUGGESTIONS else ""
         return "is not the id of any activity." + (hint or " Correct it, or add the activity.")
 

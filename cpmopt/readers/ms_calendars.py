@@ -1,5 +1,6 @@
 """The calendars of an MS Project XML file."""
 
+from calendar import monthrange
 from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 from xml.etree.ElementTree import Element
@@ -105,12 +106,14 @@ def _occurrences(exception: Node) -> list[date]:
     if kind in ("2", "4"):
         return [day for day in days if day.day == int(exception["MonthDay"] or 0)]
     if kind in ("3", "5"):
-        weekday, position = (
-            (int(exception["MonthItem"] or 0) - 4) % 7,
-            int(exception["MonthPosition"] or 0),
-        )
-        days = [day for day in days if day.weekday() == weekday]
-        if position == 4:  # the last in its month
-            return [day for day in days if (day + timedelta(7)).month != day.month]
-        return [day for day in days if (day.day - 1) // 7 == position]
+        item, position = (int(exception[name] or 0) for name in ("MonthItem", "MonthPosition"))
+        weekdays = {0: range(7), 1: range(5), 2: (5, 6)}.get(item, [(item - 4) % 7])
+
+        def chosen(day: date) -> list[date]:
+            length = monthrange(day.year, day.month)[1]
+            month = [day.replace(day=number + 1) for number in range(length)]
+            fitting = [each for each in month if each.weekday() in weekdays]
+            return fitting[-1:] if position == 4 else fitting[position : position + 1]
+
+        return [day for day in days if day in chosen(day)]
     return days

@@ -80,6 +80,7 @@ class _Reader:
             if each["ResourceUID"] in self.resources:
                 self.assigned[each["TaskUID"]].append(each)
         self.unsupported: dict[str, list[str]] = defaultdict(list)
+        self.loaded_summaries: list[str] = []
         self._specs: dict[str, dict[str, str]] = {}
 
     def source(self, data: bytes) -> Source:
@@ -106,6 +107,11 @@ class _Reader:
         for what, ids in self.unsupported.items():
             self.reading.notice(
                 f"Not supported, so dates may differ from Project's: {what} ({listed(ids, 4)})."
+            )
+        if self.loaded_summaries:
+            self.reading.notice(
+                "The fixed costs and resources of summary tasks are left out of every total: "
+                f"{listed(self.loaded_summaries)}. Move them to a task."
             )
         settings = stated_settings(
             self.file,
@@ -186,7 +192,7 @@ class _Reader:
                 f"{round(self._number(task, 'RemainingDuration'))}{elapsed}min"
             )
             cells["resume"] = (
-                task["Resume"] if task["Resume"] > task["ActualStart"] else task["ActualStart"]
+                resume if (resume := task["Resume"] or task["Stop"]) > task["ActualStart"] else ""
             )
         assigned = self.assigned[task["UID"]]
         delays = [
@@ -199,6 +205,8 @@ class _Reader:
             self.unsupported["tasks of other projects"].append(task["ID"])
         if task["Summary"] == "1" and kind == "5":
             self.unsupported["start no later than on a summary"].append(task["ID"])
+        if task["Summary"] == "1" and (assigned or self._number(task, "FixedCost")):
+            self.loaded_summaries.append(task["ID"])
         # Money is saved in hundredths.
         assignments = [Assignment("", False, 0, self._number(task, "FixedCost") / 100)]
         for each in assigned:

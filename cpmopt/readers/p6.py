@@ -193,11 +193,11 @@ class _Reader:
         for each in self._own("TASKRSRC"):
             resource = resources.get(each["rsrc_id"], Record())
             kind = each["rsrc_type"] or resource["rsrc_type"]
-            minutes = 0 if kind == "RT_Mat" else 60 * self._number(each, "target_qty")
+            task = self.tasks.get(each["task_id"], Record())
+            minutes = 0 if kind == "RT_Mat" else 60 * self._hours(each, task)
             name = resource["rsrc_name"] or resource["rsrc_short_name"]
             cost = self._number(each, "target_cost")
             found[each["task_id"]].append(Assignment(name, kind != "RT_Equip", minutes, cost))
-            task = self.tasks.get(each["task_id"], Record())
             if task["task_type"] == "TT_Rsrc" and resource["clndr_id"] != task["clndr_id"]:
                 self.unsupported["resource calendars; the activity's own is used"].append(
                     task["task_code"]
@@ -207,6 +207,14 @@ class _Reader:
                 Assignment("", False, 0, self._number(each, "target_cost"))
             )
         return found
+
+    def _hours(self, assignment: Record, task: Record) -> float:
+        """The budget; or, once work has begun, the whole at the pace of what remains."""
+        left = self._number(task, "remain_drtn_hr_cnt")
+        if not (task["act_start_date"] and left > 0 and assignment["remain_qty"]):
+            return self._number(assignment, "target_qty")
+        pace = self._number(assignment, "remain_qty") / left
+        return pace * self._number(task, "target_drtn_hr_cnt")
 
     def _activity(self, task: Record, assignments: list[Assignment]) -> dict[str, str]:
         kind, started = (

@@ -27,6 +27,7 @@ def project_links(
     table, reading = rows.table, rows.reading
     unit = table_unit(table).removeprefix("e")
     resolver = Resolver(ids, names, reading, unit)
+    resolver.codes = set(table.cells("wbs") if "wbs" in table else ())
     rule = LinkMaker(calendars, of_rows, "predecessor").rule
     chosen = setting(source.settings, "lag_calendar", rule, reading)
     maker = LinkMaker(calendars, of_rows, chosen or "predecessor")

@@ -29,7 +29,12 @@ TARGETS = Vocabulary(
         "work": "man U,labour,labor,target work,target",
         "cost": "funding,spend,target cost,budget",
     },
+    likely=(
+        ("work", "cumulative work,cumulative man U,cum work,cum man U,cumulative labour"),
+        ("cost", "cumulative cost,cum cost,cumulative spend"),
+    ),
     needs=(("day", "date"), ("work", "cost")),
+    mappable=False,
 )
 
 
@@ -99,5 +104,13 @@ def read_target(source: Any, project: Project, reading: Reading) -> Target:
     if not len(table):
         reading.problems.append(f"{table.grid.label} has no rows. Add some below the header.")
     reading.stop_at_problems()
-    instants = sorted(rows)
-    return Target(measure, instants, list(accumulate(rows[at] for at in instants)))
+    instants, header = sorted(rows), table.columns[measure].header
+    amounts = [rows[at] for at in instants]
+    if not re.search(r"(?i)(\b|_)cum|to date", header):
+        return Target(measure, instants, list(accumulate(amounts)))
+    if amounts != sorted(amounts) or len(rows) < len(table):
+        raise InputError(
+            f"{table.grid.label}: {quoted(header)} is cumulative, but falls or repeats a {when}. "
+            "Correct the rows, or rename the column."
+        )
+    return Target(measure, instants, amounts)

@@ -16,8 +16,9 @@ from zipfile import ZipFile
 from defusedxml import ElementTree
 
 from cpmopt.model.errors import InputError
-from cpmopt.readers.cells import Broken, Number, letter
+from cpmopt.readers.cells import Broken, Measured, Number, letter
 from cpmopt.readers.limits import MOST_CELLS
+from cpmopt.readers.numbers import UNITS
 
 # By row and column: what to make of the cell that calamine gave.
 Corrections = dict[tuple[int, int], Callable[[str], str]]
@@ -53,22 +54,30 @@ def corrections(archive: ZipFile, file: str) -> dict[str, Corrections]:
 
 
 def _styles(archive: ZipFile) -> dict[str, Callable[[str], str]]:
-    """The cell styles under which a number shows as something else: 50%, or the id 010."""
+    """The cell styles under which a number shows as something else: 50%, 2 wks, the id 010."""
     root = ElementTree.fromstring(archive.read("xl/styles.xml"))
     codes = {"9": "0%", "10": "0.00%"}
     codes |= {f.get("numFmtId"): f.get("formatCode", "") for f in root.iterfind(".//{*}numFmt")}
     styles: dict[str, Callable[[str], str]] = {}
     for number, style in enumerate(root.iterfind("{*}cellXfs/{*}xf")):
-        code = re.sub(r'"[^"]*"|\\.', "", codes.get(style.get("numFmtId"), ""))
+        whole = codes.get(style.get("numFmtId"), "")
+        code = re.sub(r'"[^"]*"|\\.', "", whole)
+        label = "".join(map("".join, re.findall(r'"([^"]*)"|\\(.)', whole.partition(";")[0])))
         if "%" in code:
             styles[str(number)] = _percent
         elif re.fullmatch("00+", code):
             styles[str(number)] = partial(_padded, len(code))
+        elif (word := label.strip(" .").lower()) in UNITS and word not in ("m", "t"):
+            styles[str(number)] = partial(_measured, UNITS[word])
     return styles
 
 
 def _percent(cell: str) -> str:
     return f"{float(cell) * 100:.12g}%" if isinstance(cell, Number) else cell
+
+
+def _measured(unit: str, cell: str) -> str:
+    return Measured.of(cell, unit) if isinstance(cell, Number) else cell
 
 
 def _padded(width: int, cell: str) -> str:

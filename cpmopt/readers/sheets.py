@@ -34,6 +34,10 @@ def read_sheets(grids: list[Grid], name: str, reading: Reading) -> Source:
             reading.notice(f"{grid.label} was not used.")
     if activities.saved and main.delimiter and any(activities.cells("start")):
         reading.notice("A plan saved as CSV keeps no holidays or settings. Give them as options.")
+    if activities.saved and any(activities.cells("start_after")):
+        reading.notice(
+            "The plan's start_after dates, levelled ones too, stay under a new start or limit."
+        )
     return Source(name, activities, tuple(links), settings, calendars)
 
 

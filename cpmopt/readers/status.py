@@ -8,6 +8,7 @@ from math import ceil, gcd
 from cpmopt.cpm.clock import clock
 from cpmopt.model.calendar import DAY, to_instant
 from cpmopt.model.costs import direct_cost, slope
+from cpmopt.model.errors import listed
 from cpmopt.model.project import (
     FINISH_MILESTONE,
     LEVEL_OF_EFFORT,
@@ -47,7 +48,7 @@ def with_status(
         data_date = latest
         reading.notice("There is no data date, so the last actual date is used. Give --data-date.")
 
-    updated = []
+    updated, overdue = [], []
     for row, activity in enumerate(activities):
         activity = activity._replace(kind=kinds[row])
         if activity.kind == LEVEL_OF_EFFORT:
@@ -68,6 +69,13 @@ def with_status(
                 if finish is not None
                 else _rest(activity, start, data_date or start, left[row], percents[row])
             )
+            if finish is None and activity.duration:
+                if not rest and left[row] is None and percents[row] is None:
+                    overdue.append(activity.id)
+                if data_date is None and not resume:  # the work goes on from where it has got to
+                    own = clock(activity.calendar)
+                    reached = own.position(start) + max(0, activity.duration - rest)
+                    progress = progress._replace(resume=round(own.start_at(reached)))
             if (activity.estimate.crash_duration or 0) > (activity.duration or 0):
                 # It has overrun, and the crash duration was set against what it will now take.
                 position = clock(activity.calendar).position
@@ -82,6 +90,11 @@ def with_status(
         elif left[row] is not None and activity.kind != LEVEL_OF_EFFORT:
             activity = activity._replace(duration=left[row])
         updated.append(activity)
+    if overdue:
+        reading.notice(
+            f"Overdue and unfinished, and taken to have no work left: {listed(overdue)}. "
+            "Give a remaining_duration or an actual_finish."
+        )
     return updated, data_date
 
 
@@ -94,7 +107,9 @@ def _kind(cell: str) -> str | None:
 def _percents(values: Values) -> list[float | None]:
     def parse(cell: str) -> float:
         percent = parse_number(cell.rstrip("% "), ".")
-        if not 0 <= percent <= 100 or (0 < percent < 1 and "%" not in cell):
+        if 0 < percent < 1 and "%" not in cell:
+            raise BadValueError(f"may be {percent:g}% or {100 * percent:g}%. Write the % sign.")
+        if not 0 <= percent <= 100:
             raise BadValueError("is no percentage. Write 0% to 100%.")
         return percent
 

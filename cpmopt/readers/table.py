@@ -8,7 +8,7 @@ from itertools import chain
 from typing import TypeVar
 
 from cpmopt.model.errors import quoted
-from cpmopt.readers.cells import Broken, Grid, letter, to_cell
+from cpmopt.readers.cells import Broken, Grid, Measured, letter, to_cell
 from cpmopt.readers.dates import date_orders, parse_date, parse_when
 from cpmopt.readers.headers import heading
 from cpmopt.readers.numbers import (
@@ -147,7 +147,7 @@ class Values:
 
     def spans(self, name: str, unit: str = "day") -> list[Span | None]:
         def parser(cell: str, decimal: str | None) -> Span:
-            span = parse_span(cell, decimal, unit)
+            span = parse_span(cell, decimal, cell.unit if isinstance(cell, Measured) else unit)
             if span.terms[0][0] < 0:
                 raise BadValueError("is negative. Give 0 or more.")
             if len(span.terms) == 1 and cell.rstrip("?")[-1] in "mM":

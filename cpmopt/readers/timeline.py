@@ -107,11 +107,25 @@ class Timeline:
             found[row] = Constraints(**given)
         return found
 
-    def data_date(self, settings: Settings, reading: Reading) -> int | None:
+    def data_date(self, settings: Settings, values: Values) -> int | None:
+        """The setting, or else the one date in the table's own column."""
+        reading, column = values.reading, values.table.columns.get("data_date")
+
         def parse(text: str) -> int:
             return self.as_start(parse_when(text, own_order(text, reading), serials=self.dated))
 
-        return setting(settings, "data_date", parse, reading)
+        if "data_date" in settings or column is None:
+            return setting(settings, "data_date", parse, reading)
+        rows = {when: row for row, when in enumerate(values.whens("data_date")) if when is not None}
+        for when, row in rows.items():
+            try:
+                if len(rows) > 1:
+                    raise BadValueError("is one of several data dates. Give --data-date.")
+                return self.as_start(when)
+            except BadValueError as error:
+                reading.problems.append(column.fault(row, error))
+                break
+        return None
 
     def constraint(self, name: str, when: float | date) -> int:
         if name.startswith("finish"):

@@ -42,6 +42,7 @@ ACTIVITIES = Vocabulary(
         "remaining_duration": "remaining,remaining U,rem dur",
         "percent_complete": "complete,pct complete,duration complete",
         "resume": "resume date",
+        "data_date": "status date",
         "baseline_finish": "bl project finish,bl finish",
         "crash_duration": "crash time,crash U,crash dur,min duration,minimum duration,"
         "minimum time,min time,shortest duration,crashed duration,crashed time",
@@ -104,6 +105,7 @@ LINKS = Vocabulary(
     },
     likely=(("successor", "id,activity,activity id,task,task id"),),
     needs=(("predecessor",), ("successor",)),
+    mappable=False,
 )
 
 SETTINGS = Vocabulary(
@@ -121,6 +123,7 @@ CALENDARS = Vocabulary(
         "hours_per_day": "hour day",
     },
     needs=(("name",), ("workweek", "shifts", "holidays", "workdays")),
+    mappable=False,
 )
 
 # A saved plan has these computed columns, which are stale by the time that it is read again.

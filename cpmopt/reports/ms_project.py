@@ -62,13 +62,16 @@ class _Writer:
         self.rows = outline_rows(self.project)
         self.uids = {row: uid for uid, (row, _) in enumerate(self.rows, 1) if isinstance(row, int)}
         self.losses: dict[str, list[str]] = {}
+        self.honoured = any(a.constraints and a.constraints.forced for a in self.project.activities)
+        # Only Project lets a start-to-finish link pull work before the project's start.
+        own_rules = self.project.rules.rules != "msproject"
+        self.pulled = {link.after for link in self.project.links if link.type == "SF" and own_rules}
 
     def _lost(self, what: str, index: int) -> None:
         self.losses.setdefault(what, []).append(self.project.activities[index].id)
 
     def project_element(self) -> Element:
         project, root = self.project, Element("Project", xmlns=NAMESPACE)
-        forced = any(each.constraints and each.constraints.forced for each in project.activities)
         _fill(
             root,
             SaveVersion=14,
@@ -80,7 +83,7 @@ class _Writer:
             MinutesPerDay=project.calendar.day_minutes,
             MinutesPerWeek=project.calendar.week_minutes,
             DaysPerMonth=20,
-            HonorConstraints=forced,
+            HonorConstraints=self.honoured,
             StatusDate=_stamp(project.data_date),
         )
         names = {"FieldID": TEXT_1, "FieldName": "Text1", "Alias": "Activity ID"}
@@ -169,32 +172,25 @@ class _Writer:
         """Project has one constraint for a task, and no data date or level of effort."""
         activity, timing = self.project.activities[index], self.timing
         start, origin = timing.planned.start[index], self.network.origin
-        stated: list[tuple[int, float | None]] = [
-            (
-                2 if dates.start_after is not None else 5,
-                dates.start_by if dates.forced == "start" else None,
-            ),
-            (
-                3 if dates.finish_after is not None else 7,
-                dates.finish_by if dates.forced == "finish" else None,
-            ),
-        ]
+        end = dates.forced == "finish"
+        floor, ceiling = dates.dates[end], dates.dates[2 + end]
+        if dates.forced and floor is not None:
+            return 2 + end, ceiling
         held = start > timing.early.start[index] or activity.kind == LEVEL_OF_EFFORT
         held |= dates.late and self.project.rules.as_late == "free"
-        at_data_date = origin > self.project.start and start <= self.network.clocks[index].as_start(
-            origin
-        )
-        if not activity.progress and (held or at_data_date):
+        if start <= self.network.clocks[index].as_start(origin):
+            held |= origin > self.project.start or index in self.pulled
+        stated: list[tuple[int, float | None]] = []
+        if (held and not activity.progress) or None not in dates.dates[:2]:
             stated.append((4, start))
-        after: list[tuple[int, float | None]] = [(4, dates.start_after), (6, dates.finish_after)]
-        if dates.start_after is not None and dates.finish_after is not None:
-            after = [(4, start)]
-        stated += after + [(5, dates.start_by)] * (dates.start_after is None)
-        if dates.start_by is not None and dates.start_after is not None and not dates.forced:
-            self._lost(
-                "Project takes one constraint a task, so start_by is left out of the XML", index
-            )
-        return next((each for each in stated if each[1] is not None), (int(dates.late), None))
+        stated += [(7, ceiling)] * end + [(4, dates.start_after), (6, dates.finish_after)]
+        # Where one date is mandatory, Project makes every date override the links.
+        if dates.forced or not self.honoured or start <= (dates.start_by or 0):
+            stated.append((5, dates.start_by))
+        chosen = next((each for each in stated if each[1] is not None), (int(dates.late), None))
+        if (dates.start_by is not None and chosen[0] != 5) or (end and chosen[0] != 7):
+            self._lost("Project cannot also take the latest date, so the XML leaves it out", index)
+        return chosen
 
     def _links(self, task: Element, links: Sequence[Link]) -> None:
         by_predecessor: dict[int, list[Link]] = {}

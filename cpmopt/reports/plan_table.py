@@ -44,6 +44,8 @@ def plan_table(
         _constraints(timing) | _estimates(timing, schedule.command) | {"crew": computed["crew"]}
     )
     table |= _status(timing, computed)
+    if project.data_date is not None:
+        table["data_date"] = [start_cell(Stamps(project), project.data_date)] * len(calendars)
     table |= {key: computed[key] for key in COMPUTED}
     for header, cells in project.extras.items():
         taken = header in table or header in ACTIVITIES.sure or header in COMPUTED

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from cpmopt.cpm.schedule import build_schedule
 from cpmopt.model.calendar import to_datetime
-from cpmopt.model.project import Origin
+from cpmopt.model.errors import listed
+from cpmopt.model.project import Activity, Origin
 from cpmopt.model.results import Schedule, Timing
 from cpmopt.readers.build import build
 from cpmopt.readers.files import remembering
@@ -36,6 +37,9 @@ def xer(timing: Timing, origin: Origin) -> tuple[bytes, list[str]]:
         if row is not None and row in timing.holds
     }
     holds = {i: at for i, at in holds.items() if at > timing.early.start[order[i] or 0]}
+    for index, (activity, row) in enumerate(zip(own.activities, order, strict=True)):
+        if row is not None and _late(activity) and not _late(timing.project.activities[row]):
+            holds[index] = timing.to_come.start[row]  # levelling has settled its start
     before = build_schedule(own, deadline=own.contract.deadline)
     after = build_schedule(own, durations, deadline=own.contract.deadline, holds=holds)
     assert after._timing
@@ -65,12 +69,25 @@ def xer(timing: Timing, origin: Origin) -> tuple[bytes, list[str]]:
     if after.finish_date != before.finish_date:
         file.project["scd_end_date"] = f"{after.finish_date:%Y-%m-%d %H:%M}"
     notices = ["The levelled starts are written as 'start on or after' constraints."] * bool(holds)
+    if resized := [
+        activity.id
+        for activity, minutes in zip(own.activities, durations, strict=True)
+        if minutes != activity.duration and (activity.estimate.crew or activity.estimate.resources)
+    ]:
+        notices.append(
+            "The .xer file keeps its budgeted units and costs, so a new duration means a new crew "
+            f"there: {listed(resized)}."
+        )
     if abs(max(after._timing.planned.finish) - max(timing.planned.finish)) > 1:
         notices.append(
             f"The .xer file finishes on {after.finish_date:%Y-%m-%d %H:%M}: it takes durations in "
             "whole minutes, and none of the calendars, dates or links that options changed."
         )
     return file.text().encode(encoding), notices
+
+
+def _late(activity: Activity) -> bool:
+    return bool(activity.constraints and activity.constraints.late)
 
 
 def _hours(minutes: float) -> str:

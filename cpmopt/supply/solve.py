@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from cpmopt.model.effort import Effort
-from cpmopt.model.errors import listed
+from cpmopt.model.errors import listed, refuse
 from cpmopt.model.plans import relative_gap
 from cpmopt.model.results import Columns, tidy
 from cpmopt.model.supply import Supply
 from cpmopt.optimize.recheck import RecheckError
-from cpmopt.solvers.highs import Highs
+from cpmopt.solvers.highs import SMALLEST, Highs
 from cpmopt.solvers.program import Floats, Outcome
 from cpmopt.supply.diagnose import conflict, runaways
 from cpmopt.supply.system import Limits, System
@@ -27,6 +27,13 @@ def solve(system: System, effort: Effort, *, whole: bool) -> Supply:
     if whole:
         program = replace(system.program, whole=np.ones(len(system.processes), bool))
         system = replace(system, program=program)
+    _, columns, entries = system.program.matrix()
+    tiny = np.flatnonzero((entries != 0) & (np.abs(entries) <= SMALLEST))
+    refuse(
+        f"{system.title}: the coefficient {entries[at]:g} of {system.processes[columns[at]]} is "
+        "too small to solve with. State its row in a smaller unit."
+        for at in tiny
+    )
     highs = Highs(system.program)
     outcome, sign = highs.solve(effort, watched=not system.maximise), -1 if system.maximise else 1
     result = Supply(
@@ -148,7 +155,7 @@ class _Pricer:
         program, at = self.system.program, limits.indices
         if limits.kind == "bound":  # a quantity's floor of 0 is no limit that anyone set
             lower, upper = program.lower[at], program.upper[at]
-            return np.where((lower == 0) & (upper != 0), -np.inf, lower), upper
+            return np.where(lower == 0, -np.inf, lower), upper
         return program.row_lower[at], program.row_upper[at]
 
     def _part(self, limits: Limits, ranges: dict[str, Floats] | None) -> Floats:
@@ -159,6 +166,7 @@ class _Pricer:
         prices = np.full((3, len(at)), np.nan)
         if (duals := self.outcome.reduced_costs if bound else self.outcome.duals) is not None:
             prices[0] = np.where(slack <= NEAR * (1 + np.abs(used)), duals[at], 0)
+            prices[0, (lower == -np.inf) & (prices[0] > 0)] = 0  # it is the floor of 0 that binds
         if ranges:
             # A limit without a price keeps none for as long as it leaves what is used alone.
             idle = np.where(above, used, -np.inf), np.where(above, np.inf, used)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from cpmopt.model.errors import InputError
+from cpmopt.model.errors import InputError, listed, quoted
 from cpmopt.readers.files import read_plain_table
 from cpmopt.readers.headers import Vocabulary
 from cpmopt.readers.layout import is_total
@@ -10,7 +10,10 @@ from cpmopt.readers.numbers import is_nothing
 from cpmopt.readers.reading import Reading
 from cpmopt.readers.table import Table, Values
 
-BOUNDS = {"min": "minimum,at least,lower", "max": "maximum,at most,upper,capacity"}
+BOUNDS = {
+    "min": "minimum,at least,lower,required,demand",
+    "max": "maximum,at most,upper,capacity,available",
+}
 
 
 def read_rows(path: str, vocabulary: Vocabulary, reading: Reading) -> Table:
@@ -38,7 +41,13 @@ def without_total(table: Table, fields: Sequence[str], reading: Reading) -> Tabl
 
 
 def bounds(values: Values) -> tuple[list[float | None], list[float | None]]:
-    least, most = values.numbers("min"), values.numbers("max")
+    table, least, most = values.table, values.numbers("min"), values.numbers("max")
+    if table.extras and not table.columns.keys() & BOUNDS:
+        values.reading.problems.append(
+            f"{table.grid.label} sets no limit, and does not use "
+            f"{listed([quoted(each.header) for each in table.extras])}. "
+            "Head a column 'min' or 'max', or give --column min=HEADER."
+        )
     values.reading.problems += [
         values.table.columns["min"].fault(row, f"is above the max {high:g}. Correct one of them.")
         for row, (low, high) in enumerate(zip(least, most, strict=True))

@@ -46,7 +46,8 @@ def figures(
     if isinstance(result, Curve) and result.best:
         yield curve_chart(result, document)
     elif isinstance(result, Audit) and chart == "checks":
-        counts = [(f"{c.number} {c.title} ({c.status})", len(c.offenders)) for c in result.checks]
+        checks = [each for each in result.checks if each.status != "not assessed"]
+        counts = [(f"{c.number} {c.title} ({c.status})", len(c.offenders)) for c in checks]
         yield bar_chart(document, "Offending activities and links", counts)
     elif isinstance(result, Usage) and chart == "s-curve":
         yield s_curves(result, document)

@@ -26,6 +26,7 @@ from cpmopt.reports.charts.time_axis import TimeAxis
 from cpmopt.reports.document import Document
 
 PAGE_PANELS, MOST_PANELS = 4, 40
+ALL_LABOUR = "All labour"
 
 
 def _panel(sheet: Sheet, at: int, height: float, title: str, largest: float) -> tuple[Any, float]:
@@ -38,15 +39,20 @@ def _panel(sheet: Sheet, at: int, height: float, title: str, largest: float) -> 
     return axes, width
 
 
+def _panels(usage: Usage) -> dict[str, Sequence[float]]:
+    series = usage._series()
+    return {ALL_LABOUR: usage._labour, **series} if len(series) > 1 else series
+
+
 def histograms(
     usage: Usage, document: Document, before: Usage | None, limits: Sequence[Limit], *, paged: bool
 ) -> Iterator[Figure]:
-    axis, series = TimeAxis(usage._project), usage._series()
+    axis, series = TimeAxis(usage._project), _panels(usage)
     edges, old_edges = (axis.of(each._edges) for each in (usage, before or usage))
     span, names = (min(edges[0], old_edges[0]), max(edges[-1], old_edges[-1])), list(series)
     size = PAGE_PANELS if paged else MOST_PANELS
     for first in range(0, len(names) if paged else 1, size):
-        part, largest = names[first : first + size], max(usage.peak.values())
+        part, largest = names[first : first + size], max(map(max, series.values()))
         height = 3.5 if len(names) == 1 else 1.0
         note = f"Resources {first + 1} to {first + len(part)} of {len(names)}." * (
             len(names) > size
@@ -56,8 +62,9 @@ def histograms(
             axes, width = _panel(sheet, at, height, name, largest)
             axes.stairs(series[name], edges, fill=True, color=BLUE, zorder=2)
             if before:
-                axes.stairs(before._series()[name], old_edges, color=GREY, linewidth=1, zorder=3)
-            for limit in (each for each in limits if each.resource == name):
+                axes.stairs(_panels(before)[name], old_edges, color=GREY, linewidth=1, zorder=3)
+            limited = "all" if name == ALL_LABOUR or len(names) == 1 else name
+            for limit in (each for each in limits if each.resource in (name, limited)):
                 ends = axis.of(
                     [max(limit.first, usage._edges[0]), min(limit.last, usage._edges[-1])]
                 )
