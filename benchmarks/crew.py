@@ -13,13 +13,17 @@ with tempfile.TemporaryDirectory() as name:
     assert {answer(each)["status"] for each in runs} == {"optimal"}
     verdict("50 activities, slowest proof of five, seconds", max(runs).seconds, most=10)
 
-    for size in (300, 2000):
-        path = write_network(folder, "crew", size)
+    # The search was tuned on seeds 1 to 6.
+    for size, seed in ((300, 1), (300, 7), (300, 8), (2000, 1)):
+        path = write_network(folder, "crew", size, seed=seed)
         ours = run(CPMOPT, "crew", path, "--time-limit", 30, "--format", "json")
-        plain = float(run(*peer("highs_crew", path, normal_duration(path), 30)).output.split()[0])
+        theirs = run(*peer("highs_crew", path, normal_duration(path), 30))
+        plain = round(float(theirs.output.split()[0]))
         plan = answer(ours)
         detail = f"[{plan['objective']} over a bound of {plan['bound']}, {ours.seconds:.1f} s]"
-        verdict(f"{size} activities, gap in %", 100 * plan["gap"], most=2, detail=detail)
+        verdict(
+            f"{size} activities, seed {seed}, gap in %", 100 * plan["gap"], most=2, detail=detail
+        )
         verdict(
             f"{size} activities, man count over the plain MIP's", plan["objective"] / plain, most=1
         )

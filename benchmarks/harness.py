@@ -68,7 +68,7 @@ def normal_duration(path):
 
 
 def against_cvxpy(command, path, deadline, model):
-    """Race one fractional plan, and check that the two optima agree."""
+    """Race one fractional plan, and show both optima."""
     ours, theirs = race(
         (CPMOPT, command, path, "--deadline", deadline, "--fractional", "--format", "json"),
         peer("cvxpy_model", path, deadline, model),

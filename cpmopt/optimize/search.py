@@ -37,7 +37,7 @@ class Stage(NamedTuple):
     patience: float
 
 
-STAGES = (Stage(50, 0.5, 0, 0.5), Stage(30, 1, 0.2, 30), Stage(45, 1, 0.15, 15))
+STAGES = (Stage(50, 0.5, 0, 0.5), Stage(35, 1.5, 0.25, 60))
 # A neighbourhood has a good start already, so HiGHS need not look for one.
 QUICK = {
     "mip_heuristic_run_feasibility_jump": False,
