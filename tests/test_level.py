@@ -99,3 +99,8 @@ def test_without_time_the_priority_rule_still_gives_a_plan(tmp_path):
         True,
         True,
     )
+
+
+def test_flatten_before_the_file(cli, write):
+    outcome = cli(f"level --flatten {write(TWO)} --deadline 8")
+    assert (outcome.code, "the peak is 4" in outcome.out) == (0, True)

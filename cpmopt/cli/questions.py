@@ -2,6 +2,8 @@
 
 import sys
 from collections.abc import Iterable
+from itertools import zip_longest
+from os.path import isfile
 from typing import Any
 
 import click
@@ -93,6 +95,16 @@ def _curved(command: Command, project: Any) -> bool:
     return command.name != "crash" or any(a.estimate.cost_curvature for a in project.activities)
 
 
+class _Question(click.Command):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        """In `--flatten project.csv`, the file is not the option's value."""
+        given = [
+            f"{word}=all" if word == "--flatten" and (after == "-" or isfile(after)) else word
+            for word, after in zip_longest(args, args[1:], fillvalue="")
+        ]
+        return super().parse_args(ctx, given)
+
+
 def as_click(command: Command) -> click.Command:
     def run(file: str, form: str, outputs: tuple[str, ...], verbose: bool, **given: Any) -> int:
         view = View(**{name: given.pop(name) for name in vars(View()) if name in given})
@@ -136,7 +148,7 @@ def as_click(command: Command) -> click.Command:
     parameters.append(
         click.Option(["-v", "--verbose"], is_flag=True, help="Show how FILE was read.")
     )
-    return click.Command(
+    return _Question(
         command.name,
         callback=run,
         params=parameters,
