@@ -8,8 +8,8 @@ from typing import Any
 from cpmopt.batch.scenario_file import Batch
 from cpmopt.batch.scenarios import Scenario
 from cpmopt.batch.store import Store
-from cpmopt.batch.work import BAD_INPUT, Done, Inputs, Task
-from cpmopt.commands.catalogue import COMMANDS, OPTIONS
+from cpmopt.batch.work import Done, Inputs, Task
+from cpmopt.commands.catalogue import BAD_INPUT, COMMANDS, OPTIONS
 from cpmopt.model.comparison import Comparison, Row
 from cpmopt.model.effort import Effort
 from cpmopt.model.errors import InputError, listed, nearest, quoted, refuse

@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from cpmopt.batch.scenarios import Edits, Scenario
-from cpmopt.commands.catalogue import COMMANDS, exit_code
+from cpmopt.commands.catalogue import BAD_INPUT, COMMANDS, FAULT, exit_code
 from cpmopt.commands.gates import judged, parse_gates
 from cpmopt.model.comparison import Row
 from cpmopt.model.errors import InputError
@@ -17,8 +17,6 @@ from cpmopt.readers.edits import edited
 from cpmopt.readers.files import remembering
 from cpmopt.readers.source import SETTING_NAMES
 from cpmopt.reports.data import json_text
-
-FAULT, BAD_INPUT = 1, 2
 
 
 @dataclass(frozen=True)

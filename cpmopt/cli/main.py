@@ -9,11 +9,11 @@ from cpmopt.cli import console
 from cpmopt.cli.batch import batch
 from cpmopt.cli.init import init
 from cpmopt.cli.questions import as_click, examples
-from cpmopt.commands.catalogue import COMMANDS
+from cpmopt.commands.catalogue import BAD_INPUT, COMMANDS, FAULT
 from cpmopt.model.errors import InputError
 from cpmopt.model.version import __version__
 
-FAULT, BAD_INPUT, INTERRUPTED = 1, 2, 130
+INTERRUPTED = 130
 
 
 PURPOSES = {

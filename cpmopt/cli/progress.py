@@ -20,7 +20,7 @@ class Display(Watcher):
     def __init__(self) -> None:
         self._began = monotonic()
         self._bar: Any = None
-        self._best, self._bound, self._done = inf, -inf, -1
+        self._best, self._bound = inf, -inf
 
     def improved(self, best: float, bound: float | None) -> None:
         self._best = min(self._best, best)

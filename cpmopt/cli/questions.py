@@ -10,7 +10,7 @@ import click
 
 from cpmopt.cli import console
 from cpmopt.cli.progress import watching
-from cpmopt.commands.catalogue import Command, exit_code
+from cpmopt.commands.catalogue import OPTIONS, Command, exit_code
 from cpmopt.commands.gates import judged, parse_gates
 from cpmopt.commands.options import REQUIRE, TIME_LIMIT, Option
 from cpmopt.model.errors import InputError
@@ -98,8 +98,9 @@ def _curved(command: Command, project: Any) -> bool:
 class _Question(click.Command):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         """In `--flatten project.csv`, the file is not the option's value."""
+        alone = {each.flag: each.alone for each in OPTIONS.values() if each.alone}
         given = [
-            f"{word}=all" if word == "--flatten" and (after == "-" or isfile(after)) else word
+            f"{word}={alone[word]}" if word in alone and (after == "-" or isfile(after)) else word
             for word, after in zip_longest(args, args[1:], fillvalue="")
         ]
         return super().parse_args(ctx, given)

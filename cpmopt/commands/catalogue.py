@@ -24,7 +24,7 @@ from cpmopt.supply.api import read_system, solve_system
 Given = Mapping[str, Any]
 
 EXIT_CODES = {"infeasible": 3, "unbounded": 3, "timeout": 4}
-FAILED = 5
+FAULT, BAD_INPUT, FAILED = 1, 2, 5
 
 
 def exit_code(result: Result) -> int:

@@ -8,7 +8,7 @@ from dataclasses import replace
 from datetime import date, datetime, timedelta
 from typing import Any, NamedTuple
 
-from cpmopt.model.errors import InputError, listed, nearest, quoted
+from cpmopt.model.errors import InputError, listed, nearest, quoted, refuse
 from cpmopt.model.results import Result, Verdict
 from cpmopt.readers.dates import parse_date
 from cpmopt.readers.numbers import BadValueError, parse_number, plain
@@ -57,8 +57,7 @@ def parse_gates(texts: Iterable[str], fields: Sequence[str]) -> list[Gate]:
             gates.append(_parse(plain(text), fields))
         except BadValueError as error:
             problems.append(f"--require {quoted(text)} {error}")
-    if problems:
-        raise InputError(*problems)
+    refuse(problems)
     return gates
 
 

@@ -44,10 +44,6 @@ def audit(project: Project, thresholds: Mapping[str, float]) -> Audit:
     return Audit(command="check", notices=schedule.notices, checks=checks, _schedule=schedule)
 
 
-def _finished(activity: Activity) -> bool:
-    return activity.progress is not None and activity.progress.actual_finish is not None
-
-
 class _Auditor:
     def __init__(self, project: Project, limits: Mapping[str, float]) -> None:
         self.project, self.limits, self.activities = project, limits, project.activities
@@ -58,11 +54,11 @@ class _Auditor:
             for i, each in enumerate(self.activities)
             if not each.kind and self.columns["duration"][i]
         ]
-        self.open = [index for index in self.work if not _finished(self.activities[index])]
+        self.open = [index for index in self.work if not self.activities[index].finished]
         self.links = [
             link
             for link in project.links
-            if not _finished(self.activities[link.after])
+            if not self.activities[link.after].finished
             and LEVEL_OF_EFFORT
             not in (self.activities[link.before].kind, self.activities[link.after].kind)
         ]
@@ -113,8 +109,8 @@ class _Auditor:
         yield self._share("missed", "Finished later than baseline", due, self._missed, note)
         yield self._critical_path_test()
         yield self._path_length_index()
-        done = sum(_finished(activities[index]) for index in self.work)
-        late = self._names([index for index in due if not _finished(activities[index])])
+        done = sum(activities[index].finished for index in self.work)
+        late = self._names([index for index in due if not activities[index].finished])
         yield self._index(
             "bei", "Baseline execution index", done / len(due) if due else None, late, note
         )

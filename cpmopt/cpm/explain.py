@@ -50,7 +50,7 @@ def explain(project: Project, activity: str) -> Explanation:
 
 def _status(activity: Activity, dates: str) -> str | None:
     """What sets an activity's dates where the passes do not."""
-    if activity.progress and activity.progress.actual_finish is not None:
+    if activity.finished:
         return "actual dates"
     if activity.kind == LEVEL_OF_EFFORT:
         return "the activities that it spans"

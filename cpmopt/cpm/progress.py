@@ -47,7 +47,7 @@ def _leading_to_work(project: Project, links: list[Link]) -> list[Link]:
     arriving: dict[int, list[int]] = {}
     for link in links:
         arriving.setdefault(link.after, []).append(link.before)
-    queue = [i for i, a in enumerate(project.activities) if not a.progress or a.progress[1] is None]
+    queue = [i for i, a in enumerate(project.activities) if not a.finished]
     live = set(queue)
     for index in queue:
         found = set(arriving.get(index, ())) - live
@@ -71,7 +71,7 @@ def overtaken(project: Project, link: Link, after: Activity) -> bool:
     if after.progress is None or project.rules.out_of_sequence == "retained":
         return False
     if project.rules.out_of_sequence == "actual":
-        return after.progress.actual_finish is not None
+        return after.finished
     return after.progress[link.type[1] == "F"] is not None
 
 

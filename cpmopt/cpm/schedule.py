@@ -52,10 +52,7 @@ def build_schedule(
         to_come = planned
         planned = with_actuals(project, planned, starts=True)
         early, late = (with_actuals(project, ends, starts=False) for ends in (early, late))
-        idle = {
-            *spans,
-            *(i for i, a in enumerate(activities) if a.progress and a.progress[1] is not None),
-        }
+        idle = {*spans, *(i for i, a in enumerate(activities) if a.finished)}
         chain, finish = [index for index in chain if index not in idle], max(planned[1::2])
         for index in idle:
             critical[index] = on_path[index] = False
@@ -65,16 +62,16 @@ def build_schedule(
         crews = [activity.estimate.crew for activity in activities]
     if costs is None:
         costs = list(map(own_cost, activities, left))
-    first = _split(early)
-    chosen = first if planned is early else _split(planned)
+    first = Times.of(early)
+    chosen = first if planned is early else Times.of(planned)
     driving = [network.project.links[link] for link in path_links]
     timing = Timing(
         project,
         left,
         chosen,
-        chosen if unstarted else _split(to_come),
+        chosen if unstarted else Times.of(to_come),
         first,
-        _split(late),
+        Times.of(late),
         driving,
         holds or {},
     )
@@ -149,10 +146,6 @@ class Stamps:
                 "or leave out the start date to work in day numbers."
             )
         return to_datetime(instant)
-
-
-def _split(ends: Ends) -> Times:
-    return Times(ends[0::2], ends[1::2])
 
 
 def _in_days(network: Network) -> Callable[[Sequence[float]], list[float]]:

@@ -39,7 +39,7 @@ class Site:
         self, project: Project, durations: Sequence[float], crews: Sequence[float | None]
     ) -> None:
         self.project, self.durations, activities = project, durations, project.activities
-        self.live = [i for i, a in enumerate(activities) if not a.progress or a.progress[1] is None]
+        self.live = [i for i, a in enumerate(activities) if not a.finished]
         self._days = [
             m / a.calendar.day_minutes for m, a in zip(durations, activities, strict=True)
         ]

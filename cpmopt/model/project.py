@@ -104,6 +104,10 @@ class Activity(NamedTuple):
     progress: Progress | None = None
 
     @property
+    def finished(self) -> bool:
+        return self.progress is not None and self.progress.actual_finish is not None
+
+    @property
     def label(self) -> str:
         return f"{self.id} ({self.name})" if self.name and self.name != self.id else self.id
 

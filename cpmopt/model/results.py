@@ -164,6 +164,11 @@ class Times:
     start: list[float]
     finish: list[float]
 
+    @classmethod
+    def of(cls, ends: list[float]) -> Times:
+        """From a pass, which has each activity's start and then its finish."""
+        return cls(ends[::2], ends[1::2])
+
 
 @dataclass(frozen=True)
 class Timing:

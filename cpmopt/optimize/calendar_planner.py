@@ -14,7 +14,7 @@ from cpmopt.optimize.calendars import Calendared
 from cpmopt.optimize.formulation import Formulation
 from cpmopt.optimize.planner import PROOF, Answer, Planner
 from cpmopt.optimize.problem import Indirect
-from cpmopt.optimize.shapes import Menu, capped
+from cpmopt.optimize.shapes import Menu, capped, least_cost
 from cpmopt.optimize.shortest import Shortest, on_offer
 from cpmopt.optimize.timing import Candidate
 from cpmopt.solvers.highs import Highs
@@ -67,11 +67,7 @@ class CalendarPlanner:
     def __init__(self, real: Calendared, indirect: Indirect, own_deadline: float | None) -> None:
         self.real, self.indirect, self._own_deadline = real, indirect, own_deadline
         self.best = Answer("timeout")
-        self.floor = indirect.cost(0) + sum(
-            shape.cost(best)
-            for shape in real.shapes
-            if (best := shape.best(shape.low, shape.high)) < inf
-        )
+        self.floor = indirect.cost(0) + least_cost(real.shapes)
 
     def least(self, deadline: float, effort: Effort, start: Candidate | None) -> float | None:
         answer = self.solve(deadline, effort, start)

@@ -49,7 +49,7 @@ class Groundwork:
         self.normal: Times | None = None  # the file's own plan, where it has every duration
         if all(activity.duration is not None for activity in activities):
             ends = forward(Network(self.plain))
-            self.normal = Times(ends[::2], ends[1::2])
+            self.normal = Times.of(ends)
 
     @staticmethod
     def key_of(project: Project, objective: Objective, whole: bool) -> tuple[object, ...]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property
-from math import fsum, inf
+from math import inf
 from typing import NamedTuple
 
 from cpmopt.model.effort import Effort
@@ -11,6 +11,7 @@ from cpmopt.optimize.formulation import Formulation
 from cpmopt.optimize.problem import Indirect, Problem
 from cpmopt.optimize.search import SMALL, Search
 from cpmopt.optimize.settle import settled
+from cpmopt.optimize.shapes import least_cost
 from cpmopt.optimize.timing import Candidate, direct_cost, earliest, finish, fits
 from cpmopt.solvers.highs import Highs
 from cpmopt.solvers.program import Outcome
@@ -156,12 +157,7 @@ class _Convex:
 
     @cached_property
     def floor(self) -> float:
-        """A bound that needs no solver: every activity at its own best."""
-        best = (shape.best(shape.low, shape.high) for shape in self.problem.shapes)
-        costs = (
-            s.cost(d) if d < inf else 0 for s, d in zip(self.problem.shapes, best, strict=True)
-        )
-        return fsum(costs) + self.indirect.cost(0)
+        return least_cost(self.problem.shapes) + self.indirect.cost(0)
 
     def _export(self, deadline: float) -> bytes:
         fresh = Highs(self.model.program)

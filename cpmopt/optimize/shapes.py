@@ -5,7 +5,8 @@ and a `best` duration within tighter bounds, which of equal costs is the least c
 """
 
 from bisect import bisect_right
-from math import ceil, floor, inf
+from collections.abc import Iterable
+from math import ceil, floor, fsum, inf
 from typing import NamedTuple
 
 EPSILON = 1e-9
@@ -108,6 +109,11 @@ class Manning(NamedTuple):
 
 
 Shape = Crashing | Menu | Manning
+
+
+def least_cost(shapes: Iterable[Shape]) -> float:
+    """A bound that needs no solver: every activity at its own best."""
+    return fsum(s.cost(best) for s in shapes if (best := s.best(s.low, s.high)) < inf)
 
 
 def has_gaps(shape: Shape) -> bool:

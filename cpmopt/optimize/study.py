@@ -101,7 +101,7 @@ class Study:
 
     def times(self, plan: Candidate) -> Times:
         ends = forward(Network(self.project, self.minutes(plan)), holds=self.holds(plan))
-        return Times(ends[::2], ends[1::2])
+        return Times.of(ends)
 
     def verify(self, plan: Candidate, deadline: float, direct: float) -> None:
         """Recheck one point of a curve, which has no indirect cost of its own."""

@@ -11,14 +11,13 @@ from cpmopt.model.errors import InputError, quoted
 from cpmopt.model.project import Limit, Project
 from cpmopt.model.usage import Target
 from cpmopt.readers.calendars import Setting
-from cpmopt.readers.dates import parse_when
 from cpmopt.readers.files import frame_grid, read_plain_table
 from cpmopt.readers.headers import Vocabulary
 from cpmopt.readers.layout import is_total, read_table, report_columns
 from cpmopt.readers.numbers import BadValueError, unit_minutes
 from cpmopt.readers.reading import Reading
 from cpmopt.readers.table import Values
-from cpmopt.readers.timeline import Timeline, own_order, parse_amount
+from cpmopt.readers.timeline import Timeline, parse_amount
 
 _LIMIT = re.compile(r"(.+?) *= *(\S+?)(?: +from +(.+?))?(?: +(?:to|until) +(.+))?")
 TARGETS = Vocabulary(
@@ -44,11 +43,7 @@ def parse_limits(stated: Setting | None, timeline: Timeline, reading: Reading) -
     def instant(
         text: str | None, convert: Callable[[float | date], float], otherwise: float
     ) -> float:
-        return (
-            convert(parse_when(text, own_order(text, reading), serials=timeline.dated))
-            if text
-            else otherwise
-        )
+        return convert(timeline.when(text, reading)) if text else otherwise
 
     limits = []
     for text in filter(None, map(str.strip, re.split(r"[;\n]", stated.text if stated else ""))):

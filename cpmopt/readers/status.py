@@ -132,13 +132,8 @@ def _actuals(
             ended = round(max(own.as_finish(ended + DAY), ended + 1))
     if begun is None and ended is not None:
         begun = round(min(ended, own.start_at(own.position(ended) - (activity.duration or 0))))
-    if (
-        begun is not None
-        and ended is None
-        and activity.duration == 0
-        and activity.kind != LEVEL_OF_EFFORT
-    ):
-        ended = begun if activity.kind else None
+    if ended is None and activity.duration == 0 and activity.kind not in (None, LEVEL_OF_EFFORT):
+        ended = begun
     return None if begun is None else (begun, ended)
 
 

@@ -74,6 +74,10 @@ class Timeline:
         instant = min(clock(each).as_start(to_instant(start)) for each in _crewed(calendars))
         return cls(calendars, round(instant), True)
 
+    def when(self, text: str, reading: Reading) -> float | date:
+        """A date or a day number that stands alone."""
+        return parse_when(text, own_order(text, reading), serials=self.dated)
+
     def as_start(self, when: float | date) -> int:
         self._check(when)
         return round(start_instant(when, self.calendars[0], self.start))
@@ -112,7 +116,7 @@ class Timeline:
         reading, column = values.reading, values.table.columns.get("data_date")
 
         def parse(text: str) -> int:
-            return self.as_start(parse_when(text, own_order(text, reading), serials=self.dated))
+            return self.as_start(self.when(text, reading))
 
         if "data_date" in settings or column is None:
             return setting(settings, "data_date", parse, reading)
@@ -137,7 +141,7 @@ class Timeline:
 
     def contract(self, base: Contract, settings: Settings, reading: Reading) -> Contract:
         def finish(text: str) -> float:
-            return self.as_finish(parse_when(text, own_order(text, reading), serials=self.dated))
+            return self.as_finish(self.when(text, reading))
 
         def money(text: str) -> float:
             return parse_amount(text, reading.hints.decimal)

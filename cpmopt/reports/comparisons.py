@@ -27,7 +27,7 @@ def describe_comparison(comparison: Comparison, view: View) -> Document:
         Field("Objective +/-", columns["objective_change"], "money", signed=True),
         Field("Gap", [row.gap or None for row in rows], "percent"),
     ]
-    known = [each for each in fields if any(value is not None for value in each.values)]
+    known = [each for each in fields if each.filled]
     listings = [Listing("Scenarios", known, columns["best"], "the best of its kind")] * bool(rows)
     troubled = [row for row in rows if row.exit_code]
     tally = f"{len(rows):,}" + f", of which {len(troubled):,} failed or had no answer" * bool(

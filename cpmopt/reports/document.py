@@ -22,6 +22,10 @@ class Field:
     signed: bool = False
 
     @property
+    def filled(self) -> bool:
+        return any(value is not None for value in self.values)
+
+    @property
     def numeric(self) -> bool:
         return self.kind in ("number", "money", "percent")
 

@@ -133,7 +133,7 @@ class _Writer:
         left, done = timing.durations[index], minutes_done(self.project, index)
         progress, dates = activity.progress, activity.constraints or Constraints()
         kind, when = self._constraint(index, dates)
-        finished = progress is not None and progress.actual_finish is not None
+        finished = activity.finished
         tenths = 10 * activity.calendar.day_minutes
         _fill(
             task,

@@ -103,7 +103,7 @@ def _changes(plan: Plan) -> Listing:
     fields.append(Field("Starts later", [each or None for each in columns["delay"]]))
     if plan.command != "crew":
         fields.append(Field("Extra cost", columns["extra_cost"], "money"))
-    known = [each for each in fields if any(value is not None for value in each.values)]
+    known = [each for each in fields if each.filled]
     return Listing("Changes", [*named(columns), *known])
 
 

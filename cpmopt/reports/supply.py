@@ -30,9 +30,7 @@ def describe_supply(supply: Supply, view: View) -> Document:
         for name in names
     ]
     listings = [
-        Listing(
-            heading, [each for each in columns if any(value is not None for value in each.values)]
-        )
+        Listing(heading, [each for each in columns if each.filled])
         for heading, columns in (
             ("Quantities", fields),
             ("Limits", [Field("ID", limits["id"], "id"), *bounds]),

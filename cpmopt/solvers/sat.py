@@ -56,10 +56,7 @@ def solve_sat(
         "max_time_in_seconds": min(effort.left, 1e9),
     }
     for name, value in (settings | parameters).items():
-        if isinstance(value, list):
-            getattr(solver.parameters, name).extend(value)
-        else:
-            setattr(solver.parameters, name, value)
+        setattr(solver.parameters, name, value)
     # Python hears Ctrl-C only on its main thread, so the search gets another.
     search = threading.Thread(
         target=lambda: answers.append(solver.solve(model, _Listener(effort, scale)))

@@ -14,7 +14,7 @@ from cpmopt.model.results import Columns, tidy
 from cpmopt.model.supply import Supply
 from cpmopt.optimize.recheck import RecheckError
 from cpmopt.solvers.highs import SMALLEST, Highs
-from cpmopt.solvers.program import Floats, Outcome
+from cpmopt.solvers.program import Floats, Ints, Outcome
 from cpmopt.supply.diagnose import conflict, runaways
 from cpmopt.supply.system import Limits, System
 
@@ -27,8 +27,8 @@ def solve(system: System, effort: Effort, *, whole: bool) -> Supply:
     if whole:
         program = replace(system.program, whole=np.ones(len(system.processes), bool))
         system = replace(system, program=program)
-    _, columns, entries = system.program.matrix()
-    tiny = np.flatnonzero((entries != 0) & (np.abs(entries) <= SMALLEST))
+    _, columns, entries = matrix = system.program.matrix()
+    tiny = np.flatnonzero(np.abs(entries) <= SMALLEST)
     refuse(
         f"{system.title}: the coefficient {entries[at]:g} of {system.processes[columns[at]]} is "
         "too small to solve with. State its row in a smaller unit."
@@ -75,7 +75,7 @@ def solve(system: System, effort: Effort, *, whole: bool) -> Supply:
         bound=bound,
         gap=relative_gap(objective, bound),
         _quantities=quantities,
-        _limits=_Pricer(system, highs, outcome, values, effort).table(ranged),
+        _limits=_Pricer(system, matrix, highs, outcome, values, effort).table(ranged),
     )
 
 
@@ -105,7 +105,13 @@ def _numbers(values: Floats | None, count: int = 0) -> Sequence[Any]:
 
 class _Pricer:
     def __init__(
-        self, system: System, highs: Highs, outcome: Outcome, values: Floats, effort: Effort
+        self,
+        system: System,
+        matrix: tuple[Ints, Ints, Floats],
+        highs: Highs,
+        outcome: Outcome,
+        values: Floats,
+        effort: Effort,
     ) -> None:
         self.system, self.highs, self.outcome, self.values, self.effort = (
             system,
@@ -115,7 +121,7 @@ class _Pricer:
             effort,
         )
         program = system.program
-        rows, columns, entries = program.matrix()
+        rows, columns, entries = matrix
         terms = entries * values[columns]
         self.totals, self.gross = (
             np.bincount(rows, each, len(program.row_lower)) for each in (terms, terms.clip(0))

@@ -146,7 +146,7 @@ def _causes(task: Task, ends: Ends, value: float) -> dict[int, str]:
 
 
 def _as_plan(task: Task, ends: Ends, bound: float) -> Plan:
-    study, mover, times = task.study, task.mover, Times(ends[::2], ends[1::2])
+    study, mover, times = task.study, task.mover, Times.of(ends)
     holds, value, early = _holds(task, ends), task.value(ends), mover.early
     schedule = build_schedule(study.given, holds=holds)
     assert schedule._timing
@@ -194,7 +194,7 @@ def _as_plan(task: Task, ends: Ends, bound: float) -> Plan:
         gap=0 if proven else relative_gap(objective, bound),
         normal_objective=tidy(round(task.value(early), 6)),
         peak=task.site.peaks(printed),
-        normal_peak=task.site.peaks(Times(early[::2], early[1::2])),
+        normal_peak=task.site.peaks(Times.of(early)),
         changes=tuple(changes),
         fit=tuple(fit),
         _goal=task.goal,

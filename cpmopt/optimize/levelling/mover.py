@@ -1,6 +1,6 @@
 """Placing activities one at a time, on their real calendars and within the resources."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from heapq import heapify, heappop, heappush
 from math import inf
 
@@ -155,17 +155,11 @@ class Mover:
                     heappush(ready, (keys[other], other))
         return order
 
-    def forwards(
-        self,
-        keys: Sequence[float],
-        capacity: Sequence[Skyline],
-        holds: Mapping[int, float] | None = None,
-    ) -> Ends | None:
+    def forwards(self, keys: Sequence[float], capacity: Sequence[Skyline]) -> Ends | None:
         """The serial scheme: each activity in turn goes to its first place that fits."""
         ends, skylines = [0.0] * (2 * self.count), [each.copy() for each in capacity]
         for index in self._in_order(keys, forwards=True):
             place, start, finish = self.allowed(index, ends)
-            place = max(place, holds.get(index, place)) if holds else place
             if self.needs[index]:
                 if (place := self.first_fit(index, place, skylines)) == inf:
                     return None

@@ -9,7 +9,7 @@ import numpy as np
 
 from cpmopt.cpm.clock import clock
 from cpmopt.cpm.load import Floats, Load
-from cpmopt.cpm.network import Network
+from cpmopt.cpm.network import Network, own_durations
 from cpmopt.cpm.passes import Ends, backward
 from cpmopt.cpm.usage import Site
 from cpmopt.model.errors import InputError, listed, nearest, quoted
@@ -31,7 +31,7 @@ class Fixed(Objective):
     command, name, windows = "level", "level", False
 
     def prepare(self, project: Project) -> tuple[Project, list[str]]:
-        durations = Network(project).durations
+        durations = own_durations(project)
         links = [
             link._replace(lag=Lag(round(link.lag.after(durations[link.before])), link.lag.calendar))
             if link.lag and link.lag.percent and not project.activities[link.before].progress
@@ -132,8 +132,9 @@ class Task:
         return [*self.capacity, *[Skyline(free=[peak, inf])] * (self.goal == "flatten")]
 
     def load(self, ends: Ends) -> Load:
-        cuts = [at for each in self.limits for at in each[2:] if min(ends) < at < max(ends)]
-        return Load(self.site, Times(ends[::2], ends[1::2]), cuts)
+        first, last = min(ends), max(ends)
+        cuts = [at for each in self.limits for at in each[2:] if first < at < last]
+        return Load(self.site, Times.of(ends), cuts)
 
     def progress(self, ends: Ends) -> Floats:
         assert self.target

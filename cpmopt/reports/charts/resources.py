@@ -48,6 +48,7 @@ def histograms(
     usage: Usage, document: Document, before: Usage | None, limits: Sequence[Limit], *, paged: bool
 ) -> Iterator[Figure]:
     axis, series = TimeAxis(usage._project), _panels(usage)
+    old_series = _panels(before) if before else {}
     edges, old_edges = (axis.of(each._edges) for each in (usage, before or usage))
     span, names = (min(edges[0], old_edges[0]), max(edges[-1], old_edges[-1])), list(series)
     size = PAGE_PANELS if paged else MOST_PANELS
@@ -62,7 +63,7 @@ def histograms(
             axes, width = _panel(sheet, at, height, name, largest)
             axes.stairs(series[name], edges, fill=True, color=BLUE, zorder=2)
             if before:
-                axes.stairs(_panels(before)[name], old_edges, color=GREY, linewidth=1, zorder=3)
+                axes.stairs(old_series[name], old_edges, color=GREY, linewidth=1, zorder=3)
             limited = "all" if name == ALL_LABOUR or len(names) == 1 else name
             for limit in (each for each in limits if each.resource in (name, limited)):
                 ends = axis.of(
