@@ -28,14 +28,14 @@ from cpmopt.readers.arguments import (
     finish_option,
     named_amounts,
 )
-from cpmopt.readers.build import build
-from cpmopt.readers.calendars import Settings
-from cpmopt.readers.files import Pathlike
-from cpmopt.readers.load import load
+from cpmopt.readers.build.project import build
+from cpmopt.readers.build.resource_limits import parse_limits, read_target
+from cpmopt.readers.build.timeline import Timeline, with_terms
+from cpmopt.readers.files.access import Pathlike
+from cpmopt.readers.formats.load import load
+from cpmopt.readers.formats.source import as_settings
 from cpmopt.readers.reading import Hints, Reading
-from cpmopt.readers.resource_limits import parse_limits, read_target
-from cpmopt.readers.source import as_settings
-from cpmopt.readers.timeline import Timeline, with_terms
+from cpmopt.readers.settings import Settings
 
 if TYPE_CHECKING:
     import pandas

@@ -6,7 +6,7 @@ from pathlib import Path
 import openpyxl
 
 import cpmopt
-from cpmopt.readers.files import remembering
+from cpmopt.readers.files.access import remembering
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"

@@ -11,7 +11,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import cpmopt
-from cpmopt.readers.vocabulary import ACTIVITIES
+from cpmopt.readers.tables.vocabulary import ACTIVITIES
 from cpmopt.reports.document import View
 from cpmopt.reports.render import FORMATS, render
 

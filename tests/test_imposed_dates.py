@@ -6,7 +6,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import cpmopt
-from cpmopt.readers.files import remembering
+from cpmopt.readers.files.access import remembering
 from cpmopt.reports.document import View
 from cpmopt.reports.formats import contents
 

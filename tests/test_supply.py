@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cpmopt.commands.catalogue import COMMANDS
-from cpmopt.readers.files import remembering
+from cpmopt.readers.files.access import remembering
 
 
 def solved(command, text, **options):

@@ -14,10 +14,10 @@ from cpmopt.model.comparison import Comparison, Row
 from cpmopt.model.effort import Effort
 from cpmopt.model.errors import InputError, listed, nearest, quoted, refuse
 from cpmopt.model.results import tidy
-from cpmopt.readers.edits import edited
-from cpmopt.readers.files import read_bytes, remembering
-from cpmopt.readers.project_links import check_link_edits
-from cpmopt.readers.source import SETTING_NAMES
+from cpmopt.readers.build.project_links import check_link_edits
+from cpmopt.readers.files.access import read_bytes, remembering
+from cpmopt.readers.formats.edits import edited
+from cpmopt.readers.formats.source import SETTING_NAMES
 
 Executor = Callable[[Iterable[Task]], Iterator[Done]]
 

@@ -8,16 +8,17 @@ from typing import Any, NamedTuple
 from cpmopt.batch.scenarios import KEYS, Draft, Scenario, Stated, resolve
 from cpmopt.commands.catalogue import OPTIONS
 from cpmopt.model.errors import InputError, listed, nearest, quoted
-from cpmopt.readers.calendars import Setting
-from cpmopt.readers.cells import to_cell
-from cpmopt.readers.edits import EDITS, split_edits
-from cpmopt.readers.files import label, read_bytes, read_plain_table
-from cpmopt.readers.headers import Vocabulary
-from cpmopt.readers.numbers import is_nothing
-from cpmopt.readers.project_file import parse_toml, section
+from cpmopt.readers.files.access import label, read_bytes
+from cpmopt.readers.formats.edits import EDITS, split_edits
+from cpmopt.readers.formats.project_file import parse_toml, section
+from cpmopt.readers.formats.source import checked_settings
 from cpmopt.readers.reading import Hints, Reading
-from cpmopt.readers.source import checked_settings
-from cpmopt.readers.table import Values
+from cpmopt.readers.settings import Setting
+from cpmopt.readers.tables.headers import Vocabulary
+from cpmopt.readers.tables.sheets import read_plain_table
+from cpmopt.readers.tables.values import Values
+from cpmopt.readers.values.cells import to_cell
+from cpmopt.readers.values.numbers import is_nothing
 
 _NOTES = ("note", "notes", "comment", "comments", "description")
 _FIELDS = (*KEYS, *EDITS)

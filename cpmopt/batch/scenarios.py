@@ -11,7 +11,7 @@ from typing import Any
 from cpmopt.commands.catalogue import COMMANDS, OPTIONS
 from cpmopt.commands.gates import parse_gates
 from cpmopt.model.errors import InputError, listed, nearest, quoted, refuse
-from cpmopt.readers.numbers import BadValueError, parse_flag
+from cpmopt.readers.values.numbers import BadValueError, parse_flag
 
 MOST_SCENARIOS = 100_000
 

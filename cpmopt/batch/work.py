@@ -13,9 +13,9 @@ from cpmopt.commands.gates import judged, parse_gates
 from cpmopt.model.comparison import Row
 from cpmopt.model.errors import InputError
 from cpmopt.model.version import __version__
-from cpmopt.readers.edits import edited
-from cpmopt.readers.files import remembering
-from cpmopt.readers.source import SETTING_NAMES
+from cpmopt.readers.files.access import remembering
+from cpmopt.readers.formats.edits import edited
+from cpmopt.readers.formats.source import SETTING_NAMES
 from cpmopt.reports.data import json_text
 
 

@@ -15,7 +15,7 @@ from cpmopt.commands.gates import judged, parse_gates
 from cpmopt.commands.options import REQUIRE, TIME_LIMIT, Option
 from cpmopt.model.errors import InputError
 from cpmopt.model.results import Result
-from cpmopt.readers.files import remembering
+from cpmopt.readers.files.access import remembering
 from cpmopt.reports.document import View
 from cpmopt.reports.formats import CHARTS, check_origin, contents, endings
 from cpmopt.reports.output import check_outputs, write_atomically

@@ -15,10 +15,10 @@ from cpmopt.model.results import Explanation, Result, Schedule
 from cpmopt.model.supply import Supply
 from cpmopt.model.usage import Usage
 from cpmopt.readers.arguments import effort_within
-from cpmopt.readers.build import build
-from cpmopt.readers.load import load
+from cpmopt.readers.build.project import build
+from cpmopt.readers.formats.load import load
+from cpmopt.readers.formats.source import Source, as_settings, pairs
 from cpmopt.readers.reading import Hints
-from cpmopt.readers.source import Source, as_settings, pairs
 from cpmopt.supply.api import read_system, solve_system
 
 Given = Mapping[str, Any]

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 from cpmopt.model.errors import InputError, listed, nearest, quoted, refuse
 from cpmopt.model.results import Result, Verdict
-from cpmopt.readers.dates import parse_date
-from cpmopt.readers.numbers import BadValueError, parse_number, plain
+from cpmopt.readers.values.dates import parse_date
+from cpmopt.readers.values.numbers import BadValueError, parse_number, plain
 
 _OPERATORS = {
     "<=": operator.le, ">=": operator.ge, "==": operator.eq, "!=": operator.ne,

@@ -6,11 +6,11 @@ from math import inf
 
 from cpmopt.model.effort import Effort
 from cpmopt.model.project import Project
-from cpmopt.readers.calendars import Settings, setting
-from cpmopt.readers.numbers import BadValueError
+from cpmopt.readers.build.timeline import parse_amount, with_terms
+from cpmopt.readers.formats.source import as_settings, pairs
 from cpmopt.readers.reading import Reading
-from cpmopt.readers.source import as_settings, pairs
-from cpmopt.readers.timeline import parse_amount, with_terms
+from cpmopt.readers.settings import Settings, setting
+from cpmopt.readers.values.numbers import BadValueError
 
 # Working days from the start, or a date.
 When = float | date | str

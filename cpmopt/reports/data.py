@@ -9,7 +9,7 @@ from typing import Any
 
 from cpmopt.cpm.clock import Memo
 from cpmopt.model.results import Columns, JsonRows, as_json, tidy
-from cpmopt.readers.cells import guard
+from cpmopt.readers.values.cells import guard
 
 _SPECIAL = re.compile(r'[",\r\n]|^ ')
 _FORMULA = re.compile(r"\0[ '=+\-@\t]")

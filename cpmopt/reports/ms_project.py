@@ -13,7 +13,7 @@ from cpmopt.model.calendar import DAY, ELAPSED, Calendar, Shifts, to_datetime
 from cpmopt.model.errors import listed
 from cpmopt.model.project import LEVEL_OF_EFFORT, Constraints, Link, Summary
 from cpmopt.model.results import Schedule, Timing
-from cpmopt.readers.ms_project import LINK_TYPES, NAMESPACE
+from cpmopt.readers.formats.ms_project import LINK_TYPES, NAMESPACE
 from cpmopt.reports.document import visible
 from cpmopt.reports.plan_table import outline_rows
 

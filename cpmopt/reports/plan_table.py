@@ -14,8 +14,8 @@ from cpmopt.model.costs import rebased
 from cpmopt.model.notation import lag_text
 from cpmopt.model.project import Estimate, Lag, Link, Project, Summary
 from cpmopt.model.results import Columns, Schedule, Timing, tidy
-from cpmopt.readers.constraints import DATE_FIELDS
-from cpmopt.readers.vocabulary import ACTIVITIES, COMPUTED
+from cpmopt.readers.build.constraints import DATE_FIELDS
+from cpmopt.readers.tables.vocabulary import ACTIVITIES, COMPUTED
 from cpmopt.reports.calendar_text import week_text
 from cpmopt.reports.document import last_day
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from cpmopt.model.errors import counted, quoted
 from cpmopt.model.project import Project
-from cpmopt.readers.cells import letter
-from cpmopt.readers.source import Source
-from cpmopt.readers.table import Table
+from cpmopt.readers.files.grid import letter
+from cpmopt.readers.formats.source import Source
+from cpmopt.readers.tables.table import Table
 from cpmopt.reports.calendar_text import week_text
 
 _DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}

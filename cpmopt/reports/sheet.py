@@ -11,7 +11,7 @@ from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
 from cpmopt.model.errors import InputError, quoted
-from cpmopt.readers.cells import Number, Stamp
+from cpmopt.readers.values.cells import Number, Stamp
 
 TEXT, MONEY, DAY, MINUTE = "@", "#,##0.00", "yyyy-mm-dd", "yyyy-mm-dd hh:mm"
 MOST_CHARACTERS, MOST_ROWS = 32_767, 1_048_575

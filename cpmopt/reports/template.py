@@ -3,7 +3,7 @@
 from cpmopt.cpm.schedule import build_schedule
 from cpmopt.model.project import Project
 from cpmopt.model.results import Columns
-from cpmopt.readers.vocabulary import FOR_REFERENCE
+from cpmopt.readers.tables.vocabulary import FOR_REFERENCE
 from cpmopt.reports.data import csv_text
 
 _HEADERS = (

@@ -18,7 +18,7 @@ from cpmopt.model.plans import Curve
 from cpmopt.model.project import Limit, Project, Rules
 from cpmopt.model.results import Columns, Result, Schedule
 from cpmopt.model.version import FORMAT_VERSION, __version__
-from cpmopt.readers.cells import to_cell
+from cpmopt.readers.values.cells import to_cell
 from cpmopt.reports.calendar_text import exception_texts, week_text
 from cpmopt.reports.document import Field, Listing, View, last_day
 from cpmopt.reports.plan_table import finish_cell, plan_table, start_cell, stated_links

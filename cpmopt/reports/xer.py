@@ -7,9 +7,9 @@ from cpmopt.model.calendar import to_datetime
 from cpmopt.model.errors import listed
 from cpmopt.model.project import Activity, Origin
 from cpmopt.model.results import Schedule, Timing
-from cpmopt.readers.build import build
-from cpmopt.readers.files import remembering
-from cpmopt.readers.load import load
+from cpmopt.readers.build.project import build
+from cpmopt.readers.files.access import remembering
+from cpmopt.readers.formats.load import load
 from cpmopt.readers.reading import Hints
 
 # Each computed column, and P6's fields for it: of the activity, then only before it has started.

@@ -6,10 +6,10 @@ R. L. Arms, RAC-TP-337, 1968.
 import numpy as np
 
 from cpmopt.model.errors import nearest
-from cpmopt.readers.headers import Vocabulary
-from cpmopt.readers.layout import report_columns
 from cpmopt.readers.reading import Reading
-from cpmopt.readers.table import Values
+from cpmopt.readers.tables.headers import Vocabulary
+from cpmopt.readers.tables.layout import report_columns
+from cpmopt.readers.tables.values import Values
 from cpmopt.supply.system import Limits, System, filled, new_system
 from cpmopt.supply.tables import BOUNDS, bounds, names, read_rows, without_total
 

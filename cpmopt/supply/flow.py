@@ -9,11 +9,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from cpmopt.model.errors import nearest, quoted
-from cpmopt.readers.headers import Vocabulary
-from cpmopt.readers.layout import report_columns
-from cpmopt.readers.numbers import BadValueError, parse_number
 from cpmopt.readers.reading import Reading
-from cpmopt.readers.table import Values
+from cpmopt.readers.tables.headers import Vocabulary
+from cpmopt.readers.tables.layout import report_columns
+from cpmopt.readers.tables.values import Values
+from cpmopt.readers.values.numbers import BadValueError, parse_number
 from cpmopt.solvers.program import Floats
 from cpmopt.supply.system import Limits, System, filled, new_system
 from cpmopt.supply.tables import BOUNDS, bounds, names, read_rows, without_total

@@ -9,12 +9,12 @@ from dataclasses import replace
 import numpy as np
 
 from cpmopt.model.errors import InputError, listed, quoted
-from cpmopt.readers.encoding import decode
-from cpmopt.readers.files import label, read_bytes
-from cpmopt.readers.headers import Vocabulary
-from cpmopt.readers.numbers import BadValueError, is_nothing, plain
+from cpmopt.readers.files.access import label, read_bytes
+from cpmopt.readers.files.encoding import decode
 from cpmopt.readers.reading import Reading
-from cpmopt.readers.table import Values
+from cpmopt.readers.tables.headers import Vocabulary
+from cpmopt.readers.tables.values import Values
+from cpmopt.readers.values.numbers import BadValueError, is_nothing, plain
 from cpmopt.solvers.mps import read_mps
 from cpmopt.supply.system import Limits, System, filled, new_system
 from cpmopt.supply.tables import read_rows

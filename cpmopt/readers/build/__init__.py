@@ -1,0 +1,1 @@
+"""Stage 5: a source to a checked `Project`."""

@@ -1,0 +1,173 @@
+"""Summary rows: which rows they are, and how their links pass to the work beneath them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from cpmopt.model.errors import listed
+from cpmopt.model.project import Link, Summary
+from cpmopt.readers.build.links import too_many_links
+from cpmopt.readers.limits import MOST_LINKS
+from cpmopt.readers.reading import Reading
+from cpmopt.readers.tables.values import Values
+from cpmopt.readers.values.numbers import BadValueError
+
+Parents = Sequence[int | None]
+DEEPEST = 200
+
+
+def find_parents(values: Values, ids: Sequence[str]) -> Parents | None:
+    """Each row's summary, by a parent column, by outline level or by WBS code."""
+    table = values.table
+    if "parent" in table:
+        return _by_name(values, ids)
+    if "outline_level" in table:
+        return _by_level(values)
+    if "wbs" in table:
+        return _by_code(values.texts("wbs"))
+    # Ids such as 1, 1.1 and 1.2 are an outline only where the headings have no duration.
+    if "duration" not in table or "work" in table or all(table.cells("duration")):
+        return None
+    parents = _by_code(ids)
+    headings = set(parents or ()) - {None}
+    return None if any(table.cells("duration")[row or 0] for row in headings) else parents
+
+
+def _by_name(values: Values, ids: Sequence[str]) -> Parents:
+    rows = {name: row for row, name in enumerate(ids)}
+
+    def find(cell: str) -> int:
+        if cell not in rows:
+            raise BadValueError("is not the id of any row. Add the summary, or clear the cell.")
+        return rows[cell]
+
+    return values.parse("parent", find)
+
+
+def _by_level(values: Values) -> Parents:
+    parents: list[int | None] = []
+    above: list[tuple[float, int]] = []
+    column = values.table.columns["outline_level"]
+    for row, level in enumerate(values.numbers("outline_level")):
+        if level is None and not column.cells[row] and any(column.cells):
+            values.reading.problems.append(f"{column.place(row)}: the level is blank. Give one.")
+        while above and above[-1][0] >= (level or 0):
+            above.pop()
+        parents.append(above[-1][1] if above else None)
+        above.append((level or 0, row))
+    return parents
+
+
+def _by_code(codes: Sequence[str]) -> Parents | None:
+    """Where rows share a code, as in P6, the code is a label and makes no row a summary."""
+    codes = [code.rstrip(".").removesuffix(".0") for code in codes]
+    given = [code for code in codes if code]
+    rows = {code: row for row, code in enumerate(codes) if code}
+    if len(rows) < len(given):
+        return None
+    parents: list[int | None] = []
+    for code in codes:
+        while (code := code[:1000].rpartition(".")[0]) and code not in rows:
+            pass
+        parents.append(rows[code] if code else None)
+    return parents
+
+
+@dataclass(frozen=True)
+class Outline:
+    """Rows divided into work and summaries."""
+
+    parents: Parents
+    work: list[int]  # rows
+    members: dict[int, list[int]]  # of each summary row: the rows of work beneath it
+
+    def ancestors(self, row: int) -> list[int]:
+        return _ancestors(self.parents, row)
+
+    def summaries(self, ids: Sequence[str], names: Sequence[str]) -> list[Summary]:
+        index = {row: at for at, row in enumerate(self.work)}
+        return [
+            Summary(
+                ids[row],
+                names[row],
+                None if (parent := self.parents[row]) is None else ids[parent],
+                tuple(index[member] for member in self.members[row]),
+            )
+            for row in sorted(self.members)
+            if self.members[row]
+        ]
+
+
+def _ancestors(parents: Parents, row: int) -> list[int]:
+    found: list[int] = []
+    while (parent := parents[row]) is not None and len(found) <= DEEPEST:
+        found.append(row := parent)
+    return found
+
+
+def make_outline(values: Values, parents: Parents, active: Sequence[bool]) -> Outline:
+    """Inactive rows, and rows beneath inactive summaries, are neither work nor members."""
+    members: dict[int, list[int]] = {row: [] for row in set(parents) if row is not None}
+    work = []
+    for row in range(len(parents)):
+        above = _ancestors(parents, row)
+        if len(above) > DEEPEST:
+            values.reading.problems.append(
+                f"{values.table.place(row)}: the row is its own parent, or lies more than "
+                f"{DEEPEST} levels deep. Correct the outline."
+            )
+            values.reading.stop_at_problems()
+        if row not in members and active[row] and all(active[each] for each in above):
+            work.append(row)
+            for each in above:
+                members[each].append(row)
+    return Outline(parents, work, members)
+
+
+def links_between_work(
+    outline: Outline, links: Sequence[Link], ids: Sequence[str], label: str, reading: Reading
+) -> list[Link]:
+    """Pass each summary's links to its members, and number the ends by activity."""
+    index = {row: at for at, row in enumerate(outline.work)}
+    follows: dict[int, set[int]] = {row: set() for row in outline.members}
+    leads: dict[int, set[int]] = {row: set() for row in outline.members}
+    if all(link[0] in index and link[1] in index for link in links):
+        return [Link(index[before], index[after], kind, lag) for before, after, kind, lag in links]
+    for before, after, kind, lag in links if outline.members else ():
+        if kind == "FS" and not (lag and (lag.minutes < 0 or lag.percent < 0)):
+            sides = [outline.members.get(row, [row] * (row in index)) for row in (before, after)]
+            for row in set(outline.ancestors(before)) & set(outline.ancestors(after)):
+                leads[row].update(sides[0] if sides[1] else ())
+                follows[row].update(sides[1] if sides[0] else ())
+
+    def ends(row: int, end: str) -> list[int]:
+        """A summary starts with its first members and finishes with its last."""
+        if row not in outline.members:
+            return [index[row]] if row in index else []
+        inner = follows[row] if end == "S" else leads[row]
+        members = outline.members[row]
+        return [index[each] for each in [m for m in members if m not in inner] or members]
+
+    passed: list[Link] = []
+    dropped = []
+    for link in links:
+        before, after = link.before, link.after
+        if before in outline.ancestors(after) or after in outline.ancestors(before):
+            reading.problems.append(
+                f"{label}: {ids[before]} is linked to {ids[after]}, but one is the other's "
+                "summary. Remove the link."
+            )
+            continue
+        tails, heads = ends(before, link.type[0]), ends(after, link.type[1])
+        if len(passed) + len(tails) * len(heads) > MOST_LINKS:
+            raise too_many_links(label)
+        if not tails or not heads:
+            dropped.append(f"{ids[before]} to {ids[after]}")
+        elif (link.type[0] == "S" and tails[1:]) or (link.type[1] == "F" and heads[1:]):
+            reading.notice(
+                f"The {link.type} link from {ids[before]} to {ids[after]} applies to each of the "
+                "summary's parallel activities, which can be later than the summary's own date."
+            )
+        passed += [link._replace(before=tail, after=head) for tail in tails for head in heads]
+    if dropped:
+        reading.notice(f"Links left out with their inactive rows: {listed(dropped)}.")
+    return list(dict.fromkeys(passed))

@@ -1,0 +1,113 @@
+"""Limits on resources, and the target curve that a levelled plan follows."""
+
+import re
+from collections.abc import Callable
+from datetime import date
+from itertools import accumulate
+from math import inf
+from typing import Any
+
+from cpmopt.model.errors import InputError, quoted
+from cpmopt.model.project import Limit, Project
+from cpmopt.model.usage import Target
+from cpmopt.readers.build.timeline import Timeline, parse_amount
+from cpmopt.readers.files.grid import frame_grid
+from cpmopt.readers.reading import Reading
+from cpmopt.readers.settings import Setting
+from cpmopt.readers.tables.headers import Vocabulary
+from cpmopt.readers.tables.layout import is_total, read_table, report_columns
+from cpmopt.readers.tables.sheets import read_plain_table
+from cpmopt.readers.tables.values import Values
+from cpmopt.readers.values.numbers import BadValueError
+from cpmopt.readers.values.spans import unit_minutes
+
+_LIMIT = re.compile(r"(.+?) *= *(\S+?)(?: +from +(.+?))?(?: +(?:to|until) +(.+))?")
+TARGETS = Vocabulary(
+    "target",
+    sure={
+        "day": "day no",
+        "date": "week ending,month ending,period ending,end date",
+        "work": "man U,labour,labor,target work,target",
+        "cost": "funding,spend,target cost,budget",
+    },
+    likely=(
+        ("work", "cumulative work,cumulative man U,cum work,cum man U,cumulative labour"),
+        ("cost", "cumulative cost,cum cost,cumulative spend"),
+    ),
+    needs=(("day", "date"), ("work", "cost")),
+    mappable=False,
+)
+
+
+def parse_limits(stated: Setting | None, timeline: Timeline, reading: Reading) -> tuple[Limit, ...]:
+    """Crane=1; Crane=2 from 2027-06-01 to 2027-07-31. A later entry wins where two overlap."""
+
+    def instant(
+        text: str | None, convert: Callable[[float | date], float], otherwise: float
+    ) -> float:
+        return convert(timeline.when(text, reading)) if text else otherwise
+
+    limits = []
+    for text in filter(None, map(str.strip, re.split(r"[;\n]", stated.text if stated else ""))):
+        try:
+            if not (found := _LIMIT.fullmatch(text[:500])):
+                raise BadValueError("is no limit. Write NAME=N, or NAME=N from DATE to DATE.")
+            first, last = (
+                instant(found[3], timeline.as_start, -inf),
+                instant(found[4], timeline.as_finish, inf),
+            )
+            if last <= first:
+                raise BadValueError("ends before it begins. Check the dates.")
+            limits.append(Limit(found[1], parse_amount(found[2]), first, last))
+        except BadValueError as error:
+            reading.problems.append(f"{stated and stated.place}: {quoted(text)} {error}")
+    return tuple(limits)
+
+
+def read_target(source: Any, project: Project, reading: Reading) -> Target:
+    """`source` is a path or a DataFrame. Each row has the amount for the span that ends there."""
+    if hasattr(source, "itertuples"):
+        table = read_table(frame_grid(source), TARGETS, reading)
+    else:
+        table = read_plain_table(source, TARGETS, reading)
+    if "work" in table and "cost" in table:
+        raise InputError(f"{table.grid.label} has both work and cost. Keep the one to follow.")
+    report_columns(table, reading)
+    when, measure = (
+        "date" if "date" in table and (project.dated or "day" not in table) else "day",
+        "work" if "work" in table else "cost",
+    )
+    kept = [row for row, cell in enumerate(table.cells(when)) if not is_total(cell)]
+    if len(kept) < len(table):
+        reading.notice(f"{table.grid.label}: the totals row was skipped.")
+    table, timeline = table.only(kept), Timeline(project.calendars(), project.start, project.dated)
+    values, column, day = Values(table, reading), table.columns[when], project.calendar.day_minutes
+    unit = table.columns[measure].unit if measure == "work" else None
+    scale = unit_minutes((unit or "day").removeprefix("e"), project.calendar) / day
+    rows: dict[float, float] = {}
+    for row, (moment, amount) in enumerate(
+        zip(values.whens(when), values.numbers(measure), strict=True)
+    ):
+        try:
+            if moment is None or amount is None:
+                if not reading.problems:
+                    raise BadValueError(f"needs both a {when} and its {measure}. Fill in the row.")
+            elif (instant := timeline.as_finish(moment)) in rows and not isinstance(moment, date):
+                raise BadValueError("stands twice. Add the two rows together.")
+            else:
+                rows[instant] = rows.get(instant, 0) + amount * scale
+        except BadValueError as error:
+            reading.problems.append(column.fault(row, error))
+    if not len(table):
+        reading.problems.append(f"{table.grid.label} has no rows. Add some below the header.")
+    reading.stop_at_problems()
+    instants, header = sorted(rows), table.columns[measure].header
+    amounts = [rows[at] for at in instants]
+    if not re.search(r"(?i)(\b|_)cum|to date", header):
+        return Target(measure, instants, list(accumulate(amounts)))
+    if amounts != sorted(amounts) or len(rows) < len(table):
+        raise InputError(
+            f"{table.grid.label}: {quoted(header)} is cumulative, but falls or repeats a {when}. "
+            "Correct the rows, or rename the column."
+        )
+    return Target(measure, instants, amounts)

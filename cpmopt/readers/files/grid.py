@@ -1,0 +1,45 @@
+"""Rows of cells, as every kind of file is first read."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from cpmopt.readers.values.cells import to_cell
+
+
+def letter(column: int) -> str:
+    """A spreadsheet's name for a column that is counted from 0."""
+    quotient, rest = divmod(column, 26)
+    return (letter(quotient - 1) if quotient else "") + chr(ord("A") + rest)
+
+
+@dataclass(frozen=True)
+class Grid:
+    """One sheet, or one delimited file."""
+
+    file: str
+    rows: Sequence[Sequence[str]]
+    lines: Sequence[int]  # of each row, from 1
+    sheet: str | None = None
+    delimiter: str | None = None  # None where cells are typed
+    hidden: bool = False
+    encoding: str | None = None
+    unit: str | None = None  # what its rows are called, if neither lines nor rows
+
+    @property
+    def label(self) -> str:
+        return self.file if self.sheet is None else f"{self.file}, sheet '{self.sheet}'"
+
+    @property
+    def where(self) -> str:
+        return f"{self.label}, {self.unit or ('line' if self.delimiter else 'row')}"
+
+
+def frame_grid(frame: Any) -> Grid:
+    """A pandas DataFrame. Its rows are numbered from 0, as by `iloc`."""
+    if any(frame.index.names):
+        frame = frame.reset_index()
+    cells = frame.astype(object).where(frame.notna(), None)
+    rows = [[str(name) for name in frame.columns]]
+    rows += [list(map(to_cell, row)) for row in cells.itertuples(index=False, name=None)]
+    return Grid("DataFrame", rows, range(-1, len(rows) - 1))

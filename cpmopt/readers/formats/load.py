@@ -1,0 +1,64 @@
+"""Any project file as a source."""
+
+import os
+from dataclasses import replace
+from typing import Any
+
+from cpmopt.model.errors import InputError
+from cpmopt.readers.files.access import label, read_bytes
+from cpmopt.readers.files.grid import frame_grid
+from cpmopt.readers.formats.overlay import overlaid
+from cpmopt.readers.formats.source import Source
+from cpmopt.readers.formats.spreadsheet import read_sheets
+from cpmopt.readers.reading import Hints, Reading
+from cpmopt.readers.tables.sheets import read_grids
+from cpmopt.readers.tables.vocabulary import ACTIVITIES
+
+
+def load(path_or_frame: Any, hints: Hints) -> Source:
+    reading = Reading(hints)
+    if isinstance(path_or_frame, str | os.PathLike):
+        source = _file(os.fspath(path_or_frame), reading)
+    elif hasattr(path_or_frame, "itertuples"):
+        source = read_sheets([frame_grid(path_or_frame)], "DataFrame", reading)
+    else:
+        raise TypeError(f"Give a path or a pandas DataFrame, not {type(path_or_frame).__name__}.")
+    if hints.project is not None and not (source.origin and source.origin.key):
+        reading.problems.append(
+            f"--project picks one project of a P6 file, and {source.name} is none."
+        )
+    if reading.hints.added is not None:
+        source = replace(
+            source, activities=overlaid(source.activities, reading.hints.added, reading)
+        )
+    return replace(
+        source,
+        hints=reading.hints,
+        notices=tuple(reading.notices),
+        problems=tuple(reading.problems),
+    )
+
+
+def _file(path: str, reading: Reading) -> Source:
+    data, name = read_bytes(path), label(path)
+    head = data[:400].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    if head.startswith(b"ERMHDR"):
+        from cpmopt.readers.formats.p6 import read_p6
+
+        return read_p6(data, name, reading)
+    if head.startswith((b"<?xml", b"<Project", b"<!DOCTYPE Project")):
+        from cpmopt.readers.formats.ms_project import read_ms_project
+
+        return read_ms_project(data, name, reading)
+    if name.lower().endswith((".mpp", ".mpt")) or (
+        head[:2] == b"\xd0\xcf" and b"MSProject" in data
+    ):
+        raise InputError(
+            f"{name} is in MS Project's own format, which is closed. In MS Project choose "
+            "File > Save As, with the type XML Format, and give that file."
+        )
+    if name.lower().endswith(".toml"):
+        from cpmopt.readers.formats.project_file import read_project_file
+
+        return read_project_file(data, path, reading, _file)
+    return read_sheets(read_grids(data, name, ACTIVITIES, reading), name, reading)

@@ -1,0 +1,92 @@
+"""A project as its files state it, before any value is interpreted."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from cpmopt.model.errors import InputError, listed, nearest, quoted
+from cpmopt.model.project import RULE_CHOICES, Origin
+from cpmopt.model.version import FORMAT_VERSION
+from cpmopt.readers.reading import Hints, Reading
+from cpmopt.readers.settings import CALENDAR_FIELDS, Setting, Settings
+from cpmopt.readers.tables.table import Table
+from cpmopt.readers.values.cells import to_cell
+
+SETTING_NAMES = (
+    "format",
+    "name",
+    "start",
+    "calendar",
+    *CALENDAR_FIELDS,
+    "holiday",
+    "lag_calendar",
+    "data_date",
+    "limits",
+    *RULE_CHOICES,
+    "deadline",
+    "overhead",
+    "contract_finish",
+    "late_penalty",
+    "early_bonus",
+    "supervision_rate",
+)
+
+
+@dataclass(frozen=True)
+class Source:
+    name: str
+    activities: Table
+    links: tuple[Table, ...] = ()
+    settings: Settings = field(default_factory=dict)
+    calendars: Mapping[str, Settings] = field(default_factory=dict)
+    origin: Origin | None = None
+    link_edits: tuple[tuple[str, str], ...] = ()  # a scenario's add_link and drop_link
+    hints: Hints = field(default_factory=Hints)
+    notices: tuple[str, ...] = ()
+    problems: tuple[str, ...] = ()  # held back, to be reported with those of the values
+
+    def with_settings(self, settings: Settings) -> "Source":
+        """Options override the file's settings."""
+        return replace(self, settings={**self.settings, **settings})
+
+
+def checked_settings(
+    given: Mapping[str, Setting], known: tuple[str, ...], reading: Reading
+) -> dict[str, Setting]:
+    """The settings under their proper names. An unknown one is a fault, since it may be a slip."""
+    names = {name.replace("_", ""): name for name in known}
+    names |= {"startdate": "start", "projectstart": "start"} if "start" in known else {}
+    settings = {}
+    for written, value in given.items():
+        name = names.get(re.sub(r"[\W_]", "", written.lower()))
+        if name is None:
+            hint = nearest(written, known) or f" The settings are {listed(known, 30)}."
+            reading.problems.append(f"{value.place}: {quoted(written)} is not a setting.{hint}")
+        elif name in settings:
+            reading.problems.append(f"{value.place}: {name} is set twice. Remove one.")
+        elif name == "format" and value.text not in map(str, range(1, FORMAT_VERSION + 1)):
+            reading.problems.append(
+                f"{value.place}: this release reads files up to format {FORMAT_VERSION}, "
+                f"not {quoted(value.text)}. Install a later cpmopt."
+            )
+        elif value.text:
+            settings[name] = value
+    return settings
+
+
+def as_settings(**options: object) -> dict[str, Setting]:
+    """Options from the command line or from Python, as the settings that they override."""
+    settings = {}
+    for name, value in options.items():
+        many = isinstance(value, Iterable) and not isinstance(value, str)
+        text = to_cell(list(value) if many else value)  # type: ignore[call-overload]
+        if value is not None and (text or not many):
+            settings[name] = Setting(text, "--" + name.replace("_", "-"))
+    return settings
+
+
+def pairs(flag: str, texts: Sequence[str], form: str) -> dict[str, str]:
+    """The values of a repeated NAME=VALUE option."""
+    if wrong := [text for text in texts if "=" not in text]:
+        raise InputError(*(f"{flag} {quoted(text)} has no '='. Write {form}." for text in wrong))
+    return {name.strip(): value.strip() for name, _, value in (t.partition("=") for t in texts)}

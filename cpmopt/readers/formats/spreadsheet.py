@@ -1,0 +1,97 @@
+"""A project from a table, or from a workbook with sheets of links, settings and calendars."""
+
+from cpmopt.model.errors import quoted
+from cpmopt.readers.files.grid import Grid
+from cpmopt.readers.formats.source import SETTING_NAMES, Source, checked_settings
+from cpmopt.readers.reading import Reading
+from cpmopt.readers.settings import CALENDAR_FIELDS, Setting
+from cpmopt.readers.tables.activities.read import read_activities
+from cpmopt.readers.tables.layout import find_header, read_table, report_columns
+from cpmopt.readers.tables.sheets import choose_grid
+from cpmopt.readers.tables.table import Table
+from cpmopt.readers.tables.values import Values
+from cpmopt.readers.tables.vocabulary import ACTIVITIES, CALENDARS, LINKS, SETTINGS
+from cpmopt.readers.values.cells import Broken
+
+_LINK_SHEETS = ("links", "relationships", "dependencies", "taskpred")
+
+
+def read_sheets(grids: list[Grid], name: str, reading: Reading) -> Source:
+    main = choose_grid(grids, ACTIVITIES, reading)
+    activities = read_activities(main, reading)
+    links, settings, calendars = [], {}, {}
+    for grid in grids:
+        title = (grid.sheet or "").strip().lower()
+        if grid is main or not any(map(any, grid.rows)):
+            continue
+        if title == "settings":
+            settings = _settings(grid, reading)
+        elif title == "calendars":
+            calendars = _calendars(grid, reading)
+        elif title in _LINK_SHEETS or (not activities.saved and _holds_links(grid)):
+            links.append(read_links(grid, reading))
+            if title not in _LINK_SHEETS:
+                reading.notice(f"Links were read from the sheet {quoted(grid.sheet)}.")
+        elif not activities.saved and title != "help":
+            reading.notice(f"{grid.label} was not used.")
+    if activities.saved and main.delimiter and any(activities.cells("start")):
+        reading.notice("A plan saved as CSV keeps no holidays or settings. Give them as options.")
+    if activities.saved and any(activities.cells("start_after")):
+        reading.notice(
+            "The plan's start_after dates, levelled ones too, stay under a new start or limit."
+        )
+    return Source(name, activities, tuple(links), settings, calendars)
+
+
+def read_links(grid: Grid, reading: Reading) -> Table:
+    table = read_table(grid, LINKS, reading)
+    report_columns(table, reading)
+    return table
+
+
+def _holds_links(grid: Grid) -> bool:
+    header = find_header(grid, LINKS, {})
+    if grid.hidden or header is None or header.missing:
+        return False
+    return bool(ACTIVITIES.missing(ACTIVITIES.fields(header.names)))
+
+
+def _settings(grid: Grid, reading: Reading) -> dict[str, Setting]:
+    """Two columns, of names and values. The header may be left out."""
+    given: dict[str, Setting] = {}
+    for line, row in zip(grid.lines, grid.rows, strict=True):
+        begin = next((at for at, cell in enumerate(row) if cell.strip()), None)
+        if begin is None or not SETTINGS.missing(SETTINGS.fields(row)):
+            continue
+        name, value, *_ = *row[begin:], ""
+        place = f"{grid.where} {line}"
+        if isinstance(value, Broken):
+            reading.problems.append(f"{place}: the cell {value}")
+        elif name in given and name.lower().startswith(("holiday", "workdays", "limits")):
+            given[name] = Setting(f"{given[name].text};{value}", place)
+        elif name in given:
+            reading.problems.append(f"{place}: {name} is set twice. Remove one.")
+        else:
+            given[name] = Setting(value.strip() if type(value) is str else value, place)
+    return checked_settings(given, SETTING_NAMES, reading)
+
+
+def _calendars(grid: Grid, reading: Reading) -> dict[str, dict[str, Setting]]:
+    """A row for each calendar. Further rows of the same name add holidays and working days."""
+    table = read_table(grid, CALENDARS, reading)
+    report_columns(table, reading)
+    values = Values(table, reading)
+    calendars: dict[str, dict[str, Setting]] = {}
+    texts = {field: values.texts(field) for field in CALENDAR_FIELDS}
+    for row, name in enumerate(values.texts("name")):
+        if not name:
+            reading.problems.append(f"{table.place(row)}: the calendar has no name. Give one.")
+        spec = calendars.setdefault(name, {})
+        for field in (field for field in CALENDAR_FIELDS if texts[field][row]):
+            text, place = texts[field][row], table.columns[field].place(row)
+            if field in spec and field in ("holidays", "workdays"):
+                text = f"{spec[field].text};{text}"
+            elif field in spec and spec[field].text != text:
+                reading.problems.append(f"{place}: {name} has {field} already. Remove one.")
+            spec[field] = Setting(text, place)
+    return calendars

@@ -1,0 +1,34 @@
+"""Settings as they were written, in a file or as options."""
+
+from collections.abc import Callable, Mapping
+from typing import NamedTuple, TypeVar
+
+from cpmopt.model.errors import quoted
+from cpmopt.readers.reading import Reading
+from cpmopt.readers.values.numbers import BadValueError
+
+Value = TypeVar("Value")
+CALENDAR_FIELDS = ("workweek", "shifts", "holidays", "workdays", "hours_per_day")
+
+
+class Setting(NamedTuple):
+    """A value as written, and where."""
+
+    text: str
+    place: str
+
+
+Settings = Mapping[str, Setting]
+
+
+def setting(
+    settings: Settings, name: str, parser: Callable[[str], Value], reading: Reading
+) -> Value | None:
+    if name not in settings:
+        return None
+    text, place = settings[name]
+    try:
+        return parser(text)
+    except BadValueError as error:
+        reading.problems.append(f"{place}: {quoted(text)} {error}")
+        return None

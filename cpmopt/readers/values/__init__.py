@@ -1,0 +1,1 @@
+"""Stage 1: one cell's text to a value."""

@@ -1,0 +1,66 @@
+"""Rows of text, as every kind of file is first read.
+
+A cell is a string. Where a workbook knew more than the text, a subclass keeps that knowledge.
+"""
+
+import re
+from datetime import date, datetime, time, timedelta
+from numbers import Real
+
+
+class Number(str):
+    """A cell stored as a number. Its text has a decimal point and no separators."""
+
+
+class Measured(Number):
+    """A number whose unit of time is shown by its format, or given in another cell."""
+
+    unit: str
+
+    @classmethod
+    def of(cls, number: str, unit: str) -> "Measured":
+        cell = cls(number)
+        cell.unit = unit
+        return cell
+
+
+class Stamp(str):
+    """A cell stored as a date. Its text is ISO 8601."""
+
+
+class Broken(str):
+    """A cell without a usable value. Its text says why, and how to mend it."""
+
+
+def to_cell(value: object) -> str:
+    if isinstance(value, str):
+        return value
+    if value is None or value != value:
+        return ""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, Real):
+        return Number(value if isinstance(value, int) else f"{float(value):.15g}")
+    if isinstance(value, datetime):
+        # Spreadsheets hold times as fractions of a day, so 08:00 may come as 07:59:59.999.
+        minute = (value + timedelta(seconds=30)).strftime("%Y-%m-%d %H:%M")
+        return Stamp(minute.removesuffix(" 00:00"))
+    if isinstance(value, date):
+        return Stamp(value.isoformat())
+    if isinstance(value, time | timedelta):
+        return Broken(f"is the clock time {value}. Format the cell as text and write, say, 4h.")
+    if isinstance(value, list | tuple):
+        return ";".join(map(to_cell, value))
+    return str(value)
+
+
+# A spreadsheet runs a CSV cell that begins like a formula, unless an apostrophe guards it.
+_RUNS = re.compile(r"'*[=+\-@\t\r]")
+
+
+def guard(text: str) -> str:
+    return "'" + text if _RUNS.match(text) else text
+
+
+def unguard(text: str) -> str:
+    return text[1:] if text[:1] == "'" and _RUNS.match(text) else text

@@ -1,0 +1,269 @@
+"""Lists of predecessors or successors, such as `A; 3FS+2 days, Pour SS+50%`."""
+
+import re
+import sys
+from collections.abc import Collection, Sequence
+from functools import cached_property
+from itertools import islice
+from typing import NamedTuple
+
+from cpmopt.model.errors import nearest, quoted
+from cpmopt.model.project import LINK_TYPES
+from cpmopt.readers.reading import Reading
+from cpmopt.readers.values.cells import Broken, Number, Stamp
+from cpmopt.readers.values.numbers import (
+    AmbiguousError,
+    BadValueError,
+    is_nothing,
+    parse_number,
+    plain,
+)
+from cpmopt.readers.values.spans import Span, parse_span
+
+
+class Percent(NamedTuple):
+    amount: float
+    elapsed: bool
+
+
+class Reference(NamedTuple):
+    """The row at a link's other end. A type or lag that was not written is None."""
+
+    row: int
+    type: str | None = None
+    lag: Span | Percent | None = None
+
+
+_TYPE = re.compile("(?=(FS|SS|FF|SF))", re.IGNORECASE)
+_TYPE_FIRST = re.compile(r"(FS|SS|FF|SF)([-+][\d.]+[a-z]*)? ?(.+?)([-+][\d.]+ ?[a-z]*)?")
+_PERCENT = re.compile(r"(.+?) ?(e?)%\??")
+_QUOTED = re.compile(r'"((?:[^"]|"")+)" ?(FS|SS|FF|SF)?([^;"]*);? *')
+_SIMPLE = re.compile(r"(.*\S) ?(FS|SS|FF|SF)([+-]\d{1,4}d?)")
+# Suggestions compare a word with every id, which a huge file cannot afford for every fault.
+MOST_SUGGESTIONS = 2_000_000
+
+
+def parse_lag(text: str, decimal: str | None, unit: str) -> Span | Percent:
+    if percent := _PERCENT.fullmatch(plain(text)[:60]):
+        amount = parse_number(percent[1], decimal)
+        if abs(amount) > 10_000:
+            raise BadValueError("is more than 10,000%. Check the lag.")
+        return Percent(amount, bool(percent[2]))
+    return parse_span(text, decimal, unit)
+
+
+def parse_type(text: str) -> str:
+    words = re.findall("[a-z]+", text.lower().removeprefix("pr_"))
+    initials = "".join(word[0] for word in words if word in ("start", "finish"))
+    kind = (initials or "".join(words)).upper()
+    if kind not in LINK_TYPES:
+        raise BadValueError("is not a link type. Write FS, SS, FF or SF.")
+    return kind
+
+
+class Resolver:
+    """Finds the rows that a cell refers to. A whole id always wins over any split of it."""
+
+    def __init__(
+        self, ids: Sequence[str], names: Sequence[str], reading: Reading, unit: str = "day"
+    ) -> None:
+        self.rows = dict(zip(ids, range(len(ids)), strict=True))
+        self.unit = unit
+        self._ids, self._names, self._reading = ids, names, reading
+        self._lags: dict[str, Span] = {}
+        self._compared = 0
+        self.codes: Collection[str] = ()  # of the WBS, which a link may have used for an id
+
+    def references(self, cell: str, decimal: str | None = None) -> list[Reference]:
+        if cell in self.rows and not isinstance(cell, Stamp | Broken):
+            return [Reference(self.rows[cell])]
+        if isinstance(cell, Stamp | Broken):
+            raise BadValueError(
+                "is a date: the spreadsheet changed what was typed. "
+                "Format the column as text, and type the list again."
+            )
+        if isinstance(cell, Number) and not cell.isdigit():
+            raise BadValueError(
+                "is a decimal number and no id: the spreadsheet may have changed a list. "
+                "Format the column as text, and type the list again."
+            )
+        if '"' in cell and (exact := self._quoted(cell, decimal)):
+            return exact
+        found, faults = [], []
+        for part in re.split(r"[;\r\n]", cell):
+            try:
+                found += self._list(part.strip(), decimal)
+            except AmbiguousError:
+                raise
+            except BadValueError as error:
+                faults.append(str(error) if part == cell else _within(part.strip(), error))
+        if faults:
+            raise BadValueError(" It also ".join(faults))
+        return found
+
+    def legible(self, cell: str) -> list[Reference]:
+        """The parts of a faulty cell that can be read."""
+        parts = re.split(r"[;,]", cell[:10_000]) if type(cell) is str else ()
+        return list(filter(None, (self._one(part.strip(), ".") for part in parts)))
+
+    def simple(self, text: str) -> tuple[int, str, Span] | None:
+        """The row, type and lag of the commonest link with a lag, such as A7SS+2."""
+        found = _SIMPLE.fullmatch(text)
+        if not found or (row := self.rows.get(found[1])) is None:
+            return None
+        if found[3] not in self._lags:
+            self._lags[found[3]] = parse_span(found[3], ".", self.unit)
+        return row, sys.intern(found[2]), self._lags[found[3]]
+
+    def row(self, text: str) -> int:
+        """The row of one id, as in a table of links."""
+        row = self._find(text)
+        if row is None:
+            raise BadValueError(self._unknown(text))
+        return row
+
+    def _quoted(self, cell: str, decimal: str | None) -> list[Reference] | None:
+        """Ids in double quotes, which may then hold any character: "A;1" SS+2; "B"."""
+        if _QUOTED.sub("", cell):
+            return None
+        return [
+            Reference(
+                self.row(name.replace('""', '"')),
+                kind or None,
+                parse_lag(lag, decimal or ".", self.unit) if lag else None,
+            )
+            for name, kind, lag in _QUOTED.findall(cell)
+        ]
+
+    def _list(self, text: str, decimal: str | None) -> list[Reference]:
+        """Commas separate links, but may also stand in an id or in a lag."""
+        pieces, found, faults, at = text.split(","), [], [], 0
+        while at < len(pieces):
+            for end in range(min(len(pieces), at + 4), at, -1):
+                joined = ",".join(pieces[at:end]).strip()
+                reference = self._one(joined, decimal)
+                if reference and not self._is_two(reference, joined, pieces[end - 1], decimal):
+                    found.append(reference)
+                    break
+            else:
+                try:
+                    found += self._loose(joined, decimal)
+                except BadValueError as error:
+                    faults.append(str(error) if len(pieces) == 1 else _within(joined, error))
+            at = end
+        if faults:
+            raise BadValueError(" It also ".join(faults))
+        return found
+
+    def _is_two(self, reference: Reference, joined: str, last: str, decimal: str | None) -> bool:
+        """Whether 1FS+2,5 is a lag of 2 and a link from 5, rather than a lag of 2.5."""
+        if reference.lag is None or "," not in joined.replace(self._ids[reference.row], "", 1):
+            return False
+        if self._one(last.strip(), decimal) is None:
+            return last[:1] == " " or (last.isdigit() and decimal != ",")
+        if decimal == "," and last[:1] != " ":
+            raise BadValueError(
+                "may be one lag with a decimal comma or two links. Give the lag a unit, as in "
+                "+2,5d, or separate the links with a semicolon."
+            )
+        return True
+
+    def _one(self, text: str, decimal: str | None) -> Reference | None:
+        if text in self.rows:
+            return Reference(self.rows[text])
+        if len(text) > 1000:
+            return None
+        for find in (self.rows.get, self._find):
+            if (row := find(text)) is not None:
+                return Reference(row)
+            for name, kind, lag in _splits(plain(text)):
+                if (row := find(name)) is not None:
+                    try:
+                        span = parse_lag(lag, decimal or ".", self.unit) if lag else None
+                    except BadValueError:
+                        continue
+                    return Reference(row, kind, span)
+        return None
+
+    def _loose(self, text: str, decimal: str | None) -> list[Reference]:
+        """What is left: no link at all, ids apart by other signs, or ids run together."""
+        if is_nothing(text):
+            return []
+        words = re.split(r" *[&/|+] *| and | +", plain(text))
+        found = [self._one(word, decimal) for word in words]
+        if len(words) > 1 and all(found) and not re.search(r"\+ ?\d", text):
+            return [reference for reference in found if reference]
+        if rows := self._run_together(text):
+            self._reading.notice(f"Ids that run together, as in {quoted(text)}, were read apart.")
+            return [Reference(row) for row in rows]
+        for name, _, lag in _splits(plain(text)[:1000]):
+            if lag and self._find(name) is not None:
+                try:
+                    parse_lag(lag, decimal or ".", self.unit)
+                except BadValueError as error:
+                    raise BadValueError(f"has a lag that {error}") from None
+        raise BadValueError(self._unknown(text))
+
+    def _run_together(self, text: str) -> list[int]:
+        """Only ids that begin with a letter: 12 is more likely a slip than 1 and 2."""
+        if len(text) > 40:
+            return []
+        readings: list[list[list[int]]] = [[[]], *([] for _ in text)]
+        for end in range(1, len(text) + 1):
+            for begin in range(end):
+                row = self.rows.get(text[begin:end])
+                if row is not None and text[begin].isalpha():
+                    longer = ([*way, row] for way in readings[begin] if row not in way)
+                    readings[end] += islice(longer, 2)
+        return readings[-1][0] if len(readings[-1]) == 1 else []
+
+    @cached_property
+    def _alike(self) -> list[dict[str, int | None]]:
+        """Rows by id and then by name, whatever the case. None where two rows fit."""
+        tables: list[dict[str, int | None]] = [{}, {}]
+        for table, texts in zip(tables, (self._ids, self._names), strict=True):
+            for row, text in enumerate(texts):
+                if text:
+                    table[_fold(text)] = None if _fold(text) in table else row
+        return tables
+
+    def _find(self, text: str) -> int | None:
+        if text in self.rows:
+            return self.rows[text]
+        key, (by_id, by_name) = _fold(text), self._alike
+        row = by_id[key] if key in by_id else None if is_nothing(text) else by_name.get(key)
+        if row is not None and key in by_id and len(self._reading.notices) < 20:
+            self._reading.notice(f"{quoted(text)} was read as the id {quoted(self._ids[row])}.")
+        return row
+
+    def _unknown(self, text: str) -> str:
+        self._compared += len(self._ids)
+        name = next((name for name, kind, _ in _splits(text[:1000]) if kind), text)
+        if name in self.codes:
+            return "is a WBS code and no id. Give --column id=WBS, or write the id."
+        hint = nearest(name, self._ids) if self._compared < MOST_SUGGESTIONS else ""
+        return "is not the id of any activity." + (hint or " Correct it, or add the activity.")
+
+
+def _within(part: str, error: BadValueError) -> str:
+    return str(error) if str(error).startswith("has '") else f"has {quoted(part)}, which {error}"
+
+
+def _fold(text: str) -> str:
+    """A list of single ids that has passed through a numeric column has 2.0 for 2."""
+    return re.sub(r"^(\d+)\.0$", r"\1", plain(text).casefold())
+
+
+def _splits(text: str) -> list[tuple[str, str | None, str]]:
+    """Each way to read the text as an id, a type and a lag; the longest id first."""
+    splits: list[tuple[str, str | None, str]] = []
+    for found in reversed(list(_TYPE.finditer(text))):
+        name, lag = text[: found.start()].rstrip(" :(["), text[found.start() + 2 :].strip(" )]=")
+        if name and (not lag or lag[0] in "+-0123456789"):
+            splits.append((name, found[1].upper(), lag))
+    if found_first := _TYPE_FIRST.fullmatch(text):
+        splits.append((found_first[3], found_first[1], found_first[2] or found_first[4] or ""))
+    # Without a type, A-1 may be a mistyped id, so a lead needs its unit.
+    if untyped := re.fullmatch(r"(.+?) ?(\+ ?[\d.,]+ ?[a-z%]*|- ?[\d.,]+ ?[a-z%]+)", text):
+        splits.append((untyped[1], None, untyped[2]))
+    return splits
