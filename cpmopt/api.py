@@ -8,7 +8,7 @@ from dataclasses import replace
 from datetime import date
 from typing import TYPE_CHECKING
 
-from cpmopt.cpm.compare import compared
+from cpmopt.cpm.compare import with_differences
 from cpmopt.cpm.dcma import THRESHOLDS, audit
 from cpmopt.cpm.explain import explain as trace
 from cpmopt.cpm.schedule import build_schedule
@@ -22,19 +22,18 @@ from cpmopt.readers.arguments import (
     Amount,
     Named,
     When,
-    amount_option,
-    contract_terms,
+    argument,
+    count_argument,
     effort_within,
-    finish_option,
     named_amounts,
 )
+from cpmopt.readers.build.options import Options, with_terms
 from cpmopt.readers.build.project import build
 from cpmopt.readers.build.resource_limits import parse_limits, read_target
-from cpmopt.readers.build.timeline import Timeline, with_terms
 from cpmopt.readers.files.access import Pathlike
 from cpmopt.readers.formats.load import load
 from cpmopt.readers.formats.source import as_settings
-from cpmopt.readers.reading import Hints, Reading
+from cpmopt.readers.reading import Hints
 from cpmopt.readers.settings import Settings
 
 if TYPE_CHECKING:
@@ -62,23 +61,30 @@ def read(
     encoding: str | None = None,
     date_order: str | None = None,
     decimal: str | None = None,
+    header_row: int | str | None = None,
+    rows: str | None = None,
+    starts: str | None = None,
 ) -> Project:
     """Read a project from a file or a DataFrame. Raises `InputError` with every fault found.
 
     `holidays` is a country such as "US-CA", and `holiday` adds dates. `columns` maps a field
-    to the header that holds it. Options override the file's own settings.
+    to the header that holds it, or to a position such as "#3". `header_row` is 0 for none, `rows`
+    is as "4..27", and `starts` is "keep" or "ignore". Options override the file's own settings.
     """
     hints = Hints(
-        columns or {},
-        sheet,
-        encoding,
-        date_order,
-        decimal,
-        project,
-        (with_ and os.fspath(with_)) or None,
+        columns=columns or {},
+        sheet=sheet,
+        header_row=None if header_row is None else str(header_row),
+        rows=rows,
+        encoding=encoding,
+        date_order=date_order,
+        decimal=decimal,
+        project=project,
+        added=os.fspath(with_) if with_ else None,
     )
     settings = as_settings(
         start=start,
+        starts=starts,
         workweek=workweek,
         holidays=holidays,
         holiday=holiday,
@@ -95,7 +101,7 @@ def schedule(project: Project, *, deadline: When | None = None, compare: bool = 
     """
     project = with_terms(project, as_settings(deadline=deadline))
     result = build_schedule(project, deadline=project.contract.deadline)
-    return compared(project, result) if compare else result
+    return with_differences(project, result) if compare else result
 
 
 def check(
@@ -108,7 +114,7 @@ def check(
             raise InputError(
                 f"--threshold {quoted(name)} is not one of {listed([*THRESHOLDS], 20)}."
             )
-        limits[name] = amount_option(
+        limits[name] = count_argument(
             "threshold", value.rstrip("% ") if isinstance(value, str) else value
         )
     return audit(with_terms(project, as_settings(deadline=deadline)), limits)
@@ -137,10 +143,19 @@ def crash(
     """
     from cpmopt.optimize import decide
 
-    terms = contract_terms(deadline, overhead, contract_finish, late_penalty, early_bonus)
+    terms = as_settings(
+        deadline=deadline,
+        overhead=overhead,
+        contract_finish=contract_finish,
+        late_penalty=late_penalty,
+        early_bonus=early_bonus,
+    )
     limit = None
     if budget is not None:
-        limit = decide.Budget(amount_option("budget", budget), str(budget).startswith("+"))
+        options = Options.of(project)
+        amount = argument(options, "budget", budget, options.money)
+        project = options.checked(project)
+        limit = decide.Budget(amount or 0, str(budget).startswith("+"))
     return decide.crash(_study(project, "cost", terms, fractional, time_limit), limit)
 
 
@@ -158,7 +173,7 @@ def crew(
     """
     from cpmopt.optimize.decide import size_crews
 
-    terms = contract_terms(deadline, overhead)
+    terms = as_settings(deadline=deadline, overhead=overhead)
     return size_crews(_study(project, "crew", terms, fractional, time_limit))
 
 
@@ -177,8 +192,13 @@ def supervise(
     """Find the crews with the least supervision, running and indirect cost."""
     from cpmopt.optimize.decide import size_crews
 
-    terms = contract_terms(
-        deadline, overhead, contract_finish, late_penalty, early_bonus, supervision_rate
+    terms = as_settings(
+        deadline=deadline,
+        overhead=overhead,
+        contract_finish=contract_finish,
+        late_penalty=late_penalty,
+        early_bonus=early_bonus,
+        supervision_rate=supervision_rate,
     )
     return size_crews(_study(project, "supervision", terms, fractional, time_limit))
 
@@ -201,10 +221,19 @@ def curve(
     """Find the least value of the objective for each deadline from `from_` down to `to`."""
     from cpmopt.optimize import curves
 
-    first, last = finish_option(project, "from", from_), finish_option(project, "to", to)
-    days = None if step is None else amount_option("step", step, positive=True)
-    terms = contract_terms(
-        None, overhead, contract_finish, late_penalty, early_bonus, supervision_rate
+    options = Options.of(project)
+    first = argument(options, "from", from_, options.finish)
+    last = argument(options, "to", to, options.finish)
+    days = argument(options, "step", step, options.days)
+    project = options.checked(project)
+    if days == 0:
+        raise InputError(f"--step: {quoted(step)} is 0. Give more.")
+    terms = as_settings(
+        overhead=overhead,
+        contract_finish=contract_finish,
+        late_penalty=late_penalty,
+        early_bonus=early_bonus,
+        supervision_rate=supervision_rate,
     )
     return curves.curve(
         _study(project, objective, terms, fractional, time_limit), first, last, days
@@ -241,23 +270,18 @@ def level(
     from cpmopt.optimize.levelling.task import EVERYONE, Fixed
     from cpmopt.optimize.study import Study
 
-    effort, reading = effort_within(time_limit), Reading(Hints(**project.notation))
+    effort, options = effort_within(time_limit), Options.of(project)
     texts = (
         [f"{name}={units}" for name, units in limit.items()]
         if isinstance(limit, Mapping)
         else limit
     )
-    timeline = Timeline(project.calendars(), project.start, project.dated)
-    given = parse_limits(as_settings(limit=texts).get("limit"), timeline, reading)
-    curve = None if target is None else read_target(target, project, reading)
-    reading.stop_at_problems()
+    given = parse_limits(as_settings(limit=texts).get("limit"), options)
+    curve = None if target is None else read_target(target, project, options.reading)
+    project = options.checked(project)
     named = {each.resource.casefold() for each in given}
     limits = [*(each for each in project.limits if each.resource.casefold() not in named), *given]
-    project = replace(
-        with_terms(project, contract_terms(deadline)),
-        limits=limits,
-        notices=(*project.notices, *reading.notices),
-    )
+    project = replace(with_terms(project, as_settings(deadline=deadline)), limits=limits)
     if deadline is None and project.contract.deadline is not None and not flatten and not curve:
         notice = "The file's deadline does not bind the shortest plan. Give --deadline to make it."
         terms = replace(project.contract, deadline=None)

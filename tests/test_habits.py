@@ -32,6 +32,7 @@ def test_totals_with_numbers_of_their_own(rows, ids):
         ("id,Duration,Unit,predecessors\nA,2,m,\nB,16,t,A", 18),
         ("All durations in weeks,,\nid,Duration,predecessors\nA,2,\nB,1,A", 15),
         ("id,duration,Data Date\nA,2,3\nB,1,3", 5),
+        ("WBS,Task,Duration,Predecessors\n1,Dig,2,\n2,Pour,1,1", 3),
     ],
 )
 def test_what_is_stated_elsewhere_counts(text, days):
@@ -45,7 +46,6 @@ def test_what_is_stated_elsewhere_counts(text, days):
         ("id,duration,Data Date\nA,2,3\nB,1,4", "several data dates"),
         ("id,duration,% complete\nA,2,0.5", "may be 0.5% or 50%"),
         ("id,duration,Pred 1,Pred 2,lag\nA,2,,,", "which of 'Pred 1'"),
-        ("WBS,Task,Duration,Predecessors\n1,Dig,2,\n2,Pour,1,1", "--column id=WBS"),
     ],
 )
 def test_what_is_open_to_doubt_is_refused(text, says):

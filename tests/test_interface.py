@@ -11,8 +11,8 @@ from cpmopt.cli.main import PURPOSES
 from cpmopt.cli.main import cli as group
 
 OUTPUT = "format output chart require"
-TABLE = f"{OUTPUT} verbose column sheet encoding date-order decimal"
-PROJECT = f"{TABLE} start workweek holiday holidays data-date lag-calendar project with"
+TABLE = f"{OUTPUT} verbose column sheet encoding date-order decimal header-row rows"
+PROJECT = f"{TABLE} start workweek holiday holidays data-date lag-calendar project with starts"
 VIEW = "sort critical gantt"
 INDIRECT = "overhead contract-finish late-penalty early-bonus"
 SOLVING = "fractional time-limit"
@@ -34,7 +34,7 @@ OPTIONS = {
 TERMS = "overhead contract_finish late_penalty early_bonus"
 FUNCTIONS = {
     "read": "source start workweek holidays holiday data_date lag_calendar project with_ columns "
-    "sheet encoding date_order decimal",
+    "sheet encoding date_order decimal header_row rows starts",
     "schedule": "project deadline compare",
     "explain": "project activity deadline",
     "check": "project deadline threshold",

@@ -33,7 +33,7 @@ SCENARIOS = Vocabulary(
     "scenarios",
     sure=dict.fromkeys(_FIELDS, "") | _SYNONYMS,
     needs=(("name",), ("project", "command", "extends")),
-    exact=("holiday", "holidays"),
+    exact=("holiday", "holidays", "start", "starts"),
     forgiving=False,
 )
 
@@ -170,7 +170,7 @@ def _text(value: Any) -> str:
     if isinstance(value, list):
         return ";".join(map(_text, value))
     if not isinstance(value, dict):
-        return str(to_cell(value))
+        return to_cell(value)
     return ";".join(
         ";".join(f"{key}.{inner}={_text(each)}" for inner, each in item.items())
         if isinstance(item, dict)

@@ -78,7 +78,9 @@ def run(task: Task) -> Done:
     try:
         with remembering(dict(task.inputs.files)):
             subject = prepared(task.inputs, command.name, path, reading, task.scenario.edits)
-            gates = parse_gates(options.get("require", ()), command.result.figures())
+            gates = parse_gates(
+                options.get("require", ()), command.result.figures(), options.get("decimal")
+            )
             result = judged(command.answer(subject, options), gates)
         row = task.row(
             status=getattr(result, "status", None),

@@ -10,13 +10,14 @@ import click
 from cpmopt.cli.progress import watching
 from cpmopt.cli.questions import examples, output_parameters, parameter, present
 from cpmopt.commands.catalogue import COMMANDS, OPTIONS, hints
+from cpmopt.commands.options import TABLE_HINTS
 from cpmopt.model.errors import InputError, quoted
 from cpmopt.reports.document import View
 from cpmopt.reports.formats import endings
 from cpmopt.reports.output import check_outputs
 from cpmopt.reports.render import FORMATS
 
-_FOR_THE_FILE = ("sheet", "encoding", "date_order", "decimal", "column")
+_FOR_THE_FILE = tuple(option.name for option in TABLE_HINTS)
 
 
 def _shard(text: str) -> tuple[int, int]:

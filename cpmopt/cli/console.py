@@ -6,6 +6,7 @@ import sys
 from collections.abc import Iterable
 from typing import TextIO
 
+from cpmopt.model.errors import Verbatim
 from cpmopt.reports.document import Screen, visible
 from cpmopt.reports.terminal import wrap
 
@@ -44,7 +45,12 @@ def tell(label: str, messages: Iterable[str]) -> None:
     """Messages are wrapped for a terminal, and left as one line each for a log."""
     width = screen(sys.stderr).width if sys.stderr.isatty() else None
     for message in messages:
-        lines = wrap(message, width, f"{label}: ") if width else [f"{label}: {visible(message)}"]
+        if isinstance(message, Verbatim):
+            lines = [f"  {visible(message)}"]
+        elif width:
+            lines = wrap(message, width, f"{label}: ")
+        else:
+            lines = [f"{label}: {visible(message)}"]
         print(*lines, sep="\n", file=sys.stderr)
 
 

@@ -110,7 +110,7 @@ def as_click(command: Command) -> click.Command:
     def run(file: str, form: str, outputs: tuple[str, ...], verbose: bool, **given: Any) -> int:
         view = View(**{name: given.pop(name) for name in vars(View()) if name in given})
         models = list(filter(None, [given.pop("write_model", None)]))
-        gates = parse_gates(given["require"], command.result.figures())
+        gates = parse_gates(given["require"], command.result.figures(), given["decimal"])
         with remembering({}) as inputs:
             read = command.load(file, given)
             subject: Any = None

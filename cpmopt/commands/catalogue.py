@@ -39,11 +39,15 @@ def hints(given: Given) -> Hints:
             f"--column gives a field twice: {listed(texts)}. Give one header for each."
         )
     return Hints(
-        columns,
-        *(
-            given.get(name)
-            for name in ("sheet", "encoding", "date_order", "decimal", "project_code", "with")
-        ),
+        columns=columns,
+        sheet=given.get("sheet"),
+        header_row=given.get("header_row"),
+        rows=given.get("rows"),
+        encoding=given.get("encoding"),
+        date_order=given.get("date_order"),
+        decimal=given.get("decimal"),
+        project=given.get("project_code"),
+        added=given.get("with"),
     )
 
 

@@ -10,8 +10,10 @@ from typing import Any, NamedTuple
 
 from cpmopt.model.errors import InputError, listed, nearest, quoted, refuse
 from cpmopt.model.results import Result, Verdict
+from cpmopt.readers.reading import Hints
 from cpmopt.readers.values.dates import parse_date
-from cpmopt.readers.values.numbers import BadValueError, parse_number, plain
+from cpmopt.readers.values.money import parse_money
+from cpmopt.readers.values.numbers import BadValueError, plain
 
 _OPERATORS = {
     "<=": operator.le, ">=": operator.ge, "==": operator.eq, "!=": operator.ne,
@@ -50,18 +52,22 @@ class Gate(NamedTuple):
         )
 
 
-def parse_gates(texts: Iterable[str], fields: Sequence[str]) -> list[Gate]:
+def parse_gates(
+    texts: Iterable[str], fields: Sequence[str], decimal: str | None = None
+) -> list[Gate]:
+    """`decimal` is the value of --decimal."""
+    mark = Hints(decimal=decimal).decimal or "."
     gates, problems = [], []
     for text in texts:
         try:
-            gates.append(_parse(plain(text), fields))
+            gates.append(_parse(plain(text), fields, mark))
         except BadValueError as error:
             problems.append(f"--require {quoted(text)} {error}")
     refuse(problems)
     return gates
 
 
-def _parse(text: str, fields: Sequence[str]) -> Gate:
+def _parse(text: str, fields: Sequence[str], decimal: str) -> Gate:
     found = _GATE.fullmatch(text)
     if not found:
         raise BadValueError("is not a requirement. Write one such as 'duration <= 180'.")
@@ -81,7 +87,7 @@ def _parse(text: str, fields: Sequence[str]) -> Gate:
     with suppress(BadValueError):
         if field.endswith("_date"):
             return Gate(text, field, key, sign, parse_date(limit))
-        number = parse_number(limit.removesuffix("%"), ".")
+        number = parse_money(limit.removesuffix("%"), decimal)
         return Gate(text, field, key, sign, number / 100 if limit.endswith("%") else number)
     kind = "date such as 2027-03-31" if field.endswith("_date") else "number"
     raise BadValueError(f"must compare {field} with a {kind}.")

@@ -22,14 +22,24 @@ class Option:
 
 SETTINGS = (
     Option("start", "DATE", "The project's first day. Without one, times are day numbers."),
+    Option("starts", "keep|ignore", "Whether a table's typed start dates hold its activities."),
     Option("workweek", "WEEK", "Working days, and their hours if need be. [default: Mon-Fri]"),
     Option("holiday", "DATE", "A day off, or a run FIRST..LAST. Repeatable.", repeated=True),
-    Option("holidays", "PLACE", "A country's or region's public holidays, such as US-CA."),
+    Option(
+        "holidays", "PLACE", "A country's or region's public holidays, such as US-CA or England."
+    ),
     Option("data_date", "DATE", "Progress is known up to here, and remaining work starts here."),
     Option("lag_calendar", "NAME", "predecessor (default), successor, project or a calendar."),
 )
 TABLE_HINTS = (
-    Option("column", "FIELD=HEADER", "Say which column holds a field. Repeatable.", repeated=True),
+    Option(
+        "column",
+        "FIELD=HEADER",
+        "The column of a field, by header or as #N. Repeatable.",
+        repeated=True,
+    ),
+    Option("header_row", "N", "The row that holds the headers, or 0 for none."),
+    Option("rows", "FIRST..LAST", "The rows that hold the table."),
     Option("sheet", "NAME", "The workbook's sheet that holds the table."),
     Option("encoding", "NAME", "The text file's encoding, such as cp1251."),
     Option("date_order", "dmy|mdy", "Whether day or month comes first in 03/04/2026."),
@@ -46,13 +56,15 @@ ACTIVITY = Option("activity", "ID", "The activity to explain.")
 REQUIRE = Option(
     "require", "'FIELD <= X'", "Exit 5 unless the result meets this. Repeatable.", repeated=True
 )
-DEADLINE = Option("deadline", "N|DATE", "Finish within N working days, or by a date.")
-COMPARE = Option("compare", "", "List the dates that differ from those P6 or MS Project saved.")
+DEADLINE = Option(
+    "deadline", "N|DATE", "Finish within N working days, a time such as 20wks, or by a date."
+)
+COMPARE = Option("compare", "", "List the dates that differ from those that the file saved.")
 THRESHOLD = Option(
     "threshold", "NAME=N", "Change a limit, as in lags=10. Repeatable.", repeated=True
 )
 INDIRECT = (
-    Option("overhead", "X", "The cost of each working day of the project."),
+    Option("overhead", "X", "The cost of each working day, or a rate such as 150/week."),
     Option("contract_finish", "N|DATE", "The day from which the penalty and the bonus count."),
     Option("late_penalty", "X", "The cost of each working day after the contract's finish."),
     Option("early_bonus", "X", "The gain for each working day before it."),

@@ -1,27 +1,127 @@
-"""Computed dates against those that P6 or MS Project saved."""
+"""Computed dates against those that the file saved: P6's, MS Project's or a table's."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
+from cpmopt.cpm.clock import clock
+from cpmopt.cpm.schedule import build_schedule
+from cpmopt.model.calendar import DAY, to_datetime
 from cpmopt.model.errors import InputError
-from cpmopt.model.project import Project
+from cpmopt.model.project import Agreement, Project
 from cpmopt.model.results import Difference, Schedule, as_json
 
-FIELDS = ("early_start_date", "early_finish_date", "late_start_date", "late_finish_date")
+PROGRAM_FIELDS = ("early_start_date", "early_finish_date", "late_start_date", "late_finish_date")
+_LATE_FIELDS = PROGRAM_FIELDS[2:]
+_FINISH_FIELDS = ("early_finish_date", "finish_date")
 
 
-def compared(project: Project, schedule: Schedule) -> Schedule:
-    saved, columns = project.origin.saved if project.origin else {}, schedule._columns
-    rows = [row for row, name in enumerate(columns["id"]) if name in saved]
-    if not rows:
+class _Pair(NamedTuple):
+    """A saved date and the computed one, as ISO text."""
+
+    row: int
+    field: str
+    saved: str
+    computed: str
+
+
+def with_agreement(project: Project, *, tells: bool) -> Project:
+    """The project with the count of its saved dates that its own schedule gives.
+
+    With `tells`, a notice says where the finish is not the file's own.
+    """
+    if not project.saved_ends and not (project.origin and project.origin.saved):
+        return project
+    try:
+        schedule = build_schedule(project, deadline=project.contract.deadline)
+    except InputError:  # some durations are for an optimiser to choose
+        return project
+    pairs = list(_pairs(project, schedule))
+    if not pairs:
+        return project
+    notices = tuple(_notices(project, pairs)) if tells else ()
+    return replace(project, agreement=_agreement(pairs), notices=(*project.notices, *notices))
+
+
+def with_differences(project: Project, schedule: Schedule) -> Schedule:
+    """The schedule with a list of the dates that differ from the saved ones."""
+    pairs = list(_pairs(project, schedule))
+    if not pairs:
         raise InputError(
-            f"--compare needs dates that P6 or MS Project saved, and {project.name} has none. "
-            "Schedule it there, and give its .xer or .xml file."
+            f"--compare needs saved dates, and {project.name} has none. Give a table with starts "
+            "and finishes, or a file that P6 or MS Project has scheduled."
         )
+    activities = project.activities
     differences = tuple(
-        Difference(columns["id"][row], columns["name"][row], field, theirs, ours)
-        for row in rows
-        for field, theirs in zip(FIELDS, saved[columns["id"][row]], strict=True)
-        if theirs and theirs != (ours := as_json(columns[field][row]))
+        Difference(activities[row].id, activities[row].name or None, field, saved, computed)
+        for row, field, saved, computed in pairs
+        if saved != computed
     )
-    differing = len({each.id for each in differences})
-    return replace(schedule, compared=len(rows), differing=differing, differences=differences)
+    compared, differing = _agreement(pairs)
+    return replace(
+        schedule, compared=compared, differing=differing, differences=differences, _lists=True
+    )
+
+
+def _agreement(pairs: list[_Pair]) -> Agreement:
+    differing = {pair.row for pair in pairs if pair.saved != pair.computed}
+    return Agreement(len({pair.row for pair in pairs}), len(differing))
+
+
+def _pairs(project: Project, schedule: Schedule) -> Iterator[_Pair]:
+    if project.saved_ends:
+        return _table_pairs(project, schedule)
+    return _program_pairs(project, schedule)
+
+
+def _program_pairs(project: Project, schedule: Schedule) -> Iterator[_Pair]:
+    """A program's four dates are compared to the minute."""
+    saved = project.origin.saved if project.origin else {}
+    for row, activity in enumerate(project.activities):
+        for field, theirs in zip(PROGRAM_FIELDS, saved.get(activity.id, ()), strict=False):
+            if theirs:
+                yield _Pair(row, field, theirs, as_json(schedule._columns[field][row]))
+
+
+def _table_pairs(project: Project, schedule: Schedule) -> Iterator[_Pair]:
+    """A table does not state its working hours, so its dates are compared by the day."""
+    assert schedule._timing
+    times = schedule._timing.planned
+    for row, saved in project.saved_ends.items():
+        start, finish = times.start[row], times.finish[row]
+        if start != finish:
+            yield _Pair(row, "start_date", _day(saved.start), _day(start))
+            if saved.finish is not None:
+                yield _Pair(row, "finish_date", _day(saved.finish - 1), _day(finish - 1))
+            continue
+        # A milestone on Friday evening is the same as one on Monday morning.
+        position = clock(project.activities[row].calendar).position
+        midnight = saved.start - saved.start % DAY
+        agrees = position(midnight) <= position(start) <= position(midnight + DAY)
+        field = "start_date" if saved.finish is None else "finish_date"
+        yield _Pair(row, field, _day(saved.start), _day(saved.start if agrees else start))
+
+
+def _day(instant: float) -> str:
+    return to_datetime(instant).date().isoformat()
+
+
+def _notices(project: Project, pairs: list[_Pair]) -> Iterator[str]:
+    first = next((p for p in pairs if p.saved != p.computed and p.field not in _LATE_FIELDS), None)
+    if first is None:
+        return
+    verb = "finishes" if first.field in _FINISH_FIELDS else "starts"
+    example = (
+        f"The first to differ is {project.place(first.row)}, which {verb} on "
+        f"{first.computed.replace('T', ' ')} and not {first.saved.replace('T', ' ')}."
+    )
+    finishes = [pair for pair in pairs if pair.field in _FINISH_FIELDS]
+    if not finishes:
+        is_later = any(pair.saved > pair.computed for pair in pairs)
+        advice = " To hold work at its later start, give --starts keep." if is_later else ""
+        yield f"The file's starts are not those that its links give. {example}{advice}"
+        return
+    theirs = max(pair.saved for pair in finishes)[:10]
+    ours = max(pair.computed for pair in finishes)[:10]
+    if theirs != ours:
+        yield f"The file's own finish is {theirs}, but this schedule's is {ours}. {example}"

@@ -97,6 +97,8 @@ def build_schedule(
         finish_date=reader.date[finish],
         deadline=None if deadline is None else reader.offset[deadline],
         critical_path=tuple(activities[index].id for index in chain),
+        compared=project.agreement.compared if project.agreement else None,
+        differing=project.agreement.differing if project.agreement else None,
         _columns=columns,
         _summaries=_roll_up(timing, columns, reader),
         _timing=timing,

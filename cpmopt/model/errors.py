@@ -1,5 +1,7 @@
 """The one error that bad input raises, and help with wording it."""
 
+import re
+import shlex
 from collections.abc import Iterable, Sequence
 
 
@@ -12,6 +14,10 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         return "\n".join(self.problems)
+
+
+class Verbatim(str):
+    """A message that is to be copied, and so is never wrapped."""
 
 
 def refuse(problems: Iterable[str]) -> None:
@@ -41,3 +47,11 @@ def nearest(word: str, choices: Iterable[str]) -> str:
     by_case = {choice.casefold(): choice for choice in choices}
     close = get_close_matches(word[:200].casefold(), by_case, n=1, cutoff=0.5)
     return f" Did you mean {quoted(by_case[close[0]])}?" if close else ""
+
+
+def option(flag: str, value: str) -> str:
+    """An option with its value in the quotes that it needs."""
+    if re.fullmatch(r"[\w.=-]+", value):
+        return f"{flag} {value}"
+    # Double quotes work on Windows too, but a POSIX shell expands some signs within them.
+    return f"{flag} {shlex.quote(value)}" if set(value) & set('$`"!\\') else f'{flag} "{value}"'

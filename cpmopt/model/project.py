@@ -178,6 +178,20 @@ class Origin(NamedTuple):
     saved: Mapping[str, tuple[str, ...]]  # by id: early start and finish, late start and finish
 
 
+class SavedEnds(NamedTuple):
+    """The start and the finish that a table gave an activity."""
+
+    start: int
+    finish: int | None
+
+
+class Agreement(NamedTuple):
+    """How many activities have saved dates, and how many of them the schedule puts elsewhere."""
+
+    compared: int
+    differing: int
+
+
 @dataclass(frozen=True, repr=False)
 class Project:
     """A project as `cpmopt.read` returns it. Only `name` and `notices` are public."""
@@ -192,6 +206,8 @@ class Project:
     rules: Rules = Rules()
     data_date: int | None = None  # no remaining work is done before it
     origin: Origin | None = None
+    saved_ends: Mapping[int, SavedEnds] = field(default_factory=dict)  # by activity
+    agreement: Agreement | None = None  # of the project as it was read
     baselines: Mapping[int, int] = field(default_factory=dict)  # finishes, by activity
     limits: Sequence[Limit] = ()
     summaries: Sequence[Summary] = ()
@@ -199,6 +215,7 @@ class Project:
     notation: Mapping[str, Any] = field(
         default_factory=dict
     )  # how the user writes dates and numbers
+    unit: str = "day"  # in which the file gives its durations
     where: str = "row"  # what stands before an activity's line number in a message
     notices: tuple[str, ...] = ()
 

@@ -186,7 +186,7 @@ class Timing:
 
 @dataclass(frozen=True)
 class Difference:
-    """A date that P6 or MS Project saved, and the one computed in its place."""
+    """A date that the file saved, and the one computed in its place."""
 
     id: str
     name: str | None
@@ -204,10 +204,11 @@ class Schedule(Result):
     finish_date: datetime | None = None
     deadline: float | None = None
     critical_path: tuple[str, ...] = ()  # one chain of the longest path, first to last
-    compared: int | None = None  # activities with saved dates, if they were compared
+    compared: int | None = None  # activities with saved dates
     differing: int | None = None
     differences: tuple[Difference, ...] = ()
     _columns: Columns = field(default_factory=dict, repr=False)
+    _lists: bool = field(default=False, repr=False)  # whether the differences were asked for
     _summaries: Columns = field(default_factory=dict, repr=False)
     _timing: Timing | None = field(default=None, repr=False, compare=False)
 

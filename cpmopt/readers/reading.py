@@ -1,17 +1,24 @@
 """What the user said about a file, and what was found while reading it."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
-from cpmopt.model.errors import InputError, quoted, refuse
+from cpmopt.model.errors import InputError, counted, listed, quoted, refuse
+
+# Up to this many rows with one kind of fault are each reported in full.
+MOST_ALIKE = 5
 
 
 @dataclass(frozen=True)
 class Hints:
-    """Answers to what a file leaves open."""
+    """Answers to what a file leaves open, as the user wrote them."""
 
-    columns: Mapping[str, str] = field(default_factory=dict)  # field to header
+    columns: Mapping[str, str] = field(default_factory=dict)  # field to header, or to #position
     sheet: str | None = None
+    header_row: str | None = None  # "0" for none
+    rows: str | None = None  # FIRST..LAST
     encoding: str | None = None
     date_order: str | None = None  # "dmy" or "mdy"
     decimal: str | None = None  # "." or ",", which may be given as "point" or "comma"
@@ -27,6 +34,48 @@ class Hints:
             raise InputError(
                 f"--date-order {quoted(self.date_order)} is not known. Give dmy or mdy."
             )
+        if self.header_row is not None and not re.fullmatch("[0-9]{1,9}", self.header_row):
+            raise InputError(
+                f"--header-row {quoted(self.header_row)} is no row. "
+                "Give its number, or 0 for a table without a header."
+            )
+        if not self.lines:
+            raise InputError(
+                f"--rows {quoted(self.rows)} is no run of rows. Write one such as 4..27."
+            )
+
+    @property
+    def header_line(self) -> int | None:
+        return None if self.header_row is None else int(self.header_row)
+
+    @property
+    def lines(self) -> range:
+        """The lines that --rows allows. Either end may be left open."""
+        text = ".." if self.rows is None else self.rows.replace(" ", "")
+        found = re.fullmatch(r"([0-9]{0,9})(?:\.\.|-|:)([0-9]{0,9})", text)
+        if not found:
+            return range(0)
+        return range(int(found[1] or -1), int(found[2] or 10**9) + 1)
+
+    def for_another_table(self) -> "Hints":
+        """These hints, without those that speak of the main table alone."""
+        return replace(self, columns={}, sheet=None, header_row=None, rows=None)
+
+
+class RowFault(str):
+    """A message about one row of a column. Those of one kind are reported together."""
+
+    kind: tuple[str, str]
+    line: int
+
+    @classmethod
+    def of(cls, message: str, column: str, complaint: str, line: int) -> "RowFault":
+        fault = cls(message)
+        # The kind is what is left without the values and the advice, which may name values too.
+        first_sentence = re.sub(r"'[^']*'|[\d.,]*\d", "", complaint).partition(". ")[0]
+        fault.kind = column, first_sentence.rpartition("which ")[2]
+        fault.line = line
+        return fault
 
 
 @dataclass
@@ -36,10 +85,37 @@ class Reading:
     hints: Hints = field(default_factory=Hints)
     problems: list[str] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
+    doubts: list[RowFault] = field(default_factory=list)  # the problems that an option settles
 
     def notice(self, text: str) -> None:
         if text not in self.notices:
             self.notices.append(text)
 
     def stop_at_problems(self) -> None:
-        refuse(self.problems)
+        refuse(_condensed(self.problems))
+
+    def of_another_table(self) -> "Reading":
+        """A reading that adds to this one's faults and notices."""
+        return Reading(self.hints.for_another_table(), self.problems, self.notices)
+
+    def trial(self) -> "Reading":
+        """A reading whose faults and notices are thrown away."""
+        return Reading(self.hints)
+
+
+def _condensed(problems: Sequence[str]) -> Iterator[str]:
+    """The problems, with one message for a fault that many rows have."""
+    problems = list(dict.fromkeys(problems))
+    alike = defaultdict(list)
+    for problem in problems:
+        if isinstance(problem, RowFault):
+            alike[problem.kind].append(problem)
+
+    for problem in problems:
+        group = alike[problem.kind] if isinstance(problem, RowFault) else []
+        if len(group) <= MOST_ALIKE:
+            yield str(problem)
+        elif problem is group[0]:
+            lines = [fault.line for fault in group[1:]]
+            more = counted(len(lines), "more row")
+            yield f"{problem} The same holds for {more}: {listed(lines)}."

@@ -38,4 +38,5 @@ def _table(table: Table) -> Iterator[str]:
     for name, column in sorted(columns, key=lambda pair: pair[1].position):
         unit = f" in {column.unit}s" if column.unit and name in table else ""
         example = next((f", as in {quoted(cell, 30)}" for cell in column.cells if cell), ", empty")
-        yield f"  {letter(column.position)} {quoted(column.header)}: {name}{unit}{example}"
+        place = letter(column.position) if column.position >= 0 else "-"
+        yield f"  {place} {quoted(column.header)}: {name}{unit}{example}"

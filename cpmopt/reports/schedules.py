@@ -114,10 +114,21 @@ def schedule_facts(schedule: Schedule) -> list[tuple[str, str]]:
         if schedule._timing and misses_deadline(schedule._timing):
             verdict = f"missed by {days(-margin)}" if margin else "missed by work on days off"
         facts.append(("Deadline", f"day {number(schedule.deadline)}, {verdict}"))
+    if schedule.compared is not None:
+        facts.append(("Saved dates", _agreement(schedule)))
     facts.append(("Critical path", chain_text(schedule.critical_path)))
     count, late = len(columns["id"]), sum(each < 0 for each in columns["total_float"])
     tally = f"{count:,}, of which {sum(columns['critical']):,} critical"
     return [*facts, ("Activities", tally + f" and {late:,} with negative float" * bool(late))]
+
+
+def _agreement(schedule: Schedule) -> str:
+    compared = schedule.compared or 0
+    agree = compared - (schedule.differing or 0)
+    text = f"{agree:,} of {counted(compared, 'activity', 'activities')} agree with the file"
+    if schedule.command != "schedule":
+        return f"{text}, before this plan's changes"
+    return f"{text}; --compare lists the rest" if agree < compared and not schedule._lists else text
 
 
 def schedule_body(schedule: Schedule, view: View) -> Document:
@@ -132,10 +143,11 @@ def schedule_body(schedule: Schedule, view: View) -> Document:
 def describe_schedule(schedule: Schedule, view: View) -> Document:
     assert schedule._timing
     body, title = schedule_body(schedule, view), f"Schedule of {schedule._timing.project.name}"
-    if schedule.compared is None:
+    if not schedule._lists:
         return Document(title, "", schedule_facts(schedule), body.listings, body.sketches)
-    agree = schedule.compared - (schedule.differing or 0)
-    lead = f"All four saved dates agree for {agree:,} of {schedule.compared:,} activities."
+    compared = schedule.compared or 0
+    agree = compared - (schedule.differing or 0)
+    lead = f"All the saved dates agree for {agree:,} of {compared:,} activities."
     columns = to_columns(schedule.differences, Difference)
     fields = [Field("ID", columns["id"], "id"), Field("Name", columns["name"], "text", spare=1)]
     fields.append(Field("Date", [name[:-5].replace("_", " ") for name in columns["field"]], "id"))

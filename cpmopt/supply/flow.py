@@ -11,7 +11,7 @@ import numpy as np
 from cpmopt.model.errors import nearest, quoted
 from cpmopt.readers.reading import Reading
 from cpmopt.readers.tables.headers import Vocabulary
-from cpmopt.readers.tables.layout import report_columns
+from cpmopt.readers.tables.naming import report_columns
 from cpmopt.readers.tables.values import Values
 from cpmopt.readers.values.numbers import BadValueError, parse_number
 from cpmopt.solvers.program import Floats

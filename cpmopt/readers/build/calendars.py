@@ -16,8 +16,10 @@ from cpmopt.model.calendar import (
 from cpmopt.model.errors import listed, nearest, quoted
 from cpmopt.readers.reading import Reading
 from cpmopt.readers.settings import CALENDAR_FIELDS, Setting, Settings, setting
+from cpmopt.readers.tables.profile import attempt
+from cpmopt.readers.tables.values import Values
 from cpmopt.readers.values.dates import date_orders, parse_date
-from cpmopt.readers.values.holidays import PLACE, public_holidays
+from cpmopt.readers.values.holidays import is_place, public_holidays
 from cpmopt.readers.values.numbers import BadValueError, is_nothing, parse_number, plain
 from cpmopt.readers.values.weeks import SHIFT, merged_shifts, parse_shifts, parse_week
 
@@ -58,6 +60,13 @@ class Calendars:
         self._built[_key(self.project.name)] = self.project
         for each in named:
             self.get(each)
+
+    def is_unknown_name(self, name: str) -> bool:
+        """Whether it is a name that nothing defines, and that says nothing of its week."""
+        hints_at_week = re.search(r"(?i)[1-46-9]|six|seven|\b(mon|sat|sun)\w*\W", name)
+        if self._named or (hints_at_week and "workweek" not in self._own):
+            return False
+        return attempt(self.get, name) is None
 
     def _known(self, name: str) -> str:
         if _key(name) not in self._keys:
@@ -133,7 +142,7 @@ class Calendars:
         order = self._order(entries)
         for entry in entries:
             days: Iterable[int]
-            if PLACE.fullmatch(entry) and not entry[-4:].isdigit():
+            if is_place(entry):
                 days, known_until = public_holidays(entry, (self._year or 0) - 1)
             else:
                 days = _days(entry, order)
@@ -148,6 +157,18 @@ class Calendars:
             days = _days(entry[: hours.start()].strip() if hours else entry, order)
             shifts = parse_shifts(entry[hours.start() :]) if hours else usual
             changed.update(dict.fromkeys(days, shifts))
+
+
+def row_calendars(values: Values, calendars: Calendars) -> list[Calendar]:
+    """Each row's calendar. An export names its program's default on every row."""
+    names = set(values.table.cells("calendar"))
+    if len(names) == 1 and (name := names.pop()) and calendars.is_unknown_name(name):
+        values.reading.notice(
+            f"Every row has the calendar {quoted(name)}, which was taken as the project's. "
+            "Give --workweek to change its days."
+        )
+        return [calendars.project] * len(values.table)
+    return [each or calendars.project for each in values.parse("calendar", calendars.get)]
 
 
 def _key(name: str) -> str:

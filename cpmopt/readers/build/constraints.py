@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterator
-from datetime import date
 
 from cpmopt.model.errors import listed
 from cpmopt.model.project import Constraints
 from cpmopt.readers.tables.values import Value, Values
+from cpmopt.readers.values.codes import P6_CONSTRAINTS
+from cpmopt.readers.values.dates import When
 from cpmopt.readers.values.numbers import BadValueError, parse_flag
 
 DATE_FIELDS = Constraints._fields[:4]
@@ -41,7 +42,7 @@ class Stated:
 
     def __init__(self, values: Values) -> None:
         table = values.table
-        self.dates: list[tuple[int, str, float | date, str]] = [
+        self.dates: list[tuple[int, str, When, str]] = [
             (row, name, when, name)
             for name in DATE_FIELDS
             if name in table
@@ -81,7 +82,7 @@ def _given(cells: list[Value | None]) -> Iterator[tuple[int, Value]]:
 
 
 def _type(cell: str) -> str:
-    words = re.sub(r"[\W_]+", " ", cell).strip().lower()
+    words = P6_CONSTRAINTS.get(cell.upper()) or re.sub(r"[\W_]+", " ", cell).strip().lower()
     if (kind := _INITIALS.get(words, words)) not in TYPES:
         raise BadValueError(f"is not a type of constraint. Write one of: {listed([*TYPES], 20)}.")
     return kind

@@ -15,8 +15,9 @@ from cpmopt.readers.limits import MOST_DAYS
 from cpmopt.readers.tables.table import table_unit
 from cpmopt.readers.tables.values import Values
 from cpmopt.readers.tables.vocabulary import MOST_OPTIONS
+from cpmopt.readers.values.money import Rate
 from cpmopt.readers.values.numbers import BadValueError, is_nothing, parse_number, plain
-from cpmopt.readers.values.spans import Span, parse_span, unit_minutes
+from cpmopt.readers.values.spans import Span, parse_span
 
 _RATES = ("cost_slope", "cost_curvature", "running_cost", "window_cost")
 _PLAIN = ("normal_cost", "crash_cost", "crew", "min_crew", "max_crew", "supervision_rate")
@@ -89,16 +90,21 @@ class Estimator:
 
     def _rate(self, name: str) -> list[float | None]:
         """Money for a unit of time, as money for a day."""
-        rates = self.values.numbers(name, signed=name in ("cost_slope", "cost_curvature"))
+        rates = self.values.rates(name, signed=name in ("cost_slope", "cost_curvature"))
         unit = (self.table.columns[name].unit or self.unit).removeprefix("e")
-        if unit == "day":
-            return rates
-        self.values.reading.notice(f"The column {name} was read as money for one {unit}.")
-        power = 2 if name == "cost_curvature" else 1
-        return [
-            rate and rate * (calendar.day_minutes / unit_minutes(unit, calendar)) ** power
-            for rate, calendar in zip(rates, self.calendars, strict=True)
-        ]
+        if unit != "day":
+            self.values.reading.notice(f"The column {name} was read as money for one {unit}.")
+
+        def per_day(key: tuple[Rate | None, Calendar]) -> float | None:
+            rate, calendar = key
+            if rate is None:
+                return None
+            daily = rate.per_day(calendar, unit)
+            if name == "cost_curvature":  # it is for a day squared
+                return rate._replace(amount=daily).per_day(calendar, unit)
+            return daily
+
+        return Memo(per_day).of(zip(rates, self.calendars, strict=True))
 
     def _crashed_by(
         self, durations: Sequence[int | None], given: Sequence[int | None] | None
@@ -122,7 +128,7 @@ class Estimator:
         def parser(cell: str, decimal: str | None) -> Span:
             text = re.sub(r"(?i)(man|person|worker)[- ]?|(?<![a-z])m(?=[hd])", "", cell)
             span = parse_span(cell if text == cell else text, decimal, unit)
-            if span.terms[0][0] < 0:
+            if span.negative:
                 raise BadValueError("is negative. Give 0 or more.")
             return span
 
@@ -165,11 +171,9 @@ class Estimator:
                     )
                 durations[row] = ceil(min(days, MOST_DAYS) - 1e-9) * day
             elif all(is_nothing(cells[row]) for cells in sources):
-                column = self.table.columns.get("duration")
-                self.values.reading.problems.append(
-                    f"{column.place(row) if column else self.table.place(row)}: "
-                    "the duration is missing. Give one, or 0 for a milestone."
-                )
+                column = self.table.columns.get("duration") or self.table.columns["id"]
+                fault = "the duration is missing. Give one, or 0 for a milestone."
+                self.values.reading.problems.append(column.complaint(row, fault))
 
 
 def _demands(cell: str, spelling: Callable[[str], str]) -> tuple[tuple[str, float], ...]:

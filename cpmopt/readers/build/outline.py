@@ -3,19 +3,43 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from cpmopt.model.errors import listed
-from cpmopt.model.project import Link, Summary
+from cpmopt.model.errors import InputError, counted, listed
+from cpmopt.model.project import Constraints, Link, Summary
 from cpmopt.readers.build.links import too_many_links
 from cpmopt.readers.limits import MOST_LINKS
 from cpmopt.readers.reading import Reading
+from cpmopt.readers.tables.outlines import Parents, parents_by_code, parents_by_level
 from cpmopt.readers.tables.values import Values
-from cpmopt.readers.values.numbers import BadValueError
+from cpmopt.readers.values.numbers import BadValueError, parse_flag
 
-Parents = Sequence[int | None]
 DEEPEST = 200
 
 
-def find_parents(values: Values, ids: Sequence[str]) -> Parents | None:
+def find_outline(values: Values, ids: Sequence[str], links: Sequence[Link]) -> "Outline | None":
+    """None where every row is work."""
+    table, reading = values.table, values.reading
+    parents = _find_parents(values, ids, links)
+    if parents is None and "active" not in table:
+        return None
+    active = [flag is not False for flag in values.parse("active", parse_flag)]
+    outline = _make_outline(values, parents or [None] * len(ids), active)
+    if len(outline.work) == len(ids):
+        return None
+    if not outline.work:
+        raise InputError(f"{table.grid.label} has no active activity. Make one active.")
+
+    if outline.members and not table.saved and not table.imported:
+        reading.notice(
+            f"{counted(len(outline.members), 'summary row')} rolled up from the work beneath: "
+            f"{listed([ids[row] for row in sorted(outline.members)])}."
+        )
+    kept = {*outline.work, *outline.members}
+    if idle := [name for row, name in enumerate(ids) if row not in kept]:
+        reading.notice(f"Inactive, and left out: {listed(idle)}.")
+    return outline
+
+
+def _find_parents(values: Values, ids: Sequence[str], links: Sequence[Link]) -> Parents | None:
     """Each row's summary, by a parent column, by outline level or by WBS code."""
     table = values.table
     if "parent" in table:
@@ -23,13 +47,24 @@ def find_parents(values: Values, ids: Sequence[str]) -> Parents | None:
     if "outline_level" in table:
         return _by_level(values)
     if "wbs" in table:
-        return _by_code(values.texts("wbs"))
-    # Ids such as 1, 1.1 and 1.2 are an outline only where the headings have no duration.
-    if "duration" not in table or "work" in table or all(table.cells("duration")):
-        return None
-    parents = _by_code(ids)
-    headings = set(parents or ()) - {None}
-    return None if any(table.cells("duration")[row or 0] for row in headings) else parents
+        return _without_work(parents_by_code(values.texts("wbs")), table.cells("duration"), links)
+    return None
+
+
+def _without_work(parents: Parents, durations: Sequence[str], links: Sequence[Link]) -> Parents:
+    """Codes may nest ordinary work: 1.1 is no summary if it has a duration and 1.1.1 follows it."""
+    work = {
+        above
+        for link in links
+        for above, below in ((link.before, link.after), (link.after, link.before))
+        if durations[above] and above in _ancestors(parents, below)
+    }
+    if not work:
+        return parents
+    return [
+        next((each for each in _ancestors(parents, row) if each not in work), None)
+        for row in range(len(parents))
+    ]
 
 
 def _by_name(values: Values, ids: Sequence[str]) -> Parents:
@@ -44,32 +79,13 @@ def _by_name(values: Values, ids: Sequence[str]) -> Parents:
 
 
 def _by_level(values: Values) -> Parents:
-    parents: list[int | None] = []
-    above: list[tuple[float, int]] = []
     column = values.table.columns["outline_level"]
-    for row, level in enumerate(values.numbers("outline_level")):
-        if level is None and not column.cells[row] and any(column.cells):
-            values.reading.problems.append(f"{column.place(row)}: the level is blank. Give one.")
-        while above and above[-1][0] >= (level or 0):
-            above.pop()
-        parents.append(above[-1][1] if above else None)
-        above.append((level or 0, row))
-    return parents
-
-
-def _by_code(codes: Sequence[str]) -> Parents | None:
-    """Where rows share a code, as in P6, the code is a label and makes no row a summary."""
-    codes = [code.rstrip(".").removesuffix(".0") for code in codes]
-    given = [code for code in codes if code]
-    rows = {code: row for row, code in enumerate(codes) if code}
-    if len(rows) < len(given):
-        return None
-    parents: list[int | None] = []
-    for code in codes:
-        while (code := code[:1000].rpartition(".")[0]) and code not in rows:
-            pass
-        parents.append(rows[code] if code else None)
-    return parents
+    if any(column.cells):
+        blanks = (row for row, cell in enumerate(column.cells) if not cell)
+        values.reading.problems += [
+            column.complaint(row, "the level is blank. Give one.") for row in blanks
+        ]
+    return parents_by_level([level or 0 for level in values.numbers("outline_level")])
 
 
 @dataclass(frozen=True)
@@ -104,7 +120,7 @@ def _ancestors(parents: Parents, row: int) -> list[int]:
     return found
 
 
-def make_outline(values: Values, parents: Parents, active: Sequence[bool]) -> Outline:
+def _make_outline(values: Values, parents: Parents, active: Sequence[bool]) -> Outline:
     """Inactive rows, and rows beneath inactive summaries, are neither work nor members."""
     members: dict[int, list[int]] = {row: [] for row in set(parents) if row is not None}
     work = []
@@ -121,6 +137,21 @@ def make_outline(values: Values, parents: Parents, active: Sequence[bool]) -> Ou
             for each in above:
                 members[each].append(row)
     return Outline(parents, work, members)
+
+
+def inherited(
+    constraints: Sequence[Constraints | None], row: int, outline: Outline
+) -> Constraints | None:
+    """A summary's earliest start and latest finish hold for all the work beneath it."""
+    own = constraints[row]
+    for above in filter(None, (constraints[each] for each in outline.ancestors(row))):
+        own = own or Constraints()
+        starts = [each for each in (own.start_after, above.start_after) if each is not None]
+        finishes = [each for each in (own.finish_by, above.finish_by) if each is not None]
+        own = own._replace(
+            start_after=max(starts, default=None), finish_by=min(finishes, default=None)
+        )
+    return own
 
 
 def links_between_work(

@@ -2,77 +2,119 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import repeat
 from operator import itemgetter
 
+from cpmopt.cpm.compare import with_agreement
 from cpmopt.cpm.order import loops
-from cpmopt.model.calendar import WEEKDAYS, to_datetime
-from cpmopt.model.errors import InputError, counted, listed, quoted
-from cpmopt.model.project import Activity, Constraints, Contract, Link, Project
-from cpmopt.readers.build.calendars import Calendars
+from cpmopt.model.calendar import WEEKDAYS, Calendar, to_datetime
+from cpmopt.model.errors import InputError, listed, quoted
+from cpmopt.model.project import Activity, Contract, Link, Project
+from cpmopt.readers.build import saved_dates
+from cpmopt.readers.build.calendars import Calendars, row_calendars
 from cpmopt.readers.build.constraints import Stated
 from cpmopt.readers.build.estimates import Estimator
 from cpmopt.readers.build.links import arrow_events
-from cpmopt.readers.build.outline import Outline, find_parents, links_between_work, make_outline
+from cpmopt.readers.build.options import Options
+from cpmopt.readers.build.outline import find_outline, inherited, links_between_work
 from cpmopt.readers.build.project_links import project_links
 from cpmopt.readers.build.resource_limits import parse_limits
+from cpmopt.readers.build.settings import find_start, read_data_date, read_rules
 from cpmopt.readers.build.status import STATUS_FIELDS, with_status
-from cpmopt.readers.build.timeline import Timeline, find_start, read_rules
+from cpmopt.readers.build.timeline import Timeline
 from cpmopt.readers.formats.source import Source
-from cpmopt.readers.reading import Reading
-from cpmopt.readers.tables.table import Table
+from cpmopt.readers.reading import Reading, RowFault
+from cpmopt.readers.tables.table import Table, table_unit
 from cpmopt.readers.tables.values import Values
+from cpmopt.readers.tables.vocabulary import ESTIMATES
 from cpmopt.readers.values.cells import Broken, Stamp
-from cpmopt.readers.values.numbers import parse_flag
+
+# These fields label a row or were read for their dates alone, and a saved plan keeps their cells.
+_CARRIED = ("wbs", "start", "finish", "task_mode", *ESTIMATES)
 
 
 def build(source: Source) -> Project:
+    """The project, held by its typed starts and checked against the dates that its file saved."""
     reading = Reading(source.hints, list(source.problems), list(source.notices))
-    table, settings = source.activities, source.settings
+    project, rows = _assemble(source, reading)
+    keeps = saved_dates.keeps_starts(source, project, reading)
+    reading.stop_at_problems()
+
+    if keeps and source.dates:
+        # What a scenario has changed must not look as if it had been typed.
+        original = project
+        if source.unedited:
+            with suppress(InputError):
+                original, rows = _assemble(
+                    replace(source.unedited, settings=source.settings), reading.trial()
+                )
+        held = saved_dates.typed_starts(original, [source.dates.manual[row] for row in rows])
+        project = saved_dates.with_starts_held(project, held, reading)
+    project = replace(project, notices=tuple(reading.notices))
+    is_as_saved = source.unedited is None and not saved_dates.is_moved(project)
+    return with_agreement(project, tells=is_as_saved)
+
+
+def _assemble(source: Source, reading: Reading) -> tuple[Project, Sequence[int]]:
+    """The project as its tables and settings state it, and the table's row of each activity."""
+    table = source.activities
+    settings = saved_dates.with_implied_week(source, reading)
     rows = Values(table, reading)
     ids, names = _ids(rows), rows.texts("name")
     stated = Stated(rows)
-    start = find_start(rows, stated, settings)
+    start = find_start(rows, stated, settings, source.dates)
     calendars = Calendars(settings, source.calendars, start.year if start else None, reading)
-    of_rows = [each or calendars.project for each in rows.parse("calendar", calendars.get)]
+    of_rows = row_calendars(rows, calendars)
     events = arrow_events(rows)
     links = project_links(source, rows, ids, names, calendars, of_rows, events)
 
-    outline = _outline(rows, ids)
+    day_after = bool(source.dates and saved_dates.ends_on_day_after(source.dates, links))
+    outline = find_outline(rows, ids, links)
+    if source.dates:
+        table = saved_dates.with_durations_from_dates(
+            table, source.dates, of_rows, day_after, reading
+        )
     summaries = outline.summaries(ids, names) if outline else []
+    work: Sequence[int] = outline.work if outline else range(len(ids))
     if outline:
         links = links_between_work(outline, links, ids, table.grid.label, reading)
-        ids, names = [ids[row] for row in outline.work], [names[row] for row in outline.work]
-        of_rows = [of_rows[row] for row in outline.work]
-        events = events and [events[row] for row in outline.work]
-        table = table.only(outline.work)
+        ids = [ids[row] for row in work]
+        names = [names[row] for row in work]
+        of_rows = [of_rows[row] for row in work]
+        events = events and [events[row] for row in work]
+        table = table.only(work)
 
     estimator = Estimator(Values(table, reading), of_rows)
     durations, estimates = estimator.read()
-    used = dict.fromkeys([calendars.project, *of_rows])
-    timeline = Timeline.starting(start, list(used))
-    used |= dict.fromkeys(lag.calendar for lag in set(map(itemgetter(3), links)) if lag)
-    timeline = replace(timeline, calendars=list(used))
+    timeline = Timeline.starting(start, list(dict.fromkeys([calendars.project, *of_rows])))
+    timeline = _with_lag_calendars(timeline, links)
     constraints = timeline.constraints(rows, stated)
     if outline:
-        constraints = [_inherited(constraints, row, outline) for row in outline.work]
-    contract = timeline.contract(Contract(), settings, reading)
-    data_date, rules = timeline.data_date(settings, rows), read_rules(settings, reading)
+        constraints = [inherited(constraints, row, outline) for row in work]
+    # Built in bulk, since a million calls of Activity() take seconds.
     fields = ids, names, durations, of_rows, estimates, constraints, events or repeat(None)
     rest = table.lines, repeat(None), repeat(None)
     activities = list(map(tuple.__new__, repeat(Activity), zip(*fields, *rest, strict=False)))
+
+    options = Options(timeline, reading, table_unit(table).removeprefix("e"))
+    contract = options.contract(Contract(), settings)
+    data_date = read_data_date(settings, rows, options)
+    rules = read_rules(settings, reading)
     if table.columns.keys() & STATUS_FIELDS:
         activities, data_date = with_status(activities, estimator, data_date, rules)
-    limits = parse_limits(settings.get("limits"), timeline, reading)
+    limits = parse_limits(settings.get("limits"), options)
     promised = enumerate(estimator.values.dates("baseline_finish") if start else ())
     baselines = {row: round(timeline.as_finish(when)) for row, when in promised if when}
     reading.problems += _loops(table, ids, links)
     reading.stop_at_problems()
-    if not start and len(used) > 1:
+
+    if not start and len(timeline.calendars) > 1:
         weekday = WEEKDAYS[to_datetime(timeline.start).weekday()]
         reading.notice(f"Calendars differ and there is no --start, so day 0 is a {weekday}.")
-    return Project(
+    hints = source.hints
+    project = Project(
         name=settings["name"].text if "name" in settings else source.name,
         activities=activities,
         links=links,
@@ -88,14 +130,28 @@ def build(source: Source) -> Project:
         summaries=summaries,
         extras=_extras(table),
         notation={
-            name: getattr(source.hints, name) for name in ("date_order", "decimal", "encoding")
+            "date_order": hints.date_order,
+            "decimal": hints.decimal,
+            "encoding": hints.encoding,
         },
+        unit=options.unit,
         where=table.grid.where,
-        notices=tuple(reading.notices),
     )
+    if source.dates:
+        ends = saved_dates.saved_ends(project, source.dates, work, day_after)
+        project = replace(project, saved_ends=ends)
+    return project, work
+
+
+def _with_lag_calendars(timeline: Timeline, links: Sequence[Link]) -> Timeline:
+    lags = set(map(itemgetter(Link._fields.index("lag")), links))
+    used: dict[Calendar, None] = dict.fromkeys(timeline.calendars)
+    used |= dict.fromkeys(lag.calendar for lag in lags if lag)
+    return replace(timeline, calendars=list(used))
 
 
 def _ids(rows: Values) -> list[str]:
+    """The ids, which must be given and must differ."""
     ids, column, problems = rows.texts("id"), rows.table.columns["id"], rows.reading.problems
     if not column.grid.delimiter:
         problems += [
@@ -106,56 +162,18 @@ def _ids(rows: Values) -> list[str]:
     distinct = set(ids)
     if len(distinct) == len(ids) and "" not in distinct:
         return ids
+
     lines = defaultdict(list)
     for row, name in enumerate(ids):
         lines[name].append(column.lines[row])
         if not name:
-            problems.append(f"{column.place(row)}: the id is missing. Give the activity one.")
-    problems += [
-        f"{column.grid.where} {listed(found)}: the id {quoted(name)} stands more than once. "
-        "Give each activity an id of its own."
-        for name, found in lines.items()
-        if name and len(found) > 1
-    ]
+            problems.append(column.complaint(row, "the id is missing. Give the activity one."))
+    for name, found in lines.items():
+        if name and len(found) > 1:
+            fault = f"the id {quoted(name)} stands more than once. Give each activity its own id."
+            message = f"{column.grid.where} {listed(found)}: {fault}"
+            problems.append(RowFault.of(message, column.header, fault, found[-1]))
     return ids
-
-
-def _outline(rows: Values, ids: Sequence[str]) -> Outline | None:
-    """None where every row is work."""
-    table, reading = rows.table, rows.reading
-    parents = find_parents(rows, ids)
-    if parents is None and "active" not in table:
-        return None
-    active = [flag is not False for flag in rows.parse("active", parse_flag)]
-    outline = make_outline(rows, parents or [None] * len(ids), active)
-    if len(outline.work) == len(ids):
-        return None
-    if not outline.work:
-        raise InputError(f"{table.grid.label} has no active activity. Make one active.")
-    if outline.members and not table.saved and not table.imported:
-        reading.notice(
-            f"{counted(len(outline.members), 'summary row')} rolled up from the work beneath: "
-            f"{listed([ids[row] for row in sorted(outline.members)])}."
-        )
-    kept = {*outline.work, *outline.members}
-    if idle := [name for row, name in enumerate(ids) if row not in kept]:
-        reading.notice(f"Inactive, and left out: {listed(idle)}.")
-    return outline
-
-
-def _inherited(
-    constraints: Sequence[Constraints | None], row: int, outline: Outline
-) -> Constraints | None:
-    """A summary's earliest start and latest finish hold for all the work beneath it."""
-    own = constraints[row]
-    for above in filter(None, (constraints[each] for each in outline.ancestors(row))):
-        own = own or Constraints()
-        starts = [each for each in (own.start_after, above.start_after) if each is not None]
-        finishes = [each for each in (own.finish_by, above.finish_by) if each is not None]
-        own = own._replace(
-            start_after=max(starts, default=None), finish_by=min(finishes, default=None)
-        )
-    return own
 
 
 def _loops(table: Table, ids: Sequence[str], links: Sequence[Link]) -> Iterator[str]:
@@ -166,17 +184,15 @@ def _loops(table: Table, ids: Sequence[str], links: Sequence[Link]) -> Iterator[
 
 
 def _extras(table: Table) -> dict[str, Sequence[str]]:
-    """The user's own columns, and those that label a row without changing its dates."""
-    labels = ("wbs", *["start"] * (not table.saved))
-    columns = [*table.extras, *(table.columns[name] for name in labels if name in table)]
+    """The user's own columns, and those that a plan has no column of its own for."""
+    carried = [name for name in _CARRIED if name in table and not (table.saved and name == "start")]
+    columns = [table.columns[name] for name in carried]
     extras: dict[str, Sequence[str]] = {}
-    for column in sorted(columns, key=lambda each: each.position):
+    for column in sorted([*table.extras, *columns], key=lambda each: each.position):
         header = column.header
         while header in extras:
             header += " (again)"
-        extras[header] = (
-            column.cells
-            if column.grid.delimiter
-            else ["" if isinstance(cell, Broken) else cell for cell in column.cells]
-        )
+        extras[header] = column.cells
+        if not column.grid.delimiter:
+            extras[header] = ["" if isinstance(cell, Broken) else cell for cell in column.cells]
     return extras

@@ -1,7 +1,6 @@
 """Limits on resources, and the target curve that a levelled plan follows."""
 
 import re
-from collections.abc import Callable
 from datetime import date
 from itertools import accumulate
 from math import inf
@@ -10,15 +9,16 @@ from typing import Any
 from cpmopt.model.errors import InputError, quoted
 from cpmopt.model.project import Limit, Project
 from cpmopt.model.usage import Target
-from cpmopt.readers.build.timeline import Timeline, parse_amount
+from cpmopt.readers.build.options import Options
+from cpmopt.readers.build.timeline import Timeline
 from cpmopt.readers.files.grid import frame_grid
 from cpmopt.readers.reading import Reading
 from cpmopt.readers.settings import Setting
 from cpmopt.readers.tables.headers import Vocabulary
-from cpmopt.readers.tables.layout import is_total, read_table, report_columns
+from cpmopt.readers.tables.naming import read_table, report_columns
 from cpmopt.readers.tables.sheets import read_plain_table
 from cpmopt.readers.tables.values import Values
-from cpmopt.readers.values.numbers import BadValueError
+from cpmopt.readers.values.numbers import BadValueError, is_total
 from cpmopt.readers.values.spans import unit_minutes
 
 _LIMIT = re.compile(r"(.+?) *= *(\S+?)(?: +from +(.+?))?(?: +(?:to|until) +(.+))?")
@@ -39,29 +39,29 @@ TARGETS = Vocabulary(
 )
 
 
-def parse_limits(stated: Setting | None, timeline: Timeline, reading: Reading) -> tuple[Limit, ...]:
+def parse_limits(stated: Setting | None, options: Options) -> tuple[Limit, ...]:
     """Crane=1; Crane=2 from 2027-06-01 to 2027-07-31. A later entry wins where two overlap."""
-
-    def instant(
-        text: str | None, convert: Callable[[float | date], float], otherwise: float
-    ) -> float:
-        return convert(timeline.when(text, reading)) if text else otherwise
-
+    if stated is None:
+        return ()
     limits = []
-    for text in filter(None, map(str.strip, re.split(r"[;\n]", stated.text if stated else ""))):
+    for text in filter(None, map(str.strip, re.split(r"[;\n]", stated.text))):
         try:
-            if not (found := _LIMIT.fullmatch(text[:500])):
-                raise BadValueError("is no limit. Write NAME=N, or NAME=N from DATE to DATE.")
-            first, last = (
-                instant(found[3], timeline.as_start, -inf),
-                instant(found[4], timeline.as_finish, inf),
-            )
-            if last <= first:
-                raise BadValueError("ends before it begins. Check the dates.")
-            limits.append(Limit(found[1], parse_amount(found[2]), first, last))
+            limits.append(_limit(text, options))
         except BadValueError as error:
-            reading.problems.append(f"{stated and stated.place}: {quoted(text)} {error}")
+            options.reading.problems.append(f"{stated.place}: {quoted(text)} {error}")
     return tuple(limits)
+
+
+def _limit(text: str, options: Options) -> Limit:
+    found = _LIMIT.fullmatch(text[:500])
+    if not found:
+        raise BadValueError("is no limit. Write NAME=N, or NAME=N from DATE to DATE.")
+    resource, units, since, until = found.groups()
+    first = options.start(since) if since else -inf
+    last = options.finish(until) if until else inf
+    if last <= first:
+        raise BadValueError("ends before it begins. Check the dates.")
+    return Limit(resource, options.count(units), first, last)
 
 
 def read_target(source: Any, project: Project, reading: Reading) -> Target:

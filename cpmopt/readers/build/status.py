@@ -20,6 +20,7 @@ from cpmopt.model.project import (
 )
 from cpmopt.readers.build.estimates import Estimator
 from cpmopt.readers.tables.values import Values
+from cpmopt.readers.values.codes import P6_KINDS
 from cpmopt.readers.values.numbers import BadValueError, parse_number
 
 KINDS = (START_MILESTONE, FINISH_MILESTONE, LEVEL_OF_EFFORT)
@@ -100,7 +101,7 @@ def with_status(
 
 def _kind(cell: str) -> str | None:
     """Any other type, such as P6's Task Dependent, is ordinary work."""
-    words = re.sub(r"[\W_]+", " ", cell).strip().lower()
+    words = P6_KINDS.get(cell) or re.sub(r"[\W_]+", " ", cell).strip().lower()
     return LEVEL_OF_EFFORT if words in ("loe", "hammock") else words if words in KINDS else None
 
 

@@ -1,4 +1,4 @@
-"""Files as bytes and as grids. The content decides the format, whatever the name's ending."""
+"""Files as bytes."""
 
 import os
 import sys

@@ -31,6 +31,8 @@ def read_delimited(
         text = text[declared.end() :]
     csv.field_size_limit(1 << 30)
     delimiter = declared[1] if declared else max(DELIMITERS, key=lambda d: _fit(text, d, known))
+    if not declared and (spaced := _apart_by_spaces(text, delimiter, known)):
+        return Grid(file, *spaced, delimiter=" ", encoding=encoding)
     try:
         rows, lines = _split(text, delimiter, strict=True)
     except _UnclosedError:
@@ -45,13 +47,31 @@ def read_delimited(
     return Grid(file, rows, lines, delimiter=delimiter, encoding=encoding)
 
 
+def _apart_by_spaces(
+    text: str, delimiter: str, known: Callable[[Sequence[str]], int]
+) -> tuple[list[list[str]], list[int]] | None:
+    """The rows and lines of a table whose cells are apart by spaces, where no delimiter fits."""
+    sample = [line for line in text[:5000].splitlines() if line.strip()][:20]
+    undelimited = sum(delimiter not in line for line in sample)
+    if 3 * undelimited < len(sample) or _fit(text, delimiter, known)[0] > 1:
+        return None
+    has_numbers = sum(bool(re.search(r"\s\d+(\s|$)", line)) for line in sample)
+    if 2 * has_numbers < max(3, len(sample)):
+        return None
+    numbered = [(line, row) for line, row in enumerate(text.splitlines(), 1) if row.strip()]
+    rows = [re.split(r"(?<![,;\s])\s+", row.strip()) for _, row in numbered]
+    return rows, [line for line, _ in numbered]
+
+
 class _UnclosedError(Exception):
     """A quote swallowed what follows it. Carries the line."""
 
 
 def _split(text: str, delimiter: str, *, strict: bool) -> tuple[list[list[str]], list[int]]:
     source = io.StringIO(text, newline="")
-    reader = csv.reader(source, delimiter=delimiter, skipinitialspace=True, strict=strict)
+    # Leading spaces may show an outline, so they go only where they would hide a quote.
+    padded = ' "' in text and bool(re.search(f'(?m)(^|{re.escape(delimiter)}) +"', text))
+    reader = csv.reader(source, delimiter=delimiter, skipinitialspace=padded, strict=strict)
     if '"' not in text and len(text) < 1 << 25:  # then every line is one row
         every = list(reader)
         filled = list(map(any, every))

@@ -1,9 +1,9 @@
 """Bytes as text. An encoding that no mark or option names is guessed, with a notice."""
 
 import codecs
-import re
 
 from cpmopt.model.errors import InputError, quoted
+from cpmopt.readers.files.code_pages import code_page
 from cpmopt.readers.reading import Reading
 
 MARKS = (
@@ -47,30 +47,6 @@ def _as_windows(error: UnicodeError) -> tuple[str, int]:
 
 
 codecs.register_error("as_windows", _as_windows)
-
-
-def code_page(data: bytes) -> str:
-    """Western text has accents one or two at a time; other scripts have words of high bytes."""
-    runs = re.findall(rb"[\x80-\xff]+", data)
-    high = b"".join(runs)
-
-    def share(encoding: str, letters: str) -> float:
-        text = re.sub("[\0-\x7f]", "", data.decode(encoding, "replace"))
-        return len(re.findall(f"[{letters}]", text)) / max(1, len(text))
-
-    if share("utf-8", "\xc0-\u04ff\u2010-\u20ac\u3040-\ud7a3") > 0.6:
-        return "utf-8"  # with a stray byte
-    if share("cp932", "\u3040-\u30ff") > 0.2 and share("cp932", "\ufffd") == 0:
-        return "cp932"
-    if 2 * sum(len(run) for run in runs if len(run) > 2) <= len(high):
-        return "cp1252"
-    if share("cp1251", "А-яЁё№«»–—") > 0.95 and (
-        share("cp1251", "а-я") > 0.5 or any(len(run) % 2 for run in runs)
-    ):
-        return "cp1251"
-    if share("euc_kr", "\uac00-\ud7a3") > 0.95:
-        return "cp949"
-    return "gbk" if share("gb2312", "\ufffd") == 0 else "cp1251"
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

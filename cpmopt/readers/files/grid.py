@@ -1,7 +1,8 @@
 """Rows of cells, as every kind of file is first read."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import zip_longest
 from typing import Any
 
 from cpmopt.readers.values.cells import to_cell
@@ -29,6 +30,12 @@ class Grid:
     @property
     def label(self) -> str:
         return self.file if self.sheet is None else f"{self.file}, sheet '{self.sheet}'"
+
+    def transposed(self) -> "Grid":
+        """The grid with its columns as rows."""
+        rows = list(zip_longest(*self.rows, fillvalue=""))
+        lines = range(1, len(rows) + 1)
+        return replace(self, file=self.label, sheet=None, rows=rows, lines=lines, unit="column")
 
     @property
     def where(self) -> str:

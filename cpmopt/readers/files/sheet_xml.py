@@ -55,7 +55,7 @@ def corrections(archive: ZipFile, file: str) -> dict[str, Corrections]:
 
 
 def _styles(archive: ZipFile) -> dict[str, Callable[[str], str]]:
-    """The cell styles under which a number shows as something else: 50%, 2 wks, the id 010."""
+    """The cell styles that change what a cell shows: 50%, 2 wks, the id 010, an indent."""
     root = ElementTree.fromstring(archive.read("xl/styles.xml"))
     codes = {"9": "0%", "10": "0.00%"}
     codes |= {f.get("numFmtId"): f.get("formatCode", "") for f in root.iterfind(".//{*}numFmt")}
@@ -70,6 +70,10 @@ def _styles(archive: ZipFile) -> dict[str, Callable[[str], str]]:
             styles[str(number)] = partial(_padded, len(code))
         elif (word := label.strip(" .").lower()) in UNITS and word not in ("m", "t"):
             styles[str(number)] = partial(_measured, UNITS[word])
+        elif (alignment := style.find("{*}alignment")) is not None and (
+            steps := int(alignment.get("indent", 0))
+        ):
+            styles[str(number)] = partial(_indented, min(steps, 250))
     return styles
 
 
@@ -79,6 +83,10 @@ def _percent(cell: str) -> str:
 
 def _measured(unit: str, cell: str) -> str:
     return Measured.of(cell, unit) if isinstance(cell, Number) else cell
+
+
+def _indented(steps: int, cell: str) -> str:
+    return "  " * steps + cell if type(cell) is str and cell else cell
 
 
 def _padded(width: int, cell: str) -> str:

@@ -39,7 +39,7 @@ def edited(source: Source, edits: Sequence[tuple[str, str]]) -> Source:
             reading.problems.append(f"{kind} {quoted(text)} {error}")
     reading.stop_at_problems()
     changes = tuple((kind, text) for kind, text in edits if kind in links)
-    return replace(source, activities=table, link_edits=changes)
+    return replace(source, activities=table, link_edits=changes, unedited=source)
 
 
 def _with_cells(table: Table, kind: str, text: str, reading: Reading) -> Table:

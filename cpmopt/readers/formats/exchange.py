@@ -66,7 +66,7 @@ def assignment_cells(assignments: Iterable[Assignment], duration: float) -> dict
     for resource, labour, work, price in assignments:
         cost += price
         if work > 0 and duration > 0:
-            minutes[labour][resource.translate(_SEPARATORS).strip() or "unnamed"] += work
+            minutes[labour][resource_name(resource)] += work
     gang, machines = (
         ";".join(f"{name}:{work / duration:.9f}" for name, work in minutes[labour].items())
         for labour in (True, False)
@@ -82,6 +82,11 @@ def assignment_cells(assignments: Iterable[Assignment], duration: float) -> dict
 
 
 _SEPARATORS = str.maketrans(";:=[]", ",--()")
+
+
+def resource_name(name: str) -> str:
+    """A name without the signs that part a list of demands."""
+    return name.translate(_SEPARATORS).strip() or "unnamed"
 
 
 def calendar_texts(week: dict[int, list[str]], exceptions: dict[date, list[str]]) -> dict[str, str]:

@@ -11,6 +11,7 @@ from cpmopt.readers.formats.overlay import overlaid
 from cpmopt.readers.formats.source import Source
 from cpmopt.readers.formats.spreadsheet import read_sheets
 from cpmopt.readers.reading import Hints, Reading
+from cpmopt.readers.tables.activities.saved_dates import read_saved_dates
 from cpmopt.readers.tables.sheets import read_grids
 from cpmopt.readers.tables.vocabulary import ACTIVITIES
 
@@ -27,12 +28,15 @@ def load(path_or_frame: Any, hints: Hints) -> Source:
         reading.problems.append(
             f"--project picks one project of a P6 file, and {source.name} is none."
         )
+    table = source.activities
+    dates = read_saved_dates(table, reading)
     if reading.hints.added is not None:
-        source = replace(
-            source, activities=overlaid(source.activities, reading.hints.added, reading)
-        )
+        table = overlaid(table, reading.hints.added, reading)
+        dates = dates or read_saved_dates(table, reading)
     return replace(
         source,
+        activities=table,
+        dates=dates,
         hints=reading.hints,
         notices=tuple(reading.notices),
         problems=tuple(reading.problems),

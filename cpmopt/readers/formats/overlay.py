@@ -5,9 +5,9 @@ from dataclasses import replace
 from cpmopt.model.errors import nearest
 from cpmopt.readers.formats.edits import as_numbers
 from cpmopt.readers.reading import Reading
-from cpmopt.readers.tables.activities.read import settle_columns
+from cpmopt.readers.tables.activities.meanings import with_meanings_settled
 from cpmopt.readers.tables.headers import heading
-from cpmopt.readers.tables.layout import report_columns
+from cpmopt.readers.tables.naming import report_columns
 from cpmopt.readers.tables.sheets import read_plain_table
 from cpmopt.readers.tables.table import Table
 from cpmopt.readers.tables.values import Values
@@ -19,10 +19,8 @@ _OVERLAY = replace(ACTIVITIES, kind="added columns", needs=(("id",),))
 
 def overlaid(table: Table, path: str, reading: Reading) -> Table:
     """A cell that is filled replaces the project's own, and a blank one leaves it."""
-    apart = Reading(
-        replace(reading.hints, columns={}, sheet=None), reading.problems, reading.notices
-    )
-    added = settle_columns(read_plain_table(path, _OVERLAY, apart), apart)
+    apart = reading.of_another_table()
+    added = with_meanings_settled(read_plain_table(path, _OVERLAY, apart), apart)
     extras = [column for column in added.extras if column.header not in FOR_REFERENCE]
     report_columns(replace(added, extras=extras), reading)
     known, source = set(table.cells("id")), {}

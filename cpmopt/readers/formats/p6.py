@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from cpmopt.model.errors import InputError, listed, nearest, quoted
-from cpmopt.model.project import FINISH_MILESTONE, LEVEL_OF_EFFORT, START_MILESTONE, Origin
+from cpmopt.model.project import Origin
 from cpmopt.readers.formats.exchange import (
     RESERVED,
     Assignment,
@@ -19,20 +19,9 @@ from cpmopt.readers.formats.source import Source
 from cpmopt.readers.formats.xer_tables import Record, parse_calendar, read_tables
 from cpmopt.readers.reading import Reading
 from cpmopt.readers.settings import Setting
+from cpmopt.readers.values.codes import P6_CONSTRAINTS, P6_KINDS
 
 _TABLES = "PROJECT CALENDAR SCHEDOPTIONS PROJWBS TASK TASKPRED TASKRSRC RSRC PROJCOST".split()
-_KINDS = {"TT_Mile": START_MILESTONE, "TT_FinMile": FINISH_MILESTONE, "TT_LOE": LEVEL_OF_EFFORT}
-_CONSTRAINTS = {
-    "CS_MSOA": "start on or after",
-    "CS_MEOA": "finish on or after",
-    "CS_MSOB": "start on or before",
-    "CS_MEOB": "finish on or before",
-    "CS_MSO": "start on",
-    "CS_MEO": "finish on",
-    "CS_MANDSTART": "mandatory start",
-    "CS_MANDFIN": "mandatory finish",
-    "CS_ALAP": "as late as possible",
-}
 _LAG_CALENDARS = {
     "rcal_Successor": "successor",
     "rcal_24Hour": "elapsed",
@@ -218,7 +207,7 @@ class _Reader:
 
     def _activity(self, task: Record, assignments: list[Assignment]) -> dict[str, str]:
         kind, started = (
-            _KINDS.get(task["task_type"], ""),
+            P6_KINDS.get(task["task_type"], ""),
             task["act_start_date"] or task["act_end_date"],
         )
         planned = (
@@ -249,7 +238,7 @@ class _Reader:
         }
         for suffix, number in (("", ""), ("_2", "2")):
             if code := task[f"cstr_type{number}"]:
-                cells[f"constraint{suffix}"] = _CONSTRAINTS.get(code, code)
+                cells[f"constraint{suffix}"] = P6_CONSTRAINTS.get(code, code)
                 cells[f"constraint_date{suffix}"] = exact(task[f"cstr_date{number}"])
         if started:
             cells["actual_start"], cells["actual_finish"] = (

@@ -14,13 +14,13 @@ from cpmopt.readers.formats.source import SETTING_NAMES, Source, checked_setting
 from cpmopt.readers.formats.spreadsheet import read_links
 from cpmopt.readers.reading import Reading
 from cpmopt.readers.settings import CALENDAR_FIELDS, Setting
-from cpmopt.readers.tables.layout import report_columns
+from cpmopt.readers.tables.naming import report_columns
 from cpmopt.readers.tables.sheets import read_plain_table
 from cpmopt.readers.tables.table import Table
 from cpmopt.readers.tables.vocabulary import LINKS
 from cpmopt.readers.values.cells import to_cell
 
-_HINTS = ("sheet", "encoding", "date_order", "decimal", "project")
+_HINTS = ("sheet", "header_row", "rows", "encoding", "date_order", "decimal", "project")
 
 
 def parse_toml(data: bytes, file: str, reading: Reading) -> dict[str, Any]:
@@ -81,9 +81,7 @@ def _settings(table: Mapping[str, Any], prefix: str) -> dict[str, Setting]:
 
 def _links(links: object, file: str, folder: str, reading: Reading) -> Table:
     if isinstance(links, str):
-        path, own = os.path.join(folder, links), replace(reading.hints, columns={}, sheet=None)
-        apart = Reading(own, reading.problems, reading.notices)
-        table = read_plain_table(path, LINKS, apart)
+        table = read_plain_table(os.path.join(folder, links), LINKS, reading.of_another_table())
         report_columns(table, reading)
         return table
     if not isinstance(links, list) or not all(isinstance(link, dict) for link in links):

@@ -9,6 +9,7 @@ from cpmopt.model.project import RULE_CHOICES, Origin
 from cpmopt.model.version import FORMAT_VERSION
 from cpmopt.readers.reading import Hints, Reading
 from cpmopt.readers.settings import CALENDAR_FIELDS, Setting, Settings
+from cpmopt.readers.tables.activities.saved_dates import SavedDates
 from cpmopt.readers.tables.table import Table
 from cpmopt.readers.values.cells import to_cell
 
@@ -16,6 +17,7 @@ SETTING_NAMES = (
     "format",
     "name",
     "start",
+    "starts",
     "calendar",
     *CALENDAR_FIELDS,
     "holiday",
@@ -40,6 +42,8 @@ class Source:
     settings: Settings = field(default_factory=dict)
     calendars: Mapping[str, Settings] = field(default_factory=dict)
     origin: Origin | None = None
+    dates: SavedDates | None = None  # the table's own starts and finishes
+    unedited: "Source | None" = None  # before a scenario changed it
     link_edits: tuple[tuple[str, str], ...] = ()  # a scenario's add_link and drop_link
     hints: Hints = field(default_factory=Hints)
     notices: tuple[str, ...] = ()

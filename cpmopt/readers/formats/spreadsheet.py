@@ -2,12 +2,14 @@
 
 from cpmopt.model.errors import quoted
 from cpmopt.readers.files.grid import Grid
+from cpmopt.readers.formats.assignments import holds_assignments, lacks_labour, with_assignments
 from cpmopt.readers.formats.source import SETTING_NAMES, Source, checked_settings
-from cpmopt.readers.reading import Reading
+from cpmopt.readers.reading import Hints, Reading
 from cpmopt.readers.settings import CALENDAR_FIELDS, Setting
 from cpmopt.readers.tables.activities.read import read_activities
-from cpmopt.readers.tables.layout import find_header, read_table, report_columns
-from cpmopt.readers.tables.sheets import choose_grid
+from cpmopt.readers.tables.layout import find_header
+from cpmopt.readers.tables.naming import read_table, report_columns
+from cpmopt.readers.tables.sheets import ranked_grids, report_sheet
 from cpmopt.readers.tables.table import Table
 from cpmopt.readers.tables.values import Values
 from cpmopt.readers.tables.vocabulary import ACTIVITIES, CALENDARS, LINKS, SETTINGS
@@ -17,8 +19,12 @@ _LINK_SHEETS = ("links", "relationships", "dependencies", "taskpred")
 
 
 def read_sheets(grids: list[Grid], name: str, reading: Reading) -> Source:
-    main = choose_grid(grids, ACTIVITIES, reading)
-    activities = read_activities(main, reading)
+    candidates = _candidates(grids, reading.hints)
+    activities = read_activities(candidates, reading)
+    main = next((grid for grid in candidates if grid.label == activities.grid.label), candidates[0])
+    rivals = [grid for grid in candidates if grid is not main and not holds_assignments(grid)]
+    report_sheet(main, rivals, ACTIVITIES, reading)
+
     links, settings, calendars = [], {}, {}
     for grid in grids:
         title = (grid.sheet or "").strip().lower()
@@ -32,6 +38,8 @@ def read_sheets(grids: list[Grid], name: str, reading: Reading) -> Source:
             links.append(read_links(grid, reading))
             if title not in _LINK_SHEETS:
                 reading.notice(f"Links were read from the sheet {quoted(grid.sheet)}.")
+        elif holds_assignments(grid) and lacks_labour(activities):
+            activities = with_assignments(activities, grid, reading)
         elif not activities.saved and title != "help":
             reading.notice(f"{grid.label} was not used.")
     if activities.saved and main.delimiter and any(activities.cells("start")):
@@ -43,6 +51,18 @@ def read_sheets(grids: list[Grid], name: str, reading: Reading) -> Source:
     return Source(name, activities, tuple(links), settings, calendars)
 
 
+def _candidates(grids: list[Grid], hints: Hints) -> list[Grid]:
+    """The sheets that may hold the activities, the likeliest first."""
+    best, *others = ranked_grids(grids, ACTIVITIES, hints)
+    titles = [(grid.sheet or "").strip().lower() for grid in others]
+    # With the links on a sheet of their own, a table without any is no worse than another.
+    if any(title in _LINK_SHEETS for title in titles) or any(map(_holds_links, others)):
+        return [best]
+    reserved = ("settings", "calendars", "help")
+    pairs = zip(others, titles, strict=True)
+    return [best, *(grid for grid, title in pairs if title not in reserved and not grid.hidden)]
+
+
 def read_links(grid: Grid, reading: Reading) -> Table:
     table = read_table(grid, LINKS, reading)
     report_columns(table, reading)
@@ -50,7 +70,7 @@ def read_links(grid: Grid, reading: Reading) -> Table:
 
 
 def _holds_links(grid: Grid) -> bool:
-    header = find_header(grid, LINKS, {})
+    header = find_header(grid, LINKS, Hints())
     if grid.hidden or header is None or header.missing:
         return False
     return bool(ACTIVITIES.missing(ACTIVITIES.fields(header.names)))

@@ -1,19 +1,26 @@
-"""Which column is which: matching headers to fields, whatever their case, order or unit."""
+"""What a header may mean, whatever its case, order of words, unit or language."""
 
 import re
-import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from cpmopt.readers.values.numbers import CURRENCIES
 from cpmopt.readers.values.spans import UNITS
+from cpmopt.readers.values.words import fold, header_phrases, unit_words, words
 
 _IDLE = frozenset(f"in of the per s a {CURRENCIES} dollars euros working".split())
 _SCALES = {"000": 1e3, "000s": 1e3, "k": 1e3, "thousand": 1e3, "thousands": 1e3}
 _SCALES |= {"million": 1e6, "millions": 1e6, "mn": 1e6}
 _TIME_UNITS = ("minute", "hour", "day", "week", "month")
+_YEARS = frozenset("year years yr yrs quarter quarters fortnight fortnights".split())
+_STEM = 5  # letters
+
+# The ranks of claims, best first. A `likely` phrase has a rank between SURE and LOCAL.
+SURE = 0
+LOCAL = 50  # a phrase of languages.toml
+BRACKETED = 100  # added where the header matches only without its brackets
 
 
 class Heading(NamedTuple):
@@ -23,37 +30,73 @@ class Heading(NamedTuple):
     unit: str | None = None  # "eday" and the like for elapsed time
     scale: float = 1
 
+    @property
+    def has_unknown_unit(self) -> bool:
+        return any(word in _YEARS or unit_words().get(word) == "year" for word in self.words)
+
 
 class Claim(NamedTuple):
-    """A header's possible meaning. Rank 0 is sure; others yield to any lower rank."""
+    """A header's possible meaning. It yields to any claim of a lower rank."""
 
     field: str
     rank: int
 
+    @property
+    def is_local(self) -> bool:
+        """Whether it needs the support of the column's values."""
+        return self.rank % BRACKETED >= LOCAL
+
+
+def header_words(header: str) -> list[str]:
+    """The folded words of a header, which may be run together as in durationInDays."""
+    text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|ID)|(?<=[A-Za-z])(?=\d)", " ", header[:200])
+    text = re.sub(r"[$€£] ?m\b", " million", text, flags=re.IGNORECASE).replace("#", " no ")
+    return re.findall(r"[^\W_]+", fold(text))
+
 
 @lru_cache(maxsize=4096)
 def heading(header: str) -> Heading:
-    text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|ID)|(?<=[A-Za-z])(?=\d)", " ", header[:200])
-    text = re.sub(r"[$€£] ?m\b", " million", text, flags=re.IGNORECASE).replace("#", " no ")
-    text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-    found = re.findall(r"[^\W_]+", text.casefold())
-    words: list[str] = []
+    found = header_words(header)
+    alone = len(found) == 1
+    kept: list[str] = []
     unit, scale = None, 1.0
     for word in found:
-        if len(found) > 1 and word in _SCALES:
+        if not alone and word in _SCALES:
             scale = _SCALES[word]
-        elif word in UNITS and word != "min" and (len(found) > 1 or len(word) > 2):
-            elapsed = words[-1:] in (["calendar"], ["elapsed"])
-            unit = "e" * elapsed + UNITS[word]
-            words[len(words) - elapsed :] = [UNITS[word]]
-        elif word not in _IDLE or len(found) == 1:
-            words.append(word)
-    return Heading(tuple(words), unit, scale)
+        elif named := _unit(word, alone=alone, first=word == found[0]):
+            elapsed = kept[-1:] in (["calendar"], ["elapsed"])
+            if elapsed:
+                kept.pop()
+            unit = f"e{named}" if elapsed else named
+            kept.append(named.removeprefix("e"))
+        elif alone or word not in _IDLE:
+            kept.append(word)
+
+    if unit:
+        if words("elapsed").intersection(kept):
+            unit = "e" + unit.removeprefix("e")
+        kept = [word for word in kept if word not in words("elapsed") | words("working")]
+    return Heading(tuple(kept), unit, scale)
 
 
-def _keys(words: Sequence[str]) -> tuple[str, str]:
+def _unit(word: str, *, alone: bool, first: bool) -> str | None:
+    """The unit of time that a word of a header names."""
+    if word in UNITS:
+        return UNITS[word] if word != "min" and (len(word) > 2 or not alone) else None
+    # Ore, jam and gun are units abroad, but not in "Ore cost".
+    if word.isascii() and (len(word) < 2 or (first and not alone)):
+        return None
+    unit = unit_words().get(word)
+    return None if unit == "year" else unit
+
+
+def _keys(phrase: Sequence[str]) -> tuple[str, str]:
     """Words match in any order, or run together in the same order."""
-    return " ".join(sorted(word.removesuffix("s") for word in words)), "".join(words)
+    return " ".join(sorted(word.removesuffix("s") for word in phrase)), "".join(phrase)
+
+
+def _without(idle: Iterable[str], phrase: Sequence[str]) -> list[str]:
+    return [word for word in phrase if word not in idle]
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,39 +114,58 @@ class Vocabulary:
     exact: Sequence[str] = ()  # fields whose names differ by no more than a plural
     forgiving: bool = True  # whether a header may miss its field by a letter or two
     mappable: bool = True  # whether --column applies to it
+    local: Sequence[str] | None = None  # to use languages.toml: the fields that only it heads
+
+    @property
+    def names(self) -> list[str]:
+        """The fields that --column can give."""
+        return [*self.sure, *(self.local or ())]
 
     @cached_property
     def _claims(self) -> dict[str, list[Claim]]:
-        entries = [(field, f"{field},{phrases}", 0) for field, phrases in self.sure.items()]
+        entries = [(field, f"{field},{phrases}", SURE) for field, phrases in self.sure.items()]
         entries += [(field, text, rank) for rank, (field, text) in enumerate(self.likely, 1)]
         claims: dict[str, list[Claim]] = {}
         for field, phrases, rank in entries:
             for phrase in filter(None, phrases.replace("_", " ").split(",")):
                 for unit in _TIME_UNITS if "U" in phrase else ("",):
-                    words = phrase.replace("U", unit).split()
+                    singular = phrase.replace("U", unit).split()
                     plural = phrase.replace("U", unit + "s").split()
-                    for key in {*_keys(words), *_keys(plural)}:
+                    for key in {*_keys(singular), *_keys(plural)}:
                         claims.setdefault(key, []).append(Claim(field, rank))
+        return claims
+
+    @cached_property
+    def _local_claims(self) -> dict[str, list[Claim]]:
+        claims: dict[str, list[Claim]] = {}
+        for field, phrase in header_phrases() if self.local is not None else ():
+            meanings = [Claim(field, LOCAL)]
+            if field == "label":
+                meanings = [Claim("id", LOCAL + 1), Claim("name", LOCAL + 2)]
+            elif field == "name":
+                meanings = [Claim("name", LOCAL + 1)]
+            for key in _keys(_without(words("idle"), heading(phrase).words)):
+                claims[key] = sorted({*claims.get(key, ()), *meanings})
         return claims
 
     def claims(self, header: str) -> list[Claim]:
         if header.lower() in self.exact:
-            return [Claim(header.lower(), 0)]
-        words = heading(header).words
-        bare = [word for word in words if word not in _TIME_UNITS]
-        for key in (*_keys(words), *_keys(bare)):
-            if key in self._claims:
-                return self._claims[key]
+            return [Claim(header.lower(), SURE)]
+        phrase = heading(header).words
+        found = _look_up(self._claims, phrase)
         unbracketed = re.sub(r"[(\[].*[)\]]", "", header[:200])
-        if unbracketed != header[:200] and not header.startswith("(*)"):
-            return [Claim(field, rank + 100) for field, rank in self.claims(unbracketed)]
-        return []
+        if not found and phrase:
+            found = _look_up(self._local_claims, _without(words("idle"), phrase) or phrase)
+        if found or unbracketed == header[:200] or header.startswith("(*)"):
+            return found
+        return [Claim(field, rank + BRACKETED) for field, rank in self.claims(unbracketed)]
 
     def fields(self, row: Sequence[str]) -> set[str]:
         return {claim.field for cell in row[:500] if cell for claim in self.claims(cell)}
 
     def known(self, row: Sequence[str]) -> int:
-        return sum(bool(self.claims(cell)) for cell in row[:500] if cell)
+        """How many cells of a row head a field."""
+        return sum(bool(self.fields([cell]) - {"other"}) for cell in row[:500] if cell)
 
     def missing(self, fields: set[str]) -> list[str]:
         return [group[0] for group in self.needs if fields.isdisjoint(group)]
@@ -112,7 +174,35 @@ class Vocabulary:
         """The field that a header misses by a letter or two."""
         from difflib import get_close_matches
 
-        words = [word for word in heading(header).words if word not in _TIME_UNITS]
+        phrase = _without(_TIME_UNITS, heading(header).words)
         names = {field.replace("_", ""): field for field in self.sure if not field[-1].isdigit()}
-        close = get_close_matches("".join(words), names, n=1, cutoff=0.87)
+        close = get_close_matches("".join(phrase), names, n=1, cutoff=0.87)
         return names[close[0]] if close and self.forgiving else None
+
+    def hints(self, header: str) -> set[str]:
+        """The fields that some word of a header suggests, as in "Predecessor act"."""
+        found = set()
+        for word in heading(header).words:
+            if len(word) > 3 or not word.isascii():
+                found |= self.fields([word])
+                found |= {field for stem, field in self._stems if stem in word}
+        return found
+
+    @cached_property
+    def _stems(self) -> list[tuple[str, str]]:
+        """How the words for links and durations begin, which a misspelling seldom changes."""
+        stems = []
+        for field, phrase in header_phrases():
+            word = fold(phrase)
+            is_ideographic = word[0] > "\u3000"
+            is_telling = " " not in word and (is_ideographic or len(word) >= _STEM)
+            if is_telling and field in ("predecessors", "successors", "duration"):
+                stems.append((word[:_STEM], field))
+        return stems
+
+
+def _look_up(claims: Mapping[str, list[Claim]], phrase: Sequence[str]) -> list[Claim]:
+    for key in (*_keys(phrase), *_keys(_without(_TIME_UNITS, phrase))):
+        if key and key in claims:
+            return claims[key]
+    return []

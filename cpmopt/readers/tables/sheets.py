@@ -1,19 +1,22 @@
 """A file's sheets, and the one that holds the table."""
 
-from typing import Any
+import re
+from collections.abc import Sequence
 
 from cpmopt.model.errors import InputError, listed, quoted
 from cpmopt.readers.files.access import Pathlike, label, read_bytes
 from cpmopt.readers.files.delimited import read_delimited
 from cpmopt.readers.files.grid import Grid
 from cpmopt.readers.limits import MOST_ACTIVITIES, MOST_LINKS
-from cpmopt.readers.reading import Reading
+from cpmopt.readers.reading import Hints, Reading
 from cpmopt.readers.tables.headers import Vocabulary
-from cpmopt.readers.tables.layout import find_header, read_table
+from cpmopt.readers.tables.layout import find_header
+from cpmopt.readers.tables.naming import read_table
 from cpmopt.readers.tables.table import Table
 
 
 def read_grids(data: bytes, file: str, vocabulary: Vocabulary, reading: Reading) -> list[Grid]:
+    """The content decides the format, whatever the name's ending."""
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         from cpmopt.readers.files.workbook import read_workbook
 
@@ -22,45 +25,62 @@ def read_grids(data: bytes, file: str, vocabulary: Vocabulary, reading: Reading)
         raise InputError(f"{file} is not a table. Save the table as CSV or .xlsx.")
     chosen = {header.casefold() for header in reading.hints.columns.values()}
 
-    def known(row: Any) -> int:
-        return vocabulary.known(row) + sum(cell.strip().casefold() in chosen for cell in row)
+    def known(row: Sequence[str]) -> int:
+        # Under the wrong delimiter, a cell such as "D,A" would pass for the header "day".
+        words = [
+            cell
+            for cell in row
+            if not re.fullmatch(r"\W*(\w{1,2}([,;|\t]\W*\w{0,2})+|\w)\W*", cell[:50])
+        ]
+        return vocabulary.known(words) + sum(cell.strip().casefold() in chosen for cell in words)
 
     most = MOST_ACTIVITIES if vocabulary.kind == "activities" else MOST_LINKS
     return [read_delimited(data, file, reading, known, most)]
 
 
 def read_plain_table(path: Pathlike, vocabulary: Vocabulary, reading: Reading) -> Table:
-    """The one table of a file."""
+    """The one table of a file, which its headers must explain."""
     grids = read_grids(read_bytes(path), label(path), vocabulary, reading)
-    grid = choose_grid(grids, vocabulary, reading)
-    return read_table(grid, vocabulary, reading, reading.hints.columns)
+    best, *others = ranked_grids(grids, vocabulary, reading.hints)
+    report_sheet(best, others, vocabulary, reading)
+    return read_table(best, vocabulary, reading, reading.hints)
 
 
-def choose_grid(grids: list[Grid], vocabulary: Vocabulary, reading: Reading) -> Grid:
-    """The sheet that --sheet names, or else the visible one that fits best."""
-    sheet, names = reading.hints.sheet, [grid.sheet or "" for grid in grids]
+def ranked_grids(grids: Sequence[Grid], vocabulary: Vocabulary, hints: Hints) -> list[Grid]:
+    """The sheet that --sheet or its own name singles out; or all, the best headers first."""
     if not grids:
         raise InputError("The workbook has no sheet of cells. Save the table in it.")
-    if sheet is not None and any(names):
-        for number, grid in enumerate(grids, 1):
-            if sheet.casefold() == names[number - 1].casefold() or (
-                sheet == str(number) and sheet not in names
-            ):
-                return grid
-        raise InputError(f"--sheet {quoted(sheet)}: the sheets are {listed(names, 30)}.")
+    names = [grid.sheet or "" for grid in grids]
+    if hints.sheet is not None and any(names):
+        for number, (grid, name) in enumerate(zip(grids, names, strict=True), 1):
+            by_number = hints.sheet == str(number) and hints.sheet not in names
+            if by_number or hints.sheet.casefold() == name.casefold():
+                return [grid]
+        raise InputError(f"--sheet {quoted(hints.sheet)}: the sheets are {listed(names, 30)}.")
     own = [grid for grid in grids if (grid.sheet or "").lower() == vocabulary.kind]
-    if len(grids) == 1 or own:
-        return (own or grids)[0]
-    headers = [find_header(grid, vocabulary, reading.hints.columns) for grid in grids]
-    ranks = [
-        (bool(header and not header.missing), not grid.hidden, header.score if header else -1)
-        for grid, header in zip(grids, headers, strict=True)
+    if own or len(grids) == 1:
+        return [(own or grids)[0]]
+
+    def rank(grid: Grid) -> tuple[bool, bool, int]:
+        header = find_header(grid, vocabulary, Hints(hints.columns))
+        complete, score = header.rank if header else (False, -1)
+        return complete, not grid.hidden, score
+
+    return sorted(grids, key=rank, reverse=True)
+
+
+def report_sheet(
+    chosen: Grid, others: Sequence[Grid], vocabulary: Vocabulary, reading: Reading
+) -> None:
+    """Name the other sheets whose headers would have done."""
+    hints = Hints(reading.hints.columns)
+    rivals = [
+        quoted(grid.sheet)
+        for grid in others
+        if (header := find_header(grid, vocabulary, hints)) and not header.missing
     ]
-    best = ranks.index(max(ranks))
-    others = [quoted(names[at]) for at, rank in enumerate(ranks) if rank[0] and at != best]
-    if others:
+    if rivals:
         reading.notice(
-            f"The {vocabulary.kind} were read from the sheet {quoted(names[best])}, and not from "
-            f"{listed(others)}. Choose with --sheet."
+            f"The {vocabulary.kind} were read from the sheet {quoted(chosen.sheet)}, and not from "
+            f"{listed(rivals)}. Choose with --sheet."
         )
-    return grids[best]

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from cpmopt.model.errors import quoted
 from cpmopt.readers.files.grid import Grid, letter
+from cpmopt.readers.reading import RowFault
 from cpmopt.readers.tables.headers import heading
 from cpmopt.readers.values.cells import Broken
 
@@ -21,17 +22,28 @@ class Column:
     def unit(self) -> str | None:
         return heading(self.header).unit
 
+    @property
+    def title(self) -> str:
+        """How a message names it."""
+        made_up = self.position < 0 or self.header == f"column {letter(self.position)}"
+        return self.header if made_up else quoted(self.header, 30)
+
     def place(self, row: int) -> str:
-        if self.grid.sheet is not None:
+        if self.grid.sheet is not None and self.position >= 0:
             cell = f"{letter(self.position)}{self.lines[row]}"
             return f"{self.grid.label}, cell {cell} ({self.header})"
         return f"{self.grid.where} {self.lines[row]}, {self.header}"
 
-    def fault(self, row: int, problem: object) -> str:
+    def fault(self, row: int, problem: object) -> RowFault:
+        """A message that shows the cell, and then the problem."""
         cell = self.cells[row]
         if isinstance(cell, Broken):
-            return f"{self.place(row)}: the cell {cell}"
-        return f"{self.place(row)}: {quoted(cell)} {problem}"
+            return self.complaint(row, f"the cell {cell}")
+        return self.complaint(row, str(problem), shown=f"{quoted(cell)} ")
+
+    def complaint(self, row: int, text: str, shown: str = "") -> RowFault:
+        message = f"{self.place(row)}: {shown}{text}"
+        return RowFault.of(message, f"{self.grid.label} {self.header}", text, self.lines[row])
 
     def only(self, rows: Sequence[int]) -> "Column":
         cells, lines = [self.cells[row] for row in rows], [self.lines[row] for row in rows]
@@ -58,6 +70,15 @@ class Table:
 
     def cells(self, name: str) -> Sequence[str]:
         return self.columns[name].cells if name in self else [""] * len(self)
+
+    def made_up(self, name: str, cells: Sequence[str]) -> Column:
+        """A column that was worked out from the others."""
+        return Column(name, cells, self.grid, -1, self.lines)
+
+    def with_columns(self, columns: Mapping[str, Column], *used: Column) -> "Table":
+        """The table with more columns, and without the extras that were `used` for them."""
+        extras = [each for each in self.extras if not any(each is other for other in used)]
+        return replace(self, columns={**self.columns, **columns}, extras=extras)
 
     def only(self, rows: Sequence[int]) -> "Table":
         if len(rows) == len(self):

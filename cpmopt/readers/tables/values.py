@@ -1,17 +1,20 @@
 """A table's columns as values. What one cell leaves open, its neighbours may settle."""
 
-from collections.abc import Callable, Iterable, Sequence
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date
 from functools import partial
 from itertools import chain
 from typing import TypeVar
 
-from cpmopt.model.errors import quoted
-from cpmopt.readers.reading import Reading
+from cpmopt.model.errors import option, quoted
+from cpmopt.readers.reading import Reading, RowFault
 from cpmopt.readers.tables.headers import heading
 from cpmopt.readers.tables.table import Table
+from cpmopt.readers.tables.vocabulary import ACTIVITIES
 from cpmopt.readers.values.cells import Broken, Measured, to_cell
-from cpmopt.readers.values.dates import date_orders, parse_date, parse_when
+from cpmopt.readers.values.dates import When, date_orders, may_be_date, parse_date, parse_when
+from cpmopt.readers.values.money import Rate, parse_money, parse_rate
 from cpmopt.readers.values.numbers import (
     AmbiguousError,
     BadValueError,
@@ -25,8 +28,12 @@ Value = TypeVar("Value")
 # Commas and points in these fields say nothing about the decimal mark.
 _WORDY = frozenset(
     "id name predecessors successors predecessor successor from to wbs parent calendar trade "
-    "resources resource task project require start date set scale add_link drop_link note".split()
+    "resources resource task project require start finish task_mode date "
+    "set scale add_link drop_link note".split()
 )
+
+_DATED = ("start", "finish", "actual", "constraint_date", "baseline", "data_date", "resume")
+_MONEY = ("overhead", "late_penalty", "early_bonus", "supervision_rate", "budget")
 
 
 class Values:
@@ -55,13 +62,32 @@ class Values:
             values = list(map(distinct.__getitem__, column.cells))
         else:  # equal text may have been a number in one cell and text in another
             values = list(map(read, column.cells))
-        if faults:
-            self.reading.problems += [
-                column.fault(row, faults[cell])
-                for row, cell in enumerate(column.cells)
-                if cell in faults and values[row] is None
-            ]
+        if not faults:
+            return values
+        way_out = "" if any(each is not None for each in values) else self._way_out(name, faults)
+        for row, cell in enumerate(column.cells):
+            if cell in faults and values[row] is None:
+                self._report(column.fault(row, f"{faults[cell]}{way_out}"), faults[cell])
         return values
+
+    def _way_out(self, name: str, faults: Mapping[str, BadValueError]) -> str:
+        """Advice for a column of which no cell can be read, and which may be something else."""
+        is_optional = name in ACTIVITIES.sure and "id" in self.table and name != "duration"
+        is_open = any(isinstance(error, AmbiguousError) for error in faults.values())
+        if self.table.imported or self.table.saved or is_open or not is_optional:
+            return ""
+        if name == "constraint" and all(map(may_be_date, faults)):
+            choice = option("--column", f"start_after={self.table.columns[name].header}")
+            return f" If no work may start before these dates, give {choice}."
+        return f" If the column is no {name}, give --column {name}= to pass over it."
+
+    def _report(self, fault: RowFault, error: BadValueError) -> None:
+        """One option settles every ambiguous cell, so it is asked for once."""
+        if isinstance(error, AmbiguousError):
+            if any(doubt.kind == fault.kind for doubt in self.reading.doubts):
+                return
+            self.reading.doubts.append(fault)
+        self.reading.problems.append(fault)
 
     def texts(self, name: str) -> list[str]:
         cells = self.table.cells(name)
@@ -72,20 +98,31 @@ class Values:
         return list(cells)
 
     def numbers(self, name: str, *, signed: bool = False) -> list[float | None]:
-        scale = heading(self.table.columns[name].header).scale if name in self.table else 1
+        parse = parse_money if _is_money(name) else parse_number
 
         def parser(cell: str, decimal: str | None) -> float:
-            value = parse_number(cell, decimal)
-            if value < 0 and not signed:
-                raise BadValueError("is negative. Give 0 or more.")
-            return value if scale == 1 else float(f"{value * scale:.15g}")
+            return self._scaled(name, parse(cell, decimal), signed=signed)
 
         return self.parse(name, self.with_decimal(name, parser))
+
+    def rates(self, name: str, *, signed: bool = False) -> list[Rate | None]:
+        def parser(cell: str, decimal: str | None) -> Rate:
+            rate = parse_rate(cell, decimal)
+            return rate._replace(amount=self._scaled(name, rate.amount, signed=signed))
+
+        return self.parse(name, self.with_decimal(name, parser))
+
+    def _scaled(self, name: str, value: float, *, signed: bool) -> float:
+        """The value in the units of a header such as "Cost ($000)"."""
+        if value < 0 and not signed:
+            raise BadValueError("is negative. Give 0 or more.")
+        scale = heading(self.table.columns[name].header).scale
+        return value if scale == 1 else float(f"{value * scale:.15g}")
 
     def spans(self, name: str, unit: str = "day") -> list[Span | None]:
         def parser(cell: str, decimal: str | None) -> Span:
             span = parse_span(cell, decimal, cell.unit if isinstance(cell, Measured) else unit)
-            if span.terms[0][0] < 0:
+            if span.negative:
                 raise BadValueError("is negative. Give 0 or more.")
             if len(span.terms) == 1 and cell.rstrip("?")[-1] in "mM":
                 self.reading.notice(f"{name}: the unit m was read as minutes. For months write mo.")
@@ -94,10 +131,22 @@ class Values:
         return self.parse(name, self.with_decimal(name, parser))
 
     def dates(self, name: str) -> list[date | None]:
-        return self.parse(name, self._with_order(name, parse_date))
+        """FALSE is what a formula gives for a date that is not yet known."""
+        parser = self._with_order(name, parse_date)
+        return self.parse(name, lambda cell: None if cell.lower() == "false" else parser(cell))
 
-    def whens(self, name: str) -> list[float | date | None]:
-        return self.parse(name, self._with_order(name, parse_when))
+    def whens(self, name: str) -> list[When | None]:
+        decimal = self.reading.hints.decimal
+        return self.parse(name, self._with_order(name, lambda c, o: parse_when(c, o, decimal)))
+
+    def check_notation(self) -> None:
+        """Read every date and number, for the doubts that this leaves in the reading."""
+        for name, column in self.table.columns.items():
+            if any(map(may_be_date, column.cells)) and name.startswith(_DATED):
+                self.dates(name)
+            elif name not in _WORDY:
+                self.spans(name)
+                self.numbers(name)
 
     def canonical(self, name: str, *, dates: bool) -> list[str]:
         """Cells as text that means the same without its column: ISO dates, or plain numbers.
@@ -135,15 +184,24 @@ class Values:
         )
         if marks:
             return _sole(marks)
+        if re.search(r"(?i)R\$|\bRp", example):
+            return ","
         if column.grid.delimiter == "," and "," not in example:
             return "."
-        if column.grid.delimiter == "," or set(example) & set("$£"):
+        has_sign = bool(set(example) & set("$£"))
+        if column.grid.delimiter != "," and not has_sign:
+            return None
+        # Money has no thousandths, so £8,500 is not in doubt.
+        if "," not in example or not (has_sign or _is_money(name)):
             self.reading.notice(
                 f"{column.header}: {quoted(example)} was read with a decimal point and commas "
                 "between thousands. Otherwise give --decimal comma."
             )
-            return "."
-        return None
+        return "."
+
+
+def _is_money(name: str) -> bool:
+    return "cost" in name or name in _MONEY
 
 
 def _is_date(cell: str) -> bool:

@@ -3,6 +3,8 @@
 from cpmopt.readers.tables.headers import Vocabulary
 
 MOST_OPTIONS = 20
+ESTIMATES = ("optimistic", "most_likely", "pessimistic")
+LINKING = ("predecessors", "successors", "from", "to")
 
 _OPTIONS = {
     f"{field}_{k}": f"option {k} {field},mode {k} {field}" + f",time {k}" * (field == "duration")
@@ -91,16 +93,20 @@ ACTIVITIES = Vocabulary(
         ("start", "baseline start"),
         ("baseline_finish", "baseline end"),
     ),
-    needs=(("id", "name", "from", "wbs"), ("duration", "work", "duration_1")),
+    needs=(
+        ("id", "name", "from", "wbs"),
+        ("duration", "work", "duration_1", "most_likely", "finish"),
+    ),
+    local=("finish", *ESTIMATES, "option", "task_mode"),
 )
 
 LINKS = Vocabulary(
     "links",
     sure={
-        "predecessor": "from,pred,predecessor id,predecessor activity id,from id",
+        "predecessor": "from,pred,predecessor id,predecessor activity id,from id,pred task id",
         "successor": "to,succ,successor id,successor activity id,to id",
-        "type": "link type,relationship type,relationship,relation,dependency type",
-        "lag": "lag time,lead lag",
+        "type": "link type,relationship type,relationship,relation,dependency type,pred type",
+        "lag": "lag time,lead lag,lag cnt",
         "calendar": "lag calendar",
     },
     likely=(("successor", "id,activity,activity id,task,task id"),),
@@ -123,6 +129,19 @@ CALENDARS = Vocabulary(
         "hours_per_day": "hour day",
     },
     needs=(("name",), ("workweek", "shifts", "holidays", "workdays")),
+    mappable=False,
+)
+
+ASSIGNMENTS = Vocabulary(
+    "assignments",
+    sure={
+        "task": "task name",
+        "resource": "resource name",
+        "work": "",
+        "units": "assignment units",
+    },
+    needs=(("task",), ("resource",), ("work",)),
+    forgiving=False,
     mappable=False,
 )
 

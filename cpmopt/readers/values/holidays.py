@@ -1,36 +1,108 @@
-"""A country's or a region's public holidays."""
+"""A country's or a region's public holidays, by its code or its name."""
 
 import re
 import warnings
 from datetime import date
 from functools import lru_cache
+from typing import NamedTuple
 
-from cpmopt.model.calendar import (
-    day_number,
-)
-from cpmopt.model.errors import listed
+from cpmopt.model.calendar import day_number
+from cpmopt.model.errors import listed, nearest
 from cpmopt.readers.values.numbers import BadValueError
+from cpmopt.readers.values.words import fold
 
-PLACE = re.compile(r"([A-Za-z]{2,3})(?:-([^\s;,]+))?")
+_CODE = re.compile(r"[A-Za-z]{2,3}-[^\s;,]+")
+
+
+class Place(NamedTuple):
+    country: str
+    region: str | None = None
+
+    def __str__(self) -> str:
+        return f"{self.country}-{self.region}" if self.region else self.country
+
+
+def is_place(entry: str) -> bool:
+    """Whether an entry of a list of holidays is meant as a place, and not as a date."""
+    if not any(map(str.isdigit, entry)):
+        return True
+    return bool(_CODE.fullmatch(entry)) and not entry[-4:].isdigit()
 
 
 @lru_cache(maxsize=32)
 def public_holidays(place: str, first_year: int) -> tuple[list[int], int]:
-    """A country's holidays as day numbers, and the last day for which they are known."""
+    """A place's holidays as day numbers, and the last day for which they are known."""
     import holidays
 
-    country, _, region = place.upper().partition("-")
-    supported = holidays.list_supported_countries()
-    regions = {each.upper(): each for each in supported.get(country, ())}
-    if country not in supported:
-        raise BadValueError("is neither a date nor a country code. Write US, GB-ENG or 2026-12-25.")
-    if region and region not in regions:
-        raise BadValueError(f"names no region of {country}. Use one of {listed([*regions], 70)}.")
-    known, last_year = holidays.country_holidays(country, subdiv=regions.get(region)), first_year
+    country, region = _find(place)
+    known = holidays.country_holidays(country, subdiv=region)
+    last_year = first_year
     # The package warns of the first year for which it lacks some of a country's holidays.
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         for year in range(first_year, known.end_year + 1):
             known.get(date(year, 1, 1))
-            last_year = year if not caught else last_year
+            if not caught:
+                last_year = year
     return [day_number(day) for day in known], day_number(date(last_year, 12, 31))
+
+
+def _find(text: str) -> Place:
+    """The place that GB-ENG, England, Germany or US-California names."""
+    countries = _countries()
+    first, _, second = text.partition("-")
+    if _key(text) not in countries and _key(first) in countries and second:
+        country = countries[_key(first)]
+        regions = _regions(country)
+        if _key(second) in regions:
+            return Place(country, regions[_key(second)])
+        if len(first) <= 3:
+            codes = listed([*dict.fromkeys(regions.values())], 70)
+            advice = f"Use one of {codes}." if regions else f"Give {country} alone."
+            raise BadValueError(f"names no region of {country}. {advice}")
+
+    places = [Place(countries[_key(text)])] if _key(text) in countries else []
+    if len(text) > 3:  # a short text is a country's code
+        places += _regions_named(_key(text), places)
+    if len(places) > 1:
+        raise BadValueError(f"names several places. Write one of {listed(places)}.")
+    if not places:
+        hint = nearest(text, (name for name in countries if len(name) > 3)) * (len(text) > 3)
+        raise BadValueError(
+            f"is neither a date nor a country.{hint} Write US, GB-ENG, England or 2026-12-25."
+        )
+    return places[0]
+
+
+def _regions_named(key: str, countries: list[Place]) -> list[Place]:
+    """The regions of this name, without those that are only another entry for the country."""
+    codes = {place.country for place in countries}
+    found = []
+    for country in dict.fromkeys(_countries().values()):
+        region = _regions(country).get(key)
+        is_territory = region in codes
+        if region and country not in codes and not is_territory:
+            found.append(Place(country, region))
+    return found
+
+
+def _key(name: str) -> str:
+    return re.sub(r"[\W_]", "", fold(name))
+
+
+@lru_cache(maxsize=1)
+def _countries() -> dict[str, str]:
+    """Each country's two-letter code, by its name and by each of its codes."""
+    from holidays.registry import COUNTRIES
+
+    return {_key(name): names[1] for names in COUNTRIES.values() for name in names}
+
+
+@lru_cache(maxsize=300)
+def _regions(country: str) -> dict[str, str]:
+    """The code of each of a country's regions, by that code and by its names."""
+    import holidays
+
+    known = holidays.country_holidays(country)
+    regions = {_key(name): code for name, code in known.subdivisions_aliases.items()}
+    return regions | {_key(code): code for code in known.subdivisions}

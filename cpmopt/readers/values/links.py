@@ -3,7 +3,7 @@
 import re
 import sys
 from collections.abc import Collection, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import islice
 from typing import NamedTuple
 
@@ -19,6 +19,7 @@ from cpmopt.readers.values.numbers import (
     plain,
 )
 from cpmopt.readers.values.spans import Span, parse_span
+from cpmopt.readers.values.words import fold, link_type_codes, words
 
 
 class Percent(NamedTuple):
@@ -38,6 +39,10 @@ _TYPE = re.compile("(?=(FS|SS|FF|SF))", re.IGNORECASE)
 _TYPE_FIRST = re.compile(r"(FS|SS|FF|SF)([-+][\d.]+[a-z]*)? ?(.+?)([-+][\d.]+ ?[a-z]*)?")
 _PERCENT = re.compile(r"(.+?) ?(e?)%\??")
 _QUOTED = re.compile(r'"((?:[^"]|"")+)" ?(FS|SS|FF|SF)?([^;"]*);? *')
+_GANTT_PROJECT = re.compile(r"(.+)-(FS|SS|FF|SF)(?:[=>](P.+))?")
+_LOCAL_TYPE = re.compile(r"(.+?) ?([^\W\d_]{2}) ?([-+].+)?")
+_ALIAS = re.compile(r"(.+?) ?\((.+)\)|(\w{1,4}) ?[-.:)] (.+)")
+_CONJUNCTION = re.compile(r" *[&/|+:、] *| (?:and|y|e|et|und|dan|ve|и) | +")
 _SIMPLE = re.compile(r"(.*\S) ?(FS|SS|FF|SF)([+-]\d{1,4}d?)")
 # Suggestions compare a word with every id, which a huge file cannot afford for every fault.
 MOST_SUGGESTIONS = 2_000_000
@@ -53,25 +58,46 @@ def parse_lag(text: str, decimal: str | None, unit: str) -> Span | Percent:
 
 
 def parse_type(text: str) -> str:
-    words = re.findall("[a-z]+", text.lower().removeprefix("pr_"))
-    initials = "".join(word[0] for word in words if word in ("start", "finish"))
-    kind = (initials or "".join(words)).upper()
+    parts = re.findall("[a-z]+", text.lower().removeprefix("pr_"))
+    initials = "".join(part[0] for part in parts if part in ("start", "finish"))
+    kind = (initials or "".join(parts)).upper()
+    if local := link_type_codes().get(text.upper()):
+        return local.type
     if kind not in LINK_TYPES:
         raise BadValueError("is not a link type. Write FS, SS, FF or SF.")
     return kind
+
+
+def is_no_link(text: str) -> bool:
+    """Whether a text that is no id stands for no link: a dash, 0, or the project's start or end."""
+    if is_nothing(text) or text in ("0", "-1", "0.0"):
+        return True
+    return len(text) < 20 and fold(plain(text)).rstrip(".") in _words_for_no_link()
+
+
+@cache
+def _words_for_no_link() -> frozenset[str]:
+    return words("nothing") | words("ends")
 
 
 class Resolver:
     """Finds the rows that a cell refers to. A whole id always wins over any split of it."""
 
     def __init__(
-        self, ids: Sequence[str], names: Sequence[str], reading: Reading, unit: str = "day"
+        self,
+        ids: Sequence[str],
+        names: Sequence[str],
+        reading: Reading,
+        unit: str = "day",
+        *,
+        suggests: bool = True,
     ) -> None:
         self.rows = dict(zip(ids, range(len(ids)), strict=True))
         self.unit = unit
         self._ids, self._names, self._reading = ids, names, reading
         self._lags: dict[str, Span] = {}
-        self._compared = 0
+        self._told: set[str] = set()
+        self._compared = 0 if suggests else MOST_SUGGESTIONS
         self.codes: Collection[str] = ()  # of the WBS, which a link may have used for an id
 
     def references(self, cell: str, decimal: str | None = None) -> list[Reference]:
@@ -89,8 +115,10 @@ class Resolver:
             )
         if '"' in cell and (exact := self._quoted(cell, decimal)):
             return exact
+        if cell[:1] + cell[-1:] in ("[]", "()", "{}") and self._find(cell) is None:
+            cell = re.sub("['\"]", "", cell[1:-1])  # a list as a program prints it
         found, faults = [], []
-        for part in re.split(r"[;\r\n]", cell):
+        for part in re.split(r"[;；\r\n]", cell):
             try:
                 found += self._list(part.strip(), decimal)
             except AmbiguousError:
@@ -122,6 +150,12 @@ class Resolver:
             raise BadValueError(self._unknown(text))
         return row
 
+    def _tell(self, kind: str, notice: str) -> None:
+        """One example of each kind is enough."""
+        if kind not in self._told:
+            self._told.add(kind)
+            self._reading.notice(notice)
+
     def _quoted(self, cell: str, decimal: str | None) -> list[Reference] | None:
         """Ids in double quotes, which may then hold any character: "A;1" SS+2; "B"."""
         if _QUOTED.sub("", cell):
@@ -137,7 +171,7 @@ class Resolver:
 
     def _list(self, text: str, decimal: str | None) -> list[Reference]:
         """Commas separate links, but may also stand in an id or in a lag."""
-        pieces, found, faults, at = text.split(","), [], [], 0
+        pieces, found, faults, at = re.split("[,，]", text), [], [], 0
         while at < len(pieces):
             for end in range(min(len(pieces), at + 4), at, -1):
                 joined = ",".join(pieces[at:end]).strip()
@@ -183,18 +217,40 @@ class Resolver:
                     except BadValueError:
                         continue
                     return Reference(row, kind, span)
-        return None
+        return self._with_local_type(plain(text), decimal)
+
+    def _with_local_type(self, text: str, decimal: str | None) -> Reference | None:
+        """A link as MS Project writes it in another language, such as 3CC+2 días."""
+        found = _LOCAL_TYPE.fullmatch(text)
+        if not found or found[1] not in self.rows or found[2] not in link_type_codes():
+            return None
+        name, code, lag = found.groups()
+        if not name[-1].isdigit() and not lag:  # ACC is more likely a slip than A with a type
+            return None
+        try:
+            span = parse_lag(lag, decimal or ".", self.unit) if lag else None
+        except BadValueError:
+            return None
+        kind, language = link_type_codes()[code]
+        self._reading.notice(f"The link type {code} was read as {language} for {kind}.")
+        return Reference(self.rows[name], kind, span)
 
     def _loose(self, text: str, decimal: str | None) -> list[Reference]:
         """What is left: no link at all, ids apart by other signs, or ids run together."""
         if is_nothing(text):
             return []
-        words = re.split(r" *[&/|+] *| and | +", plain(text))
-        found = [self._one(word, decimal) for word in words]
-        if len(words) > 1 and all(found) and not re.search(r"\+ ?\d", text):
+        if is_no_link(text):
+            if fold(text) not in words("nothing"):
+                self._reading.notice(f"{quoted(text)} is no id, and was read as no link.")
+            return []
+        parts = _CONJUNCTION.split(plain(text))
+        if len(parts) == 1 and not any(map(str.isdigit, text)):
+            parts = re.split("[-.]", parts[0])
+        found = [self._one(part, decimal) for part in parts]
+        if len(parts) > 1 and all(found) and not re.search(r"\+ ?\d", text):
             return [reference for reference in found if reference]
         if rows := self._run_together(text):
-            self._reading.notice(f"Ids that run together, as in {quoted(text)}, were read apart.")
+            self._tell("together", f"Ids that run together, as in {quoted(text)}, were read apart.")
             return [Reference(row) for row in rows]
         for name, _, lag in _splits(plain(text)[:1000]):
             if lag and self._find(name) is not None:
@@ -219,21 +275,35 @@ class Resolver:
 
     @cached_property
     def _alike(self) -> list[dict[str, int | None]]:
-        """Rows by id and then by name, whatever the case. None where two rows fit."""
-        tables: list[dict[str, int | None]] = [{}, {}]
-        for table, texts in zip(tables, (self._ids, self._names), strict=True):
-            for row, text in enumerate(texts):
+        """Rows by id, by name, and by a part of an id such as "A. Dig". None where two rows fit."""
+        parts = [
+            (row, part)
+            for row, text in enumerate(self._ids)
+            if " " in text and (found := _ALIAS.fullmatch(text[:200]))
+            for part in found.groups()
+        ]
+        tables: list[dict[str, int | None]] = []
+        for texts in (enumerate(self._ids), enumerate(self._names), parts):
+            table: dict[str, int | None] = {}
+            for row, text in texts:
                 if text:
                     table[_fold(text)] = None if _fold(text) in table else row
+            tables.append(table)
         return tables
 
     def _find(self, text: str) -> int | None:
         if text in self.rows:
             return self.rows[text]
-        key, (by_id, by_name) = _fold(text), self._alike
-        row = by_id[key] if key in by_id else None if is_nothing(text) else by_name.get(key)
-        if row is not None and key in by_id and len(self._reading.notices) < 20:
-            self._reading.notice(f"{quoted(text)} was read as the id {quoted(self._ids[row])}.")
+        key = _fold(text)
+        by_id, by_name, by_part = self._alike
+        if key not in by_id and is_nothing(text):
+            return None
+        if key not in by_id and key in by_name:
+            return by_name[key]
+        row = by_id[key] if key in by_id else by_part.get(key)
+        if row is not None:
+            example = f"{quoted(text)} to {quoted(self._ids[row])}"
+            self._tell("alike", f"Ids were matched loosely, such as {example}.")
         return row
 
     def _unknown(self, text: str) -> str:
@@ -257,6 +327,8 @@ def _fold(text: str) -> str:
 def _splits(text: str) -> list[tuple[str, str | None, str]]:
     """Each way to read the text as an id, a type and a lag; the longest id first."""
     splits: list[tuple[str, str | None, str]] = []
+    if gantt_project := _GANTT_PROJECT.fullmatch(text):
+        splits.append((gantt_project[1], gantt_project[2], gantt_project[3] or ""))
     for found in reversed(list(_TYPE.finditer(text))):
         name, lag = text[: found.start()].rstrip(" :(["), text[found.start() + 2 :].strip(" )]=")
         if name and (not lag or lag[0] in "+-0123456789"):

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 from cpmopt.readers.limits import MOST_NUMBER
 from cpmopt.readers.values.cells import Number, Stamp
+from cpmopt.readers.values.words import fold, words
 
 
 class BadValueError(ValueError):
@@ -16,6 +17,10 @@ class AmbiguousError(BadValueError):
     """A value has two readings, and its neighbours may decide between them."""
 
 
+class TooLargeError(BadValueError):
+    """A value is beyond one of the stated limits."""
+
+
 _TYPOGRAPHY = str.maketrans(
     dict.fromkeys("‐‑‒–—―−", "-")
     | dict.fromkeys("\u200b\u200e\u200f\u2060\ufeff", "")
@@ -24,10 +29,20 @@ _TYPOGRAPHY = str.maketrans(
 )
 _NOTHING = frozenset(("", "-", "--", "---", "none", "n/a", "n.a.", "na", "nil", "null", "nan"))
 CURRENCIES = "usd|eur|gbp|cad|aud|nzd|chf|inr|aed|sar|zar|sek|nok|dkk|pln|jpy|cny|mxn|brl|kr|zł|rs"
-_CURRENCY = re.compile(rf"[a-z]{{0,2}}\$|[€£¥₹₽₩₪₺]|(?<![a-z])(?:{CURRENCIES})(?![a-z])\.?")
+_LOCAL_CURRENCIES = "rp|idr|tl|try|rub|krw|руб|元|원"
+_CURRENCY = re.compile(
+    rf"[a-z]{{0,2}}\$|[€£¥₹₽₩₪₺]|(?<![a-z])(?:{CURRENCIES}|{_LOCAL_CURRENCIES})(?![a-z])\.?"
+)
 _SCIENTIFIC = re.compile(r"\d+([.,]\d+)?e[+-]?\d+")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,' ])(?:\d{2,3}\1)*\d{3}")
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_TOTAL = re.compile(
+    r"(?:(?:grand|project|sub)[- ]?)?(?:totals?|sum|summe|gesamt)"
+    r"(?: (?:duration|costs?|days|project))?:?",
+    re.IGNORECASE,
+)
+_YES = frozenset(("yes", "y", "true", "1", "x", "active"))
+_NO = frozenset(("no", "n", "false", "0", "inactive"))
 _DIGITS = re.compile(r"\d[\d.,]*")
 
 
@@ -40,6 +55,11 @@ def plain(text: str) -> str:
 
 def is_nothing(text: str) -> bool:
     return len(text) < 12 and plain(text).lower() in _NOTHING
+
+
+def is_total(cell: str) -> bool:
+    """Whether a cell labels a total or a result, and so no work."""
+    return bool(_TOTAL.fullmatch(cell)) or fold(cell[:40]).rstrip(":= ") in words("total")
 
 
 def decimal_marks(cells: Iterable[str]) -> set[str]:
@@ -68,8 +88,13 @@ def parse_number(cell: str, decimal: str | None = None) -> float:
         negative = text[:1] == "-" or (text[:1], text[-1:]) == ("(", ")")
         text = text[1:-1] if text[:1] == "(" and negative else text[text[:1] in ("+", "-") :]
         value = _unsigned(text.strip(), decimal) * (-1 if negative else 1)
+    return within_limit(value)
+
+
+def within_limit(value: float) -> float:
+    """The value, as an int where it is whole."""
     if not abs(value) <= MOST_NUMBER:
-        raise BadValueError(f"is beyond the limit of {MOST_NUMBER:.0e}. Check the value.")
+        raise TooLargeError(f"is beyond the limit of {MOST_NUMBER:.0e}. Check the value.")
     return int(value) if value.is_integer() else value
 
 
@@ -96,7 +121,9 @@ def _unsigned(text: str, decimal: str | None) -> float:
 
 
 def parse_flag(cell: str) -> bool:
-    word = cell.lower()
-    if word not in ("yes", "y", "true", "1", "x", "active", "no", "n", "false", "0", "inactive"):
-        raise BadValueError("is neither yes nor no. Write one of them.")
-    return word not in ("no", "n", "false", "0", "inactive")
+    word = fold(cell)
+    if word in _YES or word in words("yes"):
+        return True
+    if word in _NO or word in words("no"):
+        return False
+    raise BadValueError("is neither yes nor no. Write one of them.")

@@ -1,1 +1,1 @@
-"""The activity table, found and understood from its values as well as its headers."""
+"""The activity table once its columns are known: which rows are work, and what they imply."""

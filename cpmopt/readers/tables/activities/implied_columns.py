@@ -7,85 +7,123 @@ from itertools import takewhile
 from cpmopt.model.errors import listed, quoted
 from cpmopt.readers.reading import Reading
 from cpmopt.readers.tables.headers import heading
+from cpmopt.readers.tables.profile import shape
 from cpmopt.readers.tables.table import Column, Table
-from cpmopt.readers.tables.vocabulary import ACTIVITIES
-from cpmopt.readers.values.cells import Broken, Measured, Number, Stamp
+from cpmopt.readers.tables.values import Values
+from cpmopt.readers.tables.vocabulary import ESTIMATES
+from cpmopt.readers.values.cells import Broken, Measured, Number, to_cell
+from cpmopt.readers.values.links import Resolver, is_no_link
 from cpmopt.readers.values.numbers import is_nothing
-from cpmopt.readers.values.spans import UNITS
+from cpmopt.readers.values.spans import UNITS, Span, split_estimates
+from cpmopt.readers.values.words import fold, unit_words, words
 
-_TIMES = ("duration", "crash_duration", "crash_limit", "max_duration", "remaining_duration")
+_TIMES = (
+    "duration",
+    "crash_duration",
+    "crash_limit",
+    "max_duration",
+    "remaining_duration",
+    *ESTIMATES,
+)
 _STATED_UNIT = re.compile(
     r"\b(?:durations?|times?)\b.{0,20}\bin (?:working )?((?:calendar )?(?:hour|day|week|month)s)\b",
     re.IGNORECASE,
 )
-_FINISH_WORDS = ({"finish"}, {"end"})
-_UNKNOWN_UNITS = frozenset("year years yr yrs quarter quarters fortnight fortnights".split())
+_WEIGHTS = (1, 4, 1)  # of the three estimates in the expected duration
 
 
-def gathered(table: Table, reading: Reading) -> Table:
-    if table.saved:
-        return table
-    for step in (_numbered_links, _marked_actuals, _unit_in_title, _unit_column):
-        table = step(table, reading)
+def with_implied_columns(table: Table, reading: Reading) -> Table:
     reading.problems += [
-        f"{table.grid.label}: the unit of {quoted(column.header)} is not known. "
+        f"{table.grid.label}: the unit of {column.title} is not known. "
         "Give hours, days, weeks or months."
         for name, column in table.columns.items()
-        if name in _TIMES and _UNKNOWN_UNITS.intersection(heading(column.header).words)
+        if name in _TIMES and heading(column.header).has_unknown_unit
     ]
+    steps = (
+        _marked_actuals,
+        _estimates_in_one_cell,
+        _unit_column,
+        _expected_durations,
+        _unit_in_title,
+        _start_and_end,
+        _word_for_no_link,
+    )
+    for step in steps:
+        table = step(table, reading)
     return table
-
-
-def _with(table: Table, columns: dict[str, Column], *used: Column) -> Table:
-    extras = [each for each in table.extras if not any(each is other for other in used)]
-    return replace(table, columns={**table.columns, **columns}, extras=extras)
-
-
-def _numbered_links(table: Table, reading: Reading) -> Table:
-    """Predecessor 1, Predecessor 2 and so on are one list."""
-    for name in ("predecessors", "successors"):
-        more = [
-            each
-            for each in table.extras
-            if (name, 0) in ACTIVITIES.claims(each.header.rstrip("0123456789 #_"))
-        ]
-        if not more or reading.hints.columns.get(name) == "":
-            continue
-        parts = [table.columns[name], *more] if name in table else more
-        headers = listed([quoted(each.header) for each in parts])
-        if "lag" in table or "link_type" in table:
-            reading.problems.append(
-                f"{table.grid.label}: it is not clear which of {headers} a lag or type is for. "
-                "Write it beside the id, as in B SS+2."
-            )
-        reading.notice(f"The columns {headers} were read as {name}.")
-        cells = list(map(_one_list, zip(*(each.cells for each in parts), strict=True)))
-        table = _with(table, {name: replace(parts[0], cells=cells)}, *more)
-    return table
-
-
-def _one_list(cells: tuple[str, ...]) -> str:
-    """A faulty cell stands for its row, so that it is reported."""
-    faulty: list[str] = [cell for cell in cells if isinstance(cell, Broken | Stamp)]
-    given = faulty[:1] or [cell for cell in cells if not is_nothing(cell)]
-    return given[0] if len(given) == 1 else ";".join(given)
 
 
 def _marked_actuals(table: Table, reading: Reading) -> Table:
     """P6 prints an A after a start or a finish that has happened."""
-    finishes = (
-        each for each in table.extras if {*heading(each.header).words} - {"date"} in _FINISH_WORDS
-    )
     found = {}
-    for name, column in (
-        ("actual_start", table.columns.get("start")),
-        ("actual_finish", next(finishes, None)),
-    ):
+    for end in ("start", "finish"):
+        column, name = table.columns.get(end), f"actual_{end}"
         if column and name not in table and any(cell.endswith(" A") for cell in column.cells):
             cells = [cell if cell.endswith(" A") else "" for cell in column.cells]
             found[name] = replace(column, cells=cells)
-            reading.notice(f"The dates marked A in {quoted(column.header)} were read as {name}.")
-    return _with(table, found)
+            reading.notice(f"The dates marked A in {column.title} were read as {name}.")
+    return table.with_columns(found)
+
+
+def _estimates_in_one_cell(table: Table, reading: Reading) -> Table:
+    """A duration such as (2, 3, 10) is three estimates."""
+    column = table.columns.get("duration")
+    trios = {cell: split_estimates(cell) for cell in set(table.cells("duration"))}
+    if column is None or not any(trios.values()) or "most_likely" in table:
+        return table
+    columns = {
+        name: replace(
+            column,
+            header=f"{name} ({column.unit}s)" if column.unit else name,
+            cells=[(trios[cell] or [""] * 3)[at] for cell in column.cells],
+        )
+        for at, name in enumerate(ESTIMATES)
+    }
+    single = replace(column, cells=["" if trios[cell] else cell for cell in column.cells])
+    return table.with_columns({**columns, "duration": single})
+
+
+def _expected_durations(table: Table, reading: Reading) -> Table:
+    """Where a row has no duration, its estimates give one: (a + 4m + b) / 6."""
+    if "most_likely" not in table:
+        return table
+    likely = table.columns["most_likely"]
+    own = table.columns.get("duration") or replace(likely, cells=[""] * len(table))
+    rows = [row for row, cell in enumerate(own.cells) if is_nothing(cell)]
+    if not rows:
+        return table
+
+    named = [table.columns[name] for name in ("duration", *ESTIMATES) if name in table]
+    unit = next(filter(None, (column.unit for column in named)), None)
+    values = Values(table.only(rows), reading)
+    spans = [
+        values.spans(name, table.columns[name].unit or unit or "day" if name in table else "day")
+        for name in ESTIMATES
+    ]
+    cells = list(own.cells)
+    for row, (best, usual, worst) in zip(rows, zip(*spans, strict=True), strict=True):
+        if usual and best and worst:
+            cells[row] = _weighted(best, usual, worst, unit or "day")
+        elif usual:
+            cells[row] = likely.cells[row]
+
+    is_trio = all(name in table for name in ESTIMATES)
+    taken = "(a + 4m + b) / 6 of the three estimates" if is_trio else "the most likely estimates"
+    reading.notice(f"The durations are {taken}. Otherwise give --column duration=HEADER.")
+    header = own.header if own.unit or not unit else f"{own.header} ({unit}s)"
+    return table.with_columns({"duration": replace(own, header=header, cells=cells)})
+
+
+def _weighted(best: Span, usual: Span, worst: Span, unit: str) -> str:
+    """The expected duration as a cell: a bare number if all three are in the column's unit."""
+    totals: dict[str, float] = {}
+    for span, weight in zip((best, usual, worst), _WEIGHTS, strict=True):
+        for amount, name in span.terms:
+            name = f"e{name}" if span.elapsed else name
+            totals[name] = totals.get(name, 0) + amount * weight / sum(_WEIGHTS)
+    if list(totals) == [unit]:
+        return Number(f"{totals[unit]:.12f}".rstrip("0").rstrip("."))
+    return " ".join(f"{amount:.9f} {name}" for name, amount in totals.items())
 
 
 def _unit_in_title(table: Table, reading: Reading) -> Table:
@@ -98,34 +136,84 @@ def _unit_in_title(table: Table, reading: Reading) -> Table:
         if found := _STATED_UNIT.search(" ".join(row)[:1000]):
             reading.notice(f"{table.grid.where} {line}: durations were read in {found[1]}.")
             header = f"{column.header} ({found[1]})"
-            return _with(table, {"duration": replace(column, header=header)})
+            return table.with_columns({"duration": replace(column, header=header)})
     return table
 
 
 def _unit_column(table: Table, reading: Reading) -> Table:
     """A column of time units beside the durations. One of m or t measures quantities."""
     duration = table.columns.get("duration")
-    for column in table.extras if duration else ():
-        words = {word.removesuffix("s") for word in heading(column.header).words}
-        beside = duration and column.position == duration.position + 1
-        if not (words == {"duration", "unit"} or (beside and words in ({"unit"}, {"uom"}))):
-            continue
-        units = [cell.lower().rstrip(".") for cell in column.cells]
-        if any(units) and set(units) <= {"", *UNITS} - {"m", "t"}:
-            reading.notice(
-                f"{quoted(column.header)} was read as the unit of each row's durations, and not "
-                "of its lags or rates."
-            )
-            timed = {name: each for name, each in table.columns.items() if name in _TIMES}
-            return _with(
-                table,
-                {n: replace(c, cells=list(map(_in, c.cells, units))) for n, c in timed.items()},
-                column,
-            )
-    return table
+    units = next((c for c in table.extras if duration and _holds_units(c, duration)), None)
+    if units is None:
+        return table
+    reading.notice(
+        f"{units.title} was read as the unit of each row's durations, and not of its lags or rates."
+    )
+    measured = {
+        name: replace(column, cells=list(map(_in_unit, column.cells, units.cells)))
+        for name, column in table.columns.items()
+        if name in _TIMES
+    }
+    return table.with_columns(measured, units)
 
 
-def _in(cell: str, unit: str) -> str:
+def _holds_units(column: Column, duration: Column) -> bool:
+    header = {word.removesuffix("s") for word in heading(column.header).words}
+    is_beside = column.position == duration.position + 1
+    if header != {"duration", "unit"} and not is_beside:
+        return False
+    cells = {cell.lower().rstrip(".") for cell in set(column.cells)} - {""}
+    # Under any other header, only whole words are plain enough.
+    shortest = 1 if header & {"unit", "uom"} else 3
+    return bool(cells) and all(_unit_of(cell) and len(cell) >= shortest for cell in cells)
+
+
+def _unit_of(cell: str) -> str | None:
+    word = cell.lower().rstrip(".")
+    unit = UNITS.get(word) or (unit_words().get(fold(word)) if len(word) > 2 else None)
+    return None if word in ("m", "t", "mon") or unit == "year" else unit
+
+
+def _in_unit(cell: str, unit_cell: str) -> str:
+    unit = _unit_of(unit_cell)
     if unit and isinstance(cell, Number):
-        return Measured.of(cell, UNITS[unit])
+        return Measured.of(cell, unit)
     return f"{cell} {unit}" if unit and cell[-1:].isdigit() else cell
+
+
+def _start_and_end(table: Table, reading: Reading) -> Table:
+    """Rows that are called Start, End or Dummy and have no duration take no time."""
+    column = table.columns.get("duration")
+    if column is None or not any(map(is_nothing, set(column.cells))) or "work" in table:
+        return table
+    ids, names = table.cells("id"), table.cells("name")
+    instant = words("ends") | {"dummy"}
+    rows = [
+        row
+        for row, cell in enumerate(column.cells)
+        if is_nothing(cell) and ids[row] and {fold(ids[row]), fold(names[row])} & instant
+    ]
+    if not rows:
+        return table
+    reading.notice(f"Without a duration, and read as milestones: {listed([ids[r] for r in rows])}.")
+    cells = list(column.cells)
+    for row in rows:
+        cells[row] = to_cell(0)
+    return table.with_columns({"duration": replace(column, cells=cells)})
+
+
+def _word_for_no_link(table: Table, reading: Reading) -> Table:
+    """Some activity must come first. If every row has a link, the first row's word means none."""
+    column = table.columns.get("predecessors")
+    if column is None or len(table) < 3 or "" in column.cells:
+        return table
+    word, ids = column.cells[0], table.cells("id")
+    if any(map(is_no_link, set(column.cells))) or any(map(str.isdigit, word)):
+        return table
+    resolver = Resolver(ids, table.cells("name"), reading.trial(), suggests=False)
+    is_like_id = shape(word.strip(",; ")) in map(shape, ids)
+    if is_like_id or isinstance(word, Broken) or resolver.legible(word):
+        return table
+    reading.notice(f"{quoted(word)} is no id, and was read as no link.")
+    cells = ["" if cell == word else cell for cell in column.cells]
+    return table.with_columns({"predecessors": replace(column, cells=cells)})

@@ -1,0 +1,145 @@
+"""The values of settings and options: dates, lengths of time, money and rates.
+
+They take what cells take, and this is the one place where they are parsed.
+"""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
+
+from cpmopt.model.errors import quoted
+from cpmopt.model.project import Contract, Project
+from cpmopt.readers.build.timeline import Timeline
+from cpmopt.readers.reading import Hints, Reading
+from cpmopt.readers.settings import Settings, setting
+from cpmopt.readers.values.dates import When, date_orders, parse_when
+from cpmopt.readers.values.money import parse_money, parse_rate
+from cpmopt.readers.values.numbers import BadValueError, parse_number
+from cpmopt.readers.values.spans import parse_span
+
+Value = TypeVar("Value")
+
+_LOOKS_GROUPED = re.compile(r"\+?[1-9]\d{0,2}\.\d\d0")
+
+
+def own_order(text: str, reading: Reading) -> str | None:
+    """The order of day and month in a date that stands alone."""
+    return reading.hints.date_order or next(iter(date_orders([text])), None)
+
+
+def own_decimal(text: str, decimal: str | None) -> str | None:
+    """In a number that stands alone, 1.500 is one and a half, and 1,500 is open to doubt."""
+    return decimal or (None if "," in text and not set(text) & set("$£") else ".")
+
+
+def not_negative(amount: float) -> float:
+    if amount < 0:
+        raise BadValueError("is negative. Give 0 or more.")
+    return amount
+
+
+def parse_count(text: str, decimal: str | None = None) -> float:
+    """A plain number, such as a limit on a resource or on time."""
+    return not_negative(parse_number(text, own_decimal(text, decimal)))
+
+
+@dataclass(frozen=True)
+class Options:
+    """Parses values for one project: on its calendar, and in its user's notation."""
+
+    timeline: Timeline
+    reading: Reading
+    unit: str = "day"  # of the project's durations
+
+    @classmethod
+    def of(cls, project: Project) -> "Options":
+        timeline = Timeline(project.calendars(), project.start, project.dated)
+        return cls(timeline, Reading(Hints(**project.notation)), project.unit)
+
+    def value(self, settings: Settings, name: str, parser: Callable[[str], Value]) -> Value | None:
+        """None where the setting is not given, or is faulty."""
+        return setting(settings, name, parser, self.reading)
+
+    def checked(self, project: Project) -> Project:
+        """The project with the notices that parsing gave. Raises if it found a fault."""
+        self.reading.stop_at_problems()
+        if not self.reading.notices:
+            return project
+        notices = dict.fromkeys((*project.notices, *self.reading.notices))
+        return replace(project, notices=tuple(notices))
+
+    def start(self, text: str) -> int:
+        return self.timeline.as_start(self._when(text))
+
+    def finish(self, text: str) -> float:
+        return self.timeline.as_finish(self._when(text))
+
+    def days(self, text: str) -> float:
+        """A length of time, in working days."""
+        calendar = self.timeline.calendars[0]
+        span = parse_span(text, self._decimal(text))
+        if span.elapsed:
+            raise BadValueError("is elapsed time. Give working time, such as 5 or 2wks.")
+        self._note_bare(text, "days", "2wks")
+        if not text[-1].isalpha():
+            return not_negative(span.terms[0].amount)
+        return not_negative(span.minutes(calendar) / calendar.day_minutes)
+
+    def count(self, text: str) -> float:
+        return not_negative(parse_number(text, self._decimal(text)))
+
+    def money(self, text: str) -> float:
+        return not_negative(parse_money(text, self._decimal(text)))
+
+    def rate(self, text: str) -> float:
+        """Money for one working day."""
+        rate = parse_rate(text, self._decimal(text))
+        if rate.unit is None and rate.amount:
+            self._note_bare(text.rstrip("kKmM"), "a day", f"{text}/{self.unit}")
+        return not_negative(rate.per_day(self.timeline.calendars[0]))
+
+    def contract(self, base: Contract, settings: Settings) -> Contract:
+        """The contract with the terms that the settings state."""
+        parsers = {
+            "deadline": self.finish,
+            "contract_finish": self.finish,
+            "overhead": self.rate,
+            "late_penalty": self.rate,
+            "early_bonus": self.rate,
+            "supervision_rate": self.money,
+        }
+        stated: dict[str, Any] = {n: self.value(settings, n, each) for n, each in parsers.items()}
+        return replace(base, **{name: each for name, each in stated.items() if each is not None})
+
+    def _when(self, text: str) -> When:
+        order, decimal = own_order(text, self.reading), self.reading.hints.decimal
+        when = parse_when(text, order, decimal, serials=self.timeline.dated)
+        if isinstance(when, int | float):
+            self._note_bare(text, "days", f"{text}{self.unit}s")
+        return when
+
+    def _decimal(self, text: str) -> str | None:
+        decimal = self.reading.hints.decimal
+        if decimal is None and type(text) is str and _LOOKS_GROUPED.fullmatch(text):
+            self.reading.notice(
+                f"{quoted(text)} was read as {float(text):g}. For thousands, give --decimal comma."
+            )
+        return own_decimal(text, decimal)
+
+    def _note_bare(self, text: str, meaning: str, example: str) -> None:
+        """In a file of weeks, a bare number is easily meant as weeks."""
+        if self.unit != "day" and text[-1:].isdigit():
+            self.reading.notice(
+                f"The file is in {self.unit}s, but a bare deadline or rate is in days: {text} was "
+                f"read as {text} {meaning}. Otherwise write {example}."
+            )
+
+
+def with_terms(project: Project, settings: Settings) -> Project:
+    """The project under another deadline, overhead and so on."""
+    if not settings:
+        return project
+    options = Options.of(project)
+    contract = options.contract(project.contract, settings)
+    return replace(options.checked(project), contract=contract)

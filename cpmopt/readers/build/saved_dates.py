@@ -1,0 +1,211 @@
+"""What a table's own starts and finishes add: its work week, durations, and typed starts."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from datetime import date, datetime
+
+from cpmopt.cpm.clock import clock
+from cpmopt.cpm.network import FAR, Network
+from cpmopt.cpm.passes import forward
+from cpmopt.model.calendar import DAY, Calendar, day_number
+from cpmopt.model.errors import counted, listed
+from cpmopt.model.project import Constraints, Link, Project, SavedEnds
+from cpmopt.readers.formats.source import Source
+from cpmopt.readers.reading import Reading
+from cpmopt.readers.settings import Setting, Settings, setting
+from cpmopt.readers.tables.activities.saved_dates import (
+    USUAL_WEEK,
+    SavedDates,
+    finish_instant,
+    start_instant,
+)
+from cpmopt.readers.tables.table import Table
+from cpmopt.readers.values.numbers import BadValueError, is_nothing
+
+
+def with_implied_week(source: Source, reading: Reading) -> Settings:
+    """The settings, with the week and the hours of the saved dates unless the user gave any."""
+    settings, saved = source.settings, source.dates
+    if saved is None or settings.keys() & {"workweek", "calendar"}:
+        return settings
+    week, hours = saved.convention.week, "" if "shifts" in settings else saved.hours
+    if week == USUAL_WEEK and not hours:
+        return settings
+    text = f"{week} {hours}".strip()
+    reading.notice(f"The file's dates show that {text} is worked. Otherwise give --workweek.")
+    return {**settings, "workweek": Setting(text, "the file's dates")}
+
+
+def ends_on_day_after(saved: SavedDates, links: Sequence[Link]) -> bool:
+    """Whether a finish is the day after the work. Failing durations, the links show it."""
+    if saved.convention.day_after is not None:
+        return saved.convention.day_after
+    if any(span and span[0] == span[1] for span in saved.day_spans()):
+        return False
+    gaps = [
+        day_number(start) - day_number(finish)
+        for link in links
+        if link.type == "FS" and link.lag is None
+        if (start := saved.starts[link.after]) and (finish := saved.finishes[link.before])
+    ]
+    return 2 * gaps.count(0) > len(gaps)
+
+
+def with_durations_from_dates(
+    table: Table,
+    saved: SavedDates,
+    calendars: Sequence[Calendar],
+    day_after: bool,
+    reading: Reading,
+) -> Table:
+    """Fill each blank duration with the working time from the row's start to its finish."""
+    if not any(saved.finishes) or table.columns.keys() & {"work", "duration_1"}:
+        return table
+    column = table.columns.get("duration") or table.made_up("duration", [""] * len(table))
+    cells = list(column.cells)
+    for row, (start, finish) in enumerate(zip(saved.starts, saved.finishes, strict=True)):
+        if not (is_nothing(cells[row]) and start and finish):
+            continue
+        position = clock(calendars[row]).position
+        last = finish_instant(finish, day_after=day_after)
+        is_instant = isinstance(start, datetime) and start == finish
+        minutes = 0 if is_instant else position(last) - position(start_instant(start))
+        if day_number(finish) < day_number(start):
+            fault = "is before the start. Correct one of them."
+            reading.problems.append(table.columns.get("finish", column).fault(row, fault))
+        cells[row] = f"{max(0, round(minutes))}min"
+
+    if cells == list(column.cells):
+        return table
+    if not any(column.cells):
+        last_day = "the day after the work" if day_after else "the last day of work"
+        reading.notice(
+            f"The durations are the working days from each start to its finish, which is "
+            f"{last_day}. Give --workweek to count other days."
+        )
+    elif "parent" not in table and "outline_level" not in table:
+        reading.notice("Blank durations were taken from their rows' starts and finishes.")
+    return table.with_columns({"duration": replace(column, cells=cells)})
+
+
+def saved_ends(
+    project: Project, saved: SavedDates, rows: Sequence[int], day_after: bool
+) -> dict[int, SavedEnds]:
+    """The saved dates as instants, by activity. `rows` has each activity's row of the table."""
+    following: dict[int, list[int]] = {}
+    for link in project.links:
+        if link.type == "FS" and link.lag is None and (start := saved.starts[rows[link.after]]):
+            following.setdefault(link.before, []).append(day_number(start))
+
+    ends = {}
+    for index, (activity, row) in enumerate(zip(project.activities, rows, strict=True)):
+        start, finish = saved.starts[row], saved.finishes[row]
+        if start is None:
+            continue
+        first = start_instant(start)
+        if activity.duration == 0:
+            first = _milestone(start, following.get(index, ()), activity.calendar)
+            ends[index] = SavedEnds(first, first if finish else None)
+        elif finish is None:
+            ends[index] = SavedEnds(first, None)
+        else:
+            last = finish_instant(finish, day_after=day_after)
+            if day_after or isinstance(finish, datetime):
+                last = round(clock(activity.calendar).as_finish(last))
+            ends[index] = SavedEnds(first, max(first, last))
+    return ends
+
+
+def _milestone(day: date, following: Sequence[int], calendar: Calendar) -> int:
+    """A milestone with a bare date is at the day's end if all that follows it begins later."""
+    midnight = day_number(day) * DAY
+    if isinstance(day, datetime):
+        instant = finish_instant(day, day_after=False)
+    else:
+        is_evening = bool(following) and min(following) > day_number(day)
+        instant = midnight + DAY * is_evening
+    return max(midnight, round(clock(calendar).as_finish(instant)))
+
+
+def keeps_starts(source: Source, project: Project, reading: Reading) -> bool:
+    """--starts; else whether the table has finishes too, and the project has not been moved."""
+
+    def parse(text: str) -> bool:
+        if text.lower() not in ("keep", "ignore"):
+            raise BadValueError("is neither keep nor ignore. Write one of them.")
+        return text.lower() == "keep"
+
+    stated = setting(source.settings, "starts", parse, reading)
+    if stated is not None:
+        return stated
+    has_finishes = any(ends.finish is not None for ends in project.saved_ends.values())
+    return has_finishes and not is_moved(project)
+
+
+def is_moved(project: Project) -> bool:
+    """Whether the project starts on another working day than its saved dates do."""
+    first = min((ends.start for ends in project.saved_ends.values()), default=project.start)
+    own = clock(project.calendar)
+    day = own.as_start(first - first % DAY) // DAY
+    return own.as_start(project.start - project.start % DAY) // DAY not in (
+        day,
+        own.as_start(first) // DAY,
+    )
+
+
+def typed_starts(project: Project, manual: Sequence[bool]) -> dict[str, Constraints]:
+    """The dates that hold each activity whose saved start its links do not explain, by id.
+
+    Each is placed after its predecessors' saved dates, not their computed ones. So a duration
+    that was edited since never pins the work that follows it.
+    """
+    activities, saved = project.activities, project.saved_ends
+    durations: list[float] = [activity.duration or 0 for activity in activities]
+    for index, (start, finish) in saved.items():
+        if finish is not None and durations[index]:
+            position = clock(activities[index].calendar).position
+            durations[index] = max(1, position(finish) - position(start))
+    network = Network(project, durations)
+    given = forward(network, holds={index: ends.start for index, ends in saved.items()})
+    for index, (start, _) in saved.items():
+        own = network.clocks[index]
+        given[2 * index] = own.as_start(start) if durations[index] else start
+        worked = own.finish_at(own.position(start) + durations[index])
+        given[2 * index + 1] = worked if durations[index] else start
+    needed = forward(network, predecessors=given)
+
+    held = {}
+    for index, (start, _) in saved.items():
+        activity, own = activities[index], network.clocks[index]
+        stated = activity.constraints or Constraints()
+        if activity.progress or stated.late or stated.forced:
+            continue
+        delay = own.position(start) - own.position(needed[2 * index])
+        # Hours and halves of days are too often rounded to tell that a start was typed.
+        if delay >= activity.calendar.day_minutes:
+            held[activity.id] = Constraints(start_after=start)
+        elif manual[index] and delay <= -activity.calendar.day_minutes:
+            instant = round(own.as_start(start))
+            held[activity.id] = Constraints(instant, start_by=instant, forced="start", manual=True)
+    return held
+
+
+def with_starts_held(
+    project: Project, held: Mapping[str, Constraints], reading: Reading
+) -> Project:
+    """Add the typed starts to the activities' own constraints."""
+    activities = list(project.activities)
+    for index, activity in enumerate(activities):
+        if typed := held.get(activity.id):
+            own = activity.constraints or Constraints()
+            dates = own._replace(start_after=max(typed.start_after or 0, own.start_after or -FAR))
+            if typed.manual:
+                dates = typed._replace(finish_after=own.finish_after, finish_by=own.finish_by)
+            activities[index] = activity._replace(constraints=dates)
+    if held:
+        count = counted(len(held), "activity keeps its", "activities keep their")
+        reading.notice(
+            f"{count} start from the file, which the links do not explain: {listed([*held], 5)}. "
+            "Otherwise give --starts ignore."
+        )
+    return replace(project, activities=activities)

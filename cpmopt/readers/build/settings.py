@@ -1,0 +1,88 @@
+"""The settings that shape a project: its start, its data date and its rules."""
+
+from dataclasses import replace
+from datetime import date
+from functools import partial
+
+from cpmopt.model.calendar import to_instant
+from cpmopt.model.errors import listed
+from cpmopt.model.project import PROGRAM_RULES, RULE_CHOICES, Rules
+from cpmopt.readers.build.constraints import Stated
+from cpmopt.readers.build.options import Options, own_order
+from cpmopt.readers.reading import Reading
+from cpmopt.readers.settings import Settings, setting
+from cpmopt.readers.tables.activities.saved_dates import SavedDates
+from cpmopt.readers.tables.values import Values
+from cpmopt.readers.values.dates import parse_date
+from cpmopt.readers.values.numbers import BadValueError
+
+# Stands in for a faulty start, so that one fault is not reported as many.
+_ANY_DAY = date(2001, 1, 1)
+
+
+def find_start(
+    values: Values, stated: Stated, settings: Settings, saved: SavedDates | None
+) -> date | None:
+    """The start setting, or else the earliest start date in the table."""
+    reading = values.reading
+    faults = saved.problems if saved else ()
+    if "start" in settings:
+        if faults and "duration" in values.table:
+            reading.notice(f"Not compared: {faults[0]}")
+        else:
+            reading.problems += faults
+        start = setting(settings, "start", lambda t: parse_date(t, own_order(t, reading)), reading)
+        return start or _ANY_DAY
+
+    reading.problems += faults
+    dates = [w for _, name, w, _ in stated.dates if name == "start_after" and isinstance(w, date)]
+    dates += filter(None, values.dates("actual_start") + values.dates("actual_finish"))
+    if saved:
+        dates += filter(None, saved.starts)
+    elif values.table.saved:
+        dates += filter(None, values.dates("start"))
+    if not dates:
+        return _ANY_DAY if faults else None
+    start = min(dates, key=to_instant)
+    reading.notice(
+        f"The project starts at the file's earliest start date, {start:%Y-%m-%d}. "
+        "Give --start to change it."
+    )
+    return start
+
+
+def read_data_date(settings: Settings, values: Values, options: Options) -> int | None:
+    """The setting, or else the one date in the table's own column."""
+    column = values.table.columns.get("data_date")
+    if "data_date" in settings or column is None:
+        return options.value(settings, "data_date", options.start)
+
+    rows = {when: row for row, when in enumerate(values.whens("data_date")) if when is not None}
+    if not rows:
+        return None
+    when, row = next(iter(rows.items()))
+    try:
+        if len(rows) > 1:
+            raise BadValueError("is one of several data dates. Give --data-date.")
+        return options.timeline.as_start(when)
+    except BadValueError as error:
+        values.reading.problems.append(column.fault(row, error))
+        return None
+
+
+def read_rules(settings: Settings, reading: Reading) -> Rules:
+    """A program's rules, with any that are named changed."""
+
+    def choice(name: str, text: str) -> str:
+        if text.lower() not in RULE_CHOICES[name]:
+            raise BadValueError(f"is not one of {listed(RULE_CHOICES[name])}. Write one of them.")
+        return text.lower()
+
+    named = {name: setting(settings, name, partial(choice, name), reading) for name in RULE_CHOICES}
+    stated = {name: value for name, value in named.items() if value}
+    rules = replace(PROGRAM_RULES[stated.get("rules", "cpmopt")], **stated)
+    if rules != Rules():
+        shown = [f"{name} {value}" for name, value in vars(rules).items()]
+        lags = settings["lag_calendar"].text if "lag_calendar" in settings else None
+        reading.notice(f"In force: {', '.join(shown + [f'lag_calendar {lags}'] * bool(lags))}.")
+    return rules

@@ -1,0 +1,107 @@
+"""Which Windows code page a text is in, where nothing says so.
+
+charset-normalizer ranks the pages. A table has few words, which often leaves it with a tie, so
+pages that would give letters out of everyday use are ruled out first.
+"""
+
+import re
+
+WESTERN = "cp1252"
+MOST_CELLS = 2000
+
+# The letters beyond ASCII of each language that a Latin page serves. cp1252 wins a tie.
+_ALPHABETS = {
+    WESTERN: (
+        "áéíóúñü",
+        "áâãàçéêíóôõúü",
+        "àâæçéèêëîïôœùûü",
+        "äöüßé",
+        "àèéìòù",
+        "åäöé",
+        "æøåé",
+    ),
+    "cp1250": ("ąćęłńóśźż", "áäčďéěíĺľňóôřšťúůýž", "áéíóöőúüű", "ăâîşţ", "čćđšž"),
+    "cp1254": ("çğıöşüâîûi̇",),
+    "cp1257": ("ąčęėįšųūž", "āčēģīķļņšūž"),
+}
+# The everyday characters of the other pages, as ranges of their own bytes.
+_SIGNS = rb"\x80\x85\x91-\x97\xa0\xab\xb0\xbb"
+_EVERYDAY = {
+    "cp1251": rb"[\xc0-\xff\xa5\xa8\xaa\xaf\xb2-\xb4\xb8-\xba\xbf" + _SIGNS + b"]",
+    "cp932": rb"[\x81-\x83\x87-\x97][\x40-\xfc]|\x98[\x40-\x72]",
+    "cp949": rb"[\xa1\xa3\xb0-\xc8][\xa1-\xfe]",
+    "gbk": rb"[\xa1-\xa3\xb0-\xd7][\xa1-\xfe]",
+    "cp950": rb"[\xa1-\xc5][\x40-\x7e\xa1-\xfe]",
+    "cp1253": rb"[\xa2\xb8-\xba\xbc\xbe-\xd1\xd3-\xfe" + _SIGNS + b"]",
+    "cp1256": rb"[\x81\x8d\x8e\x90\x98\xa1\xc1-\xdf\xe1\xe3-\xe6\xec\xed" + _SIGNS + b"]",
+    "cp1255": rb"[\xe0-\xfa" + _SIGNS + b"]",
+    "cp874": rb"[\xa1-\xda\xdf-\xfb]",
+}
+
+
+def code_page(data: bytes) -> str:
+    """The likeliest encoding of a text that is not all UTF-8."""
+    # The detector is misled by the ASCII of a whole file, so it sees the other cells alone.
+    cells = (cell for cell in re.split(rb'[\t\r\n,;"]', data) if not cell.isascii())
+    sample = b"\n".join(list(dict.fromkeys(cells))[:MOST_CELLS])
+    if _is_utf8_with_stray_bytes(sample):
+        return "utf-8"
+    latin = [page for page in _ALPHABETS if _is_one_language(sample, page)]
+    if _has_words_of_high_bytes(sample) and not (latin and _has_mixed_words(sample)):
+        pages = [page for page in _EVERYDAY if _is_everyday_text(sample, page)]
+        return _best(sample, pages or [WESTERN, *_EVERYDAY])
+    return WESTERN if WESTERN in latin or not latin else _best(sample, latin)
+
+
+def _is_utf8_with_stray_bytes(sample: bytes) -> bool:
+    text = re.sub("[\0-\x7f]", "", sample.decode("utf-8", "replace"))
+    letters = re.findall("[\xc0-\u04ff\u2010-\u20ac\u3040-\ud7a3]", text)
+    return len(letters) > 0.6 * len(text)
+
+
+def _has_words_of_high_bytes(sample: bytes) -> bool:
+    """Latin text has its accents one or two at a time, and other scripts have whole words."""
+    runs = re.findall(rb"[\x80-\xff]+", sample)
+    high = sum(map(len, runs))
+    in_words = sum(len(run) for run in runs if len(run) > 2)
+    # The second byte of a Japanese or a Big5 character may be ASCII, which breaks up the runs.
+    return 2 * in_words > high or 2 * high > len(re.findall(rb"[A-Za-z\x80-\xff]", sample)) > 7
+
+
+def _has_mixed_words(sample: bytes) -> bool:
+    """Whether most runs of high bytes touch an ASCII letter, as accents do."""
+    apart = re.findall(rb"(?<![A-Za-z\x80-\xff])[\x80-\xff]+(?![A-Za-z\x80-\xff])", sample)
+    return 2 * len(apart) < len(re.findall(rb"[\x80-\xff]+", sample))
+
+
+def _is_everyday_text(sample: bytes, page: str) -> bool:
+    others = re.sub(rb"[\0-\x7f]|" + _EVERYDAY[page], b"", sample)
+    return len(others) <= 0.05 * len(re.findall(rb"[\x80-\xff]", sample))
+
+
+def _is_one_language(sample: bytes, page: str) -> bool:
+    """Whether the letters are those of one language, with no sign in the middle of a word."""
+    text = sample.decode(page, "replace").lower()
+    if re.search(r"[a-z][¡-¿\ufffd](?<![°´·²])[a-z]", text):
+        return False
+    # A letter that stands alone is a symbol, as in Ø200.
+    in_words = re.findall(r"[^\W\d_]{2,}", re.sub("[ªºµ²³]", " ", text))
+    letters = set(re.sub("[a-z]", "", "".join(in_words)))
+    return any(letters <= set(alphabet) for alphabet in _ALPHABETS[page])
+
+
+def _best(sample: bytes, pages: list[str]) -> str:
+    """The page that gives the most likely text. Of equally good ones, the first."""
+    from charset_normalizer import from_bytes
+
+    matches = from_bytes(sample, cp_isolation=pages, preemptive_behaviour=False)
+    best = matches.best()
+    if best is None:
+        return pages[0]
+    tied = {
+        page
+        for match in matches
+        if (match.chaos, match.coherence) == (best.chaos, best.coherence)
+        for page in match.could_be_from_charset
+    }
+    return next((page for page in pages if page in tied), pages[0])

@@ -1,0 +1,104 @@
+"""MS Project's Assignment_Table: the work and the crew of each task of an Excel export."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import groupby
+
+from cpmopt.model.errors import listed, quoted
+from cpmopt.readers.files.grid import Grid
+from cpmopt.readers.formats.exchange import resource_name
+from cpmopt.readers.reading import Hints, Reading
+from cpmopt.readers.tables.layout import find_header
+from cpmopt.readers.tables.naming import read_table
+from cpmopt.readers.tables.profile import attempt
+from cpmopt.readers.tables.table import Table
+from cpmopt.readers.tables.values import Values
+from cpmopt.readers.tables.vocabulary import ASSIGNMENTS
+from cpmopt.readers.values.cells import to_cell
+from cpmopt.readers.values.numbers import parse_number
+from cpmopt.readers.values.spans import Span, parse_span
+
+_OWN_LABOUR = ("work", "crew", "trade", "resources")
+
+
+def holds_assignments(grid: Grid) -> bool:
+    header = find_header(grid, ASSIGNMENTS, Hints())
+    return header is not None and not header.missing
+
+
+def lacks_labour(tasks: Table) -> bool:
+    """Whether assignments would add to what the tasks say, and not count it again."""
+    has_labour = any(any(tasks.cells(name)) for name in _OWN_LABOUR)
+    return "name" in tasks and not tasks.saved and not has_labour
+
+
+def with_assignments(tasks: Table, grid: Grid, reading: Reading) -> Table:
+    """The tasks with `work`, `crew` and `trade`. Materials, which have no hours, are left out."""
+    table = read_table(grid, ASSIGNMENTS, reading)
+    values = Values(table, reading)
+    resources = values.texts("resource")
+    hours = [attempt(lambda c: parse_span(c, ".", "hour"), cell) for cell in table.cells("work")]
+    units = [attempt(_share, cell) for cell in table.cells("units")]
+
+    columns: dict[str, list[str]] = {name: [""] * len(tasks) for name in ("work", "crew", "trade")}
+    for task, rows in _rows_by_task(
+        values.texts("task"), tasks.cells("name"), grid, reading
+    ).items():
+        labour = {
+            row: work
+            for row in rows
+            if resources[row] and (work := hours[row]) and work.terms[0].amount
+        }
+        if not labour:
+            continue
+        columns["work"][task] = _sum(list(labour.values()))
+        shares: dict[str, float] = defaultdict(float)
+        for row in labour:
+            shares[resource_name(resources[row])] += units[row] or 1
+        gang = ";".join(f"{name}:{share:.9f}" for name, share in shares.items())
+        columns["trade"][task] = gang if len(shares) > 1 else next(iter(shares))
+        if all(units[row] for row in labour):
+            columns["crew"][task] = to_cell(round(sum(shares.values()), 9))
+
+    reading.notice(f"Work and crews were read from the sheet {quoted(grid.sheet)}.")
+    return tasks.with_columns({name: tasks.made_up(name, cells) for name, cells in columns.items()})
+
+
+def _share(cell: str) -> float:
+    return parse_number(cell.rstrip("% "), ".") / (100 if cell.endswith("%") else 1)
+
+
+def _sum(spans: Sequence[Span]) -> str:
+    totals: dict[str, float] = defaultdict(float)
+    for span in spans:
+        for amount, unit in span.terms:
+            totals[unit] += amount
+    return " ".join(f"{amount:.6f} {unit}" for unit, amount in totals.items())
+
+
+def _rows_by_task(
+    assigned: Sequence[str], names: Sequence[str], grid: Grid, reading: Reading
+) -> dict[int, list[int]]:
+    """The sheet names tasks, and names may repeat. It lists them in the order of the tasks."""
+    tasks = defaultdict(list)
+    for task, name in enumerate(names):
+        tasks[name].append(task)
+    runs = defaultdict(list)
+    for name, rows in groupby(range(len(assigned)), key=assigned.__getitem__):
+        runs[name].append(list(rows))
+
+    found: dict[int, list[int]] = {}
+    lost = []
+    for name, groups in runs.items():
+        if len(tasks[name]) == 1:
+            found[tasks[name][0]] = [row for group in groups for row in group]
+        elif len(tasks[name]) == len(groups):
+            found.update(zip(tasks[name], groups, strict=True))
+        elif name:
+            lost.append(quoted(name, 30))
+    if lost:
+        reading.notice(
+            f"{grid.label}: the work on {listed(lost)} was left out, since no one task has that "
+            "name. Give each task a name of its own."
+        )
+    return found

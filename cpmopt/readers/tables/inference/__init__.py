@@ -1,0 +1,1 @@
+"""Finding the activity table and its columns, by weighing its values together with its headers."""
