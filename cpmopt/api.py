@@ -8,7 +8,7 @@ from dataclasses import replace
 from datetime import date
 from typing import TYPE_CHECKING
 
-from cpmopt.cpm.compare import with_differences
+from cpmopt.cpm.compare import checked_schedule, with_agreement, with_differences
 from cpmopt.cpm.dcma import THRESHOLDS, audit
 from cpmopt.cpm.explain import explain as trace
 from cpmopt.cpm.schedule import build_schedule
@@ -99,8 +99,11 @@ def schedule(project: Project, *, deadline: When | None = None, compare: bool = 
 
     With `compare`, `differences` lists the dates that differ from those saved in the file.
     """
-    project = with_terms(project, as_settings(deadline=deadline))
-    result = build_schedule(project, deadline=project.contract.deadline)
+    if deadline is None:
+        result = checked_schedule(project)
+    else:
+        project = with_terms(with_agreement(project), as_settings(deadline=deadline))
+        result = build_schedule(project, deadline=project.contract.deadline)
     return with_differences(project, result) if compare else result
 
 
@@ -117,12 +120,13 @@ def check(
         limits[name] = count_argument(
             "threshold", value.rstrip("% ") if isinstance(value, str) else value
         )
-    return audit(with_terms(project, as_settings(deadline=deadline)), limits)
+    return audit(with_terms(with_agreement(project), as_settings(deadline=deadline)), limits)
 
 
 def explain(project: Project, activity: str, *, deadline: When | None = None) -> Explanation:
     """Trace the links and constraints that set the dates of the activity with this id."""
-    return trace(with_terms(project, as_settings(deadline=deadline)), str(activity))
+    project = with_terms(with_agreement(project), as_settings(deadline=deadline))
+    return trace(project, str(activity))
 
 
 def crash(
@@ -246,7 +250,7 @@ def resources(project: Project, *, by: str = "day") -> Usage:
 
     if by not in PERIODS:
         raise InputError(f"--by {quoted(by)} is not one of {listed(PERIODS)}.")
-    result = usage(build_schedule(project), by)
+    result = usage(build_schedule(with_agreement(project)), by)
     if not result.peak:
         raise InputError(f"{project.name} uses no resources. Add a column 'crew' or 'resources'.")
     return result
@@ -278,7 +282,7 @@ def level(
     )
     given = parse_limits(as_settings(limit=texts).get("limit"), options)
     curve = None if target is None else read_target(target, project, options.reading)
-    project = options.checked(project)
+    project = with_agreement(options.checked(project))
     named = {each.resource.casefold() for each in given}
     limits = [*(each for each in project.limits if each.resource.casefold() not in named), *given]
     project = replace(with_terms(project, as_settings(deadline=deadline)), limits=limits)
@@ -303,5 +307,5 @@ def _study(
     kinds: dict[str, Objective] = {each.name: each for each in (Cost(), ManCount(), Supervision())}
     if objective not in kinds:
         raise InputError(f"--objective {quoted(objective)} is not one of {listed([*kinds])}.")
-    project = with_terms(kinds[objective].own_terms(project), terms)
+    project = with_terms(kinds[objective].own_terms(with_agreement(project)), terms)
     return Study(project, kinds[objective], fractional=fractional, effort=effort)

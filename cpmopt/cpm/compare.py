@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from cpmopt.cpm.clock import clock
+from cpmopt.cpm.clock import Memo, clock
 from cpmopt.cpm.schedule import build_schedule
 from cpmopt.model.calendar import DAY, to_datetime
 from cpmopt.model.errors import InputError
@@ -25,22 +25,29 @@ class _Pair(NamedTuple):
     computed: str
 
 
-def with_agreement(project: Project, *, tells: bool) -> Project:
-    """The project with the count of its saved dates that its own schedule gives.
-
-    With `tells`, a notice says where the finish is not the file's own.
-    """
+def with_agreement(project: Project) -> Project:
+    """The project with the count of its saved dates that its own schedule gives."""
     if not project.saved_ends and not (project.origin and project.origin.saved):
         return project
     try:
-        schedule = build_schedule(project, deadline=project.contract.deadline)
+        schedule = checked_schedule(project)
     except InputError:  # some durations are for an optimiser to choose
         return project
+    if schedule.compared is None:
+        return project
+    agreement = Agreement(schedule.compared, schedule.differing or 0)
+    return replace(project, agreement=agreement, notices=schedule.notices)
+
+
+def checked_schedule(project: Project) -> Schedule:
+    """The project's own schedule, with a notice if its finish is not the one that was saved."""
+    schedule = build_schedule(project, deadline=project.contract.deadline)
     pairs = list(_pairs(project, schedule))
     if not pairs:
-        return project
-    notices = tuple(_notices(project, pairs)) if tells else ()
-    return replace(project, agreement=_agreement(pairs), notices=(*project.notices, *notices))
+        return schedule
+    compared, differing = _agreement(pairs)
+    notices = (*schedule.notices, *(_notices(project, pairs) if project.is_as_saved else ()))
+    return replace(schedule, compared=compared, differing=differing, notices=notices)
 
 
 def with_differences(project: Project, schedule: Schedule) -> Schedule:
@@ -76,11 +83,13 @@ def _pairs(project: Project, schedule: Schedule) -> Iterator[_Pair]:
 
 def _program_pairs(project: Project, schedule: Schedule) -> Iterator[_Pair]:
     """A program's four dates are compared to the minute."""
-    saved = project.origin.saved if project.origin else {}
+    if project.origin is None:
+        return
+    saved, text = project.origin.saved, Memo(as_json)
     for row, activity in enumerate(project.activities):
         for field, theirs in zip(PROGRAM_FIELDS, saved.get(activity.id, ()), strict=False):
             if theirs:
-                yield _Pair(row, field, theirs, as_json(schedule._columns[field][row]))
+                yield _Pair(row, field, theirs, text[schedule._columns[field][row]])
 
 
 def _table_pairs(project: Project, schedule: Schedule) -> Iterator[_Pair]:

@@ -91,7 +91,7 @@ def build_schedule(
     }
     return Schedule(
         command="schedule",
-        notices=(*project.notices, *_holiday_notices(project, finish)),
+        notices=tuple(dict.fromkeys((*project.notices, *_holiday_notices(project, finish)))),
         duration=reader.offset[finish],
         start_date=reader.date[project.start],
         finish_date=reader.date[finish],

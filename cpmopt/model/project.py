@@ -207,6 +207,7 @@ class Project:
     data_date: int | None = None  # no remaining work is done before it
     origin: Origin | None = None
     saved_ends: Mapping[int, SavedEnds] = field(default_factory=dict)  # by activity
+    is_as_saved: bool = True  # neither edited by a scenario nor moved by --start
     agreement: Agreement | None = None  # of the project as it was read
     baselines: Mapping[int, int] = field(default_factory=dict)  # finishes, by activity
     limits: Sequence[Limit] = ()

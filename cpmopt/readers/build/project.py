@@ -7,7 +7,6 @@ from dataclasses import replace
 from itertools import repeat
 from operator import itemgetter
 
-from cpmopt.cpm.compare import with_agreement
 from cpmopt.cpm.order import loops
 from cpmopt.model.calendar import WEEKDAYS, Calendar, to_datetime
 from cpmopt.model.errors import InputError, listed, quoted
@@ -36,7 +35,7 @@ _CARRIED = ("wbs", "start", "finish", "task_mode", *ESTIMATES)
 
 
 def build(source: Source) -> Project:
-    """The project, held by its typed starts and checked against the dates that its file saved."""
+    """The project, with any typed starts of its table held."""
     reading = Reading(source.hints, list(source.problems), list(source.notices))
     project, rows = _assemble(source, reading)
     keeps = saved_dates.keeps_starts(source, project, reading)
@@ -52,9 +51,8 @@ def build(source: Source) -> Project:
                 )
         held = saved_dates.typed_starts(original, [source.dates.manual[row] for row in rows])
         project = saved_dates.with_starts_held(project, held, reading)
-    project = replace(project, notices=tuple(reading.notices))
     is_as_saved = source.unedited is None and not saved_dates.is_moved(project)
-    return with_agreement(project, tells=is_as_saved)
+    return replace(project, is_as_saved=is_as_saved, notices=tuple(reading.notices))
 
 
 def _assemble(source: Source, reading: Reading) -> tuple[Project, Sequence[int]]:
