@@ -72,10 +72,10 @@ def read(
     is as "4..27", and `starts` is "keep" or "ignore". Options override the file's own settings.
     """
     hints = Hints(
-        columns=columns or {},
+        columns={name: str(header) for name, header in (columns or {}).items()},
         sheet=sheet,
         header_row=None if header_row is None else str(header_row),
-        rows=rows,
+        rows=None if rows is None else str(rows),
         encoding=encoding,
         date_order=date_order,
         decimal=decimal,

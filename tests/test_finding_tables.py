@@ -240,3 +240,65 @@ def test_a_cost_for_each_day():
 def test_assignments_give_work_and_crews():
     usage = cpmopt.resources(cpmopt.read(CASES / "sheets/assignments.xlsx"))
     assert (usage.work, usage.peak) == ((32 + 24 + 8) / 8, {"Labourer": 2, "Plumber": 1})
+
+
+LINKED = "id,duration,predecessors,cost\nA,3,,100\nB,4,A,200\nC,5,B,300\n"
+
+
+@pytest.mark.parametrize(
+    "beneath",
+    [
+        "\nOverhead,500",
+        "Razem,12",
+        "Whole job,20,,600",
+        "\nResource,Rate\nMason,250",
+        "\nPaths\nA-B-C,40",
+    ],
+)
+def test_figures_beneath_the_table_are_named_and_skipped(beneath):
+    result = scheduled(LINKED + beneath)
+    assert (column(result, "id"), "skipped" in " ".join(result.notices)) == (list("ABC"), True)
+
+
+@pytest.mark.parametrize(
+    ("text", "count", "days"),
+    [
+        (LINKED + "\nD,20", 4, 20),
+        ("id,name,duration,preds\n1,Form,2,\n2,Pour,3,1\n\n3,Form,2,2\n4,Pour,3,3", 4, 10),
+        ("id,duration,preds\n1,2,\n2,10,1\n2.1,6,1\n2.2,4,1\n3,5,2", 5, 17),
+        ("id,duration,preds,start,finish\nS,2,,2027-03-01,2027-03-02\nA,1,,2027-03-01,2027-03-01\n"
+         "B,1,A,2027-03-02,2027-03-02\nC,1,S;B,2027-03-03,2027-03-03", 4, 3),
+        ("id,work,crew,Min crew,Avg crew,Max crew\nA,20,2,1,2,3\nB,20,4,2,4,9", 2, 10),
+        ("id,Weeks,Shift\nA,2,Day\nB,1,Day", 2, 10),
+        ("id,Weeks,start,finish\nA,2,2027-03-01,2027-03-14", 1, 10),
+        ("Task,Duration,Predecessor row\nDig,3,\nPour,4,2\nFrame,5,3", 3, 12),
+        ("Activity,Predecessor,to,tm,tp\nA,-,2,3,4\nB,A,3,5,7", 2, 8),
+        ("Task,Start,Finish\nDig,0,3\nPour,3,8\nFrame,8,12", 3, 12),
+        ("id,duration,preds,cost\nA,5,,100\n,4,,150\nB,6,A,200", 2, 11),
+    ],
+    ids=["work after a gap", "a second floor", "ids put in later", "work beside other work",
+         "crew sizes are no estimates", "a shift is no unit", "weeks dated to Sunday",
+         "the sheet's rows", "to is no event", "day numbers", "options without their id"],
+)  # fmt: skip
+def test_readings_that_are_easily_confused(text, count, days):
+    result = scheduled(text)
+    assert (len(result.activities), result.duration) == (count, days)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "id,name,duration,preds,cost\n1,Ground,5,,550\n2,  Dig,2,,200\n3,  Pour,3,2,300",
+        "id,name,duration,preds,cost\n1,GROUND,5,,500\n2,Dig,2,,200\n3,Pour,3,2,300",
+    ],
+    ids=["with a markup", "in capitals"],
+)
+def test_further_summaries(text):
+    assert column(scheduled(text), "cost") == [200, 300]
+
+
+def test_a_frame_without_a_header():
+    import pandas
+
+    frame = pandas.DataFrame([["A", 3, None], ["B", 4, "A"], ["C", 5, "B"]])
+    assert cpmopt.schedule(cpmopt.read(frame)).duration == 12

@@ -45,6 +45,7 @@ def test_a_rate_with_a_period(overhead, daily):
     ("budget", "options"),
     [
         ("+3k", {}),
+        ("+3,000", {}),
         ("0.023M", {}),
         ("+3.000", {"decimal": "comma"}),
         (23000.125, {"decimal": "comma"}),
@@ -65,7 +66,7 @@ def test_cells_take_what_options_take():
     [
         ({"deadline": 45}, "bare deadline or rate is in days"),
         ({"overhead": 150}, "150/week"),
-        ({"budget": "+3.000"}, "--decimal comma"),
+        ({"budget": "+3.000"}, "write +3000"),
     ],
 )
 def test_what_may_be_meant_otherwise_gets_a_notice(options, says):

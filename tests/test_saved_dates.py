@@ -150,3 +150,24 @@ def test_a_saved_plan_keeps_typed_starts_and_is_not_compared(cli, write):
 
 def test_a_table_without_dates_is_not_compared():
     assert cpmopt.schedule(project((SAMPLES / "house.csv").read_text())).compared is None
+
+
+def test_another_week_makes_no_start_look_typed():
+    text = HEAD + "A,5,,2027-03-01,2027-03-05\nB,7,A,2027-03-08,2027-03-16"
+    assert scheduled(text, workweek="Mon-Sat").finish_date.date() == date(2027, 3, 13)
+
+
+def test_a_start_milestone_stays_at_the_start():
+    rows = "M,0,,2027-03-01,2027-03-01\nA,2,,2027-03-01,2027-03-02\nB,1,M;A,2027-03-03,2027-03-03"
+    assert column(scheduled(HEAD + rows), "start") == [0, 0, 2]
+
+
+def test_the_dates_show_that_durations_are_weeks():
+    rows = "A,1,,2027-03-01,2027-03-05\nB,2,A,2027-03-08,2027-03-19\nC,1,B,2027-03-22,2027-03-26"
+    assert scheduled(HEAD + rows).duration == 20
+
+
+def test_a_saved_csv_keeps_the_week_that_was_inferred(cli, write):
+    write(HEAD + "A,10,,2027-03-01,2027-03-10")
+    assert cli("schedule project.csv -o plan.csv").code == 0
+    assert cpmopt.schedule(cpmopt.read("plan.csv")).finish_date.date() == date(2027, 3, 10)

@@ -15,6 +15,7 @@ from cpmopt.model.notation import lag_text
 from cpmopt.model.project import Estimate, Lag, Link, Project, Summary
 from cpmopt.model.results import Columns, Schedule, Timing, tidy
 from cpmopt.readers.build.constraints import DATE_FIELDS
+from cpmopt.readers.tables.activities.saved_dates import USUAL_WEEK
 from cpmopt.readers.tables.vocabulary import ACTIVITIES, COMPUTED
 from cpmopt.reports.calendar_text import week_text
 from cpmopt.reports.document import last_day
@@ -46,6 +47,8 @@ def plan_table(
     table |= _status(timing, computed)
     if project.data_date is not None:
         table["data_date"] = [start_cell(Stamps(project), project.data_date)] * len(calendars)
+    if with_links and (week := week_text(project.calendar)) != USUAL_WEEK:
+        table["workweek"] = [week] * len(calendars)  # a CSV has no other place for it
     table |= {key: computed[key] for key in COMPUTED}
     for header, cells in project.extras.items():
         taken = header in table or header in ACTIVITIES.sure or header in COMPUTED

@@ -126,6 +126,8 @@ def _agreement(schedule: Schedule) -> str:
     compared = schedule.compared or 0
     agree = compared - (schedule.differing or 0)
     text = f"{agree:,} of {counted(compared, 'activity', 'activities')} agree with the file"
+    if schedule._timing and not schedule._timing.project.is_as_saved:
+        return f"{text}, which had another start or other values"
     if schedule.command != "schedule":
         return f"{text}, before this plan's changes"
     return f"{text}; --compare lists the rest" if agree < compared and not schedule._lists else text

@@ -90,11 +90,12 @@ class Options:
         return not_negative(parse_number(text, self._decimal(text)))
 
     def money(self, text: str) -> float:
-        return not_negative(parse_money(text, self._decimal(text)))
+        """Money has no thousandths, so 3,000 is not in doubt."""
+        return not_negative(parse_money(text, self._decimal(text) or "."))
 
     def rate(self, text: str) -> float:
         """Money for one working day."""
-        rate = parse_rate(text, self._decimal(text))
+        rate = parse_rate(text, self._decimal(text) or ".")
         if rate.unit is None and rate.amount:
             self._note_bare(text.rstrip("kKmM"), "a day", f"{text}/{self.unit}")
         return not_negative(rate.per_day(self.timeline.calendars[0]))
@@ -122,8 +123,9 @@ class Options:
     def _decimal(self, text: str) -> str | None:
         decimal = self.reading.hints.decimal
         if decimal is None and type(text) is str and _LOOKS_GROUPED.fullmatch(text):
+            digits = text.replace(".", "")
             self.reading.notice(
-                f"{quoted(text)} was read as {float(text):g}. For thousands, give --decimal comma."
+                f"{quoted(text)} was read as {float(text):g}. For thousands, write {digits}."
             )
         return own_decimal(text, decimal)
 

@@ -10,7 +10,7 @@ from operator import itemgetter
 from cpmopt.cpm.order import loops
 from cpmopt.model.calendar import WEEKDAYS, Calendar, to_datetime
 from cpmopt.model.errors import InputError, listed, quoted
-from cpmopt.model.project import Activity, Contract, Link, Project
+from cpmopt.model.project import Activity, Constraints, Contract, Link, Project
 from cpmopt.readers.build import saved_dates
 from cpmopt.readers.build.calendars import Calendars, row_calendars
 from cpmopt.readers.build.constraints import Stated
@@ -42,17 +42,30 @@ def build(source: Source) -> Project:
     reading.stop_at_problems()
 
     if keeps and source.dates:
-        # What a scenario has changed must not look as if it had been typed.
-        original = project
-        if source.unedited:
-            with suppress(InputError):
-                original, rows = _assemble(
-                    replace(source.unedited, settings=source.settings), reading.trial()
-                )
-        held = saved_dates.typed_starts(original, [source.dates.manual[row] for row in rows])
+        held = _typed_starts(source, project, rows)
         project = saved_dates.with_starts_held(project, held, reading)
     is_as_saved = source.unedited is None and not saved_dates.is_moved(project)
     return replace(project, is_as_saved=is_as_saved, notices=tuple(reading.notices))
+
+
+def _typed_starts(source: Source, project: Project, rows: Sequence[int]) -> dict[str, Constraints]:
+    """A scenario's edit, or another work week, must not make a start look as if it was typed."""
+
+    def typed_in(variant: Source) -> dict[str, Constraints]:
+        built, own_rows = project, rows
+        if variant is not source:
+            with suppress(InputError):
+                built, own_rows = _assemble(variant, Reading(source.hints))
+        assert source.dates
+        return saved_dates.typed_starts(built, [source.dates.manual[row] for row in own_rows])
+
+    original = replace(source.unedited, settings=source.settings) if source.unedited else source
+    held = typed_in(original)
+    if held and "workweek" in source.settings:
+        settings = {name: each for name, each in source.settings.items() if name != "workweek"}
+        in_own_week = typed_in(replace(original, settings=settings))
+        held = {own: dates for own, dates in held.items() if own in in_own_week}
+    return held
 
 
 def _assemble(source: Source, reading: Reading) -> tuple[Project, Sequence[int]]:
@@ -136,7 +149,7 @@ def _assemble(source: Source, reading: Reading) -> tuple[Project, Sequence[int]]
         where=table.grid.where,
     )
     if source.dates:
-        ends = saved_dates.saved_ends(project, source.dates, work, day_after)
+        ends = saved_dates.saved_ends(project, source.dates, work, day_after, reading)
         project = replace(project, saved_ends=ends)
     return project, work
 

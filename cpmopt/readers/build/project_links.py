@@ -42,8 +42,9 @@ def project_links(
         reading.notice(f"Durations are in {unit}s, and so is any lag or bound without a unit.")
     linking = table.columns.keys() & {"predecessors", "successors", "from"}
     if not linking and not source.links and len(ids) > 1:
-        advice = " If one does, give --column predecessors=HEADER." if table.extras else ""
-        reading.notice(f"No column gives predecessors, so nothing waits for anything.{advice}")
+        advice = " If one does, give --column predecessors=HEADER, or successors=HEADER."
+        fact = "No column gives predecessors, so nothing waits for anything."
+        reading.notice(fact + advice if table.extras else fact)
     several = stated or sum(map(bool, groups)) > 1
     links = _merged([stated, *groups], ids, reading) if several else max(groups, key=len)
     if events:

@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from datetime import date, datetime
+from datetime import datetime
 
 from cpmopt.cpm.clock import clock
 from cpmopt.cpm.network import FAR, Network
-from cpmopt.cpm.passes import forward
+from cpmopt.cpm.passes import Ends, forward
 from cpmopt.model.calendar import DAY, Calendar, day_number
 from cpmopt.model.errors import counted, listed
 from cpmopt.model.project import Constraints, Link, Project, SavedEnds
@@ -19,8 +19,11 @@ from cpmopt.readers.tables.activities.saved_dates import (
     finish_instant,
     start_instant,
 )
+from cpmopt.readers.tables.profile import MOSTLY
 from cpmopt.readers.tables.table import Table
 from cpmopt.readers.values.numbers import BadValueError, is_nothing
+
+MOST_MILESTONES_IN_A_ROW = 10
 
 
 def with_implied_week(source: Source, reading: Reading) -> Settings:
@@ -61,6 +64,9 @@ def with_durations_from_dates(
     """Fill each blank duration with the working time from the row's start to its finish."""
     if not any(saved.finishes) or table.columns.keys() & {"work", "duration_1"}:
         return table
+    # Among stated durations, a blank is filled only if the dates agree with the others.
+    if saved.convention.day_after is not None and saved.convention.fit < MOSTLY:
+        return table
     column = table.columns.get("duration") or table.made_up("duration", [""] * len(table))
     cells = list(column.cells)
     for row, (start, finish) in enumerate(zip(saved.starts, saved.finishes, strict=True)):
@@ -89,42 +95,32 @@ def with_durations_from_dates(
 
 
 def saved_ends(
-    project: Project, saved: SavedDates, rows: Sequence[int], day_after: bool
+    project: Project, saved: SavedDates, rows: Sequence[int], day_after: bool, reading: Reading
 ) -> dict[int, SavedEnds]:
     """The saved dates as instants, by activity. `rows` has each activity's row of the table."""
-    following: dict[int, list[int]] = {}
-    for link in project.links:
-        if link.type == "FS" and link.lag is None and (start := saved.starts[rows[link.after]]):
-            following.setdefault(link.before, []).append(day_number(start))
-
-    ends = {}
+    ends, backwards = {}, []
     for index, (activity, row) in enumerate(zip(project.activities, rows, strict=True)):
         start, finish = saved.starts[row], saved.finishes[row]
         if start is None:
             continue
-        first = start_instant(start)
+        first, last_work = start_instant(start), clock(activity.calendar).as_finish
         if activity.duration == 0:
-            first = _milestone(start, following.get(index, ()), activity.calendar)
+            if isinstance(start, datetime):
+                midnight = day_number(start) * DAY
+                first = max(midnight, round(last_work(finish_instant(start, day_after=False))))
             ends[index] = SavedEnds(first, first if finish else None)
         elif finish is None:
             ends[index] = SavedEnds(first, None)
+        elif day_number(finish) < day_number(start):
+            backwards.append(activity.id)
         else:
-            last = finish_instant(finish, day_after=day_after)
-            if day_after or isinstance(finish, datetime):
-                last = round(clock(activity.calendar).as_finish(last))
-            ends[index] = SavedEnds(first, max(first, last))
+            last = round(last_work(finish_instant(finish, day_after=day_after)))
+            ends[index] = SavedEnds(first, max(first + 1, last))
+    if backwards:
+        reading.notice(
+            f"The saved finish is before the start, so neither was used: {listed(backwards)}."
+        )
     return ends
-
-
-def _milestone(day: date, following: Sequence[int], calendar: Calendar) -> int:
-    """A milestone with a bare date is at the day's end if all that follows it begins later."""
-    midnight = day_number(day) * DAY
-    if isinstance(day, datetime):
-        instant = finish_instant(day, day_after=False)
-    else:
-        is_evening = bool(following) and min(following) > day_number(day)
-        instant = midnight + DAY * is_evening
-    return max(midnight, round(clock(calendar).as_finish(instant)))
 
 
 def keeps_starts(source: Source, project: Project, reading: Reading) -> bool:
@@ -166,13 +162,7 @@ def typed_starts(project: Project, manual: Sequence[bool]) -> dict[str, Constrai
             position = clock(activities[index].calendar).position
             durations[index] = max(1, position(finish) - position(start))
     network = Network(project, durations)
-    given = forward(network, holds={index: ends.start for index, ends in saved.items()})
-    for index, (start, _) in saved.items():
-        own = network.clocks[index]
-        given[2 * index] = own.as_start(start) if durations[index] else start
-        worked = own.finish_at(own.position(start) + durations[index])
-        given[2 * index + 1] = worked if durations[index] else start
-    needed = forward(network, predecessors=given)
+    needed = _needed_starts(network, saved)
 
     held = {}
     for index, (start, _) in saved.items():
@@ -188,6 +178,30 @@ def typed_starts(project: Project, manual: Sequence[bool]) -> dict[str, Constrai
             instant = round(own.as_start(start))
             held[activity.id] = Constraints(instant, start_by=instant, forced="start", manual=True)
     return held
+
+
+def _needed_starts(network: Network, saved: Mapping[int, SavedEnds]) -> Ends:
+    """Each activity's earliest dates, with all the others at their saved ones."""
+    durations = network.durations
+    given = forward(network, holds={index: ends.start for index, ends in saved.items()})
+    for index, (start, _) in saved.items():
+        own = network.clocks[index]
+        worked = own.finish_at(own.position(start) + durations[index])
+        given[2 * index] = own.as_start(start) if durations[index] else start
+        given[2 * index + 1] = worked if durations[index] else start
+
+    # A milestone's bare date may mean any time of that day. Its links say which.
+    milestones = [index for index in saved if not durations[index]]
+    for _ in range(MOST_MILESTONES_IN_A_ROW):
+        needed, settled = forward(network, predecessors=given), True
+        for index in milestones:
+            start = saved[index].start
+            instant = min(max(start, needed[2 * index]), start - start % DAY + DAY)
+            settled &= instant == given[2 * index]
+            given[2 * index] = given[2 * index + 1] = instant
+        if settled:
+            break
+    return needed
 
 
 def with_starts_held(

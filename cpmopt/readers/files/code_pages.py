@@ -65,7 +65,9 @@ def _has_words_of_high_bytes(sample: bytes) -> bool:
     high = sum(map(len, runs))
     in_words = sum(len(run) for run in runs if len(run) > 2)
     # The second byte of a Japanese or a Big5 character may be ASCII, which breaks up the runs.
-    return 2 * in_words > high or 2 * high > len(re.findall(rb"[A-Za-z\x80-\xff]", sample)) > 7
+    is_dense = 2 * high > len(re.findall(rb"[A-Za-z\x80-\xff]", sample)) > 7
+    has_letters = bool(re.search(rb"[\x81-\x8f\xa4-\xaa\xc0-\xff]", sample))
+    return has_letters and (2 * in_words > high or is_dense)
 
 
 def _has_mixed_words(sample: bytes) -> bool:
@@ -75,6 +77,10 @@ def _has_mixed_words(sample: bytes) -> bool:
 
 
 def _is_everyday_text(sample: bytes, page: str) -> bool:
+    # In Cyrillic and Greek, capitals do not follow small letters within a word.
+    jumbled = re.findall(rb"[\xe0-\xff][\xc0-\xd9]|[\xb0-\xbf][\xa0-\xdf]{2}", sample)
+    if page in ("cp1251", "cp1253") and 20 * len(jumbled) > len(sample):
+        return False
     others = re.sub(rb"[\0-\x7f]|" + _EVERYDAY[page], b"", sample)
     return len(others) <= 0.05 * len(re.findall(rb"[\x80-\xff]", sample))
 

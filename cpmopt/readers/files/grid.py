@@ -47,6 +47,7 @@ def frame_grid(frame: Any) -> Grid:
     if any(frame.index.names):
         frame = frame.reset_index()
     cells = frame.astype(object).where(frame.notna(), None)
-    rows = [[str(name) for name in frame.columns]]
+    has_header = list(frame.columns) != list(range(len(frame.columns)))
+    rows = [[str(name) for name in frame.columns]] if has_header else []
     rows += [list(map(to_cell, row)) for row in cells.itertuples(index=False, name=None)]
-    return Grid("DataFrame", rows, range(-1, len(rows) - 1))
+    return Grid("DataFrame", rows, range(-has_header, len(rows) - has_header))

@@ -25,6 +25,7 @@ from cpmopt.readers.values.spans import UNITS
 Corrections = dict[tuple[int, int], Callable[[str], str]]
 
 _FORMULA_OR_ERROR = re.compile(rb"""[<:]f[ >/]|t=["']e["']""")
+_GROUPED_ROW = re.compile(rb"""outlineLevel=["'][1-7]""")
 _FAR_VALUE = re.compile(rb"""r=["'](?:[A-Z]{3}\d|[A-Z]{2}\d{5}|[A-Z]\d{7})\d*["'][^>]*(?<!/)>""")
 _UNSAVED = Broken(
     "is a formula without a saved value. Open the workbook in a spreadsheet and save it again."
@@ -94,7 +95,7 @@ def _padded(width: int, cell: str) -> str:
 
 
 def _suspect(part: IO[bytes], styles: dict[str, Callable[[str], str]]) -> bool:
-    patterns = [_FORMULA_OR_ERROR, _FAR_VALUE]
+    patterns = [_FORMULA_OR_ERROR, _FAR_VALUE, _GROUPED_ROW]
     if styles:
         patterns.append(re.compile(rf"""s=["'](?:{"|".join(styles)})["'][^>]*(?<!/)>""".encode()))
     tail = b""
@@ -128,6 +129,8 @@ def _scan(
                 yield (row - 1, column - 1), partial(_instead, fault)
             elif style := styles.get(cell.get("s", "0")):
                 yield (row - 1, column - 1), style
+            elif level := int(element.get("outlineLevel", 0)):  # grouped rows read as indented
+                yield (row - 1, column - 1), partial(_indented, min(level, 7))
 
 
 def _check_extent(label: str, rows: int, columns: int) -> None:

@@ -14,7 +14,7 @@ from cpmopt.readers.tables.values import Values
 from cpmopt.readers.tables.vocabulary import ACTIVITIES, FOR_REFERENCE
 from cpmopt.readers.values.cells import unguard
 
-_OVERLAY = replace(ACTIVITIES, kind="added columns", needs=(("id",),))
+_OVERLAY = replace(ACTIVITIES, kind="added columns", needs=(("id",),), local=None)
 
 
 def overlaid(table: Table, path: str, reading: Reading) -> Table:

@@ -25,7 +25,7 @@ def read_sheets(grids: list[Grid], name: str, reading: Reading) -> Source:
     rivals = [grid for grid in candidates if grid is not main and not holds_assignments(grid)]
     report_sheet(main, rivals, ACTIVITIES, reading)
 
-    links, settings, calendars = [], {}, {}
+    links, settings, calendars = [], _own_week(activities), {}
     for grid in grids:
         title = (grid.sheet or "").strip().lower()
         if grid is main or not any(map(any, grid.rows)):
@@ -43,7 +43,10 @@ def read_sheets(grids: list[Grid], name: str, reading: Reading) -> Source:
         elif not activities.saved and title != "help":
             reading.notice(f"{grid.label} was not used.")
     if activities.saved and main.delimiter and any(activities.cells("start")):
-        reading.notice("A plan saved as CSV keeps no holidays or settings. Give them as options.")
+        reading.notice(
+            "A plan saved as CSV keeps its work week, but no holidays or other settings. "
+            "Give them as options."
+        )
     if activities.saved and any(activities.cells("start_after")):
         reading.notice(
             "The plan's start_after dates, levelled ones too, stay under a new start or limit."
@@ -61,6 +64,13 @@ def _candidates(grids: list[Grid], hints: Hints) -> list[Grid]:
     reserved = ("settings", "calendars", "help")
     pairs = zip(others, titles, strict=True)
     return [best, *(grid for grid, title in pairs if title not in reserved and not grid.hidden)]
+
+
+def _own_week(plan: Table) -> dict[str, Setting]:
+    """The work week of a plan that was saved as CSV."""
+    weeks = plan.cells("workweek")
+    row = next((row for row, week in enumerate(weeks) if week), None)
+    return {} if row is None else {"workweek": Setting(weeks[row], plan.place(row))}
 
 
 def read_links(grid: Grid, reading: Reading) -> Table:

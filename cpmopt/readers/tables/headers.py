@@ -82,7 +82,9 @@ def heading(header: str) -> Heading:
 def _unit(word: str, *, alone: bool, first: bool) -> str | None:
     """The unit of time that a word of a header names."""
     if word in UNITS:
-        return UNITS[word] if word != "min" and (len(word) > 2 or not alone) else None
+        # The D of "D cost" is more likely "direct" than "day".
+        is_initial = len(word) <= (2 if alone else 1) and first
+        return None if word == "min" or is_initial else UNITS[word]
     # Ore, jam and gun are units abroad, but not in "Ore cost".
     if word.isascii() and (len(word) < 2 or (first and not alone)):
         return None

@@ -34,8 +34,10 @@ class Header(NamedTuple):
         return cls(row, row - 1, ())
 
     @property
-    def rank(self) -> tuple[bool, int]:
-        return bool(self.names) and not self.missing, self.score
+    def rank(self) -> tuple[bool, int, int]:
+        """Of two that name as many columns, the better has fewer names twice."""
+        repeated = len(list(filter(None, self.names))) - len(set(self.names) - {""})
+        return bool(self.names) and not self.missing, self.score, -repeated
 
 
 @dataclass(frozen=True)

@@ -63,7 +63,7 @@ def ranked_grids(grids: Sequence[Grid], vocabulary: Vocabulary, hints: Hints) ->
 
     def rank(grid: Grid) -> tuple[bool, bool, int]:
         header = find_header(grid, vocabulary, Hints(hints.columns))
-        complete, score = header.rank if header else (False, -1)
+        complete, score, _ = header.rank if header else (False, -1, 0)
         return complete, not grid.hidden, score
 
     return sorted(grids, key=rank, reverse=True)

@@ -68,6 +68,8 @@ class Values:
         for row, cell in enumerate(column.cells):
             if cell in faults and values[row] is None:
                 self._report(column.fault(row, f"{faults[cell]}{way_out}"), faults[cell])
+                if way_out:
+                    break
         return values
 
     def _way_out(self, name: str, faults: Mapping[str, BadValueError]) -> str:
@@ -124,7 +126,7 @@ class Values:
             span = parse_span(cell, decimal, cell.unit if isinstance(cell, Measured) else unit)
             if span.negative:
                 raise BadValueError("is negative. Give 0 or more.")
-            if len(span.terms) == 1 and cell.rstrip("?")[-1] in "mM":
+            if len(span.terms) == 1 and re.search(r"\d ?[mM]\??$", cell):
                 self.reading.notice(f"{name}: the unit m was read as minutes. For months write mo.")
             return span
 

@@ -3,11 +3,12 @@
 import re
 import warnings
 from datetime import date
+from difflib import get_close_matches
 from functools import lru_cache
 from typing import NamedTuple
 
 from cpmopt.model.calendar import day_number
-from cpmopt.model.errors import listed, nearest
+from cpmopt.model.errors import listed
 from cpmopt.readers.values.numbers import BadValueError
 from cpmopt.readers.values.words import fold
 
@@ -67,7 +68,8 @@ def _find(text: str) -> Place:
     if len(places) > 1:
         raise BadValueError(f"names several places. Write one of {listed(places)}.")
     if not places:
-        hint = nearest(text, (name for name in countries if len(name) > 3)) * (len(text) > 3)
+        close = get_close_matches(_key(text), countries, n=1, cutoff=0.85)
+        hint = f" Did you mean {countries[close[0]]}?" if close else ""
         raise BadValueError(
             f"is neither a date nor a country.{hint} Write US, GB-ENG, England or 2026-12-25."
         )

@@ -93,6 +93,7 @@ class Resolver:
         suggests: bool = True,
     ) -> None:
         self.rows = dict(zip(ids, range(len(ids)), strict=True))
+        self.rows.pop("", None)
         self.unit = unit
         self._ids, self._names, self._reading = ids, names, reading
         self._lags: dict[str, Span] = {}
@@ -249,6 +250,13 @@ class Resolver:
         found = [self._one(part, decimal) for part in parts]
         if len(parts) > 1 and all(found) and not re.search(r"\+ ?\d", text):
             return [reference for reference in found if reference]
+        ends = [self.rows.get(part) for part in text.split("-")]
+        if len(ends) == 2 and ends[0] is not None and ends[1] is not None:
+            if ends[1] != ends[0] + 1:
+                raise BadValueError(
+                    "may be two links or a run of them. List each one, as in 1;2;3."
+                )
+            return [Reference(ends[0]), Reference(ends[1])]
         if rows := self._run_together(text):
             self._tell("together", f"Ids that run together, as in {quoted(text)}, were read apart.")
             return [Reference(row) for row in rows]

@@ -82,6 +82,7 @@ def link_type_codes() -> dict[str, LocalType]:
     codes: dict[str, LocalType] = {}
     for name, language in _languages().items():
         for code, kind in zip(_split(language.get("link_types", "")), LINK_TYPES, strict=False):
+            others = f"{codes[code].language} or " if code in codes else ""
             if code not in LINK_TYPES:
-                codes.setdefault(code, LocalType(kind, name.capitalize()))
+                codes[code] = LocalType(kind, others + name.capitalize())
     return codes

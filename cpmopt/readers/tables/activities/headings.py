@@ -2,21 +2,25 @@
 dates that span the rows beneath. Taken for work, a summary would have its cost counted twice."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, KeysView, Sequence
 from dataclasses import replace
 from functools import cached_property
 from math import isclose
 
+from cpmopt.model.errors import listed
 from cpmopt.readers.reading import Reading
 from cpmopt.readers.tables.activities.notes import Rows
 from cpmopt.readers.tables.activities.saved_dates import OFFICE_WEEK, read_saved_dates
 from cpmopt.readers.tables.outlines import Parents, parents_by_code, parents_by_level
-from cpmopt.readers.tables.profile import attempt, shape
+from cpmopt.readers.tables.profile import attempt, length_of, shape
 from cpmopt.readers.tables.table import Column, Table, table_unit
 from cpmopt.readers.tables.values import Values
 from cpmopt.readers.values.links import Resolver
 
 _OUTLINE_FIELDS = ("parent", "outline_level")
+_OF_HEADINGS = ("id", "name", "wbs", "normal_cost")
+_OF_WORK = ("crew", "crash_duration", "crash_limit", "cost_slope", "duration_1")
+MOST_MEMBERS = 500  # directly beneath a summary that only its dates show
 
 
 def with_implied_outline(table: Table, reading: Reading) -> Table:
@@ -27,13 +31,33 @@ def with_implied_outline(table: Table, reading: Reading) -> Table:
     outline = _Outline(table, reading)
     if "wbs" in table and any(each is not None for each in parents_by_code(table.cells("wbs"))):
         return table
+    doubted = None
     for sign, parents in outline.candidates():
-        if any(parent is not None for parent in parents) and outline.bears_out(parents):
+        if all(parent is None for parent in parents) or outline.contradicts(parents):
+            continue
+        if outline.bears_out(parents):
             reading.notice(
                 f"The outline was taken from {sign}. Otherwise give --column outline_level=."
             )
             return _with_parents(table, parents)
+        doubted = doubted or (sign, parents)
+
+    if doubted:
+        sign, parents = doubted
+        labels = listed([outline.rows.label(row) for row in _children(parents)], 4)
+        reading.notice(
+            f"These rows were read as work, although by {sign} they may be summaries: {labels}. "
+            "If they are, add a column outline_level."
+        )
     return table
+
+
+def _children(parents: Parents) -> dict[int, list[int]]:
+    children = defaultdict(list)
+    for row, parent in enumerate(parents):
+        if parent is not None:
+            children[parent].append(row)
+    return dict(children)
 
 
 def _with_parents(table: Table, parents: Parents) -> Table:
@@ -68,38 +92,63 @@ class _Outline:
             yield "the rows without a duration", self._by_headings()
         if "finish" in self.table:
             yield "the dates", self._by_dates()
+        if "normal_cost" in self.table:
+            yield "the capital letters", self._by_capitals()
+
+    def contradicts(self, parents: Parents) -> bool:
+        """Whether some row that would be a summary has values that a summary cannot have."""
+        children = _children(parents)
+        return self._links_own_summary(parents) or any(
+            self._is_work(row, children) for row in children if self.rows.is_timed(row)
+        )
 
     def bears_out(self, parents: Parents) -> bool:
-        children = defaultdict(list)
-        for row, parent in enumerate(parents):
-            if parent is not None:
-                children[parent].append(row)
-        return not self._links_own_summary(parents) and all(
-            self._could_sum_up(row, beneath, children) for row, beneath in children.items()
-        )
+        """Whether most of the summaries have just the values that their members give."""
+        children = _children(parents)
+        return 2 * sum(self._sums_up(row, children) for row in children) >= len(children)
 
-    def _could_sum_up(self, row: int, beneath: list[int], children: dict[int, list[int]]) -> bool:
-        """Whether a row's cost and duration are those of a summary of the rows beneath it."""
+    def _is_work(self, row: int, children: dict[int, list[int]]) -> bool:
+        is_shorter = self._days[row] < max(self._days[each] for each in children[row])
+        has_own_resources = any(
+            self.table.cells(name)[row] for name in _OF_WORK if name in self.table
+        )
+        return (is_shorter and self._days[row] > 0) or has_own_resources
+
+    def _sums_up(self, row: int, children: dict[int, list[int]]) -> bool:
+        beneath = children[row]
+        stated = [amounts for amounts in self._amounts if amounts[row]]
         if not self.rows.is_timed(row):
             return True
-        cost = self._costs[row]
-        if cost and (parts := self._cost_beneath(beneath, children)):
-            return isclose(cost, parts, rel_tol=0.005)
-        if cost or "duration" not in self.table:
-            return not cost
-        own, *lengths = (self._days[each] for each in (row, *beneath))
-        if len(beneath) == 1:
-            return own == lengths[0] or beneath[0] in children
-        return own >= max(lengths)
+        if stated and all(_adds_up(amounts, row, children) for amounts in stated):
+            return True
+        if stated:  # a summary's cost may carry a markup
+            return bool(self._days[row]) and isclose(self._days[row], self._longest_chain(beneath))
+        own, spans = self._spans[row], list(filter(None, (self._spans[each] for each in beneath)))
+        if own and spans:
+            return own == (min(first for first, _ in spans), max(last for _, last in spans))
+        days = self._days[row]
+        # A spreadsheet may add up its members' durations, but then nothing waits for that sum.
+        is_sum = isclose(days, sum(self._days[each] for each in beneath)) or not days
+        return (is_sum and row not in self._linked) or isclose(days, self._longest_chain(beneath))
 
-    def _cost_beneath(self, rows: Sequence[int], children: dict[int, list[int]]) -> float:
-        return sum(
-            self._costs[row] or self._cost_beneath(children.get(row, ()), children) for row in rows
-        )
+    def _longest_chain(self, rows: Sequence[int]) -> float:
+        """The time that some rows take, each after the earlier ones that it is linked with."""
+        finishes: dict[int, float] = {}
+        for row in rows:
+            earlier = (finishes.get(other, 0) for other in self._neighbours.get(row, ()))
+            finishes[row] = max(earlier, default=0) + self._days[row]
+        return max(finishes.values())
 
     @cached_property
-    def _costs(self) -> list[float | None]:
-        return Values(self.table, self.reading).numbers("normal_cost")
+    def _amounts(self) -> list[Sequence[float | None]]:
+        """The costs and the work, which a summary has only as the sum of its members'."""
+        costs = Values(self.table, self.reading).numbers("normal_cost")
+        return [costs, list(map(length_of, self.table.cells("work")))]
+
+    @cached_property
+    def _spans(self) -> Sequence[tuple[int, int] | None]:
+        saved = read_saved_dates(self.table, self.reading)
+        return saved.day_spans() if saved else [None] * len(self.table)
 
     @cached_property
     def _days(self) -> list[float]:
@@ -129,8 +178,17 @@ class _Outline:
         ]
 
     @cached_property
-    def _linked(self) -> set[int]:
-        return {row for pair in self._links for row in pair}
+    def _neighbours(self) -> dict[int, set[int]]:
+        """The rows that each row is linked with, either way."""
+        neighbours = defaultdict(set)
+        for row, other in self._links:
+            neighbours[row].add(other)
+            neighbours[other].add(row)
+        return dict(neighbours)
+
+    @property
+    def _linked(self) -> KeysView[int]:
+        return self._neighbours.keys()
 
     def _by_ids(self) -> Parents:
         """Ids such as 1, 1.1 and 1.2. A lone 1.1 after 1 is rather a row that was put in later."""
@@ -159,63 +217,87 @@ class _Outline:
 
     def _is_heading(self, row: int) -> bool:
         """Whether a row without a duration is a heading, and not work whose duration is missing."""
-        ids, label = self.rows.ids, self.rows.label(row)
-        if _extends(ids[row + 1], ids[row]):
+        rows = self.rows
+        if _extends(rows.ids[row + 1], rows.ids[row]):
             return True
         if row in self._linked:
             return False
-        is_shouted = (
-            label.isupper()
-            and len(label) > 3
-            and not self.rows.label(self.rows.last_timed).isupper()
+        if shape(rows.ids[row]) not in rows.id_shapes:
+            return True
+        # With an id like the others, it takes a table that begins with a heading and goes on so.
+        is_bare = not any(
+            c.cells[row] for n, c in self.table.columns.items() if n not in _OF_HEADINGS
         )
-        table_begins_so = bool(self._links) and not self.rows.is_timed(0) and 0 not in self._linked
-        return shape(ids[row]) not in self.rows.id_shapes or is_shouted or table_begins_so
+        heads_several = row + 2 <= rows.last_timed
+        return is_bare and heads_several and self._begins_with_heading
+
+    @cached_property
+    def _begins_with_heading(self) -> bool:
+        is_marked = bool(self._links) or self.rows.label(0).isupper()
+        return is_marked and not self.rows.is_timed(0) and 0 not in self._linked
 
     def _is_outside(self, row: int, heading: int) -> bool:
         """After D, D1 and D2, an activity E is not beneath D."""
         ids = self.rows.ids
         return _extends(ids[heading + 1], ids[heading]) and not _extends(ids[row], ids[heading])
 
+    def _by_capitals(self) -> Parents:
+        """Names in capitals are also just abbreviations, so their costs must all add up."""
+        labels = self.rows.names if "name" in self.table else self.rows.ids
+        if not labels[0].isupper() or len(labels[0]) < 4 or labels[-1].isupper():
+            return []
+        parents = parents_by_level([not label.isupper() for label in labels])
+        children, costs = _children(parents), self._amounts[0]
+        adds_up = all(costs[row] and _adds_up(costs, row, children) for row in children)
+        return parents if adds_up else []
+
     def _by_dates(self) -> Parents:
-        """A row with no link to those beneath it, whose dates are just the span of theirs."""
-        saved = read_saved_dates(self.table, self.reading)
-        parents: list[int | None] = [None] * len(self.table)
-        if saved is None:
-            return parents
-        spans = saved.day_spans()
+        """Rows with no link to those beneath them, whose dates are just the span of theirs."""
+        spans = self._spans
+        parents: list[int | None] = [None] * len(spans)
         # From the foot upwards, so that a summary takes whole the summaries beneath it.
         ends = list(range(1, len(spans) + 1))  # of each row, the row after its last member
         for row in reversed(range(len(spans))):
             members = _spanned(spans, ends, row)
-            if len(members) > 1 and not any((row, m) in self._pairs for m in members):
+            if len(members) > 1 and self._neighbours.get(row, set()).isdisjoint(members):
                 ends[row] = ends[members[-1]]
                 for member in members:
                     parents[member] = row
-        return parents
 
-    @cached_property
-    def _pairs(self) -> set[tuple[int, int]]:
-        return {*self._links, *((other, row) for row, other in self._links)}
+        # Work that runs beside other work fits by chance, so more must speak for an outline.
+        children = _children(parents)
+        costs = self._amounts[0]
+        is_priced = all(costs[row] and _adds_up(costs, row, children) for row in children)
+        loose = sum(parent is None and row not in children for row, parent in enumerate(parents))
+        is_whole = not loose and (len(children) > 1 or self._linked.isdisjoint(children))
+        are_many = len(children) > 2 and self._linked.isdisjoint(children) and bool(self._links)
+        return parents if is_priced or is_whole or are_many else []
+
+
+def _adds_up(amounts: Sequence[float | None], row: int, children: dict[int, list[int]]) -> bool:
+    def beneath(summary: int) -> float:
+        return sum(amounts[each] or beneath(each) for each in children.get(summary, ()))
+
+    return isclose(amounts[row] or 0, beneath(row), rel_tol=0.005)
 
 
 def _spanned(spans: Sequence[tuple[int, int] | None], ends: Sequence[int], row: int) -> list[int]:
     """The outermost rows that follow a row and just fill its span of days, none of them alone."""
     own = spans[row]
     members: list[int] = []
-    inner: list[tuple[int, int]] = []
+    has_first = has_last = False
     after = row + 1
-    while own and after < len(spans) and (span := spans[after]):
-        if span[0] < own[0] or span[1] > own[1] or (span == own and ends[after] == after + 1):
+    while own and after < len(spans) and len(members) < MOST_MEMBERS and (span := spans[after]):
+        is_summary = ends[after] > after + 1
+        if span[0] < own[0] or span[1] > own[1] or (span == own and not is_summary):
             break
-        is_full = inner and (min(inner)[0], max(last for _, last in inner)) == own
-        if is_full and ends[after] > after + 1 and ends[members[-1]] == members[-1] + 1:
+        if has_first and has_last and is_summary and ends[members[-1]] == members[-1] + 1:
             break  # the next summary, which happens to lie within this one's dates
         members.append(after)
-        inner.append(span)
+        has_first |= span[0] == own[0]
+        has_last |= span[1] == own[1]
         after = ends[after]
-    fills = inner and (min(inner)[0], max(last for _, last in inner)) == own
-    return members if fills else []
+    return members if has_first and has_last else []
 
 
 def _extends(own: str, heading: str) -> bool:
@@ -237,5 +319,6 @@ def _indents(column: Column) -> list[float]:
     cells = (row[at] if at < len(row) else "" for row in map(by_line.__getitem__, column.lines))
     depths: list[float] = [len(cell) - len(cell.lstrip()) if cell.strip() else 0 for cell in cells]
     # One space more on one row is a slip of the hand.
-    deeper = [depth - min(depths) for depth in depths if depth > min(depths)]
+    least = min(depths)
+    deeper = [depth - least for depth in depths if depth > least]
     return depths if len(deeper) > 1 or sum(deeper) > 1 else []

@@ -6,8 +6,9 @@ from itertools import takewhile
 
 from cpmopt.model.errors import listed, quoted
 from cpmopt.readers.reading import Reading
+from cpmopt.readers.tables.activities.saved_dates import duration_fit
 from cpmopt.readers.tables.headers import heading
-from cpmopt.readers.tables.profile import shape
+from cpmopt.readers.tables.profile import MOSTLY, NEARLY_ALL, length_of, shape
 from cpmopt.readers.tables.table import Column, Table
 from cpmopt.readers.tables.values import Values
 from cpmopt.readers.tables.vocabulary import ESTIMATES
@@ -45,6 +46,7 @@ def with_implied_columns(table: Table, reading: Reading) -> Table:
         _unit_column,
         _expected_durations,
         _unit_in_title,
+        _unit_from_dates,
         _start_and_end,
         _word_for_no_link,
     )
@@ -140,6 +142,26 @@ def _unit_in_title(table: Table, reading: Reading) -> Table:
     return table
 
 
+def _unit_from_dates(table: Table, reading: Reading) -> Table:
+    """Bare durations are weeks or hours if that is what the saved dates span."""
+    column, start, finish = map(table.columns.get, ("duration", "start", "finish"))
+    if not column or not start or not finish or column.unit or len(table) < 3:
+        return table
+    if duration_fit(column, start, finish) >= MOSTLY:
+        return table
+    for unit in ("weeks", "hours"):
+        measured = replace(column, header=f"{column.header} ({unit})")
+        if duration_fit(measured, start, finish) >= NEARLY_ALL and (
+            unit == "weeks" or any((length_of(cell) or 0) > 8 for cell in column.cells)
+        ):
+            reading.notice(
+                f"The file's dates show that {column.title} is in {unit}. "
+                "Otherwise give --column finish=."
+            )
+            return table.with_columns({"duration": measured})
+    return table
+
+
 def _unit_column(table: Table, reading: Reading) -> Table:
     """A column of time units beside the durations. One of m or t measures quantities."""
     duration = table.columns.get("duration")
@@ -159,13 +181,12 @@ def _unit_column(table: Table, reading: Reading) -> Table:
 
 def _holds_units(column: Column, duration: Column) -> bool:
     header = {word.removesuffix("s") for word in heading(column.header).words}
+    is_headed_so = len(header) == 1 and header <= words("unit")
     is_beside = column.position == duration.position + 1
-    if header != {"duration", "unit"} and not is_beside:
+    if header != {"duration", "unit"} and not (is_beside and is_headed_so):
         return False
-    cells = {cell.lower().rstrip(".") for cell in set(column.cells)} - {""}
-    # Under any other header, only whole words are plain enough.
-    shortest = 1 if header & {"unit", "uom"} else 3
-    return bool(cells) and all(_unit_of(cell) and len(cell) >= shortest for cell in cells)
+    cells = set(column.cells) - {""}
+    return bool(cells) and all(map(_unit_of, cells))
 
 
 def _unit_of(cell: str) -> str | None:

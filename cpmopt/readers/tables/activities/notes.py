@@ -3,10 +3,12 @@
 import re
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from math import nan
+from typing import NamedTuple
 
 from cpmopt.model.errors import listed, quoted
 from cpmopt.readers.reading import Reading
-from cpmopt.readers.tables.profile import length_of, shape
+from cpmopt.readers.tables.profile import attempt, length_of, shape
 from cpmopt.readers.tables.table import Table
 from cpmopt.readers.tables.vocabulary import LINKING
 from cpmopt.readers.values.numbers import is_nothing, is_total, parse_number
@@ -15,9 +17,13 @@ _TOTAL_OF_SOMETHING = re.compile(r"(?i)^(sub|grand)?[- ]?totals?\b|\b(sub-?)?tot
 
 
 def without_notes(table: Table, reading: Reading) -> Table:
+    if not reading.hints.rows:
+        table = _without_trailer(table, reading)
     rows = Rows(table)
     notes = {row for row in rows.doubtful() if _is_note(rows, row)}
     notes |= set(_subtotals(rows, notes))
+    if len(table) > 2 and _adds_up_the_rest(rows, notes):
+        notes.add(len(table) - 1)
     if not notes:
         return table
     shown = [f"{table.lines[row]} ({quoted(rows.label(row), 25)})" for row in sorted(notes)]
@@ -88,6 +94,10 @@ class Rows:
         rows = range(min(self.last_work + 1, len(self.table), 1000))
         return {shape(self.ids[row]) for row in rows if self.is_timed(row)}
 
+    @cached_property
+    def ids_of_work(self) -> set[str]:
+        return set(self.ids[: self.last_work + 1]) - {""}
+
     def is_after_gap(self, row: int, since: int) -> bool:
         return self.table.lines[row] - self.table.lines[since] > row - since
 
@@ -109,6 +119,72 @@ class Rows:
         return " " not in joined and ":" not in joined and "-" not in joined
 
 
+def _without_trailer(table: Table, reading: Reading) -> Table:
+    """Leave out figures that follow the last linked row and a gap, and are unlike the work."""
+    lines = table.lines
+    if len(lines) < 3 or lines[-1] - lines[0] < len(lines):
+        return table
+    rows, first = Rows(table), len(table)
+    for row in reversed(range(1, len(table))):
+        if rows.has_links(row) or rows.is_named_by_links(row):
+            break
+        if rows.is_after_gap(row, row - 1) and _is_unlike_work(rows, row, first):
+            first = row
+    trailer = range(first, len(table))
+    if any(rows.is_timed(row) and not is_total(rows.ids[row]) for row in trailer):
+        reading.notice(
+            f"{table.grid.where} {lines[first]} ({quoted(rows.label(first), 25)}) and below: "
+            "skipped, being apart from the table and unlike it. Otherwise give --rows FIRST..LAST."
+        )
+        return table.only(range(first))
+
+    last = len(table) - 1
+    is_loose = not rows.has_links(last) and not rows.is_named_by_links(last)
+    is_apart = rows.is_after_gap(last, last - 1) and not rows.is_after_gap(last - 1, 0)
+    if (
+        is_loose
+        and is_apart
+        and rows.is_timed(last)
+        and rows.links
+        and not is_total(rows.ids[last])
+    ):
+        reading.notice(
+            f"{table.place(last)} ({quoted(rows.label(last), 25)}) stands apart and has no links. "
+            f"If it is no activity, give --rows ..{lines[last - 1]}."
+        )
+    return table
+
+
+def _is_unlike_work(rows: Rows, first: int, stop: int) -> bool:
+    """Whether some rows have a header of their own, or ids of other shapes than the first rows."""
+    above = [row for row in range(min(first, 100)) if length_of(rows.durations[row]) is not None]
+    shapes = {shape(rows.ids[row]) for row in above}
+    own = range(first, min(stop, first + 100))
+    if not above or not all(rows.ids[row] for row in own):
+        return False
+    has_header = any(
+        rows.durations[row].replace(" ", "").isalpha()
+        and length_of(rows.durations[row + 1]) is not None
+        for row in own[:-1][:2]
+    )
+    is_linked = any(map(rows.has_links, above))
+    return has_header or (is_linked and shapes.isdisjoint(shape(rows.ids[row]) for row in own))
+
+
+def _adds_up_the_rest(rows: Rows, notes: set[int]) -> bool:
+    """Whether the last row is a total in any language: unlinked, and the sum of a column."""
+    last = len(rows.table) - 1
+    if last in notes or rows.has_links(last) or shape(rows.ids[last]) != "w":
+        return False
+    work = [row for row in range(last) if row not in notes]
+    is_linked = any(map(rows.has_links, work))
+    is_unlike = all(shape(rows.ids[row]) != "w" for row in work[:100])
+    if not (is_unlike or (is_linked and len(work) > 3)) or rows.is_named_by_links(last):
+        return False
+    columns = (rows.durations, rows.table.cells("normal_cost"))
+    return any(cells[last] and _is_sum([cells[row] for row in (*work, last)]) for cells in columns)
+
+
 def _is_note(rows: Rows, row: int) -> bool:
     own, cells = rows.ids[row], rows.cells(row)
     is_labelled = is_total(own) or (not own and any(map(is_total, cells)))
@@ -128,7 +204,8 @@ def _is_note(rows: Rows, row: int) -> bool:
     if is_labelled:
         return True
     if not own:
-        return rows.names[row].startswith("Total") or not any(each[row] for each in rows.times)
+        is_subtotal = rows.names[row].startswith(("Total", "Subtotal", "Sub-total"))
+        return is_subtotal or not any(each[row] for each in rows.times)
 
     is_alone = set(cells) <= {own, ""}
     is_prose = own[0] in "#*`" or ":" in own or len(own) > 60
@@ -141,9 +218,9 @@ def _is_afterthought(rows: Rows, row: int) -> bool:
     own = rows.ids[row]
     if is_total(own):
         return True
-    ids = set(rows.ids[: rows.last_work + 1])
+    ids = rows.ids_of_work
     tokens = (token for cells in rows.links for token in re.findall(r"[\w.]+", cells[row]))
-    if ids.intersection(tokens) or any(cells[row] in ids - {""} for cells in rows.links):
+    if ids.intersection(tokens) or any(cells[row] in ids for cells in rows.links):
         return False
     is_apart = rows.is_after_gap(row, rows.last_work)
     if not own:
@@ -158,21 +235,30 @@ def _subtotals(rows: Rows, notes: set[int]) -> Iterator[int]:
     text = "".join(labels)
     if "total" not in text.lower() and (len(labels) > 5000 or not any(map(is_total, labels))):
         return
-    work: list[str] = []
-    since = 0  # where the work after the last total begins
+    whole = part = _Sum()  # of all the work so far, and of that since the last total
     for row, label in enumerate(labels):
-        time = rows.durations[row]
-        is_unlinked = not rows.has_links(row) and not rows.is_named_by_links(row)
-        adds_up = _TOTAL_OF_SOMETHING.search(label) and (
-            _is_sum([*work[since:], time]) or _is_sum([*work, time])
+        time = attempt(lambda cell: parse_number(cell, "."), rows.durations[row])
+        adds_up = _TOTAL_OF_SOMETHING.search(label) and (part.equals(time) or whole.equals(time))
+        is_subtotal = (is_total(label) or adds_up) and not (
+            rows.has_links(row) or rows.is_named_by_links(row) or rows.is_listed(label)
         )
-        if row in notes or (
-            is_unlinked and (is_total(label) or adds_up) and not rows.is_listed(label)
-        ):
-            since = len(work)
+        if row in notes or is_subtotal:
+            part = _Sum()
             yield row
-        else:
-            work.append(time)
+        elif rows.durations[row]:
+            whole, part = whole.plus(time), part.plus(time)
+
+
+class _Sum(NamedTuple):
+    total: float = 0
+    parts: int = 0
+
+    def plus(self, number: float | None) -> "_Sum":
+        """A cell that is no number spoils the sum."""
+        return _Sum(self.total + (nan if number is None else number), self.parts + 1)
+
+    def equals(self, number: float | None) -> bool:
+        return number is not None and self.parts > 1 and abs(self.total - number) < 1e-6
 
 
 def _is_sum(cells: Sequence[str]) -> bool:

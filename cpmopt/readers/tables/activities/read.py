@@ -32,8 +32,9 @@ def read_activities(grids: Sequence[Grid], reading: Reading) -> Table:
     inferred: Sequence[str] = ()
     if table is None:
         table, inferred = _found(grids, reading)
-    table = _with_ids(with_meanings_settled(table, reading), reading)
+    table = with_meanings_settled(table, reading)
     report_columns(table, reading, inferred)
+    table = _with_ids(table, reading)
 
     if not table.saved:
         for step in (

@@ -57,10 +57,7 @@ def _groups(table: Table) -> list[Group]:
     groups: dict[str, Group] = {}
     own = ""
     for row, (cell, name) in enumerate(zip(table.cells("id"), table.cells("name"), strict=True)):
-        is_sequel = (
-            not cell and not name and ("option" in table or not table.cells("duration")[row])
-        )
-        own = own if is_sequel else cell
+        own = cell if cell or name else own
         if own:
             groups.setdefault(own, []).append(row)
     return list(groups.values())

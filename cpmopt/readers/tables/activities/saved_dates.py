@@ -18,6 +18,7 @@ from cpmopt.readers.reading import Reading
 from cpmopt.readers.tables.profile import MOSTLY, NEARLY_ALL, SAMPLE_ROWS, attempt
 from cpmopt.readers.tables.table import Column, Table
 from cpmopt.readers.tables.values import Values
+from cpmopt.readers.tables.vocabulary import ACTIVITIES
 from cpmopt.readers.values.dates import date_orders, may_be_date, parse_date
 from cpmopt.readers.values.numbers import is_nothing
 from cpmopt.readers.values.spans import Span, parse_span
@@ -26,6 +27,7 @@ from cpmopt.readers.values.words import fold, words
 
 USUAL_WEEK = "Mon-Fri"
 NOON = DAY // 2
+LONGEST_DAY = 11 * 60  # with its break
 # Of weeks that fit equally well, the first is taken.
 _WEEKS = {
     name: Calendar(name, parse_week(name, OFFICE_HOURS), length(OFFICE_HOURS))
@@ -94,6 +96,10 @@ def read_saved_dates(table: Table, reading: Reading) -> SavedDates | None:
     if not any(starts) and not trial.doubts:
         example = quoted(next(filter(None, table.cells("start"))))
         reading.notice(f"Starts such as {example} are no dates, and were not used. Give --start.")
+        return None
+    is_local = all(claim.is_local for claim in ACTIVITIES.claims(table.columns["start"].header))
+    if problems and is_local and "finish" not in table and "start" not in reading.hints.columns:
+        reading.notice(f"The starts were not used: {problems[0]}")
         return None
     if unread := trial.problems[len(problems) :]:
         reading.notice(f"Not compared: {unread[0]}")
@@ -202,7 +208,8 @@ def _convention(starts: Dates, finishes: Dates, spans: Sequence[Span | None]) ->
         for week in _WEEKS
     ]
     usual, best = fits[0], max(each.fit for each in fits)
-    if usual.fit == best or best < MOSTLY:
+    timed = sum(bool(span and not span.elapsed and span.terms[0].amount) for span in spans)
+    if usual.fit == best or best < MOSTLY or 2 * len(rows) < timed:
         return usual
     tied = [each for each in fits if each.fit == best]
     return max(tied, key=lambda each: _handovers(starts, finishes, each))
@@ -222,7 +229,11 @@ def _fits(start: date, finish: date, duration: Span, week: str, day_after: bool)
     first, last = start_instant(start), finish_instant(finish, day_after=day_after)
     if not own.shifts(day_number(start)):
         return False
-    if not day_after and not isinstance(finish, datetime) and not own.shifts(day_number(finish)):
+    # A week of work may be dated from Monday to Sunday, whichever days are worked.
+    is_last_day = (
+        not day_after and not isinstance(finish, datetime) and duration.terms[0].unit != "week"
+    )
+    if is_last_day and not own.shifts(day_number(finish)):
         return False
     worked = (own.position(last) - own.position(first)) / calendar.day_minutes
     days = duration.minutes(calendar) / calendar.day_minutes
@@ -245,7 +256,7 @@ def _hours(starts: Dates, finishes: Dates) -> str:
         for days in (starts, finishes)
     )
     begin, end, half = begins[0][0], ends[0][0], length(OFFICE_HOURS) // 2
-    if not OFFICE_HOURS[0][0] < begin < NOON or end - begin < 2 * half:
+    if not OFFICE_HOURS[0][0] < begin < NOON or not 2 * half <= end - begin <= LONGEST_DAY:
         return ""
     a, b, c, d = (f"{m // 60:02}:{m % 60:02}" for m in (begin, begin + half, end - half, end))
     return f"{a}-{b} {c}-{d}"

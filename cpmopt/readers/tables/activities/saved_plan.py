@@ -33,6 +33,8 @@ def read_saved_plan(grid: Grid, reading: Reading) -> Table | None:
     fields = [name for name in ACTIVITIES.sure if name in by_header and name not in COMPUTED]
     columns = {name: by_header[name] for name in fields}
     columns |= chosen_columns(block, ACTIVITIES, hints.columns)
+    if "workweek" in by_header:
+        columns["workweek"] = by_header["workweek"]
     if "start_date" in by_header:
         columns["start"] = by_header["start_date"]
 

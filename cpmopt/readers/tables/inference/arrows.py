@@ -17,12 +17,15 @@ def arrow_columns(evidence: Evidence) -> dict[str, Column]:
     columns.sort(key=lambda column: column.position)
     for tails, heads in pairwise(columns):
         are_neighbours = heads.position == tails.position + 1
-        if are_neighbours and _is_network(tails, heads) and not _are_times(evidence, tails, heads):
+        if are_neighbours and is_network(tails, heads) and not _are_times(evidence, tails, heads):
             return {"from": tails, "to": heads}
     return {}
 
 
-def _is_network(tails: Column, heads: Column) -> bool:
+def is_network(tails: Column, heads: Column | None = None) -> bool:
+    """Whether the rows are arrows that lead from one start to about one end."""
+    if heads is None:
+        return False
     arrows = [(a, b) for a, b in zip(tails.cells, heads.cells, strict=True) if a and b]
     if len(arrows) < max(3, len(tails.cells) - 2):
         return False

@@ -97,7 +97,7 @@ class Evidence:
 
     def _names_another(self, column: Column, fields: Sequence[str]) -> bool:
         meanings = ACTIVITIES.fields([column.header]) if self.has_header(column) else set()
-        return bool(meanings) and meanings.isdisjoint(fields)
+        return meanings.isdisjoint(fields) and any(map(self.profile(column).fits, meanings))
 
     def _counts_links(self, column: Column) -> bool:
         """Whether it says how many cells follow on its row, as in files typed for programs."""

@@ -1,7 +1,9 @@
 """Where the activity table may begin, and where it ends."""
 
+import re
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from functools import cached_property
+from itertools import pairwise, zip_longest
 
 from cpmopt.model.errors import listed
 from cpmopt.readers.files.grid import Grid
@@ -73,15 +75,18 @@ def _to_its_end(block: Block) -> Block:
     """The block without what follows the table, and without its header where that is repeated."""
     if len(block.lines) < 2:
         return block
-    figures = _figure_columns(block)
+    figures, labels = _figure_columns(block), _Labels(block)
     repeats = []
-    end = _first_copy(block)
+    end = _first_copy(block, labels)
     for row in _rows_of_words(block, figures):
         if row >= end:
             break
-        if _repeats_header(block, row) and not _ids_come_again(block, row + 1):
-            repeats.append(row)
-        elif row and _begins_another_table(block, row, figures):
+        if _repeats_header(block, row):
+            if labels.come_again(row + 1):
+                end = row
+            else:
+                repeats.append(row)
+        elif row and _begins_another_table(block, row, figures, labels):
             end = row
 
     kept = block.without_rows([*repeats, *range(end, len(block.lines))])
@@ -91,7 +96,7 @@ def _to_its_end(block: Block) -> Block:
         kept.notices.append(f"{where} {again}: skipped, being the header again.")
     if end < len(lines):
         kept.notices.append(
-            f"{where} {lines[end]}: another table begins, and was not read. "
+            f"{where} {lines[end]}: another table begins, and was skipped. "
             "Otherwise give --rows FIRST..LAST."
         )
     return kept
@@ -143,40 +148,75 @@ def _repeats_header(block: Block, row: int) -> bool:
     return same > 1 and not other
 
 
-def _begins_another_table(block: Block, row: int, figures: Sequence[Column]) -> bool:
-    cells = [cell for cell in block.row(row) if not is_nothing(cell)]
-    if _repeats_header(block, row):
-        return True
-    # A row that names something of the table above is one of its activities or headings.
-    if any(cell in column.cells[:row] for column in block.columns for cell in cells):
+class _Labels:
+    """The column that tells a block's rows apart, before it is known which holds the ids."""
+
+    def __init__(self, block: Block) -> None:
+        self.block = block
+
+    @cached_property
+    def cells(self) -> Sequence[str]:
+        """The leftmost column whose first cells are filled and all differ."""
+        count = min(next(_gaps(self.block.lines), LOOK_AHEAD), LOOK_AHEAD)
+        for column in self.block.columns:
+            filled = list(filter(None, column.cells[:count]))
+            if filled and len(set(filled)) == len(filled) >= MOSTLY * len(column.cells[:count]):
+                return column.cells
+        return [""] * len(self.block.lines)
+
+    @cached_property
+    def _first_rows(self) -> dict[str, int]:
+        return {cell: row for row, cell in reversed(list(enumerate(self.cells))) if cell}
+
+    def stands_above(self, text: str, row: int) -> bool:
+        return self._first_rows.get(text, row) < row
+
+    def come_again(self, first: int) -> bool:
+        """Whether the rows from `first` on begin by repeating the labels of those above."""
+        below = list(filter(None, self.cells[first : first + min(LOOK_AHEAD, first - 1)]))
+        return bool(below) and all(self.stands_above(cell, first) for cell in below)
+
+    def are_named_from(self, first: int) -> bool:
+        """Whether new rows from `first` on name rows above, and so belong to the same table."""
+        for row in range(first, min(first + LOOK_AHEAD, len(self.cells))):
+            if self.stands_above(self.cells[row], first):
+                continue
+            for header, cell in zip_longest(
+                self.block.header.names, self.block.row(row), fillvalue=""
+            ):
+                may_link = not is_figure(cell) or "predecessors" in ACTIVITIES.fields([header])
+                parts = [cell, *re.split(r"[;, ]+", cell[:200])]
+                if may_link and any(self.stands_above(part, first) for part in parts):
+                    return True
+        return False
+
+
+def _begins_another_table(
+    block: Block, row: int, figures: Sequence[Column], labels: _Labels
+) -> bool:
+    if labels.are_named_from(row) or labels.stands_above(labels.cells[row], row):
         return False
     has_words_for_figures = any(not is_nothing(column.cells[row]) for column in figures)
     after_gap = any(block.lines[at] > block.lines[at - 1] + 1 for at in (row, max(1, row - 1)))
-    if ACTIVITIES.known([cell for cell in cells if len(cell) > 1]) > 1:
-        return has_words_for_figures or after_gap
-
     beneath = [column.cells[row + 1 : row + 1 + LOOK_AHEAD] for column in figures]
     goes_on = all(any(map(is_figure, cells)) for cells in beneath)
-    differs = not goes_on or _ids_come_again(block, row + 1)
-    return after_gap and has_words_for_figures and row + 1 < len(block.lines) and differs
+    differs = not goes_on or labels.come_again(row + 1)
+
+    if ACTIVITIES.known([cell for cell in block.row(row) if len(cell) > 1]) > 1:
+        return has_words_for_figures or (after_gap and differs)
+    return after_gap and has_words_for_figures and differs and row + 1 < len(block.lines)
 
 
-def _ids_come_again(block: Block, first: int) -> bool:
-    """Whether the rows from `first` on begin by repeating the ids of those above."""
-    for column in block.columns:
-        above = list(filter(None, column.cells[: first - 1]))
-        if above and len(set(above)) == len(above) >= MOSTLY * (first - 1):
-            below = list(filter(None, column.cells[first : first + min(LOOK_AHEAD, len(above))]))
-            return bool(below) and set(below) <= set(above)
-    return False
-
-
-def _first_copy(block: Block) -> int:
+def _first_copy(block: Block, labels: _Labels) -> int:
     """The row at which workings without a header list the same activities again; else the end."""
-    labels = [c.cells for c in block.columns if not any(map(is_figure, c.cells[:LOOK_AHEAD]))]
+
+    def figure_columns(first: int, stop: int) -> list[bool]:
+        return [all(map(is_figure, column.cells[first:stop])) for column in block.columns]
+
     for row in _gaps(block.lines):
-        for cells in labels:
-            is_copy = row > 1 and cells[row] == cells[0] and cells[:row] == cells[row : 2 * row]
-            if is_copy and len(set(cells[:row]) - {""}) == row:
-                return row
+        cells = labels.cells
+        is_copy = row > 1 and cells[row] == cells[0] != "" and cells[:row] == cells[row : 2 * row]
+        # A second floor repeats the names of the first too, but in the same kinds of columns.
+        if is_copy and figure_columns(0, row) != figure_columns(row, 2 * row):
+            return row
     return len(block.lines)

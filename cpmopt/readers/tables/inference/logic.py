@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
 
-from cpmopt.readers.tables.inference.arrows import arrow_columns
+from cpmopt.readers.tables.inference.arrows import arrow_columns, is_network
 from cpmopt.readers.tables.inference.evidence import LISTS, Evidence
 from cpmopt.readers.tables.inference.lists import joined
 from cpmopt.readers.tables.inference.tracing import Pairs, Trace, trace
@@ -48,9 +48,9 @@ def logics(evidence: Evidence) -> list[Logic]:
     named = evidence.named
     arrow: dict[str, Column] = {end: named[end] for end in ("from", "to") if end in named}
     lists = _named_lists(evidence)
-    if evidence.naming.local.intersection(arrow) and (lists or len(arrow) < 2):
+    if evidence.naming.local.intersection(arrow) and (lists or not is_network(*arrow.values())):
         arrow = {end: column for end, column in arrow.items() if end not in evidence.naming.local}
-    if arrow:
+    if arrow and not (lists and len(arrow) == 1):  # a lone "to" may be the optimistic time
         ids = {"id": named["id"]} if "id" in named else {}
         return [Logic({**ids, **arrow, **lists}, NAMED)]
 
@@ -60,7 +60,7 @@ def logics(evidence: Evidence) -> list[Logic]:
     found, beyond_doubt = _by_values(evidence) if is_open else ([], False)
     if beyond_doubt:
         return found
-    if lists := {name: each for name, each in lists.items() if _is_meant(evidence, name)}:
+    if lists:
         # They name nothing, and are kept so that this is reported.
         return [Logic({"id": ids, **lists}, 0) for ids in _id_columns(evidence)[:1]]
     if is_open and not found and (arrow := arrow_columns(evidence)):
@@ -76,14 +76,6 @@ def _named_lists(evidence: Evidence) -> dict[str, Column]:
     if "predecessors" in lists and "successors" in evidence.naming.local:
         del lists["successors"]  # they say the same again
     return lists
-
-
-def _is_meant(evidence: Evidence, name: str) -> bool:
-    """A column headed "Requires" may list machines. One with numbers or codes is meant as links."""
-    if name not in evidence.naming.local:
-        return True
-    cells = evidence.profile(evidence.named[name]).filled
-    return any(not cell.replace(" ", "").isalpha() or len(cell) < 3 for cell in cells)
 
 
 def _id_columns(evidence: Evidence) -> list[Column]:
@@ -237,13 +229,11 @@ def _traced_columns(evidence: Evidence) -> Iterator[tuple[Column, list[Column], 
                 explained.update(column.position for column in parts)
             yield ids, parts, trace(joined(parts), ids, resolver)
 
-    has_ids = evidence.chosen.get("id") or any(
-        evidence.profile(c).counts_rows for c in evidence.block.columns
-    )
-    if "id" in evidence.named and evidence.is_understood:
-        has_ids = True
+    others = [each for each in _id_columns(evidence) if evidence.profile(each).fullness == 1]
+    has_ids = evidence.chosen.get("id") or any(evidence.profile(c).counts_rows for c in others)
     for column in () if has_ids else columns:
-        if column.position not in explained:
+        is_hinted = any(evidence.suggests(column, name) for name in LISTS)
+        if column.position not in explained and (is_hinted or not evidence.is_understood):
             for ids, traced in _by_row_number(evidence, column, None):
                 yield ids, [column], traced
 
@@ -303,7 +293,8 @@ def _is_telling(evidence: Evidence, links: Column, traced: Trace) -> bool:
         return True
     if profile.whole_numbers is None:
         is_short = all(len(cell) == 1 for cell in profile.filled)
-        return not is_short or profile.distinctness > 0.5
+        is_enough = traced.hits > 1 or not evidence.is_understood
+        return is_enough and (not is_short or profile.distinctness > 0.5)
     enough = 5 if 0 in profile.whole_numbers or evidence.is_understood else 2
     return traced.hits >= enough and profile.distinctness >= ONE_WAY
 

@@ -18,9 +18,7 @@ def question(verdict: Verdict, hints: Hints, *, names_sheet: bool) -> InputError
     block, readings = verdict.evidence.block, verdict.readings[:MOST_READINGS]
     head = f"{block.grid.label} can be read in {len(readings)} ways. Add the right one's options:"
     if len(readings) == 1:
-        head = (
-            f"{block.grid.label} has no links and no header for durations. If this is right, add:"
-        )
+        head = f"{block.grid.label} has no header for durations. If this reading is right, add:"
 
     common = []
     if names_sheet and hints.sheet is None:

@@ -24,6 +24,7 @@ from cpmopt.readers.tables.naming import empty
 from cpmopt.readers.tables.profile import MOSTLY, NEARLY_ALL, length_of
 from cpmopt.readers.tables.table import Column
 from cpmopt.readers.tables.vocabulary import ACTIVITIES, ESTIMATES, LINKING
+from cpmopt.readers.values.dates import may_be_date
 from cpmopt.readers.values.links import is_no_link, parse_type
 from cpmopt.readers.values.weeks import parse_week
 
@@ -59,6 +60,15 @@ class TableReading:
         """Every field's column: those decided here, and those that the headers name."""
         named, decided = self.evidence.named, self.decided
         taken = {column.position for column in decided.values()}
+        start = named.get("start")
+        if (
+            start
+            and "start" not in self.evidence.chosen
+            and not any(map(may_be_date, set(start.cells)))
+        ):
+            named = {name: column for name, column in named.items() if name != "start"}
+        if self._has_due_dates:
+            named = {name: column for name, column in named.items() if name != "finish"}
         columns = {
             name: column
             for name, column in named.items()
@@ -73,6 +83,22 @@ class TableReading:
         if "id" in named and named["id"].position not in taken:
             columns.setdefault("name", named["id"])
         return columns | decided
+
+    @property
+    def _has_due_dates(self) -> bool:
+        """A due date is a finish only if it goes with the durations."""
+        named, duration = self.evidence.named, self.timing.columns.get("duration")
+        if (
+            "finish" not in self.evidence.naming.local
+            or duration is None
+            or not any(duration.cells)
+        ):
+            return False
+        is_due = bool({"due", "fallig"}.intersection(heading(named["finish"].header).words))
+        return (
+            is_due
+            and duration_fit(duration, named.get("start", duration), named["finish"]) < MOSTLY
+        )
 
     @property
     def inferred(self) -> list[str]:
@@ -109,10 +135,18 @@ class Verdict:
 
     @property
     def is_guess(self) -> bool:
-        """Whether nothing but its numbers says that this is a table of activities."""
+        """Whether the durations are doubtful, or all that speaks for a table of activities."""
         best = self.readings[0]
-        has_no_support = best.timing.score < timing.SUPPORTED and not best.logic.has_links
+        needed = timing.DOUBTFUL + 1 if best.logic.has_links else timing.SUPPORTED
+        has_no_support = best.timing.score < needed and not self._has_only_blanks_against(best)
         return has_no_support and bool({"duration", *ESTIMATES} & {*best.inferred})
+
+    def _has_only_blanks_against(self, best: TableReading) -> bool:
+        """Those are headings, or are reported as missing."""
+        duration = best.timing.columns.get("duration")
+        return best.logic.has_links and bool(
+            duration and self.evidence.profile(duration).fullness < 1
+        )
 
 
 def weigh(grids: Sequence[Grid], hints: Hints) -> Verdict:
@@ -196,7 +230,7 @@ def _completed(reading: TableReading, dates: dict[str, Column]) -> Iterator[Tabl
         elif field == "link_type" or not evidence.is_understood:
             more.setdefault(field, column)
     yield replace(reading, more=more)
-    for column in lags:
+    for column in lags if len(lags) == 1 else ():  # several are workings, such as early starts
         yield replace(reading, more={**more, "lag": column})
 
 

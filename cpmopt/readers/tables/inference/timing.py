@@ -1,7 +1,7 @@
 """Which columns may hold the durations: one column, three estimates, or starts and finishes."""
 
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 from statistics import median
 
@@ -10,7 +10,8 @@ from cpmopt.readers.tables.headers import header_words
 from cpmopt.readers.tables.inference.evidence import Evidence
 from cpmopt.readers.tables.profile import MOSTLY, NEARLY_ALL, length_of
 from cpmopt.readers.tables.table import Column
-from cpmopt.readers.tables.vocabulary import ESTIMATES
+from cpmopt.readers.tables.vocabulary import ACTIVITIES, ESTIMATES, LINKING
+from cpmopt.readers.values.cells import to_cell
 from cpmopt.readers.values.spans import split_estimates
 
 # Points, on the scale of those in logic.py.
@@ -29,6 +30,7 @@ _TRIOS = [
         "best likely worst, opt most pes, opt normal pes, opt m pes, opt prob pes, opt likely pes"
     ).split(", ")
 ]
+_OF_TIME = frozenset("case est estimate estimates estimated in of d".split())
 
 
 @dataclass(frozen=True)
@@ -70,6 +72,8 @@ def timings(evidence: Evidence, dates: dict[str, Column]) -> list[Timing]:
         faulty = {"duration": stated[0]} if stated and not estimates else blank
         return [Timing({**faulty, **estimates}, NAMED)]
 
+    if not stated and (from_days := _from_day_numbers(evidence)):
+        return [from_days]
     found = [] if "duration" in evidence.chosen else list(_by_values(evidence, dates))
     if stated:  # its faults are reported, unless another column is plainly the one
         found = [each for each in found if each.score >= SUPPORTED]
@@ -85,11 +89,15 @@ def _named_estimates(evidence: Evidence) -> dict[str, Column]:
     named = {name: evidence.named[name] for name in ESTIMATES if name in evidence.named}
     if len(named) == len(ESTIMATES) or evidence.chosen.keys() & {*ESTIMATES, "duration"}:
         return named
+    durations = [evidence.named.get("duration"), *evidence.naming.rivals.get("duration", ())]
     columns = [
         column
         for column in evidence.block.columns[: len(evidence.block.header.names)]
         if evidence.profile(column).times >= NEARLY_ALL
     ]
+    # Bare letters are estimates only where nothing else gives the durations.
+    others = [c for c in durations if c and evidence.profile(c).filled and not _estimate_word(c)]
+    columns = [] if others else columns
     for trio in _TRIOS:
         options = [[c for c in columns if _is_headed(c, word)] for word in trio]
         if all(options):
@@ -105,8 +113,28 @@ def _named_estimates(evidence: Evidence) -> dict[str, Column]:
 
 
 def _is_headed(column: Column, word: str) -> bool:
-    words = header_words(column.header)
-    return word in words or (len(word) > 2 and any(each.startswith(word) for each in words))
+    own = _estimate_word(column)
+    return own == word or (len(word) > 2 and own.startswith(word))
+
+
+def _estimate_word(column: Column) -> str:
+    """The word that makes a header one of three estimates, if its others only speak of time."""
+    words = [
+        word
+        for word in header_words(column.header)
+        if word not in _OF_TIME and (len(word) < 3 or ACTIVITIES.fields([word]) != {"duration"})
+    ]
+    if len(words) > 1 and (
+        found := [w for w in words if not ACTIVITIES.fields([w]) & {*ESTIMATES}]
+    ):
+        words = found  # "Optimistic (a)"
+    is_one = len(words) == 1 and any(
+        words[0].startswith(each)
+        for trio in _TRIOS
+        for each in trio
+        if len(each) > 2 or each == words[0]
+    )
+    return words[0] if is_one else ""
 
 
 def _never_fall(columns: Sequence[Column]) -> bool:
@@ -115,6 +143,34 @@ def _never_fall(columns: Sequence[Column]) -> bool:
     full = [[each or 0 for each in row] for row in rows if None not in row]
     rising = [row for row in full if row == sorted(row)]
     return len(rising) >= NEARLY_ALL * len(full) and any(row[0] < row[-1] for row in rising)
+
+
+def _from_day_numbers(evidence: Evidence) -> Timing | None:
+    """Durations from a start and a finish that are day numbers. Without links, the starts hold."""
+    start = evidence.named.get("start")
+    finish = next(
+        (c for c in evidence.unnamed() if "finish" in ACTIVITIES.fields([c.header])), None
+    )
+    if (
+        not start
+        or not finish
+        or any(_could_be_times(evidence, c) for c in evidence.open_to("duration"))
+    ):
+        return None
+    pairs = [(length_of(a), length_of(b)) for a, b in zip(start.cells, finish.cells, strict=True)]
+    spans = [(first, last) for first, last in pairs if first is not None and last is not None]
+    if len(spans) < len(pairs) or not spans or any(last < first for first, last in spans):
+        return None
+    # Days that count from 1 include the last one, unless work starts on it.
+    origin = min(first for first, _ in spans)
+    includes_last = origin == 1 and {f for f, _ in spans}.isdisjoint(b for a, b in spans if a < b)
+    unit = start.unit or finish.unit or "day"
+    lengths = [to_cell(last - first + includes_last) for first, last in spans]
+    columns = {"duration": replace(finish, header=f"finish - start ({unit}s)", cells=lengths)}
+    if not evidence.named.keys() & LINKING:
+        offsets = [f"{first - origin:g} {unit}s" for first, _ in spans]
+        columns["start_after"] = replace(start, cells=offsets)
+    return Timing(columns, SUPPORTED)
 
 
 def _by_values(evidence: Evidence, dates: dict[str, Column]) -> Iterator[Timing]:
@@ -129,7 +185,8 @@ def _by_values(evidence: Evidence, dates: dict[str, Column]) -> Iterator[Timing]
             or profile.share(split_estimates) > 0.5,
             dates and duration_fit(column, dates["start"], dates["finish"]) >= MOSTLY,
         )
-        doubts = (profile.fullness < 1, lengths and median(lengths) > LONGEST_USUAL)
+        is_round = len(lengths) > 2 and all(each and not each % 100 for each in lengths)
+        doubts = (profile.fullness < 1, is_round or (lengths and median(lengths) > LONGEST_USUAL))
         score = SUPPORTED * sum(map(bool, support)) + DOUBTFUL * sum(map(bool, doubts))
         yield Timing({"duration": column}, score - profile.counts_rows)
 
