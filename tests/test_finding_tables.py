@@ -134,6 +134,7 @@ def test_columns_that_only_look_like_links_or_dates(text):
         ("id,predecessors,duration,cost\n1,,3,5\n2,1,4,1,500", "beyond the last header"),
         ("id,duration,constraint\nA,1,2027-03-01", "--column start_after=constraint"),
         ("id,duration,crew\nA,1,Red\nB,1,Blue", "--column crew= to pass over it"),
+        ("id,duration,predecessors\nA,1,\nB,9,\nC,1,\nD,1,A-C", "a run of them"),
         ("name,colour\nDig,red", "no column gives the duration"),
     ],
 )
@@ -275,10 +276,14 @@ def test_figures_beneath_the_table_are_named_and_skipped(beneath):
         ("Activity,Predecessor,to,tm,tp\nA,-,2,3,4\nB,A,3,5,7", 2, 8),
         ("Task,Start,Finish\nDig,0,3\nPour,3,8\nFrame,8,12", 3, 12),
         ("id,duration,preds,cost\nA,5,,100\n,4,,150\nB,6,A,200", 2, 11),
+        ("Task,Start day,End day,Preds\nDig,1,3,\nPour,4,8,Dig\nFrame,16,20,Pour", 3, 20),
+        ("id,name,duration,preds\nA,Dig,3,\nB,Pour,4,A\n\nP1,Order lift,30,", 3, 30),
+        ("id,Duration (days),Unit\nA,2,hr\nB,3,week", 2, 3),
     ],
     ids=["work after a gap", "a second floor", "ids put in later", "work beside other work",
          "crew sizes are no estimates", "a shift is no unit", "weeks dated to Sunday",
-         "the sheet's rows", "to is no event", "day numbers", "options without their id"],
+         "the sheet's rows", "to is no event", "day numbers", "options without their id",
+         "day numbers with a gap", "procurement after a gap", "the unit of a rate"],
 )  # fmt: skip
 def test_readings_that_are_easily_confused(text, count, days):
     result = scheduled(text)

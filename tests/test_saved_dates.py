@@ -171,3 +171,8 @@ def test_a_saved_csv_keeps_the_week_that_was_inferred(cli, write):
     write(HEAD + "A,10,,2027-03-01,2027-03-10")
     assert cli("schedule project.csv -o plan.csv").code == 0
     assert cpmopt.schedule(cpmopt.read("plan.csv")).finish_date.date() == date(2027, 3, 10)
+
+
+def test_a_start_that_is_a_year_out_is_named_and_not_used():
+    result = scheduled(TYPED.replace("2027-03-15", "2026-03-15"), starts="ignore")
+    assert (result.start_date.date(), says(result, "a year too far")) == (date(2027, 3, 1), True)

@@ -133,4 +133,6 @@ def _notices(project: Project, pairs: list[_Pair]) -> Iterator[str]:
     theirs = max(pair.saved for pair in finishes)[:10]
     ours = max(pair.computed for pair in finishes)[:10]
     if theirs != ours:
-        yield f"The file's own finish is {theirs}, but this schedule's is {ours}. {example}"
+        is_partial = project.saved_ends and len(finishes) < len(project.activities)
+        scope = " for the rows that have dates" if is_partial else ""
+        yield f"The file's own finish is {theirs}, but this schedule's is {ours}{scope}. {example}"

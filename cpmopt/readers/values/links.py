@@ -246,16 +246,14 @@ class Resolver:
             return []
         parts = _CONJUNCTION.split(plain(text))
         if len(parts) == 1 and not any(map(str.isdigit, text)):
-            parts = re.split("[-.]", parts[0])
+            parts = re.split("[-.]" if text.count("-") > 1 else r"\.", parts[0])
         found = [self._one(part, decimal) for part in parts]
         if len(parts) > 1 and all(found) and not re.search(r"\+ ?\d", text):
             return [reference for reference in found if reference]
         ends = [self.rows.get(part) for part in text.split("-")]
         if len(ends) == 2 and ends[0] is not None and ends[1] is not None:
             if ends[1] != ends[0] + 1:
-                raise BadValueError(
-                    "may be two links or a run of them. List each one, as in 1;2;3."
-                )
+                raise BadValueError("may be two links or a run of them. List each one, apart by ;.")
             return [Reference(ends[0]), Reference(ends[1])]
         if rows := self._run_together(text):
             self._tell("together", f"Ids that run together, as in {quoted(text)}, were read apart.")

@@ -43,7 +43,6 @@ def with_implied_columns(table: Table, reading: Reading) -> Table:
     steps = (
         _marked_actuals,
         _estimates_in_one_cell,
-        _unit_column,
         _expected_durations,
         _unit_in_title,
         _unit_from_dates,
@@ -162,7 +161,7 @@ def _unit_from_dates(table: Table, reading: Reading) -> Table:
     return table
 
 
-def _unit_column(table: Table, reading: Reading) -> Table:
+def with_unit_column(table: Table, reading: Reading) -> Table:
     """A column of time units beside the durations. One of m or t measures quantities."""
     duration = table.columns.get("duration")
     units = next((c for c in table.extras if duration and _holds_units(c, duration)), None)
@@ -183,7 +182,7 @@ def _holds_units(column: Column, duration: Column) -> bool:
     header = {word.removesuffix("s") for word in heading(column.header).words}
     is_headed_so = len(header) == 1 and header <= words("unit")
     is_beside = column.position == duration.position + 1
-    if header != {"duration", "unit"} and not (is_beside and is_headed_so):
+    if header != {"duration", "unit"} and not (is_beside and is_headed_so and not duration.unit):
         return False
     cells = set(column.cells) - {""}
     return bool(cells) and all(map(_unit_of, cells))

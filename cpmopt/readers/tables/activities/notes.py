@@ -22,8 +22,12 @@ def without_notes(table: Table, reading: Reading) -> Table:
     rows = Rows(table)
     notes = {row for row in rows.doubtful() if _is_note(rows, row)}
     notes |= set(_subtotals(rows, notes))
-    if len(table) > 2 and _adds_up_the_rest(rows, notes):
-        notes.add(len(table) - 1)
+    last = next((row for row in reversed(range(len(table))) if row not in notes), 0)
+    if last > 1 and not reading.hints.rows and _adds_up_the_rest(rows, notes, last):
+        notes.add(last)
+        reading.notice(
+            f"If {quoted(rows.label(last), 25)} is work, give --rows ..{table.lines[last]}."
+        )
     if not notes:
         return table
     shown = [f"{table.lines[row]} ({quoted(rows.label(row), 25)})" for row in sorted(notes)]
@@ -168,20 +172,25 @@ def _is_unlike_work(rows: Rows, first: int, stop: int) -> bool:
         for row in own[:-1][:2]
     )
     is_linked = any(map(rows.has_links, above))
-    return has_header or (is_linked and shapes.isdisjoint(shape(rows.ids[row]) for row in own))
+    # A row with a code or a name beside its id is work of another kind, such as procurement.
+    is_coded = any(rows.names[row] or re.fullmatch(r"[^\W\d]+\W?\d+", rows.ids[row]) for row in own)
+    return has_header or (
+        is_linked and not is_coded and shapes.isdisjoint(shape(rows.ids[row]) for row in own)
+    )
 
 
-def _adds_up_the_rest(rows: Rows, notes: set[int]) -> bool:
+def _adds_up_the_rest(rows: Rows, notes: set[int], last: int) -> bool:
     """Whether the last row is a total in any language: unlinked, and the sum of a column."""
-    last = len(rows.table) - 1
-    if last in notes or rows.has_links(last) or shape(rows.ids[last]) != "w":
+    if rows.has_links(last) or shape(rows.ids[last]) != "w":
         return False
     work = [row for row in range(last) if row not in notes]
     is_linked = any(map(rows.has_links, work))
     is_unlike = all(shape(rows.ids[row]) != "w" for row in work[:100])
     if not (is_unlike or (is_linked and len(work) > 3)) or rows.is_named_by_links(last):
         return False
-    columns = (rows.durations, rows.table.cells("normal_cost"))
+    columns = [rows.table.cells("normal_cost")]
+    if is_unlike or " " not in rows.ids[last]:  # a phrase among phrases is more likely work
+        columns.append(rows.durations)
     return any(cells[last] and _is_sum([cells[row] for row in (*work, last)]) for cells in columns)
 
 

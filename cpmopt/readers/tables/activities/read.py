@@ -9,7 +9,7 @@ from cpmopt.readers.files.grid import Grid
 from cpmopt.readers.limits import MOST_ACTIVITIES, SPARE_ROWS
 from cpmopt.readers.reading import Reading
 from cpmopt.readers.tables.activities.headings import with_implied_outline
-from cpmopt.readers.tables.activities.implied_columns import with_implied_columns
+from cpmopt.readers.tables.activities.implied_columns import with_implied_columns, with_unit_column
 from cpmopt.readers.tables.activities.meanings import with_meanings_settled
 from cpmopt.readers.tables.activities.notes import without_notes
 from cpmopt.readers.tables.activities.repeated_ids import with_repeats_merged
@@ -33,6 +33,8 @@ def read_activities(grids: Sequence[Grid], reading: Reading) -> Table:
     if table is None:
         table, inferred = _found(grids, reading)
     table = with_meanings_settled(table, reading)
+    if not table.saved:
+        table = with_unit_column(table, reading)
     report_columns(table, reading, inferred)
     table = _with_ids(table, reading)
 

@@ -106,8 +106,23 @@ def read_saved_dates(table: Table, reading: Reading) -> SavedDates | None:
 
     modes = table.cells("task_mode")
     manual = [bool(mode) and fold(mode) in words("manual") for mode in modes]
+    for row in _slips_of_a_year(starts, finishes, spans):
+        fault = "is about a year too far from its finish for the duration, and was not used."
+        reading.notice(table.columns["start"].fault(row, fault))
+        starts[row] = None
     convention = _convention(starts, finishes, spans)
     return SavedDates(starts, finishes, manual, convention, _hours(starts, finishes), problems)
+
+
+def _slips_of_a_year(starts: Dates, finishes: Dates, spans: Sequence[Span | None]) -> list[int]:
+    """The few rows whose dates fit their durations only if the start is a year later."""
+    rows = [
+        row
+        for row, (start, finish, span) in enumerate(zip(starts, finishes, spans, strict=False))
+        if start and finish and span and span.minutes(OFFICE_WEEK) < 100 * OFFICE_WEEK.day_minutes
+        if 365 <= day_number(finish) - day_number(start) <= 365 + 150
+    ]
+    return rows if 2 * len(rows) < len(spans) else []
 
 
 def _with_finishes(table: Table) -> Table:

@@ -97,7 +97,9 @@ class Evidence:
 
     def _names_another(self, column: Column, fields: Sequence[str]) -> bool:
         meanings = ACTIVITIES.fields([column.header]) if self.has_header(column) else set()
-        return meanings.isdisjoint(fields) and any(map(self.profile(column).fits, meanings))
+        # A finish may be a day number, which is no date and still no duration.
+        is_borne_out = "finish" in meanings or any(map(self.profile(column).fits, meanings))
+        return is_borne_out and meanings.isdisjoint(fields)
 
     def _counts_links(self, column: Column) -> bool:
         """Whether it says how many cells follow on its row, as in files typed for programs."""

@@ -146,16 +146,14 @@ def _never_fall(columns: Sequence[Column]) -> bool:
 
 
 def _from_day_numbers(evidence: Evidence) -> Timing | None:
-    """Durations from a start and a finish that are day numbers. Without links, the starts hold."""
-    start = evidence.named.get("start")
-    finish = next(
-        (c for c in evidence.unnamed() if "finish" in ACTIVITIES.fields([c.header])), None
+    """Durations from a start and a finish that are day numbers."""
+    finishes = (each for each in evidence.unnamed() if "finish" in ACTIVITIES.fields([each.header]))
+    start, finish = (
+        evidence.named.get("start"),
+        evidence.named.get("finish") or next(finishes, None),
     )
-    if (
-        not start
-        or not finish
-        or any(_could_be_times(evidence, c) for c in evidence.open_to("duration"))
-    ):
+    has_durations = any(_could_be_times(evidence, each) for each in evidence.open_to("duration"))
+    if not start or not finish or has_durations or evidence.profile(start).dates:
         return None
     pairs = [(length_of(a), length_of(b)) for a, b in zip(start.cells, finish.cells, strict=True)]
     spans = [(first, last) for first, last in pairs if first is not None and last is not None]
@@ -166,10 +164,15 @@ def _from_day_numbers(evidence: Evidence) -> Timing | None:
     includes_last = origin == 1 and {f for f, _ in spans}.isdisjoint(b for a, b in spans if a < b)
     unit = start.unit or finish.unit or "day"
     lengths = [to_cell(last - first + includes_last) for first, last in spans]
-    columns = {"duration": replace(finish, header=f"finish - start ({unit}s)", cells=lengths)}
-    if not evidence.named.keys() & LINKING:
-        offsets = [f"{first - origin:g} {unit}s" for first, _ in spans]
-        columns["start_after"] = replace(start, cells=offsets)
+    # With links, a start holds only where it does not follow straight on from some finish.
+    handovers = (
+        {last + includes_last for _, last in spans} if evidence.named.keys() & LINKING else ()
+    )
+    offsets = ["" if first in handovers else f"{first - origin:g} {unit}s" for first, _ in spans]
+    columns = {
+        "duration": replace(finish, header=f"finish - start ({unit}s)", cells=lengths),
+        "start_after": replace(start, cells=offsets),
+    }
     return Timing(columns, SUPPORTED)
 
 
