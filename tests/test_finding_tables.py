@@ -38,6 +38,10 @@ TWELVE_DAYS = {
     "Project duration,12,",
     "workings to the right": "Task,Duration,Predecessors,,Task,Duration\nA,3,,,C,5\nB,4,A,,A,3\n"
     "C,5,B,,B,4",
+    "workings beside a drawing": "id,duration,preds,,\nA,3,,,x\nB,4,A,,x\nC,5,(FS)B,,x\n,,,,x\n"
+    "critical,days,,,x\nA,3,1,,\nC,5,0.4,,",
+    "a gate": "kind,id,duration,preds\nTask,A,3,\nTask,B,4,A\nTask,C,5,B\nGate,Handover,,C",
+    "a crew in words": "id,duration,preds,crew\nA,3,,Red\nB,4,A,Red\nC,5,B,Blue",
     "start and end": "id,duration,predecessors\nStart,,\nA,3,Start\nB,4,A\nC,5,B\nEnd,-,C",
     "a row for each link": "id,duration,pred,type,lag\nA,3,,,\nB,4,A,SS,3\nC,5,A,,\nC,5,B,FS,0",
     "three estimates": "Activity,Preds,a,m,b\nA,,1,2,9\nB,A,4,4,4\nC,B,2,5,8",
@@ -133,8 +137,9 @@ def test_columns_that_only_look_like_links_or_dates(text):
         ("id,name,duration,predecessors\nA,Dig,3,\nA,Pour,3,", "stands more than once"),
         ("id,predecessors,duration,cost\n1,,3,5\n2,1,4,1,500", "beyond the last header"),
         ("id,duration,constraint\nA,1,2027-03-01", "--column start_after=constraint"),
-        ("id,duration,crew\nA,1,Red\nB,1,Blue", "--column crew= to pass over it"),
+        ("id,duration,cost\nA,1,low\nB,1,high", "--column normal_cost= to pass over it"),
         ("id,duration,predecessors\nA,1,\nB,9,\nC,1,\nD,1,A-C", "a run of them"),
+        ("id,duration,predecessors\nA,3,\nB,5,A\n\nC,TBD,\nD,4,B", "'TBD' is not a length"),
         ("name,colour\nDig,red", "no column gives the duration"),
     ],
 )

@@ -8,11 +8,17 @@ from cpmopt.model.project import Constraints, Link, Summary
 from cpmopt.readers.build.links import too_many_links
 from cpmopt.readers.limits import MOST_LINKS
 from cpmopt.readers.reading import Reading
-from cpmopt.readers.tables.outlines import Parents, parents_by_code, parents_by_level
+from cpmopt.readers.tables.outlines import (
+    DEEPEST,
+    Parents,
+    ancestors,
+    linked_with_members,
+    parents_by_code,
+    parents_by_level,
+    without_summaries,
+)
 from cpmopt.readers.tables.values import Values
 from cpmopt.readers.values.numbers import BadValueError, parse_flag
-
-DEEPEST = 200
 
 
 def find_outline(values: Values, ids: Sequence[str], links: Sequence[Link]) -> "Outline | None":
@@ -53,18 +59,8 @@ def _find_parents(values: Values, ids: Sequence[str], links: Sequence[Link]) -> 
 
 def _without_work(parents: Parents, durations: Sequence[str], links: Sequence[Link]) -> Parents:
     """Codes may nest ordinary work: 1.1 is no summary if it has a duration and 1.1.1 follows it."""
-    work = {
-        above
-        for link in links
-        for above, below in ((link.before, link.after), (link.after, link.before))
-        if durations[above] and above in _ancestors(parents, below)
-    }
-    if not work:
-        return parents
-    return [
-        next((each for each in _ancestors(parents, row) if each not in work), None)
-        for row in range(len(parents))
-    ]
+    linked = linked_with_members(parents, ((link.before, link.after) for link in links))
+    return without_summaries(parents, {row for row in linked if durations[row]})
 
 
 def _by_name(values: Values, ids: Sequence[str]) -> Parents:
@@ -97,7 +93,7 @@ class Outline:
     members: dict[int, list[int]]  # of each summary row: the rows of work beneath it
 
     def ancestors(self, row: int) -> list[int]:
-        return _ancestors(self.parents, row)
+        return ancestors(self.parents, row)
 
     def summaries(self, ids: Sequence[str], names: Sequence[str]) -> list[Summary]:
         index = {row: at for at, row in enumerate(self.work)}
@@ -113,19 +109,12 @@ class Outline:
         ]
 
 
-def _ancestors(parents: Parents, row: int) -> list[int]:
-    found: list[int] = []
-    while (parent := parents[row]) is not None and len(found) <= DEEPEST:
-        found.append(row := parent)
-    return found
-
-
 def _make_outline(values: Values, parents: Parents, active: Sequence[bool]) -> Outline:
     """Inactive rows, and rows beneath inactive summaries, are neither work nor members."""
     members: dict[int, list[int]] = {row: [] for row in set(parents) if row is not None}
     work = []
     for row in range(len(parents)):
-        above = _ancestors(parents, row)
+        above = ancestors(parents, row)
         if len(above) > DEEPEST:
             values.reading.problems.append(
                 f"{values.table.place(row)}: the row is its own parent, or lies more than "

@@ -1,5 +1,7 @@
 """A project from a table, or from a workbook with sheets of links, settings and calendars."""
 
+from difflib import get_close_matches
+
 from cpmopt.model.errors import quoted
 from cpmopt.readers.files.grid import Grid
 from cpmopt.readers.formats.assignments import holds_assignments, lacks_labour, with_assignments
@@ -30,9 +32,9 @@ def read_sheets(grids: list[Grid], name: str, reading: Reading) -> Source:
         title = (grid.sheet or "").strip().lower()
         if grid is main or not any(map(any, grid.rows)):
             continue
-        if title == "settings":
+        if title == "settings" and _has_settings(grid):
             settings = _settings(grid, reading)
-        elif title == "calendars":
+        elif title == "calendars" and _has_calendars(grid):
             calendars = _calendars(grid, reading)
         elif title in _LINK_SHEETS or (not activities.saved and _holds_links(grid)):
             links.append(read_links(grid, reading))
@@ -84,6 +86,20 @@ def _holds_links(grid: Grid) -> bool:
     if grid.hidden or header is None or header.missing:
         return False
     return bool(ACTIVITIES.missing(ACTIVITIES.fields(header.names)))
+
+
+def _has_settings(grid: Grid) -> bool:
+    """Another program's sheet of that name has none of ours."""
+    first_cells = (next(filter(None, map(str.strip, row)), "") for row in grid.rows)
+    return any(
+        get_close_matches(cell.lower(), ("setting", *SETTING_NAMES), cutoff=0.8)
+        for cell in first_cells
+    )
+
+
+def _has_calendars(grid: Grid) -> bool:
+    header = find_header(grid, CALENDARS, Hints())
+    return header is not None and len(header.missing) < len(CALENDARS.needs)
 
 
 def _settings(grid: Grid, reading: Reading) -> dict[str, Setting]:

@@ -185,7 +185,7 @@ class Vocabulary:
         """The fields that some word of a header suggests, as in "Predecessor act"."""
         found = set()
         for word in heading(header).words:
-            if len(word) > 3 or not word.isascii():
+            if word not in _TIME_UNITS and (len(word) > 3 or not word.isascii()):
                 found |= self.fields([word])
                 found |= {field for stem, field in self._stems if stem in word}
         return found

@@ -1,6 +1,8 @@
 """Each row's summary, from outline levels or from codes such as 1.2.3."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Sequence
+
+DEEPEST = 200  # levels
 
 # For each row, the row of its summary.
 Parents = Sequence[int | None]
@@ -31,3 +33,31 @@ def parents_by_code(codes: Sequence[str]) -> Parents:
         return None
 
     return list(map(parent, codes))
+
+
+def ancestors(parents: Parents, row: int) -> list[int]:
+    """A row's summaries, the nearest first. More than DEEPEST of them mean a fault."""
+    found: list[int] = []
+    while (parent := parents[row]) is not None and len(found) <= DEEPEST:
+        found.append(row := parent)
+    return found
+
+
+def linked_with_members(parents: Parents, links: Iterable[tuple[int, int]]) -> set[int]:
+    """The summaries that have a link, either way, with a row beneath them."""
+    return {
+        above
+        for first, second in links
+        for above, below in ((first, second), (second, first))
+        if above in ancestors(parents, below)
+    }
+
+
+def without_summaries(parents: Parents, rows: Collection[int]) -> Parents:
+    """The outline in which these rows are work, and their members go to the summary above."""
+    if not rows:
+        return parents
+    return [
+        next((each for each in ancestors(parents, row) if each not in rows), None)
+        for row in range(len(parents))
+    ]

@@ -36,7 +36,7 @@ class Reference(NamedTuple):
 
 
 _TYPE = re.compile("(?=(FS|SS|FF|SF))", re.IGNORECASE)
-_TYPE_FIRST = re.compile(r"(FS|SS|FF|SF)([-+][\d.]+[a-z]*)? ?(.+?)([-+][\d.]+ ?[a-z]*)?")
+_TYPE_FIRST = re.compile(r"\(?(FS|SS|FF|SF)\)?([-+][\d.]+[a-z]*)? ?(.+?)([-+][\d.]+ ?[a-z]*)?")
 _PERCENT = re.compile(r"(.+?) ?(e?)%\??")
 _QUOTED = re.compile(r'"((?:[^"]|"")+)" ?(FS|SS|FF|SF)?([^;"]*);? *')
 _GANTT_PROJECT = re.compile(r"(.+)-(FS|SS|FF|SF)(?:[=>](P.+))?")
@@ -110,10 +110,7 @@ class Resolver:
                 "Format the column as text, and type the list again."
             )
         if isinstance(cell, Number) and not cell.isdigit():
-            raise BadValueError(
-                "is a decimal number and no id: the spreadsheet may have changed a list. "
-                "Format the column as text, and type the list again."
-            )
+            return self._became_decimal(cell)
         if '"' in cell and (exact := self._quoted(cell, decimal)):
             return exact
         if cell[:1] + cell[-1:] in ("[]", "()", "{}") and self._find(cell) is None:
@@ -150,6 +147,18 @@ class Resolver:
         if row is None:
             raise BadValueError(self._unknown(text))
         return row
+
+    def _became_decimal(self, cell: str) -> list[Reference]:
+        """Under a decimal comma, a spreadsheet stores the list 6,7 as a number, and 6,70 too."""
+        first, _, second = cell.partition(".")
+        is_certain = first in self.rows and second in self.rows and f"{second}0" not in self.rows
+        if is_certain and self._reading.hints.decimal == ",":
+            return [Reference(self.rows[first]), Reference(self.rows[second])]
+        advice = f", or give --decimal comma to read it as {first},{second}" if is_certain else ""
+        raise BadValueError(
+            "is a decimal number and no id: the spreadsheet may have changed a list. "
+            f"Format the column as text and type the list again{advice}."
+        )
 
     def _tell(self, kind: str, notice: str) -> None:
         """One example of each kind is enough."""

@@ -9,9 +9,15 @@ from math import isclose
 
 from cpmopt.model.errors import listed
 from cpmopt.readers.reading import Reading
-from cpmopt.readers.tables.activities.notes import Rows
+from cpmopt.readers.tables.activities.rows import Rows
 from cpmopt.readers.tables.activities.saved_dates import OFFICE_WEEK, read_saved_dates
-from cpmopt.readers.tables.outlines import Parents, parents_by_code, parents_by_level
+from cpmopt.readers.tables.outlines import (
+    Parents,
+    linked_with_members,
+    parents_by_code,
+    parents_by_level,
+    without_summaries,
+)
 from cpmopt.readers.tables.profile import attempt, length_of, shape
 from cpmopt.readers.tables.table import Column, Table, table_unit
 from cpmopt.readers.tables.values import Values
@@ -32,8 +38,9 @@ def with_implied_outline(table: Table, reading: Reading) -> Table:
     if "wbs" in table and any(each is not None for each in parents_by_code(table.cells("wbs"))):
         return table
     doubted = None
-    for sign, parents in outline.candidates():
-        if all(parent is None for parent in parents) or outline.contradicts(parents):
+    for sign, shown in outline.candidates():
+        parents = outline.without_work(shown)
+        if all(parent is None for parent in parents):
             continue
         if outline.bears_out(parents):
             reading.notice(
@@ -95,12 +102,16 @@ class _Outline:
         if "normal_cost" in self.table:
             yield "the capital letters", self._by_capitals()
 
-    def contradicts(self, parents: Parents) -> bool:
-        """Whether some row that would be a summary has values that a summary cannot have."""
+    def without_work(self, parents: Parents) -> Parents:
+        """The outline without the summaries that have values of work; nothing if many have."""
         children = _children(parents)
-        return self._links_own_summary(parents) or any(
-            self._is_work(row, children) for row in children if self.rows.is_timed(row)
-        )
+        work = self._linked_with_members(parents)
+        work |= {
+            row for row in children if self.rows.is_timed(row) and self._is_work(row, children)
+        }
+        if 3 * len(work) > len(children) or not all(map(self.rows.is_timed, work)):
+            return []
+        return without_summaries(parents, work)
 
     def bears_out(self, parents: Parents) -> bool:
         """Whether most of the summaries have just the values that their members give."""
@@ -155,16 +166,13 @@ class _Outline:
         spans = Values(self.table, self.reading).spans("duration", table_unit(self.table))
         return [span.minutes(OFFICE_WEEK) if span else 0 for span in spans]
 
-    def _links_own_summary(self, parents: Parents) -> bool:
-        """No program allows that, so the rows would be work that follows other work."""
-        for row, other in self._links:
-            for below, above in ((row, other), (other, row)):
-                parent = parents[below]
-                while parent is not None and parent != above:
-                    parent = parents[parent]
-                if parent is not None:
-                    return True
-        return False
+    def _linked_with_members(self, parents: Parents) -> set[int]:
+        """No program allows that, so those rows are work that other work follows."""
+        return (
+            linked_with_members(parents, self._links)
+            if any(p is not None for p in parents)
+            else set()
+        )
 
     @cached_property
     def _links(self) -> list[tuple[int, int]]:

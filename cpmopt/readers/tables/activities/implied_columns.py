@@ -202,16 +202,24 @@ def _in_unit(cell: str, unit_cell: str) -> str:
 
 
 def _start_and_end(table: Table, reading: Reading) -> Table:
-    """Rows that are called Start, End or Dummy and have no duration take no time."""
+    """Rows without a duration take no time if they are called Start, End, Dummy or Milestone."""
     column = table.columns.get("duration")
     if column is None or not any(map(is_nothing, set(column.cells))) or "work" in table:
         return table
     ids, names = table.cells("id"), table.cells("name")
     instant = words("ends") | {"dummy"}
+    every = [each.cells for each in (*table.columns.values(), *table.extras)]
+
+    def is_milestone(row: int) -> bool:
+        first_words = {fold(cells[row][:20]).partition(" ")[0].rstrip(":") for cells in every}
+        return bool(
+            {fold(ids[row]), fold(names[row])} & instant or first_words & words("milestone")
+        )
+
     rows = [
         row
         for row, cell in enumerate(column.cells)
-        if is_nothing(cell) and ids[row] and {fold(ids[row]), fold(names[row])} & instant
+        if is_nothing(cell) and ids[row] and is_milestone(row)
     ]
     if not rows:
         return table

@@ -6,8 +6,9 @@ from dataclasses import replace
 from cpmopt.model.errors import option
 from cpmopt.readers.reading import Reading
 from cpmopt.readers.tables.headers import heading
-from cpmopt.readers.tables.profile import Profile, attempt
+from cpmopt.readers.tables.profile import Profile, attempt, is_figure
 from cpmopt.readers.tables.table import Column, Table
+from cpmopt.readers.values.cells import Broken
 from cpmopt.readers.values.links import parse_type
 
 _TOTALS = (
@@ -29,6 +30,18 @@ def with_meanings_settled(table: Table, reading: Reading) -> Table:
     kinds = columns.get("link_type")
     if kinds and "link_type" not in chosen and not Profile(kinds).share(has_link_type):
         extras.append(columns.pop("link_type"))
+
+    # A schedule needs none of these, and a column of which no cell is a number is something else.
+    for name in ("crew", "work", "percent_complete"):
+        profile = Profile(columns[name]) if name in columns and name not in chosen else None
+        is_needed = name == "work" and "duration" not in columns
+        if (
+            profile
+            and profile.filled
+            and not is_needed
+            and not profile.share(lambda c: is_figure(c) or isinstance(c, Broken))
+        ):
+            extras.append(columns.pop(name))
 
     for total, rate in (("normal_cost", "running_cost"), ("crash_cost", "cost_slope")):
         is_rate = (

@@ -14,6 +14,7 @@ from cpmopt.readers.tables.activities.meanings import with_meanings_settled
 from cpmopt.readers.tables.activities.notes import without_notes
 from cpmopt.readers.tables.activities.repeated_ids import with_repeats_merged
 from cpmopt.readers.tables.activities.saved_plan import read_saved_plan
+from cpmopt.readers.tables.activities.trailer import without_trailer
 from cpmopt.readers.tables.inference.question import question
 from cpmopt.readers.tables.inference.readings import WEIGHED, weigh
 from cpmopt.readers.tables.naming import as_table, conflicts, lacking, report_columns
@@ -40,6 +41,7 @@ def read_activities(grids: Sequence[Grid], reading: Reading) -> Table:
 
     if not table.saved:
         for step in (
+            without_trailer,
             with_implied_columns,
             without_notes,
             with_repeats_merged,

@@ -259,7 +259,9 @@ def _week_of_days(starts: Dates, finishes: Dates) -> str:
     """Without durations: the first week that has every day on which work starts or finishes."""
     if not any(finishes):
         return USUAL_WEEK
-    weekdays = {day.weekday() for day in (*starts, *finishes) if day}
+    counts = Counter(day.weekday() for day in (*starts, *finishes) if day)
+    # A weekend date among very many is a slip, and no sign that weekends are worked.
+    weekdays = [day for day, count in counts.items() if 25 * count > counts.total()]
     shortest_first = (USUAL_WEEK, "Mon-Sat", "Mon-Sun")
     return next(name for name in shortest_first if all(_WEEKS[name].week[d] for d in weekdays))
 

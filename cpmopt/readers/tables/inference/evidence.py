@@ -1,6 +1,7 @@
 """What is known of a block's columns before its ids, links and durations are chosen."""
 
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from itertools import permutations
 from operator import eq
 
@@ -9,7 +10,7 @@ from cpmopt.readers.reading import Hints, Reading
 from cpmopt.readers.tables.activities.saved_dates import comes_before
 from cpmopt.readers.tables.headers import heading
 from cpmopt.readers.tables.inference.lists import joined, numbered_columns, with_lists_rejoined
-from cpmopt.readers.tables.layout import Block
+from cpmopt.readers.tables.layout import LOOK_AHEAD, Block
 from cpmopt.readers.tables.naming import name_columns
 from cpmopt.readers.tables.profile import NEARLY_ALL, Profile
 from cpmopt.readers.tables.table import Column
@@ -66,12 +67,20 @@ class Evidence:
     def has_header(self, column: Column) -> bool:
         return any(self.block.header.names[column.position : column.position + 1])
 
+    @cached_property
+    def _width(self) -> int:
+        """How many columns the table has. Beyond its header and an empty column lie drawings."""
+        names, columns = self.block.header.names, self.block.columns[:MOST_COLUMNS]
+        last = max((at for at, name in enumerate(names) if name), default=len(columns))
+        empty = (c.position for c in columns[last + 1 :] if not any(c.cells[:LOOK_AHEAD]))
+        return len(columns) if self.block.grid.delimiter else next(empty, len(columns))
+
     def unnamed(self) -> list[Column]:
         """The filled columns that have no meaning yet."""
         taken = {column.position for column in (*self.named.values(), *self.absorbed)}
         return [
             column
-            for column in self.block.columns[:MOST_COLUMNS]
+            for column in self.block.columns[: self._width]
             if column.position not in taken and self.profile(column).filled
         ]
 

@@ -181,6 +181,12 @@ def _blocks(grids: Sequence[Grid], hints: Hints) -> Iterator[Block]:
 def _verdict(evidence: Evidence) -> Verdict:
     found_dates = evidence.unnamed_dates()
     dates = found_dates or {n: c for n, c in evidence.named.items() if n in ("start", "finish")}
+    if (
+        "baseline_finish" in evidence.named
+        and "start" in dates
+        and "duration" not in evidence.named
+    ):
+        dates.setdefault("finish", evidence.named["baseline_finish"])
     if len(dates) < 2 or not evidence.profile(dates["start"]).fits("start"):
         dates = {}
 
