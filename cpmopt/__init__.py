@@ -15,13 +15,14 @@ from cpmopt.api import (
     schedule,
     supervise,
 )
-from cpmopt.model.audit import Audit
-from cpmopt.model.errors import InputError
-from cpmopt.model.plans import Curve, Plan
 from cpmopt.model.project import Project
-from cpmopt.model.results import Explanation, Schedule
-from cpmopt.model.usage import Usage
-from cpmopt.model.version import __version__
+from cpmopt.results.audit import Audit
+from cpmopt.results.explanation import Explanation
+from cpmopt.results.plans import Curve, Plan
+from cpmopt.results.schedule import Schedule
+from cpmopt.results.usage import Usage
+from cpmopt.support.errors import InputError
+from cpmopt.support.version import __version__
 
 __all__ = [
     "Audit",

@@ -8,16 +8,11 @@ from dataclasses import replace
 from datetime import date
 from typing import TYPE_CHECKING
 
-from cpmopt.cpm.compare import checked_schedule, with_agreement, with_differences
-from cpmopt.cpm.dcma import THRESHOLDS, audit
-from cpmopt.cpm.explain import explain as trace
+from cpmopt.analysis.dcma import THRESHOLDS, audit
+from cpmopt.analysis.explain import explain as trace
+from cpmopt.analysis.saved_dates import checked_schedule, with_agreement, with_differences
 from cpmopt.cpm.schedule import build_schedule
-from cpmopt.model.audit import Audit
-from cpmopt.model.errors import InputError, listed, quoted
-from cpmopt.model.plans import Curve, Plan
 from cpmopt.model.project import Project
-from cpmopt.model.results import Explanation, Schedule
-from cpmopt.model.usage import Usage
 from cpmopt.readers.arguments import (
     Amount,
     Named,
@@ -35,12 +30,19 @@ from cpmopt.readers.formats.load import load
 from cpmopt.readers.formats.source import as_settings
 from cpmopt.readers.reading import Hints
 from cpmopt.readers.settings import Settings
+from cpmopt.results.audit import Audit
+from cpmopt.results.explanation import Explanation
+from cpmopt.results.plans import Curve, Plan
+from cpmopt.results.schedule import Schedule
+from cpmopt.results.usage import Usage
+from cpmopt.support.errors import InputError
+from cpmopt.support.wording import listed, quoted
 
 if TYPE_CHECKING:
     import pandas
 
-    from cpmopt.optimize.objectives import Objective
-    from cpmopt.optimize.study import Study
+    from cpmopt.optimize.instance import Study
+    from cpmopt.optimize.problem.objectives import Objective
 
 TIME_LIMIT = 60
 
@@ -145,7 +147,7 @@ def crash(
 
     The budget covers the whole objective; as text, "+5000" is on top of the normal plan's cost.
     """
-    from cpmopt.optimize import decide
+    from cpmopt.optimize import choose_durations
 
     terms = as_settings(
         deadline=deadline,
@@ -159,8 +161,8 @@ def crash(
         options = Options.of(project)
         amount = argument(options, "budget", budget, options.money)
         project = options.checked(project)
-        limit = decide.Budget(amount or 0, str(budget).startswith("+"))
-    return decide.crash(_study(project, "cost", terms, fractional, time_limit), limit)
+        limit = choose_durations.Budget(amount or 0, str(budget).startswith("+"))
+    return choose_durations.crash(_study(project, "cost", terms, fractional, time_limit), limit)
 
 
 def crew(
@@ -175,7 +177,7 @@ def crew(
 
     `overhead` is counted in workers a day here, so the file's own, which is money, is left out.
     """
-    from cpmopt.optimize.decide import size_crews
+    from cpmopt.optimize.choose_durations import size_crews
 
     terms = as_settings(deadline=deadline, overhead=overhead)
     return size_crews(_study(project, "crew", terms, fractional, time_limit))
@@ -194,7 +196,7 @@ def supervise(
     time_limit: Amount = TIME_LIMIT,
 ) -> Plan:
     """Find the crews with the least supervision, running and indirect cost."""
-    from cpmopt.optimize.decide import size_crews
+    from cpmopt.optimize.choose_durations import size_crews
 
     terms = as_settings(
         deadline=deadline,
@@ -223,7 +225,7 @@ def curve(
     time_limit: Amount = TIME_LIMIT,
 ) -> Curve:
     """Find the least value of the objective for each deadline from `from_` down to `to`."""
-    from cpmopt.optimize import curves
+    from cpmopt.optimize.curve import points
 
     options = Options.of(project)
     first = argument(options, "from", from_, options.finish)
@@ -239,14 +241,14 @@ def curve(
         early_bonus=early_bonus,
         supervision_rate=supervision_rate,
     )
-    return curves.curve(
+    return points.curve(
         _study(project, objective, terms, fractional, time_limit), first, last, days
     )
 
 
 def resources(project: Project, *, by: str = "day") -> Usage:
     """Count each resource on site by "day", "week" or "month", and the cumulative work and cost."""
-    from cpmopt.cpm.load import PERIODS, usage
+    from cpmopt.analysis.profiles import PERIODS, usage
 
     if by not in PERIODS:
         raise InputError(f"--by {quoted(by)} is not one of {listed(PERIODS)}.")
@@ -270,9 +272,9 @@ def level(
     `limit` is as {"Carpenter": 6}, or texts such as "Crane=2 from 2027-06-01". `flatten` is a
     resource's name, or True for all labour.
     """
-    from cpmopt.optimize.levelling.level import level as move_starts
-    from cpmopt.optimize.levelling.task import EVERYONE, Fixed
-    from cpmopt.optimize.study import Study
+    from cpmopt.optimize.instance import Study
+    from cpmopt.optimize.resources.level import level as move_starts
+    from cpmopt.optimize.resources.problem import EVERYONE, Fixed
 
     effort, options = effort_within(time_limit), Options.of(project)
     texts = (
@@ -300,9 +302,9 @@ def _study(
     project: Project, objective: str, terms: Settings, fractional: bool, time_limit: Amount
 ) -> Study:
     effort = effort_within(time_limit)
-    from cpmopt.optimize.crews import ManCount, Supervision
-    from cpmopt.optimize.objectives import Cost
-    from cpmopt.optimize.study import Study
+    from cpmopt.optimize.instance import Study
+    from cpmopt.optimize.problem.crew_objectives import ManCount, Supervision
+    from cpmopt.optimize.problem.objectives import Cost
 
     kinds: dict[str, Objective] = {each.name: each for each in (Cost(), ManCount(), Supervision())}
     if objective not in kinds:

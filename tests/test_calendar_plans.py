@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import cpmopt
-from cpmopt.optimize import calendar_planner
+from cpmopt.optimize.calendars import planner as calendar_planner
 
 SMALL_JOBS = naive.jobs().filter(lambda job: len(job.days) <= 5)
 NUMBERS = st.lists(st.integers(0, 9), min_size=5, max_size=5)

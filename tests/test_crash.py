@@ -8,9 +8,9 @@ from helpers import CASES, SAMPLES, column, project
 from networks import write_network
 
 import cpmopt
-from cpmopt.optimize.planner import Planner
-from cpmopt.optimize.recheck import RecheckError
-from cpmopt.optimize.timing import Candidate
+from cpmopt.optimize.one_calendar.planner import Planner
+from cpmopt.optimize.problem.passes import Candidate
+from cpmopt.support.errors import RecheckError
 
 LINEAR, QUADRATIC = (cpmopt.read(CASES / "mccann" / f"{n}.csv") for n in ("linear", "quadratic"))
 HEAD = "id,duration,predecessors,crash_duration,normal_cost,crash_cost,cost_slope,cost_curvature\n"

@@ -9,7 +9,7 @@ from helpers import CASES, PROGRAM, SAMPLES, column, project
 from networks import write_network
 
 import cpmopt
-from cpmopt.model.effort import WATCHER, Watcher
+from cpmopt.support.time_budget import WATCHER, Watcher
 
 CREW, SUPERVISION = (cpmopt.read(CASES / "mccann" / f"{n}.csv") for n in ("crew", "supervision"))
 

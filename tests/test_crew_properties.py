@@ -9,7 +9,7 @@ from test_crash_properties import any_row
 from test_crash_properties import ways as crash_ways
 
 import cpmopt
-from cpmopt.optimize import search
+from cpmopt.optimize.one_calendar import search
 
 
 @st.composite

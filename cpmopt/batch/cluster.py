@@ -11,8 +11,8 @@ from typing import Any
 
 from cpmopt.batch.scenarios import Scenario
 from cpmopt.batch.work import Done, Inputs, Task, run
-from cpmopt.model.errors import InputError
-from cpmopt.model.version import __version__
+from cpmopt.support.errors import InputError
+from cpmopt.support.version import __version__
 
 CONNECT_SECONDS, DESERTED_SECONDS = 15, 60
 IN_FLIGHT = 4  # tasks for each thread of the cluster

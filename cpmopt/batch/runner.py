@@ -10,14 +10,15 @@ from cpmopt.batch.scenarios import Scenario
 from cpmopt.batch.store import Store
 from cpmopt.batch.work import Done, Inputs, Task
 from cpmopt.commands.catalogue import BAD_INPUT, COMMANDS, OPTIONS
-from cpmopt.model.comparison import Comparison, Row
-from cpmopt.model.effort import Effort
-from cpmopt.model.errors import InputError, listed, nearest, quoted, refuse
-from cpmopt.model.results import tidy
 from cpmopt.readers.build.project_links import check_link_edits
 from cpmopt.readers.files.access import read_bytes, remembering
 from cpmopt.readers.formats.edits import edited
 from cpmopt.readers.formats.source import SETTING_NAMES
+from cpmopt.results.comparison import Comparison, Row
+from cpmopt.support.errors import InputError, refuse
+from cpmopt.support.numbers import tidy
+from cpmopt.support.time_budget import Effort
+from cpmopt.support.wording import listed, nearest, quoted
 
 Executor = Callable[[Iterable[Task]], Iterator[Done]]
 

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 from cpmopt.batch.scenarios import KEYS, Draft, Scenario, Stated, resolve
 from cpmopt.commands.catalogue import OPTIONS
-from cpmopt.model.errors import InputError, listed, nearest, quoted
 from cpmopt.readers.files.access import label, read_bytes
 from cpmopt.readers.formats.edits import EDITS, split_edits
 from cpmopt.readers.formats.project_file import parse_toml, section
@@ -19,6 +18,8 @@ from cpmopt.readers.tables.sheets import read_plain_table
 from cpmopt.readers.tables.values import Values
 from cpmopt.readers.values.cells import to_cell
 from cpmopt.readers.values.numbers import is_nothing
+from cpmopt.support.errors import InputError
+from cpmopt.support.wording import listed, nearest, quoted
 
 _NOTES = ("note", "notes", "comment", "comments", "description")
 _FIELDS = (*KEYS, *EDITS)

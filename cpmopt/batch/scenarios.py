@@ -10,8 +10,9 @@ from typing import Any
 
 from cpmopt.commands.catalogue import COMMANDS, OPTIONS
 from cpmopt.commands.gates import parse_gates
-from cpmopt.model.errors import InputError, listed, nearest, quoted, refuse
 from cpmopt.readers.values.numbers import BadValueError, parse_flag
+from cpmopt.support.errors import InputError, refuse
+from cpmopt.support.wording import listed, nearest, quoted
 
 MOST_SCENARIOS = 100_000
 

@@ -9,10 +9,10 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from cpmopt.batch.work import Done, Task
-from cpmopt.model.comparison import Row
-from cpmopt.model.errors import InputError
-from cpmopt.model.version import __version__
 from cpmopt.reports.output import check_outputs, write_atomically
+from cpmopt.results.comparison import Row
+from cpmopt.support.errors import InputError
+from cpmopt.support.version import __version__
 
 _DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
 

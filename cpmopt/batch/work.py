@@ -10,13 +10,13 @@ from typing import Any, NamedTuple
 from cpmopt.batch.scenarios import Edits, Scenario
 from cpmopt.commands.catalogue import BAD_INPUT, COMMANDS, FAULT, exit_code
 from cpmopt.commands.gates import judged, parse_gates
-from cpmopt.model.comparison import Row
-from cpmopt.model.errors import InputError
-from cpmopt.model.version import __version__
 from cpmopt.readers.files.access import remembering
 from cpmopt.readers.formats.edits import edited
 from cpmopt.readers.formats.source import SETTING_NAMES
-from cpmopt.reports.data import json_text
+from cpmopt.reports.text.data import json_text
+from cpmopt.results.comparison import Row
+from cpmopt.support.errors import InputError
+from cpmopt.support.version import __version__
 
 
 @dataclass(frozen=True)

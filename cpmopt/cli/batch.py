@@ -11,11 +11,12 @@ from cpmopt.cli.progress import watching
 from cpmopt.cli.questions import examples, output_parameters, parameter, present
 from cpmopt.commands.catalogue import COMMANDS, OPTIONS, hints
 from cpmopt.commands.options import TABLE_HINTS
-from cpmopt.model.errors import InputError, quoted
 from cpmopt.reports.document import View
 from cpmopt.reports.formats import endings
 from cpmopt.reports.output import check_outputs
 from cpmopt.reports.render import FORMATS
+from cpmopt.support.errors import InputError
+from cpmopt.support.wording import quoted
 
 _FOR_THE_FILE = tuple(option.name for option in TABLE_HINTS)
 

@@ -6,9 +6,9 @@ import sys
 from collections.abc import Iterable
 from typing import TextIO
 
-from cpmopt.model.errors import Verbatim
 from cpmopt.reports.document import Screen, visible
-from cpmopt.reports.terminal import wrap
+from cpmopt.reports.text.terminal import wrap
+from cpmopt.support.errors import Verbatim
 
 MOST_PROBLEMS = 200
 

@@ -7,9 +7,9 @@ import click
 from cpmopt.api import read
 from cpmopt.cli import console
 from cpmopt.cli.questions import examples
-from cpmopt.model.errors import InputError
+from cpmopt.reports.export.template import table_to_fill, template
 from cpmopt.reports.output import check_outputs, write_atomically
-from cpmopt.reports.template import table_to_fill, template
+from cpmopt.support.errors import InputError
 
 
 @click.command(epilog=examples("init", ("", "project.xlsx", "costs.csv --from hotel.xer")))

@@ -10,8 +10,8 @@ from cpmopt.cli.batch import batch
 from cpmopt.cli.init import init
 from cpmopt.cli.questions import as_click, examples
 from cpmopt.commands.catalogue import BAD_INPUT, COMMANDS, FAULT
-from cpmopt.model.errors import InputError
-from cpmopt.model.version import __version__
+from cpmopt.support.errors import InputError
+from cpmopt.support.version import __version__
 
 INTERRUPTED = 130
 

@@ -9,9 +9,9 @@ from math import inf, isfinite
 from time import monotonic
 from typing import Any
 
-from cpmopt.model.effort import WATCHER, Watcher
-from cpmopt.model.plans import relative_gap
 from cpmopt.reports.document import money, percent
+from cpmopt.results.plans import relative_gap
+from cpmopt.support.time_budget import WATCHER, Watcher
 
 QUIET_SECONDS = 0.3  # a quick answer needs no progress bar
 

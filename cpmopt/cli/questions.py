@@ -13,15 +13,15 @@ from cpmopt.cli.progress import watching
 from cpmopt.commands.catalogue import OPTIONS, Command, exit_code
 from cpmopt.commands.gates import judged, parse_gates
 from cpmopt.commands.options import REQUIRE, TIME_LIMIT, Option
-from cpmopt.model.errors import InputError
-from cpmopt.model.results import Result
 from cpmopt.readers.files.access import remembering
+from cpmopt.reports.describe.reading import reading_lines
+from cpmopt.reports.describe.schedules import SORTS
 from cpmopt.reports.document import View
 from cpmopt.reports.formats import CHARTS, check_origin, contents, endings
 from cpmopt.reports.output import check_outputs, write_atomically
-from cpmopt.reports.reading import reading_lines
 from cpmopt.reports.render import FORMATS, render, verdict_text
-from cpmopt.reports.schedules import SORTS
+from cpmopt.results.base import Result
+from cpmopt.support.errors import InputError
 
 OPTIMISERS = ("crash", "crew", "supervise")
 SHOW_ACTIVITIES = ("schedule", "level", *OPTIMISERS)

@@ -8,18 +8,21 @@ from typing import Any
 from cpmopt import api
 from cpmopt.commands import options
 from cpmopt.commands.options import Option
-from cpmopt.model.audit import Audit
-from cpmopt.model.errors import InputError, listed
-from cpmopt.model.plans import Curve, Plan
-from cpmopt.model.results import Explanation, Result, Schedule
-from cpmopt.model.supply import Supply
-from cpmopt.model.usage import Usage
 from cpmopt.readers.arguments import effort_within
 from cpmopt.readers.build.project import build
 from cpmopt.readers.formats.load import load
 from cpmopt.readers.formats.source import Source, as_settings, pairs
 from cpmopt.readers.reading import Hints
+from cpmopt.results.audit import Audit
+from cpmopt.results.base import Result
+from cpmopt.results.explanation import Explanation
+from cpmopt.results.plans import Curve, Plan
+from cpmopt.results.schedule import Schedule
+from cpmopt.results.supply import Supply
+from cpmopt.results.usage import Usage
 from cpmopt.supply.api import read_system, solve_system
+from cpmopt.support.errors import InputError
+from cpmopt.support.wording import listed
 
 Given = Mapping[str, Any]
 

@@ -8,12 +8,13 @@ from dataclasses import replace
 from datetime import date, datetime, timedelta
 from typing import Any, NamedTuple
 
-from cpmopt.model.errors import InputError, listed, nearest, quoted, refuse
-from cpmopt.model.results import Result, Verdict
 from cpmopt.readers.reading import Hints
 from cpmopt.readers.values.dates import parse_date
 from cpmopt.readers.values.money import parse_money
 from cpmopt.readers.values.numbers import BadValueError, plain
+from cpmopt.results.base import Result, Verdict
+from cpmopt.support.errors import InputError, refuse
+from cpmopt.support.wording import listed, nearest, quoted
 
 _OPERATORS = {
     "<=": operator.le, ">=": operator.ge, "==": operator.eq, "!=": operator.ne,

@@ -6,35 +6,15 @@ Whole weeks are arithmetic and exceptions are found by binary search, so there i
 """
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Iterable
 from datetime import date, datetime
 from functools import lru_cache
 from itertools import accumulate
-from typing import TypeVar
 
 from cpmopt.model.calendar import DAY, Calendar, Shifts, length, to_instant
-
-Key = TypeVar("Key")
-Value = TypeVar("Value")
+from cpmopt.support.memo import Memo
 
 # 480.00000001 minutes must still end on Monday evening, not on Tuesday morning.
 NOISE = 1e-7
-
-
-class Memo(dict[Key, Value]):
-    """A function as a dictionary that fills itself: large projects repeat few values often."""
-
-    def __init__(self, function: Callable[[Key], Value]) -> None:
-        self.function = function
-
-    def __missing__(self, key: Key) -> Value:
-        if len(self) > 1 << 18:  # a clock outlives many schedules
-            self.clear()
-        value = self[key] = self.function(key)
-        return value
-
-    def of(self, keys: Iterable[Key]) -> list[Value]:
-        return list(map(self.__getitem__, keys))
 
 
 def snap(minutes: float) -> float:

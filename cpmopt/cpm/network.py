@@ -8,11 +8,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from math import gcd
 
-from cpmopt.cpm.clock import Clock, Memo, clock
+from cpmopt.cpm.clock import Clock, clock
 from cpmopt.cpm.order import outgoing, topological
 from cpmopt.model.calendar import DAY, Calendar
-from cpmopt.model.errors import listed, refuse
 from cpmopt.model.project import Constraints, Link, Project
+from cpmopt.support.errors import refuse
+from cpmopt.support.memo import Memo
+from cpmopt.support.wording import listed
 
 FAR = 10**12  # minutes; beyond any date
 

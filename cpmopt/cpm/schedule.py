@@ -6,16 +6,19 @@ from operator import call, sub, truediv
 from typing import Any
 
 from cpmopt.cpm.actuals import minutes_done, span_efforts, with_actuals
-from cpmopt.cpm.clock import Clock, Memo, clock, offset
+from cpmopt.cpm.clock import Clock, clock, offset
 from cpmopt.cpm.network import Network
 from cpmopt.cpm.passes import Ends, backward, forward, postponed
 from cpmopt.cpm.paths import longest_path, one_chain
 from cpmopt.cpm.progress import remaining
 from cpmopt.model.calendar import DAY, FIRST_YEAR, LAST_YEAR, to_datetime, to_instant
 from cpmopt.model.costs import own_cost
-from cpmopt.model.errors import InputError
 from cpmopt.model.project import Project
-from cpmopt.model.results import Columns, Schedule, Times, Timing, tidy
+from cpmopt.results.base import Columns
+from cpmopt.results.schedule import Schedule, Times, Timing
+from cpmopt.support.errors import InputError
+from cpmopt.support.memo import Memo
+from cpmopt.support.numbers import tidy
 
 
 def build_schedule(

@@ -1,1 +1,1 @@
-"""Frozen data: calendars, activities, links and results."""
+"""What a project is: frozen calendars, activities, links and costs."""

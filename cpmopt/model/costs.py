@@ -1,7 +1,7 @@
 """What an activity costs at a given duration."""
 
 from cpmopt.model.project import Activity, Estimate, Option
-from cpmopt.model.results import tidy
+from cpmopt.support.numbers import tidy
 
 
 def normal_option(options: tuple[Option, ...]) -> Option:

@@ -2,7 +2,7 @@
 
 from cpmopt.model.calendar import ELAPSED, to_datetime
 from cpmopt.model.project import Lag, Link, Project
-from cpmopt.model.results import tidy
+from cpmopt.support.numbers import tidy
 
 
 def span_text(minutes: float, day_minutes: int, elapsed: bool = False) -> str:

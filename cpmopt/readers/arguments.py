@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterable, Mapping
 from datetime import date
 from math import inf
 
-from cpmopt.model.effort import Effort
 from cpmopt.readers.build.options import Options, parse_count
 from cpmopt.readers.formats.source import as_settings, pairs
 from cpmopt.readers.reading import Reading
 from cpmopt.readers.settings import setting
+from cpmopt.support.time_budget import Effort
 
 # Working days from the start, a length of time such as "20wks", or a date.
 When = float | date | str

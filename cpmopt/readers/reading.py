@@ -5,7 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from cpmopt.model.errors import InputError, counted, listed, quoted, refuse
+from cpmopt.support.errors import InputError, refuse
+from cpmopt.support.wording import counted, listed, quoted
 
 # Up to this many rows with one kind of fault are each reported in full.
 MOST_ALIKE = 5

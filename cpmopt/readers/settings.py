@@ -3,9 +3,9 @@
 from collections.abc import Callable, Mapping
 from typing import NamedTuple, TypeVar
 
-from cpmopt.model.errors import quoted
 from cpmopt.readers.reading import Reading
 from cpmopt.readers.values.numbers import BadValueError
+from cpmopt.support.wording import quoted
 
 Value = TypeVar("Value")
 CALENDAR_FIELDS = ("workweek", "shifts", "holidays", "workdays", "hours_per_day")

@@ -3,10 +3,11 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from cpmopt.model.errors import refuse
-from cpmopt.model.results import Result, Schedule
 from cpmopt.reports.document import Screen, View
 from cpmopt.reports.render import describe, render
+from cpmopt.results.base import Result
+from cpmopt.results.schedule import Schedule
+from cpmopt.support.errors import refuse
 
 _TEXTS = {".csv": "csv", ".json": "json", ".md": "markdown", ".txt": "table"}
 _PICTURES = (".svg", ".png", ".pdf")
@@ -48,7 +49,7 @@ def contents(result: Result, path: str, view: View) -> tuple[bytes | None, list[
     """The file's bytes if it has any, and notices. Libraries load only for their own files."""
     ending, chart = Path(path).suffix.lower(), view.chart or CHARTS[result.command][0]
     if ending == ".xlsx":
-        from cpmopt.reports.workbook import workbook
+        from cpmopt.reports.workbook.book import workbook
 
         return workbook(result, view), []
     if ending in _PICTURES:
@@ -56,7 +57,7 @@ def contents(result: Result, path: str, view: View) -> tuple[bytes | None, list[
 
         return picture(result, describe(result, view), chart, view, ending[1:])
     if ending == ".html":
-        from cpmopt.reports.page import page
+        from cpmopt.reports.html.page import page
 
         charts = list(CHARTS["resources"]) if result.command == "resources" else [chart]
         return page(result, describe(result, view), charts, view), []
@@ -67,8 +68,8 @@ def contents(result: Result, path: str, view: View) -> tuple[bytes | None, list[
 
 
 def _exchanged(schedule: Schedule, ending: str) -> tuple[bytes | None, list[str]]:
-    from cpmopt.reports.ms_project import ms_project
-    from cpmopt.reports.xer import xer
+    from cpmopt.reports.export.ms_project import ms_project
+    from cpmopt.reports.export.xer import xer
 
     timing = schedule._timing
     if timing is None:

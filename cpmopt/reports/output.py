@@ -4,7 +4,8 @@ import os
 from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
 
-from cpmopt.model.errors import InputError, listed, refuse
+from cpmopt.support.errors import InputError, refuse
+from cpmopt.support.wording import listed
 
 
 def check_outputs(paths: Iterable[str], inputs: Iterable[str], endings: Collection[str]) -> None:

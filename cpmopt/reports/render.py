@@ -5,23 +5,30 @@ from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
-from cpmopt.model.audit import Audit
-from cpmopt.model.comparison import Comparison
-from cpmopt.model.plans import Curve, Plan
-from cpmopt.model.results import Columns, Explanation, JsonRows, Result, Schedule, Verdict
-from cpmopt.model.supply import Supply
-from cpmopt.model.usage import Usage
-from cpmopt.reports import markdown, terminal
-from cpmopt.reports.audits import describe_audit
-from cpmopt.reports.comparisons import describe_comparison, junit
-from cpmopt.reports.curves import describe_curve
-from cpmopt.reports.data import csv_text, json_text
+from cpmopt.reports.describe.audits import describe_audit
+from cpmopt.reports.describe.comparisons import describe_comparison, junit
+from cpmopt.reports.describe.curves import describe_curve
+from cpmopt.reports.describe.plans import describe_plan
+from cpmopt.reports.describe.schedules import (
+    chosen_rows,
+    describe_explanation,
+    describe_schedule,
+    picked,
+)
+from cpmopt.reports.describe.supply import describe_supply
+from cpmopt.reports.describe.usage import describe_usage
 from cpmopt.reports.document import Document, Screen, View
-from cpmopt.reports.plan_table import plan_table
-from cpmopt.reports.plans import describe_plan
-from cpmopt.reports.schedules import chosen_rows, describe_explanation, describe_schedule, picked
-from cpmopt.reports.supply import describe_supply
-from cpmopt.reports.usage import describe_usage
+from cpmopt.reports.export.plan_table import plan_table
+from cpmopt.reports.text import markdown, terminal
+from cpmopt.reports.text.data import csv_text, json_text
+from cpmopt.results.audit import Audit
+from cpmopt.results.base import Columns, JsonRows, Result, Verdict
+from cpmopt.results.comparison import Comparison
+from cpmopt.results.explanation import Explanation
+from cpmopt.results.plans import Curve, Plan
+from cpmopt.results.schedule import Schedule
+from cpmopt.results.supply import Supply
+from cpmopt.results.usage import Usage
 
 FORMATS = ("table", "json", "csv", "markdown")
 

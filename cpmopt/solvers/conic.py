@@ -4,8 +4,8 @@ import clarabel
 import numpy as np
 from scipy import sparse
 
-from cpmopt.model.effort import Effort
 from cpmopt.solvers.program import Floats, Outcome, Program
+from cpmopt.support.time_budget import Effort
 
 # Clarabel's own 1e-8 loses the sixth digit on large networks.
 TOLERANCE = 1e-9

@@ -10,9 +10,9 @@ import highspy
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cpmopt.model.effort import Effort
-from cpmopt.model.plans import Status
+from cpmopt.results.plans import Status
 from cpmopt.solvers.program import Floats, Ints, Outcome, Program
+from cpmopt.support.time_budget import Effort
 
 # A reduced cost or a dual below this, relative to the largest cost, is rounding.
 ZERO_PRICE = 1e-12

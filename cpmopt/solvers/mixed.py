@@ -9,10 +9,10 @@ from copy import deepcopy
 
 import numpy as np
 
-from cpmopt.model.effort import Effort
 from cpmopt.solvers.conic import solve_conic
 from cpmopt.solvers.highs import Highs
 from cpmopt.solvers.program import Floats, Outcome, Program
+from cpmopt.support.time_budget import Effort
 
 AGREEMENT = 1e-7
 

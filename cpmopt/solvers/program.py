@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from cpmopt.model.plans import Status
+from cpmopt.results.plans import Status
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]

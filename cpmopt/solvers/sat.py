@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 
-from cpmopt.model.effort import Effort
-from cpmopt.model.plans import Status
+from cpmopt.results.plans import Status
 from cpmopt.solvers.program import Outcome
+from cpmopt.support.time_budget import Effort
 
 _STATUSES: dict[str, Status] = {
     "OPTIMAL": "optimal",

@@ -5,13 +5,13 @@ R. L. Arms, RAC-TP-337, 1968.
 
 import numpy as np
 
-from cpmopt.model.errors import nearest
 from cpmopt.readers.reading import Reading
 from cpmopt.readers.tables.headers import Vocabulary
 from cpmopt.readers.tables.naming import report_columns
 from cpmopt.readers.tables.values import Values
 from cpmopt.supply.system import Limits, System, filled, new_system
 from cpmopt.supply.tables import BOUNDS, bounds, names, read_rows, without_total
+from cpmopt.support.wording import nearest
 
 PAIRINGS = Vocabulary(
     "pairings",

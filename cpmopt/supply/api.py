@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from cpmopt.model.effort import Effort
-from cpmopt.model.supply import Supply
 from cpmopt.readers.reading import Hints, Reading
+from cpmopt.results.supply import Supply
+from cpmopt.support.time_budget import Effort
 
 if TYPE_CHECKING:
     from cpmopt.supply.system import System

@@ -4,9 +4,9 @@ from copy import deepcopy
 
 import numpy as np
 
-from cpmopt.model.effort import Effort
 from cpmopt.solvers.highs import Highs
 from cpmopt.supply.system import System
+from cpmopt.support.time_budget import Effort
 
 
 def conflict(system: System, effort: Effort) -> list[str]:

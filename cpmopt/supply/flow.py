@@ -8,7 +8,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cpmopt.model.errors import nearest, quoted
 from cpmopt.readers.reading import Reading
 from cpmopt.readers.tables.headers import Vocabulary
 from cpmopt.readers.tables.naming import report_columns
@@ -17,6 +16,7 @@ from cpmopt.readers.values.numbers import BadValueError, parse_number
 from cpmopt.solvers.program import Floats
 from cpmopt.supply.system import Limits, System, filled, new_system
 from cpmopt.supply.tables import BOUNDS, bounds, names, read_rows, without_total
+from cpmopt.support.wording import nearest, quoted
 
 ARCS = Vocabulary(
     "arcs",

@@ -8,7 +8,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from cpmopt.model.errors import InputError, listed, quoted
 from cpmopt.readers.files.access import label, read_bytes
 from cpmopt.readers.files.encoding import decode
 from cpmopt.readers.reading import Reading
@@ -18,6 +17,8 @@ from cpmopt.readers.values.numbers import BadValueError, is_nothing, plain
 from cpmopt.solvers.mps import read_mps
 from cpmopt.supply.system import Limits, System, filled, new_system
 from cpmopt.supply.tables import read_rows
+from cpmopt.support.errors import InputError
+from cpmopt.support.wording import listed, quoted
 
 MATRIX = Vocabulary(
     "resources",

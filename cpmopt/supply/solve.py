@@ -7,16 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from cpmopt.model.effort import Effort
-from cpmopt.model.errors import listed, refuse
-from cpmopt.model.plans import relative_gap
-from cpmopt.model.results import Columns, tidy
-from cpmopt.model.supply import Supply
-from cpmopt.optimize.recheck import RecheckError
+from cpmopt.results.base import Columns
+from cpmopt.results.plans import relative_gap
+from cpmopt.results.supply import Supply
 from cpmopt.solvers.highs import SMALLEST, Highs
 from cpmopt.solvers.program import Floats, Ints, Outcome
 from cpmopt.supply.diagnose import conflict, runaways
 from cpmopt.supply.system import Limits, System
+from cpmopt.support.errors import RecheckError, refuse
+from cpmopt.support.numbers import tidy
+from cpmopt.support.time_budget import Effort
+from cpmopt.support.wording import listed
 
 MOST_RANGED = 20_000  # rows and columns; beyond it the ranges take longer than the solve
 MOST_REPRICED = 300

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 
-from cpmopt.model.errors import InputError, listed, quoted
 from cpmopt.readers.reading import Reading
 from cpmopt.readers.tables.headers import Vocabulary
 from cpmopt.readers.tables.sheets import read_plain_table
 from cpmopt.readers.tables.table import Table
 from cpmopt.readers.tables.values import Values
 from cpmopt.readers.values.numbers import is_nothing, is_total
+from cpmopt.support.errors import InputError
+from cpmopt.support.wording import listed, quoted
 
 BOUNDS = {
     "min": "minimum,at least,lower,required,demand",

@@ -13,7 +13,6 @@ from cpmopt.model.calendar import (
     day_number,
     length,
 )
-from cpmopt.model.errors import listed, nearest, quoted
 from cpmopt.readers.reading import Reading
 from cpmopt.readers.settings import CALENDAR_FIELDS, Setting, Settings, setting
 from cpmopt.readers.tables.profile import attempt
@@ -22,6 +21,7 @@ from cpmopt.readers.values.dates import date_orders, parse_date
 from cpmopt.readers.values.holidays import is_place, public_holidays
 from cpmopt.readers.values.numbers import BadValueError, is_nothing, parse_number, plain
 from cpmopt.readers.values.weeks import SHIFT, merged_shifts, parse_shifts, parse_week
+from cpmopt.support.wording import listed, nearest, quoted
 
 
 def _entries(text: str) -> Iterator[str]:

@@ -3,12 +3,12 @@
 import re
 from collections.abc import Iterator
 
-from cpmopt.model.errors import listed
 from cpmopt.model.project import Constraints
 from cpmopt.readers.tables.values import Value, Values
 from cpmopt.readers.values.codes import P6_CONSTRAINTS
 from cpmopt.readers.values.dates import When
 from cpmopt.readers.values.numbers import BadValueError, parse_flag
+from cpmopt.support.wording import listed
 
 DATE_FIELDS = Constraints._fields[:4]
 # Each type's dates, and the end whose date overrides the links. The names are P6's and Project's.

@@ -6,10 +6,8 @@ from functools import partial
 from math import ceil
 from typing import Any
 
-from cpmopt.cpm.clock import Memo
 from cpmopt.model.calendar import ELAPSED, Calendar
 from cpmopt.model.costs import normal_option
-from cpmopt.model.errors import quoted
 from cpmopt.model.project import Estimate, Option
 from cpmopt.readers.limits import MOST_DAYS
 from cpmopt.readers.tables.table import table_unit
@@ -18,6 +16,8 @@ from cpmopt.readers.tables.vocabulary import MOST_OPTIONS
 from cpmopt.readers.values.money import Rate
 from cpmopt.readers.values.numbers import BadValueError, is_nothing, parse_number, plain
 from cpmopt.readers.values.spans import Span, parse_span
+from cpmopt.support.memo import Memo
+from cpmopt.support.wording import quoted
 
 _RATES = ("cost_slope", "cost_curvature", "running_cost", "window_cost")
 _PLAIN = ("normal_cost", "crash_cost", "crew", "min_crew", "max_crew", "supervision_rate")

@@ -7,9 +7,7 @@ from itertools import chain, repeat
 from operator import itemgetter
 from typing import Any
 
-from cpmopt.cpm.clock import Memo
 from cpmopt.model.calendar import ELAPSED, Calendar
-from cpmopt.model.errors import InputError
 from cpmopt.model.project import Lag, Link
 from cpmopt.readers.build.calendars import Calendars
 from cpmopt.readers.limits import MOST_LINKS
@@ -18,6 +16,8 @@ from cpmopt.readers.values.cells import Stamp
 from cpmopt.readers.values.links import Percent, Reference, Resolver, parse_lag, parse_type
 from cpmopt.readers.values.numbers import BadValueError, decimal_marks
 from cpmopt.readers.values.spans import Span
+from cpmopt.support.errors import InputError
+from cpmopt.support.memo import Memo
 
 LAG_CALENDARS = ("predecessor", "successor", "project")
 

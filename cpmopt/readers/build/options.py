@@ -8,7 +8,6 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
-from cpmopt.model.errors import quoted
 from cpmopt.model.project import Contract, Project
 from cpmopt.readers.build.timeline import Timeline
 from cpmopt.readers.reading import Hints, Reading
@@ -17,6 +16,7 @@ from cpmopt.readers.values.dates import When, date_orders, parse_when
 from cpmopt.readers.values.money import parse_money, parse_rate
 from cpmopt.readers.values.numbers import BadValueError, parse_number
 from cpmopt.readers.values.spans import parse_span
+from cpmopt.support.wording import quoted
 
 Value = TypeVar("Value")
 

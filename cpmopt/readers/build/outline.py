@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from cpmopt.model.errors import InputError, counted, listed
 from cpmopt.model.project import Constraints, Link, Summary
 from cpmopt.readers.build.links import too_many_links
 from cpmopt.readers.limits import MOST_LINKS
@@ -19,6 +18,8 @@ from cpmopt.readers.tables.outlines import (
 )
 from cpmopt.readers.tables.values import Values
 from cpmopt.readers.values.numbers import BadValueError, parse_flag
+from cpmopt.support.errors import InputError
+from cpmopt.support.wording import counted, listed
 
 
 def find_outline(values: Values, ids: Sequence[str], links: Sequence[Link]) -> "Outline | None":

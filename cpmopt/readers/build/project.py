@@ -9,7 +9,6 @@ from operator import itemgetter
 
 from cpmopt.cpm.order import loops
 from cpmopt.model.calendar import WEEKDAYS, Calendar, to_datetime
-from cpmopt.model.errors import InputError, listed, quoted
 from cpmopt.model.project import Activity, Constraints, Contract, Link, Project
 from cpmopt.readers.build import saved_dates
 from cpmopt.readers.build.calendars import Calendars, row_calendars
@@ -29,6 +28,8 @@ from cpmopt.readers.tables.table import Table, table_unit
 from cpmopt.readers.tables.values import Values
 from cpmopt.readers.tables.vocabulary import ESTIMATES
 from cpmopt.readers.values.cells import Broken, Stamp
+from cpmopt.support.errors import InputError
+from cpmopt.support.wording import listed, quoted
 
 # These fields label a row or were read for their dates alone, and a saved plan keeps their cells.
 _CARRIED = ("wbs", "start", "finish", "task_mode", *ESTIMATES)

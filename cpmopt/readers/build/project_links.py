@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 from cpmopt.model.calendar import Calendar
-from cpmopt.model.errors import listed, quoted
 from cpmopt.model.project import Link
 from cpmopt.readers.build.calendars import Calendars
 from cpmopt.readers.build.links import LinkMaker, arrow_links, listed_links, table_links
@@ -14,6 +13,7 @@ from cpmopt.readers.tables.table import table_unit
 from cpmopt.readers.tables.values import Values
 from cpmopt.readers.values.links import Reference, Resolver
 from cpmopt.readers.values.numbers import BadValueError
+from cpmopt.support.wording import listed, quoted
 
 
 def project_links(

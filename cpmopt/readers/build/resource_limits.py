@@ -6,9 +6,7 @@ from itertools import accumulate
 from math import inf
 from typing import Any
 
-from cpmopt.model.errors import InputError, quoted
 from cpmopt.model.project import Limit, Project
-from cpmopt.model.usage import Target
 from cpmopt.readers.build.options import Options
 from cpmopt.readers.build.timeline import Timeline
 from cpmopt.readers.files.grid import frame_grid
@@ -20,6 +18,9 @@ from cpmopt.readers.tables.sheets import read_plain_table
 from cpmopt.readers.tables.values import Values
 from cpmopt.readers.values.numbers import BadValueError, is_total
 from cpmopt.readers.values.spans import unit_minutes
+from cpmopt.results.usage import Target
+from cpmopt.support.errors import InputError
+from cpmopt.support.wording import quoted
 
 _LIMIT = re.compile(r"(.+?) *= *(\S+?)(?: +from +(.+?))?(?: +(?:to|until) +(.+))?")
 TARGETS = Vocabulary(

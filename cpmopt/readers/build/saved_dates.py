@@ -8,7 +8,6 @@ from cpmopt.cpm.clock import clock
 from cpmopt.cpm.network import FAR, Network
 from cpmopt.cpm.passes import Ends, forward
 from cpmopt.model.calendar import DAY, Calendar, day_number
-from cpmopt.model.errors import counted, listed
 from cpmopt.model.project import Constraints, Link, Project, SavedEnds
 from cpmopt.readers.formats.source import Source
 from cpmopt.readers.reading import Reading
@@ -22,6 +21,7 @@ from cpmopt.readers.tables.activities.saved_dates import (
 from cpmopt.readers.tables.profile import MOSTLY
 from cpmopt.readers.tables.table import Table
 from cpmopt.readers.values.numbers import BadValueError, is_nothing
+from cpmopt.support.wording import counted, listed
 
 MOST_MILESTONES_IN_A_ROW = 10
 

@@ -5,7 +5,6 @@ from datetime import date
 from functools import partial
 
 from cpmopt.model.calendar import to_instant
-from cpmopt.model.errors import listed
 from cpmopt.model.project import PROGRAM_RULES, RULE_CHOICES, Rules
 from cpmopt.readers.build.constraints import Stated
 from cpmopt.readers.build.options import Options, own_order
@@ -15,6 +14,7 @@ from cpmopt.readers.tables.activities.saved_dates import SavedDates
 from cpmopt.readers.tables.values import Values
 from cpmopt.readers.values.dates import parse_date
 from cpmopt.readers.values.numbers import BadValueError
+from cpmopt.support.wording import listed
 
 # Stands in for a faulty start, so that one fault is not reported as many.
 _ANY_DAY = date(2001, 1, 1)

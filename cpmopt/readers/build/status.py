@@ -8,7 +8,6 @@ from math import ceil, gcd
 from cpmopt.cpm.clock import clock
 from cpmopt.model.calendar import DAY, to_instant
 from cpmopt.model.costs import direct_cost, slope
-from cpmopt.model.errors import listed
 from cpmopt.model.project import (
     FINISH_MILESTONE,
     LEVEL_OF_EFFORT,
@@ -22,6 +21,7 @@ from cpmopt.readers.build.estimates import Estimator
 from cpmopt.readers.tables.values import Values
 from cpmopt.readers.values.codes import P6_KINDS
 from cpmopt.readers.values.numbers import BadValueError, parse_number
+from cpmopt.support.wording import listed
 
 KINDS = (START_MILESTONE, FINISH_MILESTONE, LEVEL_OF_EFFORT)
 STATUS_FIELDS = (

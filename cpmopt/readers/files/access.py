@@ -7,8 +7,9 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
 
-from cpmopt.model.errors import InputError, nearest
 from cpmopt.readers.limits import MOST_BYTES
+from cpmopt.support.errors import InputError
+from cpmopt.support.wording import nearest
 
 Pathlike = str | os.PathLike[str]
 Files = dict[str, bytes]

@@ -7,11 +7,11 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from itertools import compress, count, islice
 
-from cpmopt.model.errors import InputError
 from cpmopt.readers.files.encoding import decode
 from cpmopt.readers.files.grid import Grid
 from cpmopt.readers.limits import SPARE_ROWS
 from cpmopt.readers.reading import Reading
+from cpmopt.support.errors import InputError
 
 DELIMITERS = ",;\t|"
 

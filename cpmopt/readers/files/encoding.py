@@ -2,9 +2,10 @@
 
 import codecs
 
-from cpmopt.model.errors import InputError, quoted
 from cpmopt.readers.files.code_pages import code_page
 from cpmopt.readers.reading import Reading
+from cpmopt.support.errors import InputError
+from cpmopt.support.wording import quoted
 
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

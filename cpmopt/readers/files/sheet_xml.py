@@ -15,11 +15,11 @@ from zipfile import ZipFile
 
 from defusedxml import ElementTree
 
-from cpmopt.model.errors import InputError
 from cpmopt.readers.files.grid import letter
 from cpmopt.readers.limits import MOST_CELLS
 from cpmopt.readers.values.cells import Broken, Measured, Number
 from cpmopt.readers.values.spans import UNITS
+from cpmopt.support.errors import InputError
 
 # By row and column: what to make of the cell that calamine gave.
 Corrections = dict[tuple[int, int], Callable[[str], str]]

@@ -5,10 +5,10 @@ import zipfile
 import zlib
 from typing import TYPE_CHECKING
 
-from cpmopt.model.errors import InputError
 from cpmopt.readers.files.grid import Grid
 from cpmopt.readers.limits import MOST_BYTES
 from cpmopt.readers.values.cells import to_cell
+from cpmopt.support.errors import InputError
 
 if TYPE_CHECKING:
     from python_calamine import CalamineSheet

@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import groupby
 
-from cpmopt.model.errors import listed, quoted
 from cpmopt.readers.files.grid import Grid
 from cpmopt.readers.formats.exchange import resource_name
 from cpmopt.readers.reading import Hints, Reading
@@ -17,6 +16,7 @@ from cpmopt.readers.tables.vocabulary import ASSIGNMENTS
 from cpmopt.readers.values.cells import to_cell
 from cpmopt.readers.values.numbers import parse_number
 from cpmopt.readers.values.spans import Span, parse_span
+from cpmopt.support.wording import listed, quoted
 
 _OWN_LABOUR = ("work", "crew", "trade", "resources")
 

@@ -4,7 +4,6 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from cpmopt.model.errors import listed, nearest, quoted
 from cpmopt.model.project import Estimate
 from cpmopt.readers.formats.source import Source
 from cpmopt.readers.reading import Reading
@@ -14,6 +13,7 @@ from cpmopt.readers.tables.vocabulary import ACTIVITIES
 from cpmopt.readers.values.cells import Number, to_cell
 from cpmopt.readers.values.numbers import BadValueError, parse_number
 from cpmopt.readers.values.spans import parse_span
+from cpmopt.support.wording import listed, nearest, quoted
 
 EDITS = ("set", "scale", "drop_link", "add_link")
 _CELL = re.compile(r"(.+?)\.(\w+) *= *(.*)", re.DOTALL)

@@ -4,7 +4,6 @@ import os
 from dataclasses import replace
 from typing import Any
 
-from cpmopt.model.errors import InputError
 from cpmopt.readers.files.access import label, read_bytes
 from cpmopt.readers.files.grid import frame_grid
 from cpmopt.readers.formats.overlay import overlaid
@@ -14,6 +13,7 @@ from cpmopt.readers.reading import Hints, Reading
 from cpmopt.readers.tables.activities.saved_dates import read_saved_dates
 from cpmopt.readers.tables.sheets import read_grids
 from cpmopt.readers.tables.vocabulary import ACTIVITIES
+from cpmopt.support.errors import InputError
 
 
 def load(path_or_frame: Any, hints: Hints) -> Source:

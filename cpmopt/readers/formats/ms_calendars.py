@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 from xml.etree.ElementTree import Element
 
-from cpmopt.model.errors import InputError, quoted
 from cpmopt.readers.reading import Reading
+from cpmopt.support.errors import InputError
+from cpmopt.support.wording import quoted
 
 _USUAL = ["08:00-12:00", "13:00-17:00"]
 LONGEST = 36_600  # days in one exception

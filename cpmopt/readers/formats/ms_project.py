@@ -5,7 +5,6 @@ from collections import defaultdict
 
 from defusedxml import DefusedXmlException, ElementTree
 
-from cpmopt.model.errors import InputError, listed, quoted
 from cpmopt.model.project import Origin
 from cpmopt.readers.formats.exchange import (
     RESERVED,
@@ -21,6 +20,8 @@ from cpmopt.readers.formats.ms_calendars import Node, working_times
 from cpmopt.readers.formats.source import Source
 from cpmopt.readers.reading import Reading
 from cpmopt.readers.settings import Setting
+from cpmopt.support.errors import InputError
+from cpmopt.support.wording import listed, quoted
 
 NAMESPACE = "http://schemas.microsoft.com/project"
 LINK_TYPES = ("FF", "FS", "SF", "SS")  # by their numbers

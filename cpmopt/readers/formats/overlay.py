@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from cpmopt.model.errors import nearest
 from cpmopt.readers.formats.edits import as_numbers
 from cpmopt.readers.reading import Reading
 from cpmopt.readers.tables.activities.meanings import with_meanings_settled
@@ -13,6 +12,7 @@ from cpmopt.readers.tables.table import Table
 from cpmopt.readers.tables.values import Values
 from cpmopt.readers.tables.vocabulary import ACTIVITIES, FOR_REFERENCE
 from cpmopt.readers.values.cells import unguard
+from cpmopt.support.wording import nearest
 
 _OVERLAY = replace(ACTIVITIES, kind="added columns", needs=(("id",),), local=None)
 

@@ -3,7 +3,6 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from cpmopt.model.errors import InputError, listed, nearest, quoted
 from cpmopt.model.project import Origin
 from cpmopt.readers.formats.exchange import (
     RESERVED,
@@ -20,6 +19,8 @@ from cpmopt.readers.formats.xer_tables import Record, parse_calendar, read_table
 from cpmopt.readers.reading import Reading
 from cpmopt.readers.settings import Setting
 from cpmopt.readers.values.codes import P6_CONSTRAINTS, P6_KINDS
+from cpmopt.support.errors import InputError
+from cpmopt.support.wording import listed, nearest, quoted
 
 _TABLES = "PROJECT CALENDAR SCHEDOPTIONS PROJWBS TASK TASKPRED TASKRSRC RSRC PROJCOST".split()
 _LAG_CALENDARS = {

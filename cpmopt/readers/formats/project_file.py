@@ -6,7 +6,6 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from cpmopt.model.errors import InputError, listed, quoted
 from cpmopt.readers.files.access import label
 from cpmopt.readers.files.encoding import decode
 from cpmopt.readers.files.grid import Grid
@@ -19,6 +18,8 @@ from cpmopt.readers.tables.sheets import read_plain_table
 from cpmopt.readers.tables.table import Table
 from cpmopt.readers.tables.vocabulary import LINKS
 from cpmopt.readers.values.cells import to_cell
+from cpmopt.support.errors import InputError
+from cpmopt.support.wording import listed, quoted
 
 _HINTS = ("sheet", "header_row", "rows", "encoding", "date_order", "decimal", "project")
 

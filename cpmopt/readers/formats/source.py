@@ -4,14 +4,15 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from cpmopt.model.errors import InputError, listed, nearest, quoted
 from cpmopt.model.project import RULE_CHOICES, Origin
-from cpmopt.model.version import FORMAT_VERSION
 from cpmopt.readers.reading import Hints, Reading
 from cpmopt.readers.settings import CALENDAR_FIELDS, Setting, Settings
 from cpmopt.readers.tables.activities.saved_dates import SavedDates
 from cpmopt.readers.tables.table import Table
 from cpmopt.readers.values.cells import to_cell
+from cpmopt.support.errors import InputError
+from cpmopt.support.version import FORMAT_VERSION
+from cpmopt.support.wording import listed, nearest, quoted
 
 SETTING_NAMES = (
     "format",

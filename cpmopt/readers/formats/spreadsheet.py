@@ -2,7 +2,6 @@
 
 from difflib import get_close_matches
 
-from cpmopt.model.errors import quoted
 from cpmopt.readers.files.grid import Grid
 from cpmopt.readers.formats.assignments import holds_assignments, lacks_labour, with_assignments
 from cpmopt.readers.formats.source import SETTING_NAMES, Source, checked_settings
@@ -16,6 +15,7 @@ from cpmopt.readers.tables.table import Table
 from cpmopt.readers.tables.values import Values
 from cpmopt.readers.tables.vocabulary import ACTIVITIES, CALENDARS, LINKS, SETTINGS
 from cpmopt.readers.values.cells import Broken
+from cpmopt.support.wording import quoted
 
 _LINK_SHEETS = ("links", "relationships", "dependencies", "taskpred")
 

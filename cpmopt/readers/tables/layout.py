@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 from itertools import compress, islice, pairwise, zip_longest
 from typing import NamedTuple
 
-from cpmopt.model.errors import InputError, listed, quoted
 from cpmopt.readers.files.grid import Grid, letter
 from cpmopt.readers.reading import Hints, RowFault
 from cpmopt.readers.tables.headers import Vocabulary, heading
@@ -13,6 +12,8 @@ from cpmopt.readers.tables.profile import MOSTLY, is_figure
 from cpmopt.readers.tables.table import Column
 from cpmopt.readers.values.links import is_no_link
 from cpmopt.readers.values.numbers import plain
+from cpmopt.support.errors import InputError
+from cpmopt.support.wording import listed, quoted
 
 SEARCH_ROWS = 60  # a header is looked for among this many filled rows
 LOOK_AHEAD = 8  # and compared with this many beneath it

@@ -4,13 +4,14 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from cpmopt.model.errors import InputError, listed, nearest, option, quoted, refuse
 from cpmopt.readers.files.grid import Grid
 from cpmopt.readers.reading import Hints, Reading
 from cpmopt.readers.tables.headers import BRACKETED, LOCAL, SURE, Claim, Vocabulary
 from cpmopt.readers.tables.layout import Block, cut, find_header, fold_header
 from cpmopt.readers.tables.profile import Profile
 from cpmopt.readers.tables.table import Column, Table
+from cpmopt.support.errors import InputError, refuse
+from cpmopt.support.wording import listed, nearest, option, quoted
 
 ROW_NUMBER = -1  # the position that `--column id=#0` gives
 

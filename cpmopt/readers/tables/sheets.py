@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 
-from cpmopt.model.errors import InputError, listed, quoted
 from cpmopt.readers.files.access import Pathlike, label, read_bytes
 from cpmopt.readers.files.delimited import read_delimited
 from cpmopt.readers.files.grid import Grid
@@ -13,6 +12,8 @@ from cpmopt.readers.tables.headers import Vocabulary
 from cpmopt.readers.tables.layout import find_header
 from cpmopt.readers.tables.naming import read_table
 from cpmopt.readers.tables.table import Table
+from cpmopt.support.errors import InputError
+from cpmopt.support.wording import listed, quoted
 
 
 def read_grids(data: bytes, file: str, vocabulary: Vocabulary, reading: Reading) -> list[Grid]:

@@ -7,7 +7,6 @@ from functools import partial
 from itertools import chain
 from typing import TypeVar
 
-from cpmopt.model.errors import option, quoted
 from cpmopt.readers.reading import Reading, RowFault
 from cpmopt.readers.tables.headers import heading
 from cpmopt.readers.tables.table import Table
@@ -23,6 +22,7 @@ from cpmopt.readers.values.numbers import (
     parse_number,
 )
 from cpmopt.readers.values.spans import Span, parse_span
+from cpmopt.support.wording import option, quoted
 
 Value = TypeVar("Value")
 # Commas and points in these fields say nothing about the decimal mark.

@@ -8,9 +8,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from cpmopt.model.calendar import day_number
-from cpmopt.model.errors import listed
 from cpmopt.readers.values.numbers import BadValueError
 from cpmopt.readers.values.words import fold
+from cpmopt.support.wording import listed
 
 _CODE = re.compile(r"[A-Za-z]{2,3}-[^\s;,]+")
 

@@ -7,7 +7,6 @@ from functools import cache, cached_property
 from itertools import islice
 from typing import NamedTuple
 
-from cpmopt.model.errors import nearest, quoted
 from cpmopt.model.project import LINK_TYPES
 from cpmopt.readers.reading import Reading
 from cpmopt.readers.values.cells import Broken, Number, Stamp
@@ -20,6 +19,7 @@ from cpmopt.readers.values.numbers import (
 )
 from cpmopt.readers.values.spans import Span, parse_span
 from cpmopt.readers.values.words import fold, link_type_codes, words
+from cpmopt.support.wording import nearest, quoted
 
 
 class Percent(NamedTuple):

@@ -8,8 +8,8 @@ from cpmopt.model.calendar import (
     WEEKDAYS,
     Shifts,
 )
-from cpmopt.model.errors import listed
 from cpmopt.readers.values.numbers import BadValueError, plain
+from cpmopt.support.wording import listed
 
 _NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 SHIFT = re.compile(r"(\d\d?):(\d\d) ?- ?(\d\d?):(\d\d)")

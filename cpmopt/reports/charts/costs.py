@@ -7,8 +7,6 @@ from typing import Any
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from cpmopt.model.comparison import Comparison, Row
-from cpmopt.model.plans import Curve
 from cpmopt.reports.charts.canvas import (
     BLUE,
     GREY,
@@ -22,8 +20,10 @@ from cpmopt.reports.charts.canvas import (
     plain_ticks,
     tick_room,
 )
-from cpmopt.reports.curves import VALUE_TITLES, has_indirect, shown_points
+from cpmopt.reports.describe.curves import VALUE_TITLES, has_indirect, shown_points
 from cpmopt.reports.document import Document, money, number
+from cpmopt.results.comparison import Comparison, Row
+from cpmopt.results.plans import Curve
 
 MOST_LABELS = 26
 

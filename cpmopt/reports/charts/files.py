@@ -9,20 +9,22 @@ from contextlib import contextmanager
 import matplotlib
 from matplotlib.figure import Figure
 
-from cpmopt.cpm.load import usage
-from cpmopt.model.audit import Audit
-from cpmopt.model.comparison import Comparison
-from cpmopt.model.plans import Curve, Plan
-from cpmopt.model.results import Explanation, Result, Schedule
-from cpmopt.model.supply import Supply
-from cpmopt.model.usage import Usage
+from cpmopt.analysis.profiles import usage
 from cpmopt.reports.charts.canvas import Sheet, style
 from cpmopt.reports.charts.costs import bar_chart, curve_chart, scenario_chart
 from cpmopt.reports.charts.gantt import gantt
 from cpmopt.reports.charts.network import network
 from cpmopt.reports.charts.resources import histograms, s_curves, target_chart
+from cpmopt.reports.describe.schedules import chosen_rows
 from cpmopt.reports.document import Document, View
-from cpmopt.reports.schedules import chosen_rows
+from cpmopt.results.audit import Audit
+from cpmopt.results.base import Result
+from cpmopt.results.comparison import Comparison
+from cpmopt.results.explanation import Explanation
+from cpmopt.results.plans import Curve, Plan
+from cpmopt.results.schedule import Schedule
+from cpmopt.results.supply import Supply
+from cpmopt.results.usage import Usage
 
 DOTS, MOST_DOTS = 130, 16_000
 # Without a date or a tool's name, the same result gives the same bytes.

@@ -8,7 +8,6 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from cpmopt.model.results import Schedule, Times
 from cpmopt.reports.charts.canvas import (
     BLUE,
     GREY,
@@ -23,6 +22,7 @@ from cpmopt.reports.charts.canvas import (
 )
 from cpmopt.reports.charts.time_axis import TimeAxis
 from cpmopt.reports.document import Document, number, visible
+from cpmopt.results.schedule import Schedule, Times
 
 PAGE_ROWS, NAMED_ROWS = 36, 400
 SIZE, ROW = 7.5, 0.165

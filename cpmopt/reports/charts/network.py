@@ -14,9 +14,9 @@ from matplotlib.patches import Rectangle
 from cpmopt.cpm.order import topological
 from cpmopt.model.notation import link_text
 from cpmopt.model.project import Link
-from cpmopt.model.results import Schedule
 from cpmopt.reports.charts.canvas import BLUE, GREY, INK, MARGIN, RED, WIDTH, Sheet, clipped
 from cpmopt.reports.document import Document, number
+from cpmopt.results.schedule import Schedule
 
 MOST_BOXES = 250
 BOX_WIDTH, BOX_HEIGHT, COLUMN, GAP, LANE = 1.45, 0.56, 2.15, 0.14, 0.07

@@ -7,9 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from cpmopt.model.plans import Plan
 from cpmopt.model.project import Limit
-from cpmopt.model.usage import Usage
 from cpmopt.reports.charts.canvas import (
     BLUE,
     GREY,
@@ -24,6 +22,8 @@ from cpmopt.reports.charts.canvas import (
 )
 from cpmopt.reports.charts.time_axis import TimeAxis
 from cpmopt.reports.document import Document
+from cpmopt.results.plans import Plan
+from cpmopt.results.usage import Usage
 
 PAGE_PANELS, MOST_PANELS = 4, 40
 ALL_LABOUR = "All labour"

@@ -7,7 +7,6 @@ from dataclasses import replace
 from functools import cached_property
 from math import isclose
 
-from cpmopt.model.errors import listed
 from cpmopt.readers.reading import Reading
 from cpmopt.readers.tables.activities.rows import Rows
 from cpmopt.readers.tables.activities.saved_dates import OFFICE_WEEK, read_saved_dates
@@ -22,6 +21,7 @@ from cpmopt.readers.tables.profile import attempt, length_of, shape
 from cpmopt.readers.tables.table import Column, Table, table_unit
 from cpmopt.readers.tables.values import Values
 from cpmopt.readers.values.links import Resolver
+from cpmopt.support.wording import listed
 
 _OUTLINE_FIELDS = ("parent", "outline_level")
 _OF_HEADINGS = ("id", "name", "wbs", "normal_cost")

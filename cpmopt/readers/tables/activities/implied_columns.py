@@ -4,7 +4,6 @@ import re
 from dataclasses import replace
 from itertools import takewhile
 
-from cpmopt.model.errors import listed, quoted
 from cpmopt.readers.reading import Reading
 from cpmopt.readers.tables.activities.saved_dates import duration_fit
 from cpmopt.readers.tables.headers import heading
@@ -17,6 +16,7 @@ from cpmopt.readers.values.links import Resolver, is_no_link
 from cpmopt.readers.values.numbers import is_nothing
 from cpmopt.readers.values.spans import UNITS, Span, split_estimates
 from cpmopt.readers.values.words import fold, unit_words, words
+from cpmopt.support.wording import listed, quoted
 
 _TIMES = (
     "duration",

@@ -3,13 +3,13 @@
 import re
 from dataclasses import replace
 
-from cpmopt.model.errors import option
 from cpmopt.readers.reading import Reading
 from cpmopt.readers.tables.headers import heading
 from cpmopt.readers.tables.profile import Profile, attempt, is_figure
 from cpmopt.readers.tables.table import Column, Table
 from cpmopt.readers.values.cells import Broken
 from cpmopt.readers.values.links import parse_type
+from cpmopt.support.wording import option
 
 _TOTALS = (
     ("crash_cost", {"crash", "cost"}, "the total cost at the crash duration", "cost_slope"),

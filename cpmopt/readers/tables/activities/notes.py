@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 from math import nan
 from typing import NamedTuple
 
-from cpmopt.model.errors import listed, quoted
 from cpmopt.readers.reading import Reading
 from cpmopt.readers.tables.activities.rows import Rows
 from cpmopt.readers.tables.profile import attempt, shape
 from cpmopt.readers.tables.table import Table
 from cpmopt.readers.values.numbers import is_total, parse_number
+from cpmopt.support.wording import listed, quoted
 
 _TOTAL_OF_SOMETHING = re.compile(r"(?i)^(sub|grand)?[- ]?totals?\b|\b(sub-?)?totals?:?$")
 

@@ -4,7 +4,6 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from cpmopt.model.errors import InputError, refuse
 from cpmopt.readers.files.grid import Grid
 from cpmopt.readers.limits import MOST_ACTIVITIES, SPARE_ROWS
 from cpmopt.readers.reading import Reading
@@ -21,6 +20,7 @@ from cpmopt.readers.tables.naming import as_table, conflicts, lacking, report_co
 from cpmopt.readers.tables.table import Table
 from cpmopt.readers.tables.vocabulary import ACTIVITIES, LINKING
 from cpmopt.readers.values.numbers import is_total
+from cpmopt.support.errors import InputError, refuse
 
 _ARROW_ID = re.compile(r"\(?(\d+) ?(?:-+>?|[–→,]) ?(\d+)\)?")
 

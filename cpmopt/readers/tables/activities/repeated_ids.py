@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from cpmopt.model.errors import counted, listed
 from cpmopt.readers.reading import Reading
 from cpmopt.readers.tables.inference.lists import one_list
 from cpmopt.readers.tables.profile import length_of
@@ -12,6 +11,7 @@ from cpmopt.readers.tables.table import Column, Table
 from cpmopt.readers.tables.values import Values
 from cpmopt.readers.tables.vocabulary import MOST_OPTIONS
 from cpmopt.readers.values.numbers import is_nothing
+from cpmopt.support.wording import counted, listed
 
 _LISTS = ("predecessors", "successors")
 _BESIDE_LINKS = {"link_type": "FS", "lag": "0"}  # with what a blank means

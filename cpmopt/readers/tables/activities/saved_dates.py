@@ -13,7 +13,6 @@ from typing import NamedTuple
 
 from cpmopt.cpm.clock import clock
 from cpmopt.model.calendar import DAY, OFFICE_HOURS, Calendar, day_number, length, to_instant
-from cpmopt.model.errors import listed, quoted
 from cpmopt.readers.reading import Reading
 from cpmopt.readers.tables.profile import MOSTLY, NEARLY_ALL, SAMPLE_ROWS, attempt
 from cpmopt.readers.tables.table import Column, Table
@@ -24,6 +23,7 @@ from cpmopt.readers.values.numbers import is_nothing
 from cpmopt.readers.values.spans import Span, parse_span
 from cpmopt.readers.values.weeks import parse_week
 from cpmopt.readers.values.words import fold, words
+from cpmopt.support.wording import listed, quoted
 
 USUAL_WEEK = "Mon-Fri"
 NOON = DAY // 2

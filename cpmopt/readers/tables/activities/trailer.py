@@ -2,7 +2,6 @@
 
 import re
 
-from cpmopt.model.errors import quoted
 from cpmopt.readers.reading import Reading
 from cpmopt.readers.tables.activities.rows import Rows
 from cpmopt.readers.tables.profile import SAMPLE_ROWS, attempt, length_of, shape
@@ -10,6 +9,7 @@ from cpmopt.readers.tables.table import Table
 from cpmopt.readers.values.links import Resolver
 from cpmopt.readers.values.numbers import is_total
 from cpmopt.readers.values.spans import split_estimates
+from cpmopt.support.wording import quoted
 
 _CODE = re.compile(r"[^\W\d]+\W?\d+")
 

@@ -5,7 +5,6 @@ from functools import cached_property
 from itertools import permutations
 from operator import eq
 
-from cpmopt.model.errors import listed
 from cpmopt.readers.reading import Hints, Reading
 from cpmopt.readers.tables.activities.saved_dates import comes_before
 from cpmopt.readers.tables.headers import heading
@@ -16,6 +15,7 @@ from cpmopt.readers.tables.profile import NEARLY_ALL, Profile
 from cpmopt.readers.tables.table import Column
 from cpmopt.readers.tables.vocabulary import ACTIVITIES
 from cpmopt.readers.values.links import Resolver
+from cpmopt.support.wording import listed
 
 LISTS = ("predecessors", "successors")
 MOST_COLUMNS = 60  # that are weighed by their values

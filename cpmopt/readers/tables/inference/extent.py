@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import pairwise, zip_longest
 
-from cpmopt.model.errors import listed
 from cpmopt.readers.files.grid import Grid
 from cpmopt.readers.reading import Hints
 from cpmopt.readers.tables.layout import (
@@ -22,6 +21,7 @@ from cpmopt.readers.tables.profile import MOSTLY, is_figure
 from cpmopt.readers.tables.table import Column
 from cpmopt.readers.tables.vocabulary import ACTIVITIES
 from cpmopt.readers.values.numbers import is_nothing
+from cpmopt.support.wording import listed
 
 MOST_HEADERS = 4  # that are tried in one sheet
 

@@ -4,7 +4,6 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from cpmopt.model.errors import listed
 from cpmopt.readers.tables.layout import Block, columns_of
 from cpmopt.readers.tables.naming import Naming
 from cpmopt.readers.tables.table import Column
@@ -12,6 +11,7 @@ from cpmopt.readers.tables.vocabulary import ACTIVITIES
 from cpmopt.readers.values.cells import Broken, Stamp
 from cpmopt.readers.values.links import Resolver
 from cpmopt.readers.values.numbers import BadValueError, is_nothing
+from cpmopt.support.wording import listed
 
 
 def joined(parts: Sequence[Column]) -> Column:

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 
-from cpmopt.model.errors import InputError, Verbatim, option
 from cpmopt.readers.reading import Hints, Reading
 from cpmopt.readers.tables.inference.readings import TableReading, Verdict
 from cpmopt.readers.tables.naming import as_table, column_option, conflicts
 from cpmopt.readers.tables.table import Column
 from cpmopt.readers.tables.values import Values
 from cpmopt.readers.tables.vocabulary import ACTIVITIES, LINKING
+from cpmopt.support.errors import InputError, Verbatim
+from cpmopt.support.wording import option
 
 MOST_READINGS = 12
 

@@ -9,7 +9,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
 
-from cpmopt.model.errors import InputError
 from cpmopt.readers.files.grid import Grid
 from cpmopt.readers.reading import Hints
 from cpmopt.readers.tables.activities.saved_dates import duration_fit
@@ -27,6 +26,7 @@ from cpmopt.readers.tables.vocabulary import ACTIVITIES, ESTIMATES, LINKING
 from cpmopt.readers.values.dates import may_be_date
 from cpmopt.readers.values.links import is_no_link, parse_type
 from cpmopt.readers.values.weeks import parse_week
+from cpmopt.support.errors import InputError
 
 CLOSE = 1.5  # points
 WEIGHED = ("id", *LINKING, "duration", *ESTIMATES)  # the fields that a reading decides

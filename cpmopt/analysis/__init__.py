@@ -1,0 +1,1 @@
+"""Questions that choose nothing: explanations, checks, saved dates and resource profiles."""

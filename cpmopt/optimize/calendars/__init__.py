@@ -1,0 +1,1 @@
+"""Several calendars: plans that are judged on real dates, and their bounds."""

@@ -1,1 +1,0 @@
-"""Moving starts to shape the use of resources. Durations and crews stay."""

@@ -1,0 +1,1 @@
+"""One calendar: the LP, MIP and cone formulation, and the neighbourhood search."""

@@ -1,0 +1,1 @@
+"""From a solution to a rechecked plan, or to the reason why there is none."""

@@ -1,0 +1,101 @@
+"""An optimiser's answer as a plan: scheduled, rechecked, and compared with the file's own."""
+
+from dataclasses import replace
+from math import fsum, inf
+from typing import Any
+
+from cpmopt.analysis.site import Site
+from cpmopt.cpm.schedule import build_schedule, misses_deadline
+from cpmopt.optimize.instance import Study
+from cpmopt.optimize.one_calendar.planner import Answer
+from cpmopt.optimize.plans.recheck import SLACK, price, recheck
+from cpmopt.optimize.plans.refusals import (
+    study_fields,
+)
+from cpmopt.results.plans import Change, Plan, relative_gap
+from cpmopt.results.schedule import Schedule, Times
+from cpmopt.support.errors import RecheckError
+from cpmopt.support.numbers import tidy
+
+
+def plan_fields(study: Study, schedule: Schedule) -> dict[str, Any]:
+    notices = tuple(dict.fromkeys((*study.notices, *schedule.notices)))
+    return vars(schedule) | study_fields(study) | {"notices": notices}
+
+
+def normal_costs(study: Study) -> tuple[list[float] | None, float | None]:
+    """What the file's own plan costs, by activity and in all, where it has a plan."""
+    activities = study.project.activities
+    if not study.normal or not all(map(study.objective.has_own_plan, activities)):
+        return None, None
+    durations = [activity.duration or 0 for activity in activities]
+    crews = study.own_crews()
+    each, costs = price(study.project, study.objective, durations, crews, study.normal)
+    return each, fsum(costs.values())
+
+
+def _own_times(study: Study) -> Times | None:
+    timing = build_schedule(study.given)._timing if study.normal else None
+    return timing.planned if timing else None
+
+
+def _differs(new: float | None, old: float | None, noise: float) -> bool:
+    return new != old if new is None or old is None else abs(new - old) > noise
+
+
+def as_plan(study: Study, answer: Answer) -> Plan:
+    assert answer.plan
+    project, durations, crews = study.project, study.minutes(answer.plan), study.crews(answer.plan)
+    schedule = build_schedule(study.given, durations, holds=study.holds(answer.plan), crews=crews)
+    assert schedule._timing
+    times = schedule._timing.planned
+    if study.project.links is not study.given.links or schedule._timing.early is not times:
+        times = study.times(answer.plan)
+    if misses_deadline(schedule._timing):
+        raise RecheckError("the plan misses its deadline when it is scheduled again")
+    each, costs = recheck(project, study.objective, durations, crews, times, answer.value)
+    objective = tidy(fsum(costs.values()))
+    bound = (
+        objective if answer.status == "optimal" else None if answer.bound == -inf else answer.bound
+    )
+    before, normal_objective = normal_costs(study)
+    columns = dict(schedule._columns)
+    if study.objective.command != "crew":
+        columns["cost"] = list(map(tidy, each))
+    own_crews = study.own_crews()
+    delays = [0.0] * len(durations)
+    for index in answer.plan.holds:
+        delays[index] = tidy(
+            round(max(0, columns["start"][index] - columns["early_start"][index]), 4)
+        )
+    changes = [
+        Change(
+            activity.id,
+            activity.name or None,
+            activity.duration and tidy(activity.duration / activity.calendar.day_minutes),
+            columns["remaining_duration"][index],
+            own_crews[index],
+            crews[index],
+            None if before is None else tidy(round(each[index] - before[index], 8)),
+            delays[index],
+        )
+        for index, activity in enumerate(project.activities)
+        if delays[index]
+        or _differs(durations[index], activity.duration, SLACK)
+        or _differs(crews[index], own_crews[index], 1e-5)
+    ]
+    own_site = Site(project, [each.duration or 0 for each in project.activities], own_crews)
+    return Plan(
+        **plan_fields(study, replace(schedule, _columns=columns)),
+        status=answer.status,
+        objective=objective,
+        bound=bound,
+        gap=relative_gap(objective, bound),
+        costs={kind: tidy(cost) for kind, cost in costs.items()},
+        normal_objective=None if normal_objective is None else tidy(normal_objective),
+        peak=Site(project, durations, crews).peaks(schedule._timing.to_come),
+        normal_peak=own_site.peaks(study.normal) if study.normal and before else None,
+        changes=tuple(changes),
+        _before=study.normal if study.project.links is study.given.links else _own_times(study),
+        _model=answer.model,
+    )

@@ -1,0 +1,87 @@
+"""The part of an optimisation that no deadline or overhead changes."""
+
+from fractions import Fraction
+from math import lcm
+from typing import ClassVar
+
+from cpmopt.cpm.network import Network
+from cpmopt.cpm.passes import forward
+from cpmopt.model.project import Project
+from cpmopt.optimize.calendars.planner import calendar_shortest
+from cpmopt.optimize.calendars.problem import Calendared
+from cpmopt.optimize.one_calendar.shortest import shortest
+from cpmopt.optimize.problem.network import Axis, finest_step, lengths, network_problem
+from cpmopt.optimize.problem.normalise import forms
+from cpmopt.optimize.problem.objectives import Objective
+from cpmopt.results.schedule import Times
+from cpmopt.support.errors import InputError
+from cpmopt.support.time_budget import Effort
+
+
+class Groundwork:
+    last: ClassVar["Groundwork | None"] = None
+
+    def __init__(self, project: Project, objective: Objective, whole: bool, effort: Effort) -> None:
+        self.key, self.given = (
+            self.key_of(project, objective, whole),
+            project,
+        )  # keeps its ids in use
+        prepared, notices = objective.prepare(project)
+        self.shown, self.plain, more = forms(prepared)
+        self.notices, activities = [*notices, *more], self.plain.activities
+        mixed = not all(each.works_like(project.calendar) for each in self.plain.calendars())
+        self.unit, self.units = _own_steps(self.plain) if mixed else _one_step(self.plain)
+        shapes = [
+            objective.shape(a, unit, whole) for a, unit in zip(activities, self.units, strict=True)
+        ]
+        axis = Axis(self.plain, self.unit)
+        self.real = Calendared(axis, self.units, shapes, whole) if mixed else None
+        if self.real is None:
+            self.problem = network_problem(axis, shapes, whole=whole, windows=objective.windows)
+            self.shortest = shortest(self.problem, effort)
+        elif objective.windows and any(each.estimate.window_cost for each in activities):
+            raise InputError("Window costs need one calendar. Use running_cost, or one calendar.")
+        else:
+            # Only its shapes and limits are used, so it needs no particular dates.
+            network = self.real.base
+            self.problem = self.real.linearised(network, forward(network), float("inf"))
+            self.shortest = calendar_shortest(self.real, effort)
+        self.normal: Times | None = None  # the file's own plan, where it has every duration
+        if all(activity.duration is not None for activity in activities):
+            ends = forward(Network(self.plain))
+            self.normal = Times.of(ends)
+
+    @staticmethod
+    def key_of(project: Project, objective: Objective, whole: bool) -> tuple[object, ...]:
+        network = id(project.activities), id(project.links), project.calendar, project.start
+        return *network, project.contract.supervision_rate, objective.name, whole
+
+    @classmethod
+    def of(
+        cls, project: Project, objective: Objective, whole: bool, effort: Effort
+    ) -> "Groundwork":
+        """A batch asks many questions of one project, so the last groundwork is kept."""
+        last = cls.last
+        if not (
+            last and last.shortest.proven and last.key == cls.key_of(project, objective, whole)
+        ):
+            last = cls.last = cls(project, objective, whole, effort)
+        return last
+
+
+def _one_step(project: Project) -> tuple[int, list[int]]:
+    unit = finest_step(project)
+    return unit, [unit] * len(project.activities)
+
+
+def _own_steps(project: Project) -> tuple[int, list[int]]:
+    """The same part of a day on every calendar, so that a ten-hour day is whole too."""
+    parts = lcm(*{
+        Fraction(minutes, activity.calendar.day_minutes).denominator
+        for activity in project.activities
+        for minutes in lengths(activity)
+    })  # fmt: skip
+    days = [each.calendar.day_minutes for each in project.activities]
+    if any(day % parts for day in {*days, project.calendar.day_minutes}):
+        return _one_step(project)
+    return project.calendar.day_minutes // parts, [day // parts for day in days]

@@ -1,0 +1,205 @@
+"""The objectives that choose a crew and a duration together."""
+
+from abc import abstractmethod
+from collections.abc import Iterator
+from dataclasses import replace
+from math import ceil, inf
+
+from cpmopt.model.costs import running_cost
+from cpmopt.model.project import Activity, Contract, Project
+from cpmopt.optimize.problem.cost_curves import EPSILON, Crashing, Manning, Menu, Shape
+from cpmopt.optimize.problem.objectives import Objective
+from cpmopt.support.errors import InputError, refuse
+from cpmopt.support.numbers import tidy
+from cpmopt.support.wording import listed
+
+MOST_WORK = 1e7  # man-days in one activity; its crews are listed one by one
+
+
+class Crews(Objective):
+    """An activity with work gets a crew and a duration such that crew x duration ≥ work."""
+
+    @abstractmethod
+    def rates(self, activity: Activity) -> tuple[float, float, float]:
+        """The cost of a worker, of the crew's square, and of a day."""
+
+    def prepare(self, project: Project) -> tuple[Project, list[str]]:
+        notices = []
+        if not any(activity.estimate.work for activity in project.activities):
+            project = replace(project, activities=list(map(_with_implied_work, project.activities)))
+            notices.append("The file gives no work, so work was taken as duration x crew.")
+        activities = project.activities
+        if not any(activity.estimate.work for activity in activities):
+            raise InputError(
+                f"{project.name} gives no work to size a crew for. Add a column 'work' in "
+                "man-days, or a column 'crew' beside the durations."
+            )
+        refuse(
+            f"{project.place(index)}: {fault}"
+            for index, activity in enumerate(activities)
+            if activity.estimate.work
+            for fault in _contradictions(activity)
+        )
+        if short := [activity.id for activity in activities if _understaffed(activity)]:
+            notices.append(f"The file's own crew x duration is below the work for {listed(short)}.")
+        return project, notices
+
+    def shape(self, activity: Activity, unit: int, whole: bool) -> Shape:
+        estimate, days = activity.estimate, unit / activity.calendar.day_minutes
+        own = None if activity.duration is None else activity.duration / unit
+        if not estimate.work:
+            cost = sum(self.costs(activity, activity.duration or 0, estimate.crew).values())
+            return Crashing(own or 0, own or 0, cost)
+        linear, square, daily = self.rates(activity)
+        work, low = estimate.work / days, (estimate.crash_duration or 0) / unit
+        high = inf if estimate.max_duration is None else estimate.max_duration / unit
+        least, most = estimate.min_crew or 0, estimate.max_crew or inf
+        if not whole:
+            low = min(high, max(low, work / most, 1 / unit))
+            return Manning(low, high, work, least, linear, square, daily * days)
+        ways = dict(sorted(_ways(work, max(1, round(low)), high, least, most)))
+        if not ways:
+            raise InputError(
+                f"{activity.label}: no whole crew within min_crew and max_crew does the work "
+                "within max_duration. Widen one of them, or give --fractional."
+            )
+        costs = tuple(crew * (linear + square * crew) for crew in ways.values())
+        return Menu(tuple(ways), costs, daily * days, high, (*ways.values(),), own, estimate.crew)
+
+    def allows(self, activity: Activity, duration: float, crew: float | None, slack: float) -> bool:
+        estimate = activity.estimate
+        if not estimate.work:
+            return abs(duration - (activity.duration or 0)) <= slack and crew == estimate.crew
+        longest = inf if estimate.max_duration is None else estimate.max_duration
+        done = (crew or 0) * (duration + slack) / activity.calendar.day_minutes
+        return (
+            (estimate.crash_duration or 0) - slack <= duration <= longest + slack
+            and (estimate.min_crew or 0) - EPSILON
+            <= (crew or 0)
+            <= (estimate.max_crew or inf) * (1 + EPSILON)
+            and done >= estimate.work
+        )
+
+    def has_own_plan(self, activity: Activity) -> bool:
+        return not activity.estimate.work or _own_crew(activity) is not None
+
+    def own_crew(self, activity: Activity) -> float | None:
+        return _own_crew(activity) if activity.estimate.work else activity.estimate.crew
+
+    def limit(self, activity: Activity) -> str:
+        estimate = activity.estimate
+        if not estimate.work:
+            return "fixed duration"
+        by_crew = estimate.work / (estimate.max_crew or inf) * activity.calendar.day_minutes
+        if (estimate.crash_duration or 0) > by_crew:
+            return "crash_duration"
+        return f"max_crew {estimate.max_crew:g}" if estimate.max_crew else "the least duration"
+
+
+class ManCount(Crews):
+    command, name, windows = "crew", "crew", False
+
+    def own_terms(self, project: Project) -> Project:
+        terms, notices = project.contract, project.notices
+        if terms.overhead or terms.late_penalty or terms.early_bonus:
+            notices += (
+                "The file's overhead, penalty and bonus are money, and no part of a man count.",
+            )
+        return replace(project, contract=Contract(deadline=terms.deadline), notices=notices)
+
+    def rates(self, activity: Activity) -> tuple[float, float, float]:
+        return 1, 0, 0
+
+    def costs(self, activity: Activity, duration: float, crew: float | None) -> dict[str, float]:
+        return {"crew": crew or 0}
+
+
+class Supervision(Crews):
+    command, name = "supervise", "supervision"
+
+    def prepare(self, project: Project) -> tuple[Project, list[str]]:
+        project, notices = super().prepare(project)
+        rate, activities = project.contract.supervision_rate, list(project.activities)
+        unrated = [
+            index
+            for index, activity in enumerate(activities)
+            if activity.estimate.work and activity.estimate.supervision_rate is None
+        ]
+        if unrated and rate is None:
+            raise InputError(
+                f"{project.where} {listed([activities[i].line for i in unrated])}: there is work "
+                f"but no supervision_rate for {listed([activities[i].id for i in unrated])}. "
+                "Fill in the column, or give a default with --supervision-rate X."
+            )
+        for index in unrated:
+            estimate = activities[index].estimate._replace(supervision_rate=rate)
+            activities[index] = activities[index]._replace(estimate=estimate)
+        return replace(project, activities=activities), notices
+
+    def rates(self, activity: Activity) -> tuple[float, float, float]:
+        estimate = activity.estimate
+        return (
+            0,
+            (estimate.work or 0) * (estimate.supervision_rate or 0),
+            estimate.running_cost or 0,
+        )
+
+    def costs(self, activity: Activity, duration: float, crew: float | None) -> dict[str, float]:
+        work, rate = activity.estimate.work or 0, activity.estimate.supervision_rate or 0
+        supervision = work * rate * (crew or 0) ** 2
+        return {"supervision": supervision, "running": running_cost(activity, duration)}
+
+
+def _ways(
+    work: float, low: int, high: float, least: float, most: float
+) -> Iterator[tuple[int, int]]:
+    """Each whole duration that some crew needs, with the smallest such crew."""
+    crew = max(1, ceil(least - EPSILON), ceil(work / high - EPSILON))
+    while crew <= most + EPSILON:
+        duration = max(low, ceil(work / crew - EPSILON))
+        yield duration, crew
+        if duration == low:
+            return
+        crew = max(crew + 1, ceil(work / (duration - 1) - EPSILON))
+
+
+def _with_implied_work(activity: Activity) -> Activity:
+    crew = activity.estimate.crew
+    if not crew or not activity.duration:
+        return activity
+    work = crew * activity.duration / activity.calendar.day_minutes
+    return activity._replace(estimate=activity.estimate._replace(work=work))
+
+
+def _own_crew(activity: Activity) -> float | None:
+    """The file's crew, or the one that its work and duration imply."""
+    estimate = activity.estimate
+    if estimate.crew or not activity.duration:
+        return estimate.crew or None
+    return tidy((estimate.work or 0) * activity.calendar.day_minutes / activity.duration)
+
+
+def _understaffed(activity: Activity) -> bool:
+    work, crew = activity.estimate.work, activity.estimate.crew
+    if not work or not crew or activity.duration is None:
+        return False
+    return crew * (activity.duration + 1) < work * activity.calendar.day_minutes
+
+
+def _contradictions(activity: Activity) -> Iterator[str]:
+    estimate, day = activity.estimate, activity.calendar.day_minutes
+    work, least, most = estimate.work or 0, estimate.min_crew or 0, estimate.max_crew
+    longest = inf if estimate.max_duration is None else estimate.max_duration / day
+    if work > MOST_WORK:
+        yield f"the work {work:g} is beyond the limit of {MOST_WORK:,.0f} man-days. Split it."
+    if most == 0 or longest == 0:
+        yield "there is work, but max_crew or max_duration is 0. Raise it, or clear it."
+    elif most is not None and least > most:
+        yield f"the min_crew {least:g} is above the max_crew {most:g}. Correct one of them."
+    elif most is not None and most * longest < work - EPSILON:
+        yield (
+            f"the max_crew {most:g} cannot do the work {work:g} in the max_duration {longest:g}. "
+            "Raise one of them."
+        )
+    if (estimate.crash_duration or 0) / day > longest:
+        yield "the crash_duration is above the max_duration. Correct one of them."

@@ -1,0 +1,1 @@
+"""Limited resources: the serial scheme, its search and the CP-SAT model."""

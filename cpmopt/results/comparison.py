@@ -1,0 +1,77 @@
+"""The result of a batch."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any
+
+from cpmopt.results.base import Columns, Result, as_json, to_columns
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    """One scenario's outcome. `error` also holds the reason why it is infeasible."""
+
+    name: str
+    project: str
+    command: str
+    options: Mapping[str, Any]
+    input_hash: str
+    status: str | None = None
+    objective: float | None = None
+    gap: float | None = None
+    measure: str | None = None  # what the objective is of, such as cost or man count
+    duration: float | None = None
+    finish_date: datetime | None = None
+    objective_change: float | None = None
+    duration_change: float | None = None
+    best: bool = False
+    passed: bool | None = None
+    failed: tuple[str, ...] = ()
+    error: str | None = None
+    exit_code: int = 0
+    notices: tuple[str, ...] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        return {name: as_json(getattr(self, name)) for name in Row.__annotations__}
+
+    @classmethod
+    def from_dict(cls, saved: Mapping[str, Any]) -> "Row":
+        finish = saved["finish_date"] and datetime.fromisoformat(saved["finish_date"])
+        lists = {name: tuple(saved[name]) for name in ("failed", "notices")}
+        return cls(**{**saved, **lists, "finish_date": finish})
+
+
+@dataclass(frozen=True, kw_only=True)
+class Comparison(Result):
+    baseline: str | None
+    scenarios: tuple[Row, ...]
+    _title: str = field(repr=False)
+
+    FIGURES = "baseline"
+
+    @property
+    def passed(self) -> bool | None:
+        verdicts = {row.passed for row in self.scenarios} - {None}
+        return all(verdicts) if verdicts else None
+
+    @property
+    def exit_code(self) -> int:
+        return min({row.exit_code for row in self.scenarios} - {0}, default=0)
+
+    def _details(self) -> dict[str, Any]:
+        return {"scenarios": [row.to_dict() for row in self.scenarios]}
+
+    def _table(self) -> Columns:
+        columns = dict(to_columns(self.scenarios, Row))
+        del columns["notices"]
+        columns["failed"] = ["; ".join(each) for each in columns["failed"]]
+        columns["options"] = [
+            "; ".join(
+                f"{name}={each}"
+                for name, value in options.items()
+                for each in (value if isinstance(value, list | tuple) else [value])
+            )
+            for options in columns["options"]
+        ]
+        return columns

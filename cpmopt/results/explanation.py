@@ -1,0 +1,41 @@
+"""The result of `explain`."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any
+
+from cpmopt.results.base import Columns, Result, records, to_columns
+from cpmopt.results.schedule import Schedule, ScheduledActivity
+
+
+@dataclass(frozen=True)
+class Step:
+    """One activity on a chain, and what holds it there."""
+
+    dates: str  # "early" or "late"
+    id: str
+    name: str | None
+    start: float
+    finish: float
+    start_date: datetime | None
+    finish_date: datetime | None
+    set_by: str
+    also: str | None  # other causes that give the same dates
+
+
+@dataclass(frozen=True, kw_only=True)
+class Explanation(Result, ScheduledActivity):
+    """An activity, and the chains that set its early and late dates, each in order of time."""
+
+    steps: tuple[Step, ...]
+    _schedule: Schedule = field(repr=False, compare=False)
+
+    FIGURES = " ".join(ScheduledActivity.__annotations__)
+
+    def _details(self) -> dict[str, Any]:
+        return {"steps": records(self._table())}
+
+    def _table(self) -> Columns:
+        return to_columns(self.steps, Step)

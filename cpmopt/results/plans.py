@@ -1,0 +1,168 @@
+"""The results of the optimisers."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, dataclass, field
+from datetime import datetime
+from typing import Any, Literal
+
+from cpmopt.model.project import Limit, Project
+from cpmopt.results.base import Columns, JsonRows, Result, records, to_columns
+from cpmopt.results.schedule import Schedule, Times
+from cpmopt.results.usage import Fit
+
+# "optimal" is proven. "feasible" is a valid plan without proof, and "timeout" is no plan.
+Status = Literal["optimal", "feasible", "infeasible", "unbounded", "timeout"]
+MEASURES = {
+    "crash": "cost",
+    "cost": "cost",
+    "limit": "levelled duration",
+    "flatten": "peak",
+    "target": "deviation",
+    "crew": "man count",
+    "supervise": "supervision cost",
+    "supervision": "supervision cost",
+}
+
+
+def relative_gap(objective: float, bound: float | None) -> float | None:
+    if bound is None:
+        return None
+    return abs(objective - bound) / max(abs(objective), abs(bound), 1e-9)
+
+
+@dataclass(frozen=True)
+class Change:
+    """How a plan differs from the file in one activity."""
+
+    id: str
+    name: str | None
+    duration_before: float | None
+    duration: float
+    crew_before: float | None
+    crew: float | None
+    extra_cost: float | None
+    delay: float = 0  # working days from the early start to the planned one
+    waits_for: str | None = None  # in a levelled plan
+
+
+@dataclass(frozen=True)
+class Obstacle:
+    """An activity on the chain that prevents a shorter plan, at its earliest."""
+
+    id: str
+    name: str | None
+    duration: float
+    finish: float
+    limit: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan(Schedule):
+    """A schedule that an optimiser chose. Without a plan, `reason` says why."""
+
+    status: Status
+    objective: float | None = None
+    bound: float | None = None
+    gap: float | None = None
+    costs: Mapping[str, float] | None = None  # they add up to the objective
+    reason: str | None = None
+    shortest_duration: float | None = None
+    normal_duration: float | None = None  # of the file's own plan
+    normal_objective: float | None = None
+    next_day_cost: float | None = None
+    peak: Mapping[str, float] | None = None
+    normal_peak: Mapping[str, float] | None = None
+    changes: tuple[Change, ...] = ()
+    obstacles: tuple[Obstacle, ...] = ()
+    fit: tuple[Fit, ...] = ()  # of a plan levelled to a target
+    _goal: str = field(default="", repr=False)
+    _limits: tuple[Limit, ...] = field(default=(), repr=False)
+    _unlevelled: Schedule | None = field(default=None, repr=False, compare=False)
+    _title: str = field(default="", repr=False)
+    _before: Times | None = field(default=None, repr=False, compare=False)
+    _model: Callable[[], bytes] | None = field(default=None, repr=False, compare=False)
+
+    FIGURES = (
+        "status objective bound gap reason shortest_duration normal_duration normal_objective "
+        f"next_day_cost costs peak normal_peak {Schedule.FIGURES}"
+    )
+
+    @property
+    def _measure(self) -> str | None:
+        return MEASURES.get(self._goal or self.command)
+
+    def _details(self) -> dict[str, Any]:
+        return {
+            "changes": JsonRows(to_columns(self.changes, Change)),
+            "fit": list(map(vars, self.fit)),
+            "obstacles": records(to_columns(self.obstacles, Obstacle)),
+            **super()._details(),
+        }
+
+
+@dataclass(frozen=True)
+class Choice:
+    """An activity's duration and crew from one point of a curve onwards."""
+
+    id: str
+    duration: float
+    crew: float | None
+
+
+@dataclass(frozen=True)
+class Point:
+    """One deadline of a curve. `slope` and `changes` compare it with the point before."""
+
+    deadline: float
+    date: datetime | None
+    value: float | None
+    indirect: float | None
+    total: float | None
+    status: Status
+    gap: float | None
+    slope: float | None
+    changes: tuple[Choice, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Curve(Result):
+    """The best value for each deadline, longest first, and the point with the least total."""
+
+    minimised: str  # cost, crew or supervision
+    status: Status
+    points: tuple[Point, ...] = ()
+    best: Point | None = None
+    reason: str | None = None
+    shortest_duration: float | None = None
+    normal_duration: float | None = None
+    _project: Project = field(repr=False, compare=False)
+
+    FIGURES = (
+        "minimised status reason objective duration finish_date shortest_duration normal_duration"
+    )
+
+    @property
+    def objective(self) -> float | None:
+        return self.best.total if self.best else None
+
+    @property
+    def duration(self) -> float | None:
+        return self.best.deadline if self.best else None
+
+    @property
+    def finish_date(self) -> datetime | None:
+        return self.best.date if self.best else None
+
+    @property
+    def _measure(self) -> str | None:
+        return MEASURES[self.minimised]
+
+    def _details(self) -> dict[str, Any]:
+        return {
+            "best": self.best and asdict(self.best),
+            "points": [vars(p) | {"changes": list(map(vars, p.changes))} for p in self.points],
+        }
+
+    def _table(self) -> Columns:
+        changes = [";".join(f"{c.id}:{c.duration:g}" for c in p.changes) for p in self.points]
+        return {**to_columns(self.points, Point), "changes": changes}

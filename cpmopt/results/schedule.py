@@ -1,0 +1,124 @@
+"""The result of `schedule`, which every plan is too."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from functools import cached_property
+from typing import Any
+
+from cpmopt.model.project import Link, Project
+from cpmopt.results.base import Columns, JsonRows, Result, records
+
+
+@dataclass(frozen=True)
+class ScheduledActivity:
+    """One activity of a schedule. Offsets, durations and floats are working days."""
+
+    id: str
+    name: str | None
+    duration: float
+    remaining_duration: float
+    crew: float | None
+    cost: float | None
+    start: float
+    finish: float
+    early_start: float
+    early_finish: float
+    late_start: float
+    late_finish: float
+    start_date: datetime | None
+    finish_date: datetime | None
+    early_start_date: datetime | None
+    early_finish_date: datetime | None
+    late_start_date: datetime | None
+    late_finish_date: datetime | None
+    total_float: float
+    free_float: float
+    safety_float: float
+    independent_float: float
+    critical: bool
+    on_longest_path: bool
+
+
+@dataclass(frozen=True)
+class Times:
+    """The start and finish instants of every activity."""
+
+    start: list[float]
+    finish: list[float]
+
+    @classmethod
+    def of(cls, ends: list[float]) -> Times:
+        """From a pass, which has each activity's start and then its finish."""
+        return cls(ends[::2], ends[1::2])
+
+
+@dataclass(frozen=True)
+class Timing:
+    """A schedule in the engine's own units, for the code that draws or saves it."""
+
+    project: Project
+    durations: Sequence[float]  # of the work that remains
+    planned: Times
+    to_come: Times  # the planned dates of the work that remains
+    early: Times
+    late: Times
+    driving: Sequence[Link]  # the links of the longest path
+    holds: Mapping[int, float]  # the starts that the plan keeps back
+
+
+@dataclass(frozen=True)
+class Difference:
+    """A date that the file saved, and the one computed in its place."""
+
+    id: str
+    name: str | None
+    field: str
+    saved: str
+    computed: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Schedule(Result):
+    """When each activity runs. Dates are None for a project without a start date."""
+
+    duration: float | None = None
+    start_date: datetime | None = None
+    finish_date: datetime | None = None
+    deadline: float | None = None
+    critical_path: tuple[str, ...] = ()  # one chain of the longest path, first to last
+    compared: int | None = None  # activities with saved dates
+    differing: int | None = None
+    differences: tuple[Difference, ...] = ()
+    _columns: Columns = field(default_factory=dict, repr=False)
+    _lists: bool = field(default=False, repr=False)  # whether the differences were asked for
+    _summaries: Columns = field(default_factory=dict, repr=False)
+    _timing: Timing | None = field(default=None, repr=False, compare=False)
+
+    FIGURES = "duration start_date finish_date deadline least_float compared differing"
+
+    @cached_property
+    def activities(self) -> Mapping[str, ScheduledActivity]:
+        """The activities by id, in the file's order."""
+        return {row["id"]: ScheduledActivity(**row) for row in records(self._columns)}
+
+    @property
+    def least_float(self) -> float | None:
+        return min(self._columns.get("total_float", ()), default=None)
+
+    @property
+    def _measure(self) -> str | None:
+        return "duration"
+
+    def _details(self) -> dict[str, Any]:
+        return {
+            "critical_path": self.critical_path,
+            "differences": list(map(vars, self.differences)),
+            "activities": JsonRows(self._columns),
+            "summaries": records(self._summaries),
+        }
+
+    def _table(self) -> Columns:
+        return self._columns

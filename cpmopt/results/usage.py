@@ -1,0 +1,58 @@
+"""The use of resources over time, and the curve that a levelled plan may follow."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from cpmopt.model.project import Project
+from cpmopt.results.base import Columns, JsonRows, Result
+
+
+class Target(NamedTuple):
+    """Cumulative man-days or cost to be reached at some instants."""
+
+    measure: str  # "work" or "cost"
+    instants: Sequence[float]
+    totals: Sequence[float]
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A levelled plan's cumulative total against the target's, on one of the target's days."""
+
+    day: float
+    date: datetime | None
+    target: float
+    planned: float
+    unlevelled: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Usage(Result):
+    """`to_frame` has a row for each period and resource; `units` is the most at one time."""
+
+    by: str
+    peak: Mapping[str, float]
+    duration: float | None
+    finish_date: datetime | None
+    work: float  # man-days in all
+    _usage: Columns = field(repr=False)
+    _labour: Sequence[float] = field(repr=False)  # the most of all crews, by period
+    _cumulative: Columns = field(repr=False)
+    _edges: Sequence[float] = field(repr=False)  # the instants between the periods
+    _project: Project = field(repr=False, compare=False)
+
+    FIGURES = "by peak duration finish_date work"
+
+    def _series(self, column: str = "units") -> dict[str, Sequence[float]]:
+        """Each resource's values, by period."""
+        return {
+            name: self._usage[column][at :: len(self.peak)] for at, name in enumerate(self.peak)
+        }
+
+    def _details(self) -> dict[str, Any]:
+        return {"usage": JsonRows(self._usage), "cumulative": JsonRows(self._cumulative)}
+
+    def _table(self) -> Columns:
+        return self._usage
