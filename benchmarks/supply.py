@@ -6,7 +6,7 @@ from random import Random
 
 from harness import CPMOPT, answer, peer, race, times, verdict
 
-from cpmopt.readers.reading import Hints
+from cpmopt.readers.diagnostics import Hints
 from cpmopt.solvers.highs import Highs
 from cpmopt.supply.api import read_system
 

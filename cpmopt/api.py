@@ -19,16 +19,16 @@ from cpmopt.readers.arguments import (
     When,
     argument,
     count_argument,
-    effort_within,
     named_amounts,
+    time_budget_of,
 )
 from cpmopt.readers.build.options import Options, with_terms
 from cpmopt.readers.build.project import build
 from cpmopt.readers.build.resource_limits import parse_limits, read_target
+from cpmopt.readers.diagnostics import Hints
 from cpmopt.readers.files.access import Pathlike
 from cpmopt.readers.formats.load import load
 from cpmopt.readers.formats.source import as_settings
-from cpmopt.readers.reading import Hints
 from cpmopt.readers.settings import Settings
 from cpmopt.results.audit import Audit
 from cpmopt.results.explanation import Explanation
@@ -41,7 +41,7 @@ from cpmopt.support.wording import listed, quoted
 if TYPE_CHECKING:
     import pandas
 
-    from cpmopt.optimize.instance import Study
+    from cpmopt.optimize.instance import Instance
     from cpmopt.optimize.problem.objectives import Objective
 
 TIME_LIMIT = 60
@@ -162,7 +162,7 @@ def crash(
         amount = argument(options, "budget", budget, options.money)
         project = options.checked(project)
         limit = choose_durations.Budget(amount or 0, str(budget).startswith("+"))
-    return choose_durations.crash(_study(project, "cost", terms, fractional, time_limit), limit)
+    return choose_durations.crash(_instance(project, "cost", terms, fractional, time_limit), limit)
 
 
 def crew(
@@ -180,7 +180,7 @@ def crew(
     from cpmopt.optimize.choose_durations import size_crews
 
     terms = as_settings(deadline=deadline, overhead=overhead)
-    return size_crews(_study(project, "crew", terms, fractional, time_limit))
+    return size_crews(_instance(project, "crew", terms, fractional, time_limit))
 
 
 def supervise(
@@ -206,7 +206,7 @@ def supervise(
         early_bonus=early_bonus,
         supervision_rate=supervision_rate,
     )
-    return size_crews(_study(project, "supervision", terms, fractional, time_limit))
+    return size_crews(_instance(project, "supervision", terms, fractional, time_limit))
 
 
 def curve(
@@ -242,7 +242,7 @@ def curve(
         supervision_rate=supervision_rate,
     )
     return points.curve(
-        _study(project, objective, terms, fractional, time_limit), first, last, days
+        _instance(project, objective, terms, fractional, time_limit), first, last, days
     )
 
 
@@ -272,18 +272,18 @@ def level(
     `limit` is as {"Carpenter": 6}, or texts such as "Crane=2 from 2027-06-01". `flatten` is a
     resource's name, or True for all labour.
     """
-    from cpmopt.optimize.instance import Study
+    from cpmopt.optimize.instance import Instance
     from cpmopt.optimize.resources.level import level as move_starts
     from cpmopt.optimize.resources.problem import EVERYONE, Fixed
 
-    effort, options = effort_within(time_limit), Options.of(project)
+    time_budget, options = time_budget_of(time_limit), Options.of(project)
     texts = (
         [f"{name}={units}" for name, units in limit.items()]
         if isinstance(limit, Mapping)
         else limit
     )
     given = parse_limits(as_settings(limit=texts).get("limit"), options)
-    curve = None if target is None else read_target(target, project, options.reading)
+    curve = None if target is None else read_target(target, project, options.diagnostics)
     project = with_agreement(options.checked(project))
     named = {each.resource.casefold() for each in given}
     limits = [*(each for each in project.limits if each.resource.casefold() not in named), *given]
@@ -294,15 +294,18 @@ def level(
         project = replace(project, contract=terms, notices=(*project.notices, notice))
     name = EVERYONE if str(flatten).lower() in ("true", "yes") else str(flatten or "")
     return move_starts(
-        Study(project, Fixed(), fractional=False, effort=effort), limits, name or None, curve
+        Instance(project, Fixed(), fractional=False, time_budget=time_budget),
+        limits,
+        name or None,
+        curve,
     )
 
 
-def _study(
+def _instance(
     project: Project, objective: str, terms: Settings, fractional: bool, time_limit: Amount
-) -> Study:
-    effort = effort_within(time_limit)
-    from cpmopt.optimize.instance import Study
+) -> Instance:
+    time_budget = time_budget_of(time_limit)
+    from cpmopt.optimize.instance import Instance
     from cpmopt.optimize.problem.crew_objectives import ManCount, Supervision
     from cpmopt.optimize.problem.objectives import Cost
 
@@ -310,4 +313,4 @@ def _study(
     if objective not in kinds:
         raise InputError(f"--objective {quoted(objective)} is not one of {listed([*kinds])}.")
     project = with_terms(kinds[objective].own_terms(with_agreement(project)), terms)
-    return Study(project, kinds[objective], fractional=fractional, effort=effort)
+    return Instance(project, kinds[objective], fractional=fractional, time_budget=time_budget)

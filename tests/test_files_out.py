@@ -84,7 +84,7 @@ def test_a_long_schedule_takes_several_pages(cli):
 
 
 def test_an_open_workbook_is_reported_before_solving(cli, write, monkeypatch):
-    monkeypatch.setattr("cpmopt.optimize.choose_durations.decide", None)
+    monkeypatch.setattr("cpmopt.optimize.choose_durations.choose_durations", None)
     write("", "~$plan.xlsx")
     outcome = cli("crash --deadline 95 -o plan.xlsx", HOUSE)
     assert (outcome.code, "open in a spreadsheet" in outcome.err) == (2, True)

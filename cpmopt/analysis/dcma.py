@@ -41,14 +41,14 @@ def audit(project: Project, thresholds: Mapping[str, float]) -> Audit:
     auditor = _Auditor(project, {**THRESHOLDS, **thresholds})
     checks = tuple(Check(number, *fields) for number, fields in enumerate(auditor.points(), 1))
     schedule = auditor.schedule
-    return Audit(command="check", notices=schedule.notices, checks=checks, _schedule=schedule)
+    return Audit(command="check", notices=schedule.notices, checks=checks, schedule=schedule)
 
 
 class _Auditor:
     def __init__(self, project: Project, limits: Mapping[str, float]) -> None:
         self.project, self.limits, self.activities = project, limits, project.activities
         self.schedule = build_schedule(project, deadline=project.contract.deadline)
-        self.columns = self.schedule._columns
+        self.columns = self.schedule.columns
         self.work = [
             i
             for i, each in enumerate(self.activities)
@@ -180,9 +180,9 @@ class _Auditor:
         return due, None if due else "Nothing was due by the data date."
 
     def _missed(self, index: int) -> bool:
-        assert self.schedule._timing
+        assert self.schedule.timing
         position = clock(self.activities[index].calendar).position
-        return position(self.schedule._timing.planned.finish[index]) > position(
+        return position(self.schedule.timing.planned.finish[index]) > position(
             self.project.baselines[index]
         )
 

@@ -32,7 +32,7 @@ def explain(project: Project, activity: str) -> Explanation:
     for dates, chain in (("early", tracer.early_chain(index)), ("late", tracer.late_chain(index))):
         for member, causes in chain:
             ends = [f"{dates}_{end}" for end in ("start", "finish", "start_date", "finish_date")]
-            name, *times = (schedule._columns[column][member] for column in ("name", *ends))
+            name, *times = (schedule.columns[column][member] for column in ("name", *ends))
             start, finish, start_date, finish_date = times
             if status := _status(project.activities[member], dates):
                 causes = [(status, None), *causes[: status == _LATE]]
@@ -41,11 +41,11 @@ def explain(project: Project, activity: str) -> Explanation:
                 Step(dates, ids[member], name, start, finish, start_date, finish_date, first, also)
             )
     return Explanation(
-        **{name: values[index] for name, values in schedule._columns.items()},
+        **{name: values[index] for name, values in schedule.columns.items()},
         command="explain",
         notices=schedule.notices,
         steps=tuple(steps),
-        _schedule=schedule,
+        schedule=schedule,
     )
 
 

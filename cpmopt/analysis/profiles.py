@@ -99,11 +99,11 @@ class Load:
 
 
 def usage(schedule: Schedule, by: str) -> Usage:
-    assert schedule._timing
-    timing, project = schedule._timing, schedule._timing.project
+    assert schedule.timing
+    timing, project = schedule.timing, schedule.timing.project
     if by == "month" and not project.dated:
         raise InputError("--by month needs dates. Give --start DATE.")
-    site = Site(project, timing.durations, schedule._columns["crew"])
+    site = Site(project, timing.durations, schedule.columns["crew"])
     early, late = Load(site, timing.to_come), Load(site, timing.late)
     levels = {name: early.level(units) for name, units in site.units.items()}
     busy = np.sum([early.working[project.calendar], *levels.values()], axis=0) > 0
@@ -145,17 +145,17 @@ def usage(schedule: Schedule, by: str) -> Usage:
         duration=schedule.duration,
         finish_date=schedule.finish_date,
         work=tidy(float(sum(site.amounts("work")))),
-        _usage={
+        usage_columns={
             "day": [day for day in days for _ in levels],
             "date": [date for date in dates for _ in levels],
             "resource": list(levels) * len(days),
             "units": by_period(most),
             "work": by_period(work),
         },
-        _labour=rounded(highest(early.level(site.labour))),
-        _cumulative=cumulative,
-        _edges=edges,
-        _project=project,
+        labour=rounded(highest(early.level(site.labour))),
+        cumulative_columns=cumulative,
+        edges=edges,
+        project=project,
     )
 
 

@@ -68,7 +68,11 @@ def with_differences(project: Project, schedule: Schedule) -> Schedule:
     )
     compared, differing = _agreement(pairs)
     return replace(
-        schedule, compared=compared, differing=differing, differences=differences, _lists=True
+        schedule,
+        compared=compared,
+        differing=differing,
+        differences=differences,
+        lists_differences=True,
     )
 
 
@@ -91,13 +95,13 @@ def _program_pairs(project: Project, schedule: Schedule) -> Iterator[_Pair]:
     for row, activity in enumerate(project.activities):
         for field, theirs in zip(PROGRAM_FIELDS, saved.get(activity.id, ()), strict=False):
             if theirs:
-                yield _Pair(row, field, theirs, text[schedule._columns[field][row]])
+                yield _Pair(row, field, theirs, text[schedule.columns[field][row]])
 
 
 def _table_pairs(project: Project, schedule: Schedule) -> Iterator[_Pair]:
     """A table does not state its working hours, so its dates are compared by the day."""
-    assert schedule._timing
-    times = schedule._timing.planned
+    assert schedule.timing
+    times = schedule.timing.planned
     for row, saved in project.saved_ends.items():
         start, finish = times.start[row], times.finish[row]
         if start != finish:

@@ -17,7 +17,7 @@ from cpmopt.readers.formats.source import SETTING_NAMES
 from cpmopt.results.comparison import Comparison, Row
 from cpmopt.support.errors import InputError, refuse
 from cpmopt.support.numbers import tidy
-from cpmopt.support.time_budget import Effort
+from cpmopt.support.time_budget import TimeBudget
 from cpmopt.support.wording import listed, nearest, quoted
 
 Executor = Callable[[Iterable[Task]], Iterator[Done]]
@@ -73,7 +73,7 @@ class Runner:
 
     def run(self, execute: Executor, store: Store | None, *, resume: bool) -> Comparison:
         rows: dict[str, Row] = {}
-        watcher, pending = Effort().watcher, []
+        watcher, pending = TimeBudget().watcher, []
 
         def record(done: Done) -> None:
             if store:
@@ -125,7 +125,7 @@ def compare(batch: Batch, rows: Sequence[Row]) -> Comparison:
         notices=(*batch.notices, *notices),
         baseline=baseline if base else None,
         scenarios=tuple(compared),
-        _title=batch.title,
+        title=batch.title,
     )
 
 

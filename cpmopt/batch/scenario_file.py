@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 from cpmopt.batch.scenarios import KEYS, Draft, Scenario, Stated, resolve
 from cpmopt.commands.catalogue import OPTIONS
+from cpmopt.readers.diagnostics import Diagnostics, Hints
 from cpmopt.readers.files.access import label, read_bytes
 from cpmopt.readers.formats.edits import EDITS, split_edits
 from cpmopt.readers.formats.project_file import parse_toml, section
 from cpmopt.readers.formats.source import checked_settings
-from cpmopt.readers.reading import Hints, Reading
 from cpmopt.readers.settings import Setting
 from cpmopt.readers.tables.headers import Vocabulary
 from cpmopt.readers.tables.sheets import read_plain_table
@@ -54,19 +54,19 @@ def from_projects(paths: Sequence[str], overrides: Stated) -> Batch:
 
 
 def read_batch(path: str, overrides: Stated, hints: Hints) -> Batch:
-    reading, file = Reading(hints), label(path)
+    diagnostics, file = Diagnostics(hints), label(path)
     drafts, baseline = (
-        _from_toml(path, reading)
+        _from_toml(path, diagnostics)
         if file.lower().endswith(".toml")
-        else (_from_table(path, reading), None)
+        else (_from_table(path, diagnostics), None)
     )
-    reading.stop_at_problems()
+    diagnostics.stop_at_problems()
     defaults = [draft for draft in drafts if draft.name.lower() in ("default", "defaults")]
     drafts = [draft for draft in drafts if draft not in defaults[:1]]
     if not drafts:
         raise InputError(f"{file} has no scenarios. Add a row, or a [[scenarios]] table, for each.")
     scenarios = resolve(drafts, (*defaults, Draft("", file))[0], overrides, os.path.dirname(path))
-    return Batch(file, scenarios, baseline, reading.notices)
+    return Batch(file, scenarios, baseline, diagnostics.notices)
 
 
 def _value(name: str, text: str) -> Any:
@@ -88,28 +88,30 @@ def _draft(
     return Draft(name, place, values, edits, axes)
 
 
-def _from_table(path: str, reading: Reading) -> list[Draft]:
+def _from_table(path: str, diagnostics: Diagnostics) -> list[Draft]:
     try:
-        table = read_plain_table(path, SCENARIOS, reading)
+        table = read_plain_table(path, SCENARIOS, diagnostics)
     except InputError as error:
         more = ["If the file is a project, add --command NAME."] * ("no column" in str(error))
         raise InputError(*error.problems, *more) from None
     for column in table.extras:
         hint = nearest(column.header, _FIELDS) or f" The columns are name, {listed(_FIELDS, 60)}."
-        reading.problems.append(f"{table.grid.label}: {quoted(column.header)} is no option.{hint}")
-    reading.problems += [
+        diagnostics.problems.append(
+            f"{table.grid.label}: {quoted(column.header)} is no option.{hint}"
+        )
+    diagnostics.problems += [
         f"{table.grid.label}: {quoted(column.header)} has a unit. Options are in days; convert it."
         for column in table.columns.values()
         if column.unit not in (None, "day")
     ]
-    values = Values(table, reading)
+    values = Values(table, diagnostics)
     columns = {name: values.texts(name) for name in table.columns}
     for name in columns.keys() & {*_AMOUNTS, *_DATES}:
         columns[name] = values.canonical(name, dates=name in _DATES)
     drafts = []
     for row, name in enumerate(columns.pop("name")):
         if not name:
-            reading.problems.append(f"{table.place(row)}: the scenario has no name. Give one.")
+            diagnostics.problems.append(f"{table.place(row)}: the scenario has no name. Give one.")
         cells = {key: each[row] for key, each in columns.items() if key != "note"}
         cells = {
             k: cell for k, cell in cells.items() if cell.lower() == "none" or not is_nothing(cell)
@@ -120,9 +122,9 @@ def _from_table(path: str, reading: Reading) -> list[Draft]:
     return drafts
 
 
-def _from_toml(path: str, reading: Reading) -> tuple[list[Draft], str | None]:
+def _from_toml(path: str, diagnostics: Diagnostics) -> tuple[list[Draft], str | None]:
     file = label(path)
-    document = parse_toml(read_bytes(path), file, reading)
+    document = parse_toml(read_bytes(path), file, diagnostics)
     if "activities" in document:
         raise InputError(f"{file} is a project, not a list of scenarios. Add --command NAME.")
     tables = document.pop("scenarios", document.pop("scenario", []))
@@ -133,31 +135,33 @@ def _from_toml(path: str, reading: Reading) -> tuple[list[Draft], str | None]:
     head: dict[str, Setting] = {
         k: Setting(to_cell(document.pop(k)), file) for k in ("format", "baseline") if k in document
     }
-    head = checked_settings(head, ("format", "baseline"), reading)
+    head = checked_settings(head, ("format", "baseline"), diagnostics)
     defaults = {**section(document, "defaults", file), **document, "name": "defaults"}
     drafts = [
-        _toml_draft(table, f"{file}, scenario {number}" if number else file, reading)
+        _toml_draft(table, f"{file}, scenario {number}" if number else file, diagnostics)
         for number, table in enumerate([defaults, *tables])
     ]
     return drafts, head["baseline"].text if "baseline" in head else None
 
 
-def _toml_draft(table: dict[str, Any], place: str, reading: Reading) -> Draft:
+def _toml_draft(table: dict[str, Any], place: str, diagnostics: Diagnostics) -> Draft:
     name, axes = to_cell(table.pop("name", None)), section(table, "matrix", place)
     if not name:
-        reading.problems.append(f'{place}: the scenario has no name. Add name = "...".')
+        diagnostics.problems.append(f'{place}: the scenario has no name. Add name = "...".')
 
     def known(stated: Mapping[str, Any]) -> dict[str, Any]:
         keyed = {key.replace("-", "_"): value for key, value in stated.items() if key not in _NOTES}
         for key in [key for key in keyed if key not in _FIELDS]:
-            reading.problems.append(f"{place}: {quoted(key)} is no option.{nearest(key, _FIELDS)}")
+            diagnostics.problems.append(
+                f"{place}: {quoted(key)} is no option.{nearest(key, _FIELDS)}"
+            )
             del keyed[key]
         return keyed
 
     matrix = {}
     for key, axis in known(axes).items():
         if not isinstance(axis, list) or not axis or key == "extends":
-            reading.problems.append(
+            diagnostics.problems.append(
                 f"{place}: the matrix needs a list for {key}, such as [90, 100]."
             )
         else:

@@ -86,7 +86,7 @@ def run(task: Task) -> Done:
             status=getattr(result, "status", None),
             objective=getattr(result, "objective", None),
             gap=getattr(result, "gap", None),
-            measure=result._measure,
+            measure=result.measure,
             duration=getattr(result, "duration", None),
             finish_date=getattr(result, "finish_date", None),
             passed=result.passed,
@@ -95,7 +95,7 @@ def run(task: Task) -> Done:
             notices=result.notices,
             exit_code=exit_code(result),
         )
-        return Done(row, _full(row, result._fields()) if task.keep else None)
+        return Done(row, _full(row, result.json_fields()) if task.keep else None)
     except InputError as error:
         return task.failed(" ".join(error.problems[:20]), BAD_INPUT)
     except Exception as error:

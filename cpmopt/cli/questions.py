@@ -134,7 +134,7 @@ def as_click(command: Command) -> click.Command:
         if display.interrupted:
             console.tell("note", ["Interrupted. This is the best that was found so far."])
         present(result, form, outputs, view)
-        if models and (model := getattr(result, "_model", None)):
+        if models and (model := getattr(result, "model", None)):
             write_atomically(models[0], model())
         return exit_code(result)
 

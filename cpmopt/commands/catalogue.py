@@ -8,11 +8,11 @@ from typing import Any
 from cpmopt import api
 from cpmopt.commands import options
 from cpmopt.commands.options import Option
-from cpmopt.readers.arguments import effort_within
+from cpmopt.readers.arguments import time_budget_of
 from cpmopt.readers.build.project import build
+from cpmopt.readers.diagnostics import Hints
 from cpmopt.readers.formats.load import load
 from cpmopt.readers.formats.source import Source, as_settings, pairs
-from cpmopt.readers.reading import Hints
 from cpmopt.results.audit import Audit
 from cpmopt.results.base import Result
 from cpmopt.results.explanation import Explanation
@@ -102,7 +102,7 @@ def _supply(name: str, summary: str, example: str) -> Command:
     def answer(
         system: Any, whole: bool = False, time_limit: str | float = api.TIME_LIMIT
     ) -> Supply:
-        return solve_system(system, effort_within(time_limit), whole=whole)
+        return solve_system(system, time_budget_of(time_limit), whole=whole)
 
     own, examples = (
         (options.WHOLE, options.TIME_LIMIT),

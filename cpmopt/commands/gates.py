@@ -8,7 +8,7 @@ from dataclasses import replace
 from datetime import date, datetime, timedelta
 from typing import Any, NamedTuple
 
-from cpmopt.readers.reading import Hints
+from cpmopt.readers.diagnostics import Hints
 from cpmopt.readers.values.dates import parse_date
 from cpmopt.readers.values.money import parse_money
 from cpmopt.readers.values.numbers import BadValueError, plain

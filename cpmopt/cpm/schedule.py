@@ -102,9 +102,9 @@ def build_schedule(
         critical_path=tuple(activities[index].id for index in chain),
         compared=project.agreement.compared if project.agreement else None,
         differing=project.agreement.differing if project.agreement else None,
-        _columns=columns,
-        _summaries=_roll_up(timing, columns, reader),
-        _timing=timing,
+        columns=columns,
+        summary_columns=_roll_up(timing, columns, reader),
+        timing=timing,
     )
 
 

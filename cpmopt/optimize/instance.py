@@ -11,51 +11,55 @@ from cpmopt.optimize.calendars.planner import CalendarPlanner
 from cpmopt.optimize.one_calendar.planner import Planner
 from cpmopt.optimize.one_calendar.tidy import in_minutes
 from cpmopt.optimize.plans.recheck import recheck
-from cpmopt.optimize.prepared import Groundwork
-from cpmopt.optimize.problem.cost_curves import Manning, Menu
+from cpmopt.optimize.prepared import PreparedProblem
+from cpmopt.optimize.problem.cost_curves import Manning, ModeList
 from cpmopt.optimize.problem.network import Axis, Indirect
 from cpmopt.optimize.problem.objectives import Objective
 from cpmopt.optimize.problem.passes import Candidate
 from cpmopt.results.schedule import Times
 from cpmopt.support.errors import InputError, refuse
 from cpmopt.support.numbers import tidy
-from cpmopt.support.time_budget import Effort
+from cpmopt.support.time_budget import TimeBudget
 
 AnyPlanner = Planner | CalendarPlanner
 
 
-class Study:
+class Instance:
     """`given` is the project to report on, and `project` the plain form of it that is solved."""
 
     def __init__(
-        self, project: Project, objective: Objective, *, fractional: bool, effort: Effort
+        self, project: Project, objective: Objective, *, fractional: bool, time_budget: TimeBudget
     ) -> None:
         _check_terms(project)
-        ground = Groundwork.of(project, objective, not fractional, effort)
-        self.objective, self.effort = objective, effort
-        self.given = replace(project, activities=ground.shown.activities)
+        prepared = PreparedProblem.of(project, objective, not fractional, time_budget)
+        self.objective, self.time_budget = objective, time_budget
+        self.given = replace(project, activities=prepared.shown.activities)
         self.project = replace(
-            project, activities=ground.plain.activities, links=ground.plain.links
+            project, activities=prepared.normalised.activities, links=prepared.normalised.links
         )
-        self.notices = [*project.notices, *ground.notices]
-        self.axis, self.units, self.real = (
-            Axis(self.project, ground.unit),
-            ground.units,
-            ground.real,
+        self.notices = [*project.notices, *prepared.notices]
+        self.axis, self.units, self.multi_calendar = (
+            Axis(self.project, prepared.unit),
+            prepared.units,
+            prepared.multi_calendar,
         )
-        self.problem, self.shortest, self.normal = ground.problem, ground.shortest, ground.normal
+        self.problem, self.shortest, self.normal = (
+            prepared.problem,
+            prepared.shortest,
+            prepared.normal,
+        )
 
     def planner(self, indirect: Indirect, *, own_deadline: bool = True) -> AnyPlanner:
-        if self.real is None:
+        if self.multi_calendar is None:
             return Planner(self.problem, indirect)
         return CalendarPlanner(
-            self.real, indirect, self.project.contract.deadline if own_deadline else None
+            self.multi_calendar, indirect, self.project.contract.deadline if own_deadline else None
         )
 
     @property
     def grain(self) -> float:
         """The step in which deadlines are worth trying, or 0 for any."""
-        if self.real is None or not self.problem.whole:
+        if self.multi_calendar is None or not self.problem.whole:
             return self.problem.grain
         return gcd(self.axis.unit, *set(self.units), *_boundaries(self.project)) / self.axis.unit
 
@@ -93,11 +97,11 @@ class Study:
         return list(map(self.crew, range(len(plan.durations)), plan.durations))
 
     def crew(self, index: int, duration: float) -> float | None:
-        shape = self.problem.shapes[index]
-        if isinstance(shape, Manning):
-            return tidy(shape.crew(duration))
-        if isinstance(shape, Menu) and shape.crews:
-            return shape.crews[shape.way(duration)]
+        cost_curve = self.problem.cost_curves[index]
+        if isinstance(cost_curve, Manning):
+            return tidy(cost_curve.crew(duration))
+        if isinstance(cost_curve, ModeList) and cost_curve.crews:
+            return cost_curve.crews[cost_curve.mode(duration)]
         return self.project.activities[index].estimate.crew
 
     def times(self, plan: Candidate) -> Times:

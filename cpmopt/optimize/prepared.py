@@ -8,47 +8,54 @@ from cpmopt.cpm.network import Network
 from cpmopt.cpm.passes import forward
 from cpmopt.model.project import Project
 from cpmopt.optimize.calendars.planner import calendar_shortest
-from cpmopt.optimize.calendars.problem import Calendared
+from cpmopt.optimize.calendars.problem import MultiCalendarProblem
 from cpmopt.optimize.one_calendar.shortest import shortest
 from cpmopt.optimize.problem.network import Axis, finest_step, lengths, network_problem
-from cpmopt.optimize.problem.normalise import forms
+from cpmopt.optimize.problem.normalise import normalise
 from cpmopt.optimize.problem.objectives import Objective
 from cpmopt.results.schedule import Times
 from cpmopt.support.errors import InputError
-from cpmopt.support.time_budget import Effort
+from cpmopt.support.time_budget import TimeBudget
 
 
-class Groundwork:
-    last: ClassVar["Groundwork | None"] = None
+class PreparedProblem:
+    last: ClassVar["PreparedProblem | None"] = None
 
-    def __init__(self, project: Project, objective: Objective, whole: bool, effort: Effort) -> None:
+    def __init__(
+        self, project: Project, objective: Objective, whole: bool, time_budget: TimeBudget
+    ) -> None:
         self.key, self.given = (
             self.key_of(project, objective, whole),
             project,
         )  # keeps its ids in use
         prepared, notices = objective.prepare(project)
-        self.shown, self.plain, more = forms(prepared)
-        self.notices, activities = [*notices, *more], self.plain.activities
-        mixed = not all(each.works_like(project.calendar) for each in self.plain.calendars())
-        self.unit, self.units = _own_steps(self.plain) if mixed else _one_step(self.plain)
-        shapes = [
-            objective.shape(a, unit, whole) for a, unit in zip(activities, self.units, strict=True)
+        self.shown, self.normalised, more = normalise(prepared)
+        self.notices, activities = [*notices, *more], self.normalised.activities
+        mixed = not all(each.works_like(project.calendar) for each in self.normalised.calendars())
+        self.unit, self.units = _own_steps(self.normalised) if mixed else _one_step(self.normalised)
+        cost_curves = [
+            objective.cost_curve(a, unit, whole)
+            for a, unit in zip(activities, self.units, strict=True)
         ]
-        axis = Axis(self.plain, self.unit)
-        self.real = Calendared(axis, self.units, shapes, whole) if mixed else None
-        if self.real is None:
-            self.problem = network_problem(axis, shapes, whole=whole, windows=objective.windows)
-            self.shortest = shortest(self.problem, effort)
+        axis = Axis(self.normalised, self.unit)
+        self.multi_calendar = (
+            MultiCalendarProblem(axis, self.units, cost_curves, whole) if mixed else None
+        )
+        if self.multi_calendar is None:
+            self.problem = network_problem(
+                axis, cost_curves, whole=whole, windows=objective.windows
+            )
+            self.shortest = shortest(self.problem, time_budget)
         elif objective.windows and any(each.estimate.window_cost for each in activities):
             raise InputError("Window costs need one calendar. Use running_cost, or one calendar.")
         else:
             # Only its shapes and limits are used, so it needs no particular dates.
-            network = self.real.base
-            self.problem = self.real.linearised(network, forward(network), float("inf"))
-            self.shortest = calendar_shortest(self.real, effort)
+            network = self.multi_calendar.base
+            self.problem = self.multi_calendar.linearised(network, forward(network), float("inf"))
+            self.shortest = calendar_shortest(self.multi_calendar, time_budget)
         self.normal: Times | None = None  # the file's own plan, where it has every duration
         if all(activity.duration is not None for activity in activities):
-            ends = forward(Network(self.plain))
+            ends = forward(Network(self.normalised))
             self.normal = Times.of(ends)
 
     @staticmethod
@@ -58,14 +65,14 @@ class Groundwork:
 
     @classmethod
     def of(
-        cls, project: Project, objective: Objective, whole: bool, effort: Effort
-    ) -> "Groundwork":
+        cls, project: Project, objective: Objective, whole: bool, time_budget: TimeBudget
+    ) -> "PreparedProblem":
         """A batch asks many questions of one project, so the last groundwork is kept."""
         last = cls.last
         if not (
             last and last.shortest.proven and last.key == cls.key_of(project, objective, whole)
         ):
-            last = cls.last = cls(project, objective, whole, effort)
+            last = cls.last = cls(project, objective, whole, time_budget)
         return last
 
 

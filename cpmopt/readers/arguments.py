@@ -5,10 +5,10 @@ from datetime import date
 from math import inf
 
 from cpmopt.readers.build.options import Options, parse_count
+from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.formats.source import as_settings, pairs
-from cpmopt.readers.reading import Reading
 from cpmopt.readers.settings import setting
-from cpmopt.support.time_budget import Effort
+from cpmopt.support.time_budget import TimeBudget
 
 # Working days from the start, a length of time such as "20wks", or a date.
 When = float | date | str
@@ -17,8 +17,8 @@ Amount = float | str
 Named = Mapping[str, Amount] | Iterable[str]
 
 
-def effort_within(time_limit: Amount) -> Effort:
-    return Effort(inf if time_limit == inf else count_argument("time_limit", time_limit))
+def time_budget_of(time_limit: Amount) -> TimeBudget:
+    return TimeBudget(inf if time_limit == inf else count_argument("time_limit", time_limit))
 
 
 def named_amounts(option: str, given: Named | None) -> Mapping[str, Amount]:
@@ -29,9 +29,9 @@ def named_amounts(option: str, given: Named | None) -> Mapping[str, Amount]:
 
 def count_argument(name: str, value: Amount) -> float:
     """A plain number that belongs to no project."""
-    reading = Reading()
-    count = setting(as_settings(**{name: value}), name, parse_count, reading)
-    reading.stop_at_problems()
+    diagnostics = Diagnostics()
+    count = setting(as_settings(**{name: value}), name, parse_count, diagnostics)
+    diagnostics.stop_at_problems()
     return count or 0
 
 

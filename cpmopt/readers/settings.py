@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import NamedTuple, TypeVar
 
-from cpmopt.readers.reading import Reading
+from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.values.numbers import BadValueError
 from cpmopt.support.wording import quoted
 
@@ -22,7 +22,7 @@ Settings = Mapping[str, Setting]
 
 
 def setting(
-    settings: Settings, name: str, parser: Callable[[str], Value], reading: Reading
+    settings: Settings, name: str, parser: Callable[[str], Value], diagnostics: Diagnostics
 ) -> Value | None:
     if name not in settings:
         return None
@@ -30,5 +30,5 @@ def setting(
     try:
         return parser(text)
     except BadValueError as error:
-        reading.problems.append(f"{place}: {quoted(text)} {error}")
+        diagnostics.problems.append(f"{place}: {quoted(text)} {error}")
         return None

@@ -71,7 +71,7 @@ def _exchanged(schedule: Schedule, ending: str) -> tuple[bytes | None, list[str]
     from cpmopt.reports.export.ms_project import ms_project
     from cpmopt.reports.export.xer import xer
 
-    timing = schedule._timing
+    timing = schedule.timing
     if timing is None:
         return None, [f"There is no plan, so no {ending} file was written."]
     origin = timing.project.origin

@@ -76,19 +76,19 @@ def render(result: Result, form: str, view: View, screen: Screen | None = None) 
 
 def _data(result: Result, view: View) -> dict[str, Any]:
     """JSON and CSV keep the file's order unless another is asked for."""
-    data = result._fields()
+    data = result.json_fields()
     if isinstance(result, Schedule) and (view.sort or view.critical):
-        rows = chosen_rows(result._columns, view, "file")
-        data["activities"] = JsonRows(picked(result._columns, rows))
+        rows = chosen_rows(result.columns, view, "file")
+        data["activities"] = JsonRows(picked(result.columns, rows))
     return data
 
 
 def _table(result: Result, view: View) -> Columns:
-    if not isinstance(result, Schedule) or result._timing is None:
-        return result._table()
+    if not isinstance(result, Schedule) or result.timing is None:
+        return result.table()
     table = plan_table(result)
     if not view.sort and not view.critical:
         return table
     place = {name: row for row, name in enumerate(table["id"])}
-    ids = result._columns["id"]
-    return picked(table, [place[ids[row]] for row in chosen_rows(result._columns, view, "file")])
+    ids = result.columns["id"]
+    return picked(table, [place[ids[row]] for row in chosen_rows(result.columns, view, "file")])

@@ -22,7 +22,7 @@ class Check:
 @dataclass(frozen=True, kw_only=True)
 class Audit(Result):
     checks: tuple[Check, ...]
-    _schedule: Schedule = field(repr=False, compare=False)
+    schedule: Schedule = field(repr=False, compare=False)
 
     FIGURES = "failures assessed"
 
@@ -41,6 +41,6 @@ class Audit(Result):
     def _details(self) -> dict[str, Any]:
         return {"checks": records(to_columns(self.checks, Check))}
 
-    def _table(self) -> Columns:
+    def table(self) -> Columns:
         offenders = [";".join(check.offenders) for check in self.checks]
         return {**to_columns(self.checks, Check), "offenders": offenders}

@@ -83,15 +83,15 @@ class Result:
         return all(each.passed for each in self.requirements) if self.requirements else None
 
     @property
-    def _measure(self) -> str | None:
+    def measure(self) -> str | None:
         """What the result is better for having less of. Only like measures are compared."""
         return None
 
     def to_dict(self) -> dict[str, Any]:
         """The result as `--format json` prints it."""
-        return {key: as_json(value) for key, value in self._fields().items()}
+        return {key: as_json(value) for key, value in self.json_fields().items()}
 
-    def _fields(self) -> dict[str, Any]:
+    def json_fields(self) -> dict[str, Any]:
         head = {"command": self.command, "version": __version__, "format": FORMAT_VERSION}
         figures = {name: getattr(self, name) for name in (*self.figures(), "passed")}
         gates = list(map(vars, self.requirements))
@@ -107,10 +107,10 @@ class Result:
         """The result's main table, with the columns of its JSON."""
         import pandas
 
-        return pandas.DataFrame(dict(self._table()))
+        return pandas.DataFrame(dict(self.table()))
 
     def _details(self) -> dict[str, Any]:
         raise NotImplementedError
 
-    def _table(self) -> Columns:
+    def table(self) -> Columns:
         raise NotImplementedError

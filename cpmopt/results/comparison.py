@@ -46,7 +46,7 @@ class Row:
 class Comparison(Result):
     baseline: str | None
     scenarios: tuple[Row, ...]
-    _title: str = field(repr=False)
+    title: str = field(repr=False)
 
     FIGURES = "baseline"
 
@@ -62,7 +62,7 @@ class Comparison(Result):
     def _details(self) -> dict[str, Any]:
         return {"scenarios": [row.to_dict() for row in self.scenarios]}
 
-    def _table(self) -> Columns:
+    def table(self) -> Columns:
         columns = dict(to_columns(self.scenarios, Row))
         del columns["notices"]
         columns["failed"] = ["; ".join(each) for each in columns["failed"]]

@@ -30,12 +30,12 @@ class Explanation(Result, ScheduledActivity):
     """An activity, and the chains that set its early and late dates, each in order of time."""
 
     steps: tuple[Step, ...]
-    _schedule: Schedule = field(repr=False, compare=False)
+    schedule: Schedule = field(repr=False, compare=False)
 
     FIGURES = " ".join(ScheduledActivity.__annotations__)
 
     def _details(self) -> dict[str, Any]:
-        return {"steps": records(self._table())}
+        return {"steps": records(self.table())}
 
-    def _table(self) -> Columns:
+    def table(self) -> Columns:
         return to_columns(self.steps, Step)

@@ -75,12 +75,12 @@ class Plan(Schedule):
     changes: tuple[Change, ...] = ()
     obstacles: tuple[Obstacle, ...] = ()
     fit: tuple[Fit, ...] = ()  # of a plan levelled to a target
-    _goal: str = field(default="", repr=False)
-    _limits: tuple[Limit, ...] = field(default=(), repr=False)
-    _unlevelled: Schedule | None = field(default=None, repr=False, compare=False)
-    _title: str = field(default="", repr=False)
-    _before: Times | None = field(default=None, repr=False, compare=False)
-    _model: Callable[[], bytes] | None = field(default=None, repr=False, compare=False)
+    goal: str = field(default="", repr=False)
+    limits: tuple[Limit, ...] = field(default=(), repr=False)
+    unlevelled: Schedule | None = field(default=None, repr=False, compare=False)
+    title: str = field(default="", repr=False)
+    times_before: Times | None = field(default=None, repr=False, compare=False)
+    model: Callable[[], bytes] | None = field(default=None, repr=False, compare=False)
 
     FIGURES = (
         "status objective bound gap reason shortest_duration normal_duration normal_objective "
@@ -88,8 +88,8 @@ class Plan(Schedule):
     )
 
     @property
-    def _measure(self) -> str | None:
-        return MEASURES.get(self._goal or self.command)
+    def measure(self) -> str | None:
+        return MEASURES.get(self.goal or self.command)
 
     def _details(self) -> dict[str, Any]:
         return {
@@ -135,7 +135,7 @@ class Curve(Result):
     reason: str | None = None
     shortest_duration: float | None = None
     normal_duration: float | None = None
-    _project: Project = field(repr=False, compare=False)
+    project: Project = field(repr=False, compare=False)
 
     FIGURES = (
         "minimised status reason objective duration finish_date shortest_duration normal_duration"
@@ -154,7 +154,7 @@ class Curve(Result):
         return self.best.date if self.best else None
 
     @property
-    def _measure(self) -> str | None:
+    def measure(self) -> str | None:
         return MEASURES[self.minimised]
 
     def _details(self) -> dict[str, Any]:
@@ -163,6 +163,6 @@ class Curve(Result):
             "points": [vars(p) | {"changes": list(map(vars, p.changes))} for p in self.points],
         }
 
-    def _table(self) -> Columns:
+    def table(self) -> Columns:
         changes = [";".join(f"{c.id}:{c.duration:g}" for c in p.changes) for p in self.points]
         return {**to_columns(self.points, Point), "changes": changes}

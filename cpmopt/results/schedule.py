@@ -92,33 +92,35 @@ class Schedule(Result):
     compared: int | None = None  # activities with saved dates
     differing: int | None = None
     differences: tuple[Difference, ...] = ()
-    _columns: Columns = field(default_factory=dict, repr=False)
-    _lists: bool = field(default=False, repr=False)  # whether the differences were asked for
-    _summaries: Columns = field(default_factory=dict, repr=False)
-    _timing: Timing | None = field(default=None, repr=False, compare=False)
+    columns: Columns = field(default_factory=dict, repr=False)
+    lists_differences: bool = field(
+        default=False, repr=False
+    )  # whether the differences were asked for
+    summary_columns: Columns = field(default_factory=dict, repr=False)
+    timing: Timing | None = field(default=None, repr=False, compare=False)
 
     FIGURES = "duration start_date finish_date deadline least_float compared differing"
 
     @cached_property
     def activities(self) -> Mapping[str, ScheduledActivity]:
         """The activities by id, in the file's order."""
-        return {row["id"]: ScheduledActivity(**row) for row in records(self._columns)}
+        return {row["id"]: ScheduledActivity(**row) for row in records(self.columns)}
 
     @property
     def least_float(self) -> float | None:
-        return min(self._columns.get("total_float", ()), default=None)
+        return min(self.columns.get("total_float", ()), default=None)
 
     @property
-    def _measure(self) -> str | None:
+    def measure(self) -> str | None:
         return "duration"
 
     def _details(self) -> dict[str, Any]:
         return {
             "critical_path": self.critical_path,
             "differences": list(map(vars, self.differences)),
-            "activities": JsonRows(self._columns),
-            "summaries": records(self._summaries),
+            "activities": JsonRows(self.columns),
+            "summaries": records(self.summary_columns),
         }
 
-    def _table(self) -> Columns:
-        return self._columns
+    def table(self) -> Columns:
+        return self.columns

@@ -16,19 +16,19 @@ class Supply(Result):
     gap: float | None = None
     reason: str | None = None
     culprits: tuple[str, ...] = ()  # the limits that conflict, or the processes without one
-    _title: str = field(repr=False)
-    _quantities: Columns = field(default_factory=dict, repr=False)
-    _limits: Columns = field(default_factory=dict, repr=False)
+    title: str = field(repr=False)
+    quantity_columns: Columns = field(default_factory=dict, repr=False)
+    limits: Columns = field(default_factory=dict, repr=False)
 
     FIGURES = "status sense objective bound gap reason"
 
     @property
-    def _measure(self) -> str | None:
+    def measure(self) -> str | None:
         return "value" if self.sense == "maximise" else "supply cost"
 
     def _details(self) -> dict[str, Any]:
-        tables = {"quantities": JsonRows(self._quantities), "limits": JsonRows(self._limits)}
+        tables = {"quantities": JsonRows(self.quantity_columns), "limits": JsonRows(self.limits)}
         return {"culprits": self.culprits, **tables}
 
-    def _table(self) -> Columns:
-        return self._quantities
+    def table(self) -> Columns:
+        return self.quantity_columns

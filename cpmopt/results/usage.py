@@ -37,22 +37,26 @@ class Usage(Result):
     duration: float | None
     finish_date: datetime | None
     work: float  # man-days in all
-    _usage: Columns = field(repr=False)
-    _labour: Sequence[float] = field(repr=False)  # the most of all crews, by period
-    _cumulative: Columns = field(repr=False)
-    _edges: Sequence[float] = field(repr=False)  # the instants between the periods
-    _project: Project = field(repr=False, compare=False)
+    usage_columns: Columns = field(repr=False)
+    labour: Sequence[float] = field(repr=False)  # the most of all crews, by period
+    cumulative_columns: Columns = field(repr=False)
+    edges: Sequence[float] = field(repr=False)  # the instants between the periods
+    project: Project = field(repr=False, compare=False)
 
     FIGURES = "by peak duration finish_date work"
 
-    def _series(self, column: str = "units") -> dict[str, Sequence[float]]:
+    def series(self, column: str = "units") -> dict[str, Sequence[float]]:
         """Each resource's values, by period."""
         return {
-            name: self._usage[column][at :: len(self.peak)] for at, name in enumerate(self.peak)
+            name: self.usage_columns[column][at :: len(self.peak)]
+            for at, name in enumerate(self.peak)
         }
 
     def _details(self) -> dict[str, Any]:
-        return {"usage": JsonRows(self._usage), "cumulative": JsonRows(self._cumulative)}
+        return {
+            "usage": JsonRows(self.usage_columns),
+            "cumulative": JsonRows(self.cumulative_columns),
+        }
 
-    def _table(self) -> Columns:
-        return self._usage
+    def table(self) -> Columns:
+        return self.usage_columns

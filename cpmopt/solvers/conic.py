@@ -5,7 +5,7 @@ import numpy as np
 from scipy import sparse
 
 from cpmopt.solvers.program import Floats, Outcome, Program
-from cpmopt.support.time_budget import Effort
+from cpmopt.support.time_budget import TimeBudget
 
 # Clarabel's own 1e-8 loses the sixth digit on large networks.
 TOLERANCE = 1e-9
@@ -13,8 +13,8 @@ TOLERANCE = 1e-9
 ENOUGH = 1e-7
 
 
-def solve_conic(program: Program, effort: Effort, *, careful: bool = False) -> Outcome:
-    if not effort.left:
+def solve_conic(program: Program, time_budget: TimeBudget, *, careful: bool = False) -> Outcome:
+    if not time_budget.left:
         return Outcome("timeout")
     size = len(program.cost)
     rows, columns, values = program.matrix()
@@ -34,13 +34,13 @@ def solve_conic(program: Program, effort: Effort, *, careful: bool = False) -> O
         np.concatenate([upper[equal], upper[above], -lower[below], limits]),
         [clarabel.ZeroConeT(len(equal)), clarabel.NonnegativeConeT(len(above) + len(below))]
         + [clarabel.SecondOrderConeT(3)] * (len(limits) // 3),
-        _settings(effort, careful),
+        _settings(time_budget, careful),
     )
-    solver.set_termination_callback(lambda _: not effort.left)
+    solver.set_termination_callback(lambda _: not time_budget.left)
     solution = solver.solve()
     status = str(solution.status)
     if status not in ("Solved", "MaxTime", "CallbackTerminated") and not careful:
-        return solve_conic(program, effort, careful=True)
+        return solve_conic(program, time_budget, careful=True)
     if status == "PrimalInfeasible":
         return Outcome("infeasible")
     if status in ("MaxTime", "CallbackTerminated"):
@@ -72,13 +72,13 @@ def _cones(program: Program) -> tuple[sparse.csr_array, Floats]:
     return sparse.csr_array(entries, shape=(3 * len(top), size)), np.tile([0.0, 0, 2], len(top))
 
 
-def _settings(effort: Effort, careful: bool) -> object:
+def _settings(time_budget: TimeBudget, careful: bool) -> object:
     settings = clarabel.DefaultSettings()
     settings.verbose = False
     settings.direct_solve_method = "qdldl"  # several times faster than the default on networks
     settings.iterative_refinement_enable = careful  # a quarter of the time, and seldom needed
     settings.max_iter = 500
-    settings.time_limit = effort.left
+    settings.time_limit = time_budget.left
     settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = TOLERANCE
     settings.reduced_tol_gap_abs = settings.reduced_tol_gap_rel = ENOUGH
     settings.reduced_tol_feas = ENOUGH

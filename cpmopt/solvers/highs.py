@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from cpmopt.results.plans import Status
 from cpmopt.solvers.program import Floats, Ints, Outcome, Program
-from cpmopt.support.time_budget import Effort
+from cpmopt.support.time_budget import TimeBudget
 
 # A reduced cost or a dual below this, relative to the largest cost, is rounding.
 ZERO_PRICE = 1e-12
@@ -82,7 +82,7 @@ class Highs:
 
     def solve(
         self,
-        effort: Effort,
+        time_budget: TimeBudget,
         start: tuple[Ints, Floats] | None = None,
         *,
         nodes: int = 2**31 - 1,
@@ -90,14 +90,14 @@ class Highs:
     ) -> Outcome:
         """`start` gives the whole columns of a known solution."""
         highs = self.highs
-        if not effort.left:
+        if not time_budget.left:
             return Outcome("timeout")
         # The simplex clock runs on from one solve to the next. The MIP's starts again.
         spent = 0 if self.integer else highs.getRunTime()
-        self.configure(time_limit=spent + effort.left, mip_max_nodes=nodes)
+        self.configure(time_limit=spent + time_budget.left, mip_max_nodes=nodes)
         if start is not None and self.integer:
             highs.setSolution(len(start[0]), start[0].astype(np.int32), start[1])
-        with self._listening(effort, watched):
+        with self._listening(time_budget, watched):
             highs.run()
             if highs.getModelStatus() == _Model.kNotset:
                 # The caller has used HiGHS with other threads, and their number is now fixed.
@@ -112,11 +112,11 @@ class Highs:
         return self._outcome()
 
     @contextmanager
-    def _listening(self, effort: Effort, watched: bool) -> Iterator[None]:
+    def _listening(self, time_budget: TimeBudget, watched: bool) -> Iterator[None]:
         def hear(event: Any) -> None:
-            event.interrupt(not effort.left)
+            event.interrupt(not time_budget.left)
             if watched:
-                effort.watcher.improved(
+                time_budget.watcher.improved(
                     event.data_out.mip_primal_bound, event.data_out.mip_dual_bound
                 )
 
@@ -155,7 +155,9 @@ class Highs:
     def _price(self, cost: Floats) -> None:
         self.highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost)
 
-    def break_ties(self, best: Outcome, second: Floats, effort: Effort, nodes: int) -> Floats:
+    def break_ties(
+        self, best: Outcome, second: Floats, time_budget: TimeBudget, nodes: int
+    ) -> Floats:
         """Among the solutions as good as an optimal one, one that is least by a second cost."""
         assert best.values is not None
         program, highs, values = self.program, self.highs, best.values
@@ -175,7 +177,7 @@ class Highs:
             self.bound_rows(every_row, tight_lower, tight_upper)
         self._price(second)
         whole = np.flatnonzero(program.whole)
-        tied = self.solve(effort, (whole, values[whole].round()), nodes=nodes)
+        tied = self.solve(time_budget, (whole, values[whole].round()), nodes=nodes)
         if highs.getNumRow() > rows:
             highs.deleteRows(1, np.array([rows], np.int32))
         self.bound_rows(every_row, program.row_lower, program.row_upper)

@@ -12,12 +12,12 @@ import numpy as np
 from cpmopt.solvers.conic import solve_conic
 from cpmopt.solvers.highs import Highs
 from cpmopt.solvers.program import Floats, Outcome, Program
-from cpmopt.support.time_budget import Effort
+from cpmopt.support.time_budget import TimeBudget
 
 AGREEMENT = 1e-7
 
 
-def solve_mixed(program: Program, effort: Effort) -> Outcome:
+def solve_mixed(program: Program, time_budget: TimeBudget) -> Outcome:
     master, fixed = deepcopy(program), deepcopy(program)
     bent, whole = np.flatnonzero(program.curvature), program.whole
     master.curvature[:] = 0
@@ -31,7 +31,7 @@ def solve_mixed(program: Program, effort: Effort) -> Outcome:
 
     best, bound, tried = Outcome("timeout"), -np.inf, set()
     while True:
-        outer = Highs(master).solve(effort.part(0.8))
+        outer = Highs(master).solve(time_budget.part(0.8))
         bound = max(bound, outer.bound)
         if outer.values is None:
             return (
@@ -44,7 +44,7 @@ def solve_mixed(program: Program, effort: Effort) -> Outcome:
         again = choice.tobytes() in tried
         tried.add(choice.tobytes())
         fixed.lower[whole] = fixed.upper[whole] = choice
-        inner = solve_conic(fixed, effort)
+        inner = solve_conic(fixed, time_budget)
         best = min(best, inner, key=lambda outcome: outcome.objective)
         if best.objective - bound <= AGREEMENT * max(1, abs(bound)):
             return Outcome("optimal", best.values, best.objective, bound)

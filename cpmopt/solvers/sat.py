@@ -9,7 +9,7 @@ from ortools.sat.python import cp_model
 
 from cpmopt.results.plans import Status
 from cpmopt.solvers.program import Outcome
-from cpmopt.support.time_budget import Effort
+from cpmopt.support.time_budget import TimeBudget
 
 _STATUSES: dict[str, Status] = {
     "OPTIMAL": "optimal",
@@ -33,37 +33,42 @@ def total(terms: Sequence[Any]) -> Any:
 
 
 class _Listener(cp_model.CpSolverSolutionCallback):
-    def __init__(self, effort: Effort, scale: float) -> None:
+    def __init__(self, time_budget: TimeBudget, scale: float) -> None:
         super().__init__()
-        self._effort, self._scale = effort, scale
+        self._time_budget, self._scale = time_budget, scale
 
     def on_solution_callback(self) -> None:
-        self._effort.watcher.improved(
+        self._time_budget.watcher.improved(
             self.objective_value / self._scale, self.best_objective_bound / self._scale
         )
 
 
 def solve_sat(
-    model: Any, wanted: Sequence[Any], effort: Effort, *, scale: float = 1, **parameters: object
+    model: Any,
+    wanted: Sequence[Any],
+    time_budget: TimeBudget,
+    *,
+    scale: float = 1,
+    **parameters: object,
 ) -> Outcome:
     """The values of the wanted variables. The model's objective is `scale` times the true one."""
-    if not effort.left:
+    if not time_budget.left:
         return Outcome("timeout")
     solver, answers = cp_model.CpSolver(), []
     settings = {
         "num_workers": 1,
         "catch_sigint_signal": False,
-        "max_time_in_seconds": min(effort.left, 1e9),
+        "max_time_in_seconds": min(time_budget.left, 1e9),
     }
     for name, value in (settings | parameters).items():
         setattr(solver.parameters, name, value)
     # Python hears Ctrl-C only on its main thread, so the search gets another.
     search = threading.Thread(
-        target=lambda: answers.append(solver.solve(model, _Listener(effort, scale)))
+        target=lambda: answers.append(solver.solve(model, _Listener(time_budget, scale)))
     )
     search.start()
     try:
-        while search.is_alive() and not effort.watcher.interrupted:
+        while search.is_alive() and not time_budget.watcher.interrupted:
             search.join(0.05)
     finally:
         while search.is_alive():

@@ -5,7 +5,7 @@ R. L. Arms, RAC-TP-337, 1968.
 
 import numpy as np
 
-from cpmopt.readers.reading import Reading
+from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.tables.headers import Vocabulary
 from cpmopt.readers.tables.naming import report_columns
 from cpmopt.readers.tables.values import Values
@@ -21,10 +21,10 @@ PAIRINGS = Vocabulary(
 )  # fmt: skip
 
 
-def read_allocation(path: str, reading: Reading) -> System:
-    table = without_total(read_rows(path, PAIRINGS, reading), ("resource", "task"), reading)
-    report_columns(table, reading)
-    values, problems = Values(table, reading), reading.problems
+def read_allocation(path: str, diagnostics: Diagnostics) -> System:
+    table = without_total(read_rows(path, PAIRINGS, diagnostics), ("resource", "task"), diagnostics)
+    report_columns(table, diagnostics)
+    values, problems = Values(table, diagnostics), diagnostics.problems
     sides = {name: names(values, name) for name in ("resource", "task")}
     given = [name for name in ("cost", "value") if any(table.cells(name))] or ["cost"]
     if len(given) > 1:
@@ -77,7 +77,7 @@ def _limit_rows(
     values: Values, side: str, cells: list[str], pairs: list[int], taken: set[str]
 ) -> dict[str, int]:
     """The row that bounds each name. Once some are bounded, a name without such a row is a slip."""
-    column, problems, paired = values.table.columns[side], values.reading.problems, set(pairs)
+    column, problems, paired = values.table.columns[side], values.diagnostics.problems, set(pairs)
     used, limited = {cells[row] for row in pairs}, dict[str, int]()
     for row, name in enumerate(cells):
         if name and row not in paired:

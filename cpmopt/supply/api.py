@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from cpmopt.readers.reading import Hints, Reading
+from cpmopt.readers.diagnostics import Diagnostics, Hints
 from cpmopt.results.supply import Supply
-from cpmopt.support.time_budget import Effort
+from cpmopt.support.time_budget import TimeBudget
 
 if TYPE_CHECKING:
     from cpmopt.supply.system import System
@@ -17,14 +17,16 @@ def read_system(command: str, path: str, hints: Hints) -> System:
     from cpmopt.supply.flow import read_flow
     from cpmopt.supply.lp import read_lp
 
-    reading = Reading(hints)
-    system = {"allocate": read_allocation, "flow": read_flow, "lp": read_lp}[command](path, reading)
-    reading.stop_at_problems()
-    system.notices = reading.notices
+    diagnostics = Diagnostics(hints)
+    system = {"allocate": read_allocation, "flow": read_flow, "lp": read_lp}[command](
+        path, diagnostics
+    )
+    diagnostics.stop_at_problems()
+    system.notices = diagnostics.notices
     return system
 
 
-def solve_system(system: System, effort: Effort, *, whole: bool) -> Supply:
+def solve_system(system: System, time_budget: TimeBudget, *, whole: bool) -> Supply:
     from cpmopt.supply.solve import solve
 
-    return solve(system, effort, whole=whole)
+    return solve(system, time_budget, whole=whole)

@@ -6,10 +6,10 @@ import numpy as np
 
 from cpmopt.solvers.highs import Highs
 from cpmopt.supply.system import System
-from cpmopt.support.time_budget import Effort
+from cpmopt.support.time_budget import TimeBudget
 
 
-def conflict(system: System, effort: Effort) -> list[str]:
+def conflict(system: System, time_budget: TimeBudget) -> list[str]:
     """Limits that cannot all hold, none of which can be spared unless time runs out.
 
     Limits are lifted in ever smaller batches, and stay lifted if the rest still conflict.
@@ -17,7 +17,7 @@ def conflict(system: System, effort: Effort) -> list[str]:
     program = deepcopy(system.program)
     program.cost[:] = 0
     highs = Highs(program, relaxed=True)
-    if program.whole.any() and highs.solve(effort).status != "infeasible":
+    if program.whole.any() and highs.solve(time_budget).status != "infeasible":
         highs = Highs(program)
     needed = [
         (name, limits.kind, index)
@@ -38,18 +38,18 @@ def conflict(system: System, effort: Effort) -> list[str]:
             highs.bound(columns, program.lower[columns], program.upper[columns])
 
     size = len(needed)
-    while size > 1 and effort.left:
+    while size > 1 and time_budget.left:
         size, kept = (size + 1) // 2, []
         for batch in (needed[at : at + size] for at in range(0, len(needed), size)):
             set_limits(batch, lifted=True)
-            if highs.solve(effort).status != "infeasible":
+            if highs.solve(time_budget).status != "infeasible":
                 set_limits(batch, lifted=False)
                 kept += batch
         needed = kept
     return [name for name, _, _ in needed]
 
 
-def runaways(system: System, effort: Effort) -> list[str]:
+def runaways(system: System, time_budget: TimeBudget) -> list[str]:
     """The processes of a direction in which the objective improves for ever."""
     ray = deepcopy(system.program)
     ray.lower, ray.upper = (
@@ -59,7 +59,7 @@ def runaways(system: System, effort: Effort) -> list[str]:
     ray.row_lower, ray.row_upper = (
         np.where(np.isfinite(each), 0, each) for each in (ray.row_lower, ray.row_upper)
     )
-    steps = Highs(ray, relaxed=True).solve(effort).values
+    steps = Highs(ray, relaxed=True).solve(time_budget).values
     if steps is None:
         return []
     moving = np.flatnonzero(np.abs(steps) > 1e-9)

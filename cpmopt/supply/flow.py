@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cpmopt.readers.reading import Reading
+from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.tables.headers import Vocabulary
 from cpmopt.readers.tables.naming import report_columns
 from cpmopt.readers.tables.values import Values
@@ -26,10 +26,10 @@ ARCS = Vocabulary(
 )  # fmt: skip
 
 
-def read_flow(path: str, reading: Reading) -> System:
-    table = without_total(read_rows(path, ARCS, reading), ("from", "to"), reading)
-    report_columns(table, reading)
-    values = Values(table, reading)
+def read_flow(path: str, diagnostics: Diagnostics) -> System:
+    table = without_total(read_rows(path, ARCS, diagnostics), ("from", "to"), diagnostics)
+    report_columns(table, diagnostics)
+    values = Values(table, diagnostics)
     tails, heads, factors = (
         names(values, "from"),
         names(values, "to"),
@@ -67,7 +67,7 @@ def _shares(values: Values, name: str) -> list[float | None]:
 
 def _check_places(values: Values, tails: Sequence[str], heads: Sequence[str]) -> None:
     """A place that nothing reaches, or that nothing leaves, is a misspelt name or a missing row."""
-    table, problems = values.table, values.reading.problems
+    table, problems = values.table, values.diagnostics.problems
     reached, left = set(heads), set(tails)
     for field, ends, others, fault in (
         (
@@ -115,7 +115,7 @@ def _add_shares(
             fault += "Make them 1, or leave one blank."
             if not place:
                 fault = "is a share of nothing, since that end of the arc is blank. Clear it."
-            values.reading.problems += [column.fault(row, fault) for row in fixed]
+            values.diagnostics.problems += [column.fault(row, fault) for row in fixed]
         equations += [(row, arcs) for row in fixed[: len(fixed) - complete]]  # the last follows
     for equation, (row, arcs) in zip(
         program.add_rows(name, len(equations), 0, 0), equations, strict=True

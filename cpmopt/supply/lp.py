@@ -8,9 +8,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.files.access import label, read_bytes
 from cpmopt.readers.files.encoding import decode
-from cpmopt.readers.reading import Reading
 from cpmopt.readers.tables.headers import Vocabulary
 from cpmopt.readers.tables.values import Values
 from cpmopt.readers.values.numbers import BadValueError, is_nothing, plain
@@ -37,14 +37,14 @@ _RELATIONS = {
 }
 
 
-def read_lp(path: str, reading: Reading) -> System:
+def read_lp(path: str, diagnostics: Diagnostics) -> System:
     data = read_bytes(path)
     if re.search(rb"^ROWS\s*$", data[:100_000], re.MULTILINE) or path.lower().endswith(".mps"):
-        return _from_mps(decode(data, label(path), reading)[0], label(path))
-    table = read_rows(path, MATRIX, reading)
+        return _from_mps(decode(data, label(path), diagnostics)[0], label(path))
+    table = read_rows(path, MATRIX, diagnostics)
     values, problems, processes = (
-        Values(table, reading),
-        reading.problems,
+        Values(table, diagnostics),
+        diagnostics.problems,
         [c.header for c in table.extras],
     )
     resources = values.texts("resource")
@@ -66,7 +66,8 @@ def read_lp(path: str, reading: Reading) -> System:
         columns={**table.columns, **{f"process {at}": c for at, c in enumerate(table.extras)}},
     )
     columns = [
-        Values(keyed, reading).numbers(f"process {at}", signed=True) for at in range(len(processes))
+        Values(keyed, diagnostics).numbers(f"process {at}", signed=True)
+        for at in range(len(processes))
     ]
     matrix = np.array([filled(each, 0) for each in columns]).T
     relations, limits = values.parse("relation", _relation), values.numbers("limit", signed=True)

@@ -16,7 +16,7 @@ from cpmopt.supply.diagnose import conflict, runaways
 from cpmopt.supply.system import Limits, System
 from cpmopt.support.errors import RecheckError, refuse
 from cpmopt.support.numbers import tidy
-from cpmopt.support.time_budget import Effort
+from cpmopt.support.time_budget import TimeBudget
 from cpmopt.support.wording import listed
 
 MOST_RANGED = 20_000  # rows and columns; beyond it the ranges take longer than the solve
@@ -24,7 +24,7 @@ MOST_REPRICED = 300
 NEAR = 1e-7
 
 
-def solve(system: System, effort: Effort, *, whole: bool) -> Supply:
+def solve(system: System, time_budget: TimeBudget, *, whole: bool) -> Supply:
     if whole:
         program = replace(system.program, whole=np.ones(len(system.processes), bool))
         system = replace(system, program=program)
@@ -36,16 +36,19 @@ def solve(system: System, effort: Effort, *, whole: bool) -> Supply:
         for at in tiny
     )
     highs = Highs(system.program)
-    outcome, sign = highs.solve(effort, watched=not system.maximise), -1 if system.maximise else 1
+    outcome, sign = (
+        highs.solve(time_budget, watched=not system.maximise),
+        -1 if system.maximise else 1,
+    )
     result = Supply(
         command=system.command,
         notices=tuple(system.notices),
         status=outcome.status,
         sense="maximise" if system.maximise else "minimise",
-        _title=system.title,
+        title=system.title,
     )
     if outcome.values is None:
-        return _explained(result, system, effort)
+        return _explained(result, system, time_budget)
     values = np.where(system.program.whole, outcome.values.round(), outcome.values)
     objective = tidy(round(sign * float(system.program.cost @ values + system.program.offset), 8))
     bound = (
@@ -75,20 +78,20 @@ def solve(system: System, effort: Effort, *, whole: bool) -> Supply:
         objective=objective,
         bound=bound,
         gap=relative_gap(objective, bound),
-        _quantities=quantities,
-        _limits=_Pricer(system, matrix, highs, outcome, values, effort).table(ranged),
+        quantity_columns=quantities,
+        limits=_Pricer(system, matrix, highs, outcome, values, time_budget).table(ranged),
     )
 
 
-def _explained(result: Supply, system: System, effort: Effort) -> Supply:
+def _explained(result: Supply, system: System, time_budget: TimeBudget) -> Supply:
     culprits: list[str] = []
     reason = "Time ran out before an answer was found. Give a longer --time-limit."
     if result.status == "infeasible":
-        culprits = conflict(system, effort)
+        culprits = conflict(system, time_budget)
         whole = " in whole quantities" * bool(system.program.whole.any())
         reason = f"These limits cannot all be met{whole}: {listed(culprits, 20)}. Ease one of them."
     elif result.status == "unbounded":
-        culprits = runaways(system, effort)
+        culprits = runaways(system, time_budget)
         reason = f"Nothing limits {listed(culprits)}, and more is always better. Add a limit."
     return replace(result, reason=reason, culprits=tuple(culprits))
 
@@ -112,14 +115,14 @@ class _Pricer:
         highs: Highs,
         outcome: Outcome,
         values: Floats,
-        effort: Effort,
+        time_budget: TimeBudget,
     ) -> None:
-        self.system, self.highs, self.outcome, self.values, self.effort = (
+        self.system, self.highs, self.outcome, self.values, self.time_budget = (
             system,
             highs,
             outcome,
             values,
-            effort,
+            time_budget,
         )
         program = system.program
         rows, columns, entries = matrix
@@ -202,7 +205,7 @@ class _Pricer:
             lower, upper = (each[index] for each in own)
             step = 1e-4 + 1e-6 * abs(limit)
             change(index, lower + step * (lower == limit), upper + step * (upper == limit))
-            raised = self.highs.solve(self.effort)
+            raised = self.highs.solve(self.time_budget)
             if (duals := raised.reduced_costs if bound else raised.duals) is not None:
                 top = self.highs.ranges()["bound" if bound else "row"][1, index[0]]
                 numbers[3:, place] = (

@@ -29,31 +29,31 @@ class _Deaf(Watcher):
 WATCHER: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
 
 
-class Effort:
+class TimeBudget:
     """A time limit that runs from its creation."""
 
     def __init__(self, seconds: float = inf) -> None:
         self._ends = monotonic() + seconds
         self.watcher = WATCHER.get() or Watcher()
 
-    def unwatched(self) -> "Effort":
+    def unwatched(self) -> "TimeBudget":
         """For a search whose values are not the answer's. It still stops at Ctrl-C."""
-        effort = self.part(1)
-        effort.watcher = _Deaf(self.watcher)
-        return effort
+        time_budget = self.part(1)
+        time_budget.watcher = _Deaf(self.watcher)
+        return time_budget
 
     @classmethod
-    def to_the_end(cls) -> "Effort":
+    def to_the_end(cls) -> "TimeBudget":
         """For a short step that must be done even after the time limit, or Ctrl-C."""
-        effort = cls()
-        effort.watcher = Watcher()
-        return effort
+        time_budget = cls()
+        time_budget.watcher = Watcher()
+        return time_budget
 
     @property
     def left(self) -> float:
         return 0 if self.watcher.interrupted else max(0, self._ends - monotonic())
 
-    def part(self, share: float) -> "Effort":
-        effort = Effort(self.left * share)
-        effort.watcher = self.watcher
-        return effort
+    def part(self, share: float) -> "TimeBudget":
+        time_budget = TimeBudget(self.left * share)
+        time_budget.watcher = self.watcher
+        return time_budget

@@ -10,12 +10,12 @@ from math import inf
 from typing import Any
 
 from cpmopt.cpm.passes import held, milestone
-from cpmopt.optimize.calendars.problem import Calendared
-from cpmopt.optimize.problem.cost_curves import Menu, has_gaps
+from cpmopt.optimize.calendars.problem import MultiCalendarProblem
+from cpmopt.optimize.problem.cost_curves import ModeList, has_gaps
 from cpmopt.optimize.problem.network import Indirect
 from cpmopt.solvers.program import Outcome
 from cpmopt.solvers.sat import new_model, one_of, solve_sat, total
-from cpmopt.support.time_budget import Effort
+from cpmopt.support.time_budget import TimeBudget
 
 MOST_ENTRIES = 400_000
 
@@ -51,10 +51,16 @@ class _End:
 class LookupModel:
     """With `movable`, an activity may also start at any later step of its own calendar."""
 
-    def __init__(self, real: Calendared, deadline: float, *, movable: bool = False) -> None:
+    def __init__(
+        self, multi_calendar: MultiCalendarProblem, deadline: float, *, movable: bool = False
+    ) -> None:
         self.movable = movable
-        self.real, self.network, self.sat = real, real.base, new_model()
-        self.limits, self.last = real.limits(deadline), real.last_time(deadline)
+        self.multi_calendar, self.network, self.sat = (
+            multi_calendar,
+            multi_calendar.base,
+            new_model(),
+        )
+        self.limits, self.last = multi_calendar.limits(deadline), multi_calendar.last_time(deadline)
         self.ends: dict[int, _End] = {}
         self.durations: dict[int, Any] = {}
         self.choices: dict[int, list[int]] = {}  # in minutes
@@ -93,30 +99,34 @@ class LookupModel:
         return True
 
     def _wait(self, link: int, minutes: int) -> Any:
-        return self.network.wait(self.real.project.links[link], minutes)
+        return self.network.wait(self.multi_calendar.project.links[link], minutes)
 
     def _add_activity(self, index: int, starts: set[float], finishes: set[float]) -> bool:
-        network, shape, unit = self.network, self.real.shapes[index], self.real.units[index]
+        network, cost_curve, unit = (
+            self.network,
+            self.multi_calendar.cost_curves[index],
+            self.multi_calendar.units[index],
+        )
         own, first = network.clocks[index], min(starts)
         limit = self.limits.get(2 * index + 1, inf)
         room = inf if limit == inf else (own.position(limit) - own.position(first)) // unit
-        longest = min(shape.high, room)
+        longest = min(cost_curve.high, room)
         if self.movable:
             self._spend(room)
-            origin = own.position(self.real.project.start)
+            origin = own.position(self.multi_calendar.project.start)
             steps = range(
                 int((own.position(first) - origin) // unit) + 1,
                 int((own.position(limit) - origin) // unit) + 1,
             )
             starts = starts | {own.start_at(origin + step * unit) for step in steps}
-        if isinstance(shape, Menu) and shape.crews:  # longer than this gains nothing
+        if isinstance(cost_curve, ModeList) and cost_curve.crews:  # longer than this gains nothing
             held_back = own.position(max(finishes, default=first)) - own.position(first)
-            longest = min(longest, max(shape.durations[-1], held_back // unit + 1))
-        self._spend((longest - shape.low) * (len(starts) + len(finishes)) / 20)
+            longest = min(longest, max(cost_curve.durations[-1], held_back // unit + 1))
+        self._spend((longest - cost_curve.low) * (len(starts) + len(finishes)) / 20)
         offered = (
-            shape.durations
-            if isinstance(shape, Menu) and has_gaps(shape)
-            else range(round(shape.low), round(longest) + 1)
+            cost_curve.durations
+            if isinstance(cost_curve, ModeList) and has_gaps(cost_curve)
+            else range(round(cost_curve.low), round(longest) + 1)
         )
         choices = self.choices[index] = [each * unit for each in offered if each <= longest]
         soonest, triples = min(finishes, default=-inf), set()
@@ -165,14 +175,19 @@ class LookupModel:
     def _in_time(self, end: int, instant: float) -> bool:
         position, limit = self.network.clocks[end // 2].position, self.limits.get(end)
         on_time = limit is None or position(instant) <= position(limit)
-        return on_time and self.real.axis.time(instant) <= self.last
+        return on_time and self.multi_calendar.axis.time(instant) <= self.last
 
     def _add_link(self, link: int) -> None:
         network, index = self.network, self.network.tails[link] // 2
         tail, head = self.ends[network.tails[link]], self.ends[network.heads[link]]
-        position, unit = network.clocks[network.heads[link] // 2].position, self.real.units[index]
+        position, unit = (
+            network.clocks[network.heads[link] // 2].position,
+            self.multi_calendar.units[index],
+        )
         waits = {minutes: self._wait(link, minutes) for minutes in self.choices[index]}
-        for minutes, wait in waits.items() if index in self.real.shared else [*waits.items()][:1]:
+        for minutes, wait in (
+            waits.items() if index in self.multi_calendar.with_percent_lag else [*waits.items()][:1]
+        ):
             due = wait.earliest if wait else float
             gaps = {
                 round(position(due(at))) - p
@@ -189,19 +204,26 @@ class LookupModel:
                 rules.append(
                     self.sat.add(head.position >= tail.lookup(partial(_then, due, position)))
                 )
-            if index in self.real.shared:
+            if index in self.multi_calendar.with_percent_lag:
                 chosen = self.sat.new_bool_var("")
                 self.sat.add(self.durations[index] != minutes // unit).only_enforce_if(~chosen)
                 for rule in rules:
                     rule.only_enforce_if(chosen)
 
     def solve(
-        self, indirect: Indirect, effort: Effort, start: Sequence[float] | None, costs: bool
+        self,
+        indirect: Indirect,
+        time_budget: TimeBudget,
+        start: Sequence[float] | None,
+        costs: bool,
     ) -> Outcome:
-        real, sat, axis = self.real, self.sat, self.real.axis
+        multi_calendar, sat, axis = self.multi_calendar, self.sat, self.multi_calendar.axis
         tables = {
             index: {
-                each // real.units[index]: real.shapes[index].cost(each / real.units[index]) * costs
+                each // multi_calendar.units[index]: multi_calendar.cost_curves[index].cost(
+                    each / multi_calendar.units[index]
+                )
+                * costs
                 for each in choices
             }
             for index, choices in self.choices.items()
@@ -228,7 +250,7 @@ class LookupModel:
         for index, duration in enumerate(start or ()):
             sat.add_hint(self.durations[index], round(duration))
         wanted = [self.durations[index] for index in sorted(tables)]
-        return solve_sat(sat, wanted, effort, scale=scale, linearization_level=2)
+        return solve_sat(sat, wanted, time_budget, scale=scale, linearization_level=2)
 
     def _priced(self, variable: Any, table: dict[int, float], scale: float) -> Any:
         keys, prices = list(table), [round(cost * scale) for cost in table.values()]

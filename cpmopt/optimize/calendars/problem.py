@@ -16,28 +16,32 @@ from cpmopt.cpm.passes import Ends, backward, forward
 from cpmopt.cpm.paths import required
 from cpmopt.optimize.one_calendar.shortest import Shortest, on_offer
 from cpmopt.optimize.one_calendar.tidy import in_minutes
-from cpmopt.optimize.problem.cost_curves import EPSILON, Shape
+from cpmopt.optimize.problem.cost_curves import EPSILON, CostCurve
 from cpmopt.optimize.problem.network import Arc, Axis, Problem
 from cpmopt.optimize.problem.passes import Candidate
 
 LATE = 0.005  # minutes by which a fractional plan may overstep
 
 
-class Calendared:
+class MultiCalendarProblem:
     def __init__(
-        self, axis: Axis, units: Sequence[int], shapes: Sequence[Shape], whole: bool
+        self, axis: Axis, units: Sequence[int], cost_curves: Sequence[CostCurve], whole: bool
     ) -> None:
         self.axis, self.project, self.units = axis, axis.project, units
-        self.shapes, self.whole = shapes, whole
-        self.shared = {link.before for link in self.project.links if link.lag and link.lag.percent}
-        self.base = Network(self.project, self.minutes([shape.low for shape in shapes]))
+        self.cost_curves, self.whole = cost_curves, whole
+        self.with_percent_lag = {
+            link.before for link in self.project.links if link.lag and link.lag.percent
+        }
+        self.base = Network(
+            self.project, self.minutes([cost_curve.low for cost_curve in cost_curves])
+        )
         self._origins = [own.position(self.project.start) for own in self.base.clocks]
 
     def minutes(self, durations: Sequence[float]) -> list[float]:
         return in_minutes(durations, self.units, self.whole)
 
     def network(self, durations: Sequence[float]) -> Network:
-        if self.shared:
+        if self.with_percent_lag:
             return Network(self.project, self.minutes(durations))
         network = copy(self.base)
         network.durations = self.minutes(durations)
@@ -54,7 +58,9 @@ class Calendared:
     def limits(self, deadline: float) -> dict[int, float]:
         """The latest instant of each end that has one."""
         limits = (
-            dict.fromkeys(range(1, 2 * len(self.shapes), 2), deadline) if deadline < inf else {}
+            dict.fromkeys(range(1, 2 * len(self.cost_curves), 2), deadline)
+            if deadline < inf
+            else {}
         )
         return limits | {
             end: min(at, limits.get(end, inf)) for end, at in self.base.ceilings.items()
@@ -74,7 +80,10 @@ class Calendared:
         return inf if deadline == inf else self.axis.time(deadline) + LATE / self.axis.unit
 
     def cost(self, durations: Sequence[float]) -> float:
-        return fsum(shape.cost(each) for shape, each in zip(self.shapes, durations, strict=True))
+        return fsum(
+            cost_curve.cost(each)
+            for cost_curve, each in zip(self.cost_curves, durations, strict=True)
+        )
 
     def linearised(self, network: Network, ends: Ends, deadline: float) -> Problem:
         """The problem in which every link keeps the gap that it has at these dates."""
@@ -90,12 +99,13 @@ class Calendared:
             index: (floor(at + EPSILON) if self.whole else at) - times[2 * index + 1]
             for index, at in enumerate(map(self.axis.time, ends[1::2]))
         }
-        problem = Problem(self.axis.unit, self.whole, self.shapes, arcs, network.order)
+        problem = Problem(self.axis.unit, self.whole, self.cost_curves, arcs, network.order)
         return replace(problem, earliest=self._floors(), latest=latest, closing=closing)
 
     def _floors(self) -> dict[int, float]:
         floors = (
-            dict.fromkeys(range(0, 2 * len(self.shapes), 2), self.base.origin) | self.base.floors
+            dict.fromkeys(range(0, 2 * len(self.cost_curves), 2), self.base.origin)
+            | self.base.floors
         )
         return {end: time for end, at in floors.items() if (time := self.time(end, at)) > 0}
 
@@ -105,17 +115,20 @@ class Calendared:
         A link within one calendar is exact. Any other only keeps its successor from the dates
         that are too early even with everything at its quickest.
         """
-        network, exact = self.base, Calendared(self.axis, self.units, self.shapes, whole=False)
+        network, exact = (
+            self.base,
+            MultiCalendarProblem(self.axis, self.units, self.cost_curves, whole=False),
+        )
         calendars = [activity.calendar for activity in self.project.activities]
         arcs = [
             Arc(tail, head, wait.minutes / self.units[tail // 2] if wait else 0)
             for tail, head, wait in zip(network.tails, network.heads, network.waits, strict=True)
-            if tail // 2 not in self.shared
+            if tail // 2 not in self.with_percent_lag
             and calendars[tail // 2].works_like(calendars[head // 2])
             and (not wait or calendars[tail // 2].works_like(wait.clock.calendar))
         ]
         earliest = exact._floors()
-        if not self.shared:
+        if not self.with_percent_lag:
             earliest = {end: exact.time(end, at) for end, at in enumerate(self._quickest(False)[1])}
         latest = {end: exact.time(end, at) for end, at in self.limits(deadline).items()}
         # Only work on the project's own calendar says when the project ends.
@@ -126,7 +139,7 @@ class Calendared:
         return Problem(
             self.axis.unit,
             self.whole,
-            self.shapes,
+            self.cost_curves,
             arcs,
             network.order,
             earliest,
@@ -142,8 +155,8 @@ class Calendared:
         chosen, network = list(durations), self.network(durations)
 
         def minutes(index: int, start: float, finish: float) -> float:
-            shape = self.shapes[index]
-            if shape.low < shape.high and index not in self.shared:
+            cost_curve = self.cost_curves[index]
+            if cost_curve.low < cost_curve.high and index not in self.with_percent_lag:
                 position, unit = network.clocks[index].position, self.units[index]
                 ended = -inf if finish == -inf else position(finish) / unit
                 chosen[index] = choose(index, position(start) / unit, ended)
@@ -160,21 +173,21 @@ class Calendared:
         """As optimize.timing.quickest. Unless `offered`, durations need not be on offer."""
 
         def choose(index: int, start: float, finish: float) -> float:
-            shape = self.shapes[index]
-            duration = min(shape.high, max(shape.low, finish - start))
+            cost_curve = self.cost_curves[index]
+            duration = min(cost_curve.high, max(cost_curve.low, finish - start))
             if not offered:
                 return duration
-            return on_offer(shape, floor(duration + EPSILON) if self.whole else duration)
+            return on_offer(cost_curve, floor(duration + EPSILON) if self.whole else duration)
 
-        return self._choosing([shape.low for shape in self.shapes], choose)
+        return self._choosing([cost_curve.low for cost_curve in self.cost_curves], choose)
 
     def shortest(self) -> Shortest:
         durations, ends = self._quickest(True)
         relaxed, late = self._quickest(False)[1], self.late_ends(ends, inf)
         if late:
-            proven = not self.shared and bool(self.late_ends(relaxed, inf))
+            proven = not self.with_percent_lag and bool(self.late_ends(relaxed, inf))
         else:
-            proven = not self.shared and max(relaxed) >= max(ends) - LATE
+            proven = not self.with_percent_lag and max(relaxed) >= max(ends) - LATE
         return self.described(durations, proven)
 
     def described(self, durations: Sequence[float], proven: bool) -> Shortest:
@@ -204,10 +217,10 @@ class Calendared:
                 limits[side] = min(
                     limits[side], network.latest(link, late[network.heads[link]], early)
                 )
-            own, unit, shape, now = (
+            own, unit, cost_curve, now = (
                 network.clocks[index],
                 self.units[index],
-                self.shapes[index],
+                self.cost_curves[index],
                 durations[index],
             )
             begun = (
@@ -216,11 +229,11 @@ class Calendared:
                 else network.begun_by(own, limits[0], own.position(early[2 * index])) / unit
             )
             low, high = (
-                max(shape.low, finish - begun),
-                min(shape.high, own.position(limits[1]) / unit - start),
+                max(cost_curve.low, finish - begun),
+                min(cost_curve.high, own.position(limits[1]) / unit - start),
             )
             if self.whole:
                 low, high = -floor(EPSILON - low), floor(high + EPSILON)
-            return shape.best(min(now, low), max(now, high))
+            return cost_curve.best(min(now, low), max(now, high))
 
         return self._choosing(durations, choose)[0]

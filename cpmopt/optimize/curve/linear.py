@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cpmopt.model.project import Estimate
-from cpmopt.optimize.instance import Study
+from cpmopt.optimize.instance import Instance
 from cpmopt.optimize.problem.cost_curves import Crashing
 from cpmopt.optimize.problem.passes import Candidate, direct_cost, earliest, finish, fits
 from cpmopt.results.plans import Status
@@ -25,33 +25,41 @@ class Sample(NamedTuple):
     bound: float | None = None
 
 
-def is_linear(study: Study) -> bool:
-    problem = study.problem
+def is_linear(instance: Instance) -> bool:
+    problem = instance.problem
     return (
-        not problem.shared
-        and not study.real
-        and all(isinstance(shape, Crashing) and not shape.curvature for shape in problem.shapes)
+        not problem.with_percent_lag
+        and not instance.multi_calendar
+        and all(
+            isinstance(cost_curve, Crashing) and not cost_curve.curvature
+            for cost_curve in problem.cost_curves
+        )
     )
 
 
-def cheapest(study: Study) -> Candidate:
-    return Candidate([shape.best(shape.low, shape.high) for shape in study.problem.shapes])
+def cheapest(instance: Instance) -> Candidate:
+    return Candidate(
+        [
+            cost_curve.best(cost_curve.low, cost_curve.high)
+            for cost_curve in instance.problem.cost_curves
+        ]
+    )
 
 
-def suits_flow(study: Study) -> bool:
+def suits_flow(instance: Instance) -> bool:
     """The flow method starts from the cheapest durations, which must be a valid plan."""
-    problem = study.problem
-    plain = is_linear(study) and not problem.events
-    return plain and fits(problem, earliest(problem, cheapest(study)), np.inf)
+    problem = instance.problem
+    normalised = is_linear(instance) and not problem.events
+    return normalised and fits(problem, earliest(problem, cheapest(instance)), np.inf)
 
 
-def flow_samples(study: Study, stops: Sequence[float]) -> Iterator[Sample]:
+def flow_samples(instance: Instance, stops: Sequence[float]) -> Iterator[Sample]:
     """A sample at each stop, longest first, and at least at each change of slope between them."""
     from cpmopt.optimize.curve.parametric import MOST_PRICE, walk
 
-    problem, plan = study.problem, cheapest(study)
+    problem, plan = instance.problem, cheapest(instance)
     ends = earliest(problem, plan)
-    slopes, denominator = _exact_slopes(study)
+    slopes, denominator = _exact_slopes(instance)
     base = Fraction(f"{direct_cost(problem, plan.durations, ends):.15g}")
     changes = dict(enumerate(plan.durations))
     for deadline in sorted({*stops, finish(problem, ends)}, reverse=True):
@@ -60,7 +68,9 @@ def flow_samples(study: Study, stops: Sequence[float]) -> Iterator[Sample]:
             changes = {}
 
     # A free activity gets the smallest price, so that it is shortened first but only at need.
-    free = [not slope and s.low < s.high for slope, s in zip(slopes, problem.shapes, strict=True)]
+    free = [
+        not slope and s.low < s.high for slope, s in zip(slopes, problem.cost_curves, strict=True)
+    ]
     scale = min(Fraction(2 * sum(free) + 1), Fraction(MOST_PRICE, 2 * sum(map(abs, slopes)) + 1))
     top, bottom = scale.as_integer_ratio()
     prices = [
@@ -79,7 +89,7 @@ def flow_samples(study: Study, stops: Sequence[float]) -> Iterator[Sample]:
             changes = {}
 
 
-def _exact_slopes(study: Study) -> tuple[list[int], int]:
+def _exact_slopes(instance: Instance) -> tuple[list[int], int]:
     """The cost of a unit saved in each activity, as whole numbers over one denominator."""
 
     @cache
@@ -91,12 +101,14 @@ def _exact_slopes(study: Study) -> tuple[list[int], int]:
         daily = exact(estimate.cost_slope)
         if estimate.cost_slope is None and estimate.crash_cost is not None:
             daily = (exact(estimate.crash_cost) - exact(estimate.normal_cost)) * day / room
-        return (daily - exact(estimate.running_cost)) * study.problem.unit / day
+        return (daily - exact(estimate.running_cost)) * instance.problem.unit / day
 
     slopes = [
         slope(activity.estimate, room, activity.calendar.day_minutes) if room else Fraction(0)
-        for activity, shape in zip(study.project.activities, study.problem.shapes, strict=True)
-        for room in [round((shape.high - shape.low) * study.problem.unit)]
+        for activity, cost_curve in zip(
+            instance.project.activities, instance.problem.cost_curves, strict=True
+        )
+        for room in [round((cost_curve.high - cost_curve.low) * instance.problem.unit)]
     ]
     denominator = lcm(*{each.denominator for each in slopes})
     return [each.numerator * (denominator // each.denominator) for each in slopes], denominator

@@ -54,7 +54,7 @@ def walk(
 
     Each comes with optimal durations. `ends` are the earliest times at the cheapest durations.
     """
-    count = len(problem.shapes)
+    count = len(problem.cost_curves)
     arcs = _network(problem, prices)
     times = np.array([0, max(ends), *ends], float)
     tails, heads = arcs.both_ways()
@@ -106,7 +106,7 @@ def _shorten(arcs: _Arcs, times: Floats, stops: list[float], goal: float) -> Ite
 
 def _network(problem: Problem, prices: Sequence[int]) -> _Arcs:
     """Node 2 + e is end e."""
-    starts = 2 + 2 * np.arange(len(problem.shapes))
+    starts = 2 + 2 * np.arange(len(problem.cost_curves))
     links = [(tail + 2, head + 2, lag) for tail, head, lag, _ in problem.arcs]
     links += [(SOURCE, end + 2, time) for end, time in problem.earliest.items()]
     links += [(end + 2, SOURCE, -time) for end, time in problem.latest.items()]
@@ -116,7 +116,9 @@ def _network(problem: Problem, prices: Sequence[int]) -> _Arcs:
     links += [(SOURCE, start, 0) for start in starts.tolist() if start not in led]
     links += [(start + 1, SINK, 0) for start in starts.tolist() if start + 1 not in leading]
     tail, head, lag = columns_of(links, 3)
-    low, high = np.array([(shape.low, shape.high) for shape in problem.shapes], float).T
+    low, high = np.array(
+        [(cost_curve.low, cost_curve.high) for cost_curve in problem.cost_curves], float
+    ).T
     return _Arcs(
         np.concatenate([starts, tail]).astype(np.intp),
         np.concatenate([starts + 1, head]).astype(np.intp),

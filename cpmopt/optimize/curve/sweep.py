@@ -11,7 +11,7 @@ from cpmopt.optimize.curve.linear import (
     is_straight,
     suits_flow,
 )
-from cpmopt.optimize.instance import Study
+from cpmopt.optimize.instance import Instance
 from cpmopt.optimize.one_calendar.planner import Answer
 from cpmopt.optimize.problem.network import Indirect
 from cpmopt.optimize.problem.passes import TOLERANCE, Candidate
@@ -29,71 +29,79 @@ def only(samples: Iterable[Sample], deadlines: set[float]) -> list[Sample]:
     return kept
 
 
-def breakpoints(study: Study, longest: float, least: float) -> tuple[list[Sample], set[float]]:
+def breakpoints(
+    instance: Instance, longest: float, least: float
+) -> tuple[list[Sample], set[float]]:
     """The samples from which the best is chosen, and the deadlines that are the curve's corners."""
-    within, date = study.problem.within, study.axis.indirect().contract
+    within, date = instance.problem.within, instance.axis.indirect().contract
     longest, least = within(longest), within(least)
-    kinks = {floor(date), ceil(date)} if study.problem.whole else {date}
+    kinks = {floor(date), ceil(date)} if instance.problem.whole else {date}
     stops = sorted({longest, least, *(each for each in kinks if least < each < longest)})[::-1]
-    samples = list(flow_samples(study, stops)) if suits_flow(study) else _bisected(study, stops)
+    samples = (
+        list(flow_samples(instance, stops)) if suits_flow(instance) else _bisected(instance, stops)
+    )
     triples = zip(samples, samples[1:], samples[2:], strict=False)
     corners = {longest, least, *(b.deadline for a, b, c in triples if not is_straight(a, b, c))}
     return only(samples, {*corners, *stops}), corners
 
 
-def at_stops(study: Study, stops: Sequence[float]) -> list[Sample]:
-    possible = [stop for stop in stops if stop >= study.shortest.finish - TOLERANCE]
-    if suits_flow(study):
-        within = {stop: max(study.problem.within(stop), study.shortest.finish) for stop in possible}
-        found = only(flow_samples(study, list(dict.fromkeys(within.values()))), {*within.values()})
+def at_stops(instance: Instance, stops: Sequence[float]) -> list[Sample]:
+    possible = [stop for stop in stops if stop >= instance.shortest.finish - TOLERANCE]
+    if suits_flow(instance):
+        within = {
+            stop: max(instance.problem.within(stop), instance.shortest.finish) for stop in possible
+        }
+        found = only(
+            flow_samples(instance, list(dict.fromkeys(within.values()))), {*within.values()}
+        )
         by_deadline = {sample.deadline: sample for sample in found}
         samples = [by_deadline[within[stop]]._replace(deadline=stop) for stop in possible]
     else:
         # Shortest first, so that each plan is a valid start for the next, which is then no worse.
-        solve, answers = _solver(study), {}
+        solve, answers = _solver(instance), {}
         for done, stop in enumerate(reversed(possible)):
-            study.effort.watcher.advanced(done, len(possible))
+            instance.time_budget.watcher.advanced(done, len(possible))
             answers[stop] = solve(stop, min(1, 2 / (len(possible) - done + 1)))
         samples = _samples(answers)
-    status: Status = "infeasible" if study.shortest.proven else "timeout"
+    status: Status = "infeasible" if instance.shortest.proven else "timeout"
     return samples + [Sample(stop, None, {}, status) for stop in stops[len(possible) :]]
 
 
-def _solver(study: Study) -> Callable[[float, float], Answer]:
+def _solver(instance: Instance) -> Callable[[float, float], Answer]:
     planner, known = (
-        study.planner(Indirect(), own_deadline=False),
-        [Answer("feasible", study.shortest.plan, finish=0)],
+        instance.planner(Indirect(), own_deadline=False),
+        [Answer("feasible", instance.shortest.plan, finish=0)],
     )
 
     def solve(deadline: float, share: float) -> Answer:
         start = min((a for a in known if a.finish <= deadline + TOLERANCE), key=lambda a: a.value)
-        if not study.effort.left and start.value < inf:
+        if not instance.time_budget.left and start.value < inf:
             return start._replace(status="feasible", bound=planner.floor)
         answer = planner.solve(
-            deadline, study.effort.part(share), start.plan, polish=is_linear(study)
+            deadline, instance.time_budget.part(share), start.plan, polish=is_linear(instance)
         )
         if answer.plan is None or answer.value > start.value:
             answer = start._replace(
                 status=answer.status if answer.plan else "feasible", bound=answer.bound
             )
         assert answer.plan
-        study.verify(answer.plan, deadline, answer.value)
+        instance.verify(answer.plan, deadline, answer.value)
         known[1:] = [answer]
         return answer
 
     return solve
 
 
-def _bisected(study: Study, stops: Sequence[float]) -> list[Sample]:
+def _bisected(instance: Instance, stops: Sequence[float]) -> list[Sample]:
     """A convex curve is straight wherever its middle lies on the chord."""
-    solve = _solver(study)
+    solve = _solver(instance)
     answers = {stop: solve(stop, 1) for stop in stops}
     spans = list(pairwise(stops))
     while spans:
         longer, shorter = spans.pop()
         middle = floor((longer + shorter) / 2)
         middle += middle <= shorter
-        if shorter < middle < longer and study.effort.left:
+        if shorter < middle < longer and instance.time_budget.left:
             answers[middle] = solve(middle, 1)
             if not is_straight(
                 *(Sample(at, answers[at].value, {}) for at in (longer, middle, shorter))
@@ -118,13 +126,13 @@ def _samples(answers: dict[float, Answer]) -> list[Sample]:
     return samples
 
 
-def verify_flow(study: Study, samples: Sequence[Sample]) -> None:
+def verify_flow(instance: Instance, samples: Sequence[Sample]) -> None:
     """The flow's values are running sums, so on a large curve the last point vouches for all."""
     valued = [sample for sample in samples if sample.value is not None]
     durations: dict[int, float] = {}
     for at, sample in enumerate(valued):
         durations.update(sample.changes)
         if at == len(valued) - 1 or len(durations) * len(valued) < 50_000:
-            study.verify(
+            instance.verify(
                 Candidate(list(durations.values())), sample.deadline, float(sample.value or 0)
             )

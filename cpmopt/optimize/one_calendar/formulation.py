@@ -6,13 +6,13 @@ from typing import TypeVar
 
 import numpy as np
 
-from cpmopt.optimize.problem.cost_curves import Crashing, Manning, Menu
+from cpmopt.optimize.problem.cost_curves import Crashing, Manning, ModeList
 from cpmopt.optimize.problem.network import Indirect, Problem
 from cpmopt.optimize.problem.passes import Candidate
 from cpmopt.solvers.program import Array, Floats, Ints, Program, columns_of
 from cpmopt.support.errors import InputError
 
-Kind = TypeVar("Kind", Crashing, Menu, Manning)
+Kind = TypeVar("Kind", Crashing, ModeList, Manning)
 
 MOST_SEGMENTS = 3_000_000
 
@@ -22,21 +22,23 @@ class Formulation:
 
     def __init__(self, problem: Problem, indirect: Indirect) -> None:
         self.problem, self.program = problem, Program()
-        program, shapes, count = self.program, problem.shapes, len(problem.shapes)
-        low, high = np.array([(shape.low, shape.high) for shape in shapes], float).T
+        program, cost_curves, count = self.program, problem.cost_curves, len(problem.cost_curves)
+        low, high = np.array(
+            [(cost_curve.low, cost_curve.high) for cost_curve in cost_curves], float
+        ).T
         # Without percentage lags the corners are whole, so only the menus need integers.
-        whole = problem.whole and bool(problem.shared)
+        whole = problem.whole and bool(problem.with_percent_lag)
         self.starts = program.add_columns("start", count)
         self.durations = program.add_columns("duration", count, low, high, whole=whole)
         self.finish = int(program.add_columns("finish", 1, cost=indirect.overhead)[0])
-        self.ways: dict[int, Ints] = {}  # each menu's columns
+        self.modes: dict[int, Ints] = {}  # each menu's columns
         self._changes: list[tuple[Array, Array | float]] = []
         self._add_links()
         self._add_limits()
         self._add_contract(indirect)
         self.events = self._add_events()
         self._add_crashing(*self._of_kind(Crashing))
-        self._add_menus(*self._of_kind(Menu))
+        self._add_menus(*self._of_kind(ModeList))
         self._add_manning(*self._of_kind(Manning))
 
     def candidate(self, values: Floats) -> Candidate:
@@ -48,7 +50,7 @@ class Formulation:
             durations, times = durations.round(), (times / problem.grain).round() * problem.grain
         else:
             near = np.abs(durations - durations.round()) < 1e-5
-            near[[index for index in range(len(near)) if index not in self.ways]] = False
+            near[[index for index in range(len(near)) if index not in self.modes]] = False
             durations[near] = durations[near].round()
         holds = {
             index: time
@@ -61,10 +63,10 @@ class Formulation:
         """The values that some durations give to the integer columns, as a start for a solver."""
         values = np.full(len(self.program.cost), np.nan)
         values[self.durations] = durations
-        for index, columns in self.ways.items():
-            shape = self.problem.shapes[index]
-            assert isinstance(shape, Menu)
-            values[columns] = np.arange(len(columns)) == shape.way(durations[index])
+        for index, columns in self.modes.items():
+            cost_curve = self.problem.cost_curves[index]
+            assert isinstance(cost_curve, ModeList)
+            values[columns] = np.arange(len(columns)) == cost_curve.mode(durations[index])
         known = np.flatnonzero(self.program.whole & ~np.isnan(values))
         return known, values[known]
 
@@ -77,7 +79,11 @@ class Formulation:
         return cost
 
     def _of_kind(self, kind: type[Kind]) -> tuple[Ints, list[Kind]]:
-        found = {i: shape for i, shape in enumerate(self.problem.shapes) if isinstance(shape, kind)}
+        found = {
+            i: cost_curve
+            for i, cost_curve in enumerate(self.problem.cost_curves)
+            if isinstance(cost_curve, kind)
+        }
         return np.array(list(found), np.intp), list(found.values())
 
     def _put_ends(self, rows: Ints, ends: Array, sign: float) -> None:
@@ -101,7 +107,7 @@ class Formulation:
         program.put(rounding, waits, 1)
         program.put(rounding, self.durations[tails[cut] // 2], -minutes[cut])
 
-        last = np.ones(len(problem.shapes), bool)
+        last = np.ones(len(problem.cost_curves), bool)
         if not problem.closing:
             last[tails[(tails % 2 == 1) & (lags >= 0) & (shares >= 0)] // 2] = False
         open_ends = np.flatnonzero(last)
@@ -149,9 +155,9 @@ class Formulation:
         self._put_ends(rows, ends, -1)
         return columns
 
-    def _add_crashing(self, indices: Ints, shapes: list[Crashing]) -> None:
+    def _add_crashing(self, indices: Ints, cost_curves: list[Crashing]) -> None:
         program, columns = self.program, self.durations[indices]
-        low, high, base, slope, curvature, _ = columns_of(shapes, 6)
+        low, high, base, slope, curvature, _ = columns_of(cost_curves, 6)
         self._changes.append((columns, -1))
         program.cost[columns] = -slope
         program.offset += float((base + slope * high).sum())
@@ -175,29 +181,37 @@ class Formulation:
         costs = curvature[bent][owners] * (2 * ordinal + 1)
         program.put(rows[owners], program.add_columns("day_saved", len(owners), 0, 1, costs), 1)
 
-    def _add_menus(self, indices: Ints, shapes: list[Menu]) -> None:
+    def _add_menus(self, indices: Ints, cost_curves: list[ModeList]) -> None:
         program, columns = self.program, self.durations[indices]
-        sizes = np.array([len(shape.durations) for shape in shapes], np.intp)
-        owners = np.repeat(np.arange(len(shapes)), sizes)
-        costs = [cost for shape in shapes for cost in shape.costs]
-        ways = program.add_columns("way", len(owners), 0, 1, costs, whole=True)
-        self.ways = dict(zip(indices.tolist(), np.split(ways, sizes.cumsum()), strict=False))
-        program.put(program.add_rows("one_way", len(shapes), 1, 1)[owners], ways, 1)
-        stretches = np.array([bool(shape.crews) for shape in shapes], bool)
-        rows = program.add_rows("way_duration", len(shapes), 0, np.where(stretches, np.inf, 0))
+        sizes = np.array([len(cost_curve.durations) for cost_curve in cost_curves], np.intp)
+        owners = np.repeat(np.arange(len(cost_curves)), sizes)
+        costs = [cost for cost_curve in cost_curves for cost in cost_curve.costs]
+        modes = program.add_columns("way", len(owners), 0, 1, costs, whole=True)
+        self.modes = dict(zip(indices.tolist(), np.split(modes, sizes.cumsum()), strict=False))
+        program.put(program.add_rows("one_way", len(cost_curves), 1, 1)[owners], modes, 1)
+        stretches = np.array([bool(cost_curve.crews) for cost_curve in cost_curves], bool)
+        rows = program.add_rows("way_duration", len(cost_curves), 0, np.where(stretches, np.inf, 0))
         program.put(rows, columns, 1)
-        program.put(rows[owners], ways, [-each for shape in shapes for each in shape.durations])
-        program.cost[columns] = [shape.running for shape in shapes]
-        changes = [shape.change(way) for shape in shapes for way in range(len(shape.durations))]
-        self._changes += [(ways, np.array(changes, float)), (columns[stretches], 1e-4)]
+        program.put(
+            rows[owners],
+            modes,
+            [-each for cost_curve in cost_curves for each in cost_curve.durations],
+        )
+        program.cost[columns] = [cost_curve.running for cost_curve in cost_curves]
+        changes = [
+            cost_curve.change(mode)
+            for cost_curve in cost_curves
+            for mode in range(len(cost_curve.durations))
+        ]
+        self._changes += [(modes, np.array(changes, float)), (columns[stretches], 1e-4)]
 
-    def _add_manning(self, indices: Ints, shapes: list[Manning]) -> None:
-        if not shapes:
+    def _add_manning(self, indices: Ints, cost_curves: list[Manning]) -> None:
+        if not cost_curves:
             return
         program, columns = self.program, self.durations[indices]
-        low, high, work, least, linear, square, running = columns_of(shapes, 7)
+        low, high, work, least, linear, square, running = columns_of(cost_curves, 7)
         crews = program.add_columns(
-            "crew", len(shapes), np.where(least, least, -np.inf), cost=linear
+            "crew", len(cost_curves), np.where(least, least, -np.inf), cost=linear
         )
         program.curvature[crews] = square
         program.cost[columns] = running

@@ -7,7 +7,7 @@ from random import Random
 
 import numpy as np
 
-from cpmopt.optimize.problem.cost_curves import Crashing, Shape
+from cpmopt.optimize.problem.cost_curves import CostCurve, Crashing
 from cpmopt.optimize.problem.network import Arc, Problem
 from cpmopt.optimize.problem.passes import Candidate, earliest, limits
 from cpmopt.solvers.program import Floats
@@ -19,7 +19,7 @@ NEAR = 5
 class Neighbourhoods:
     def __init__(self, problem: Problem, deadline: float) -> None:
         self.problem, self.deadline = problem, deadline
-        self._arcs: list[list[Arc]] = [[] for _ in problem.shapes]
+        self._arcs: list[list[Arc]] = [[] for _ in problem.cost_curves]
         for arc in problem.arcs:
             self._arcs[arc.tail // 2].append(arc)
             self._arcs[arc.head // 2].append(arc)
@@ -46,7 +46,7 @@ class Neighbourhoods:
 
 
 def subproblem(
-    problem: Problem, chosen: Mapping[int, Shape], durations: Sequence[float]
+    problem: Problem, chosen: Mapping[int, CostCurve], durations: Sequence[float]
 ) -> Problem:
     """The chosen activities, in order, linked by the longest paths through all the others.
 
@@ -83,7 +83,7 @@ def subproblem(
     return Problem(
         problem.unit,
         problem.whole,
-        shapes=[*chosen.values(), Crashing(0, 0, 0)],
+        cost_curves=[*chosen.values(), Crashing(0, 0, 0)],
         arcs=list(map(Arc, tails.tolist(), heads.tolist(), into[tails, heads].tolist())),
         order=range(len(chosen) + 1),
         earliest={end: time for end, time in enumerate(into[origin].tolist()) if time > 0},

@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 from cpmopt.optimize.one_calendar.formulation import Formulation
 from cpmopt.optimize.one_calendar.search import SMALL, Search
-from cpmopt.optimize.one_calendar.tidy import settled
+from cpmopt.optimize.one_calendar.tidy import tidied
 from cpmopt.optimize.problem.cost_curves import least_cost
 from cpmopt.optimize.problem.network import Indirect, Problem
 from cpmopt.optimize.problem.passes import Candidate, direct_cost, earliest, finish, fits
 from cpmopt.results.plans import Status
 from cpmopt.solvers.highs import Highs
 from cpmopt.solvers.program import Outcome
-from cpmopt.support.time_budget import Effort
+from cpmopt.support.time_budget import TimeBudget
 
 # Breaking ties among whole-number plans is a second MIP, so it gets a small, fixed allowance.
 TIE_NODES = 100
@@ -39,12 +39,17 @@ class Planner:
         self._parts = [_Convex(problem, part) for part in indirect.convex_parts()]
 
     def solve(
-        self, deadline: float, effort: Effort, start: Candidate | None, *, polish: bool = False
+        self,
+        deadline: float,
+        time_budget: TimeBudget,
+        start: Candidate | None,
+        *,
+        polish: bool = False,
     ) -> Answer:
         """`start` is any known plan. With `polish`, ties go to the plan that changes least."""
         deadline = self.problem.within(deadline)
         answers = [
-            part.solve(deadline, effort.part(1 / (len(self._parts) - at)), start, polish)
+            part.solve(deadline, time_budget.part(1 / (len(self._parts) - at)), start, polish)
             for at, part in enumerate(self._parts)
         ]
         valued = [self._valued(answer) for answer in answers if answer.plan]
@@ -62,14 +67,16 @@ class Planner:
             return best._replace(status="optimal", bound=best.value)
         return best._replace(status="feasible", bound=bound)
 
-    def least(self, deadline: float, effort: Effort, start: Candidate | None) -> float | None:
+    def least(
+        self, deadline: float, time_budget: TimeBudget, start: Candidate | None
+    ) -> float | None:
         """The proven least value alone. For an LP this spares the work on its plan."""
         part, *others = self._parts
         if not others and part.model.program.linear and not part.highs.integer:
             part.highs.bound(part.model.finish, 0, self.problem.within(deadline))
-            outcome = part.highs.solve(effort)
+            outcome = part.highs.solve(time_budget)
             return outcome.objective if outcome.status == "optimal" else None
-        answer = self.solve(deadline, effort, start)
+        answer = self.solve(deadline, time_budget, start)
         return answer.value if answer.status == "optimal" else None
 
     @property
@@ -110,7 +117,7 @@ class _Convex:
         return Search(self.model, self.indirect, self.highs)
 
     def solve(
-        self, deadline: float, effort: Effort, start: Candidate | None, polish: bool
+        self, deadline: float, time_budget: TimeBudget, start: Candidate | None, polish: bool
     ) -> Answer:
         model, problem = self.model, self.problem
 
@@ -118,18 +125,20 @@ class _Convex:
             return plan if plan and fits(problem, earliest(problem, plan), deadline) else None
 
         if not model.program.linear:
-            outcome = self._conic(deadline, effort)
+            outcome = self._conic(deadline, time_budget)
         else:
             self.highs.bound(model.finish, 0, deadline)
             if self.highs.integer:
-                outcome, start = self._search.run(deadline, effort, start)
+                outcome, start = self._search.run(deadline, time_budget, start)
             else:
-                outcome = self.highs.solve(effort)
+                outcome = self.highs.solve(time_budget)
         values, bound = outcome.values, outcome.bound
         tied = polish and outcome.status == "optimal" and values is not None
-        tied = tied and model.program.linear and len(model.ways) <= SMALL
+        tied = tied and model.program.linear and len(model.modes) <= SMALL
         if tied:
-            values = self.highs.break_ties(outcome, model.change(), effort.part(0.5), TIE_NODES)
+            values = self.highs.break_ties(
+                outcome, model.change(), time_budget.part(0.5), TIE_NODES
+            )
         plan, status = None if values is None else valid(model.candidate(values)), outcome.status
         if plan is None:
             plan, status = valid(start), status if values is None else "timeout"
@@ -138,7 +147,7 @@ class _Convex:
             return Answer("infeasible" if status == "infeasible" else "timeout")
         # A corner of an LP whose ties were broken is settled already.
         if not (tied and not self.highs.integer):
-            plan = settled(problem, self.indirect, plan, deadline)
+            plan = tidied(problem, self.indirect, plan, deadline)
         export = (lambda: self._export(deadline)) if model.program.linear else None
         return Answer(
             status,
@@ -147,17 +156,17 @@ class _Convex:
             model=export,
         )
 
-    def _conic(self, deadline: float, effort: Effort) -> Outcome:
+    def _conic(self, deadline: float, time_budget: TimeBudget) -> Outcome:
         from cpmopt.solvers.conic import solve_conic
         from cpmopt.solvers.mixed import solve_mixed
 
         program = self.model.program
         program.upper[self.model.finish] = deadline
-        return (solve_mixed if program.whole.any() else solve_conic)(program, effort)
+        return (solve_mixed if program.whole.any() else solve_conic)(program, time_budget)
 
     @cached_property
     def floor(self) -> float:
-        return least_cost(self.problem.shapes) + self.indirect.cost(0)
+        return least_cost(self.problem.cost_curves) + self.indirect.cost(0)
 
     def _export(self, deadline: float) -> bytes:
         fresh = Highs(self.model.program)

@@ -16,12 +16,12 @@ import numpy as np
 
 from cpmopt.optimize.one_calendar.formulation import Formulation
 from cpmopt.optimize.one_calendar.neighbourhood import Neighbourhoods, subproblem
-from cpmopt.optimize.problem.cost_curves import Menu, Shape, has_gaps
+from cpmopt.optimize.problem.cost_curves import CostCurve, ModeList, has_gaps
 from cpmopt.optimize.problem.network import Indirect
 from cpmopt.optimize.problem.passes import Candidate, direct_cost, earliest, finish, fits, relax
 from cpmopt.solvers.highs import Highs
 from cpmopt.solvers.program import Array, Floats, Outcome
-from cpmopt.support.time_budget import Effort
+from cpmopt.support.time_budget import TimeBudget
 
 SMALL, LARGE = 60, 1000  # menus: up to SMALL the MIP does well alone, and above LARGE it does not
 REPAIRS = 30
@@ -53,7 +53,9 @@ QUICK = {
 class Search:
     def __init__(self, model: Formulation, indirect: Indirect, exact: Highs) -> None:
         self.model, self.problem, self.indirect, self.exact = model, model.problem, indirect, exact
-        self.menus = {i: s for i, s in enumerate(self.problem.shapes) if isinstance(s, Menu)}
+        self.menus = {
+            i: s for i, s in enumerate(self.problem.cost_curves) if isinstance(s, ModeList)
+        }
         self.best: Candidate | None = None
         self.value, self.bound, self.deadline = inf, -inf, inf
 
@@ -62,25 +64,25 @@ class Search:
         return Highs(self.model.program, relaxed=True)
 
     def run(
-        self, deadline: float, effort: Effort, start: Candidate | None
+        self, deadline: float, time_budget: TimeBudget, start: Candidate | None
     ) -> tuple[Outcome, Candidate | None]:
         """The MIP's outcome, which has values only if they are the best; and the best before it."""
         self.best, self.value, self.bound, self.deadline = None, inf, -inf, deadline
         if start:
-            self._offer(start, effort)
+            self._offer(start, time_budget)
         if len(self.menus) > SMALL:
             self._relaxed.bound(self.model.finish, 0, deadline)
-            relaxation = self._relaxed.solve(effort)
+            relaxation = self._relaxed.solve(time_budget)
             if relaxation.values is None:
                 return relaxation, self.best
             self.bound = self._rounded_up(relaxation.objective)
-            self._round(relaxation.values, effort)
+            self._round(relaxation.values, time_budget)
             if not self.problem.events:
-                self._improve(relaxation, effort.part(0.5 if len(self.menus) <= LARGE else 1))
+                self._improve(relaxation, time_budget.part(0.5 if len(self.menus) <= LARGE else 1))
             if self._proven:
                 return Outcome("optimal", bound=self.value), self.best
         known = self.model.whole_columns(self.best.durations) if self.best else None
-        outcome = self.exact.solve(effort, known, watched=True)
+        outcome = self.exact.solve(time_budget, known, watched=True)
         bound = max(self.bound, outcome.bound)
         if outcome.status != "optimal" and self.best and outcome.objective > self.value:
             return Outcome("feasible", bound=bound), self.best
@@ -97,7 +99,7 @@ class Search:
             return bound
         return program.offset + ceil(bound - program.offset - 1e-6 - 1e-9 * abs(bound))
 
-    def _offer(self, plan: Candidate, effort: Effort) -> bool:
+    def _offer(self, plan: Candidate, time_budget: TimeBudget) -> bool:
         """Keep a plan that is valid and no worse than the best. Says whether it is better."""
         problem = self.problem
         ends = earliest(problem, plan)
@@ -112,14 +114,14 @@ class Search:
         better = value < self.value - 1e-7
         if value <= self.value + 1e-7:
             self.best, self.value = plan, value
-            effort.watcher.improved(value, self.bound)
+            time_budget.watcher.improved(value, self.bound)
         return better
 
     def _limit(self, ends: list[float]) -> float:
         """Time up to the deadline is free only where the project's duration costs nothing."""
         return self.deadline if self.indirect.free else finish(self.problem, ends)
 
-    def _round(self, values: Floats, effort: Effort) -> None:
+    def _round(self, values: Floats, time_budget: TimeBudget) -> None:
         """Move each activity to a duration on offer. Fix those that cannot, and solve again."""
         problem, model, fixed = self.problem, self.model, []
         for _ in range(REPAIRS):
@@ -134,76 +136,91 @@ class Search:
                 if has_gaps(menu) and plan.durations[index] not in menu.durations
             ]
             if not between:
-                self._offer(plan, effort)
+                self._offer(plan, time_budget)
                 break
-            chosen = [model.ways[i][self.menus[i].way(plan.durations[i])] for i in between]
+            chosen = [model.modes[i][self.menus[i].mode(plan.durations[i])] for i in between]
             fixed += chosen
             self._relaxed.bound(chosen, 1, 1)
-            if (repaired := self._relaxed.solve(effort).values) is None:
+            if (repaired := self._relaxed.solve(time_budget).values) is None:
                 break
             values = repaired
         self._relaxed.bound(np.array(fixed, np.intp), 0, 1)
 
-    def _improve(self, relaxation: Outcome, effort: Effort) -> None:
+    def _improve(self, relaxation: Outcome, time_budget: TimeBudget) -> None:
         assert relaxation.values is not None
         assert relaxation.reduced_costs is not None
         problem, random = self.problem, Random(0)
         nearby = Neighbourhoods(problem, self.deadline)
-        split = sum(relaxation.values[ways].max() < 1 - 1e-6 for ways in self.model.ways.values())
+        split = sum(
+            relaxation.values[modes].max() < 1 - 1e-6 for modes in self.model.modes.values()
+        )
         loss = (self.value - relaxation.objective) / max(1, split)
         for size, width, noise, patience in STAGES:
             likely = relaxation.reduced_costs <= width * loss
             idle = 0
-            while self.best and effort.left and not self._proven:
+            while self.best and time_budget.left and not self._proven:
                 durations = self.best.durations
                 free = self._free(likely, durations)
                 if not free or idle > 4 + patience * len(free) / size:
                     break
                 seed = random.choice(list(free))
                 chosen = nearby.around(seed, size, free, durations, random)
-                shapes = {i: self._narrowed(i, likely, durations[i]) for i in chosen}
+                cost_curves = {i: self._narrowed(i, likely, durations[i]) for i in chosen}
                 if noise:
-                    shapes = {i: _shaken(each, noise * loss, random) for i, each in shapes.items()}
-                idle = 0 if self._resolve(shapes, list(durations), effort) else idle + 1
+                    cost_curves = {
+                        i: _shaken(each, noise * loss, random) for i, each in cost_curves.items()
+                    }
+                idle = 0 if self._resolve(cost_curves, list(durations), time_budget) else idle + 1
 
     def _free(self, likely: Array, durations: Sequence[float]) -> dict[int, None]:
         """The activities that have another likely duration than their present one."""
-        flags, ways = likely.tolist(), self.model.ways
+        flags, modes = likely.tolist(), self.model.modes
 
-        def has_choice(index: int, shape: Shape) -> bool:
-            if not isinstance(shape, Menu):
-                return shape.low < shape.high
-            first = int(ways[index][0])
-            own = flags[first : first + len(shape.durations)]
-            return bool(sum(own) > own[shape.way(durations[index])])
+        def has_choice(index: int, cost_curve: CostCurve) -> bool:
+            if not isinstance(cost_curve, ModeList):
+                return cost_curve.low < cost_curve.high
+            first = int(modes[index][0])
+            own = flags[first : first + len(cost_curve.durations)]
+            return bool(sum(own) > own[cost_curve.mode(durations[index])])
 
-        shapes, shared = enumerate(self.problem.shapes), self.problem.shared
-        return {i: None for i, shape in shapes if i not in shared and has_choice(i, shape)}
+        cost_curves, with_percent_lag = (
+            enumerate(self.problem.cost_curves),
+            self.problem.with_percent_lag,
+        )
+        return {
+            i: None
+            for i, cost_curve in cost_curves
+            if i not in with_percent_lag and has_choice(i, cost_curve)
+        }
 
-    def _narrowed(self, index: int, likely: Array, duration: float) -> Shape:
+    def _narrowed(self, index: int, likely: Array, duration: float) -> CostCurve:
         if index not in self.menus:
-            return self.problem.shapes[index]
-        menu, kept = self.menus[index], likely[self.model.ways[index]]
-        kept[menu.way(duration)] = True
+            return self.problem.cost_curves[index]
+        menu, kept = self.menus[index], likely[self.model.modes[index]]
+        kept[menu.mode(duration)] = True
         return menu._replace(
             durations=tuple(compress(menu.durations, kept)),
             costs=tuple(compress(menu.costs, kept)),
             crews=tuple(compress(menu.crews, kept)),
         )
 
-    def _resolve(self, shapes: dict[int, Shape], durations: list[float], effort: Effort) -> bool:
-        model = Formulation(subproblem(self.problem, shapes, durations), self.indirect)
+    def _resolve(
+        self, cost_curves: dict[int, CostCurve], durations: list[float], time_budget: TimeBudget
+    ) -> bool:
+        model = Formulation(subproblem(self.problem, cost_curves, durations), self.indirect)
         highs = Highs(model.program, relaxed=False, **QUICK)
         highs.bound(model.finish, 0, self.deadline)
-        start = model.whole_columns([*(durations[index] for index in shapes), 0])
-        if (values := highs.solve(effort, start, nodes=NODES).values) is None:
+        start = model.whole_columns([*(durations[index] for index in cost_curves), 0])
+        if (values := highs.solve(time_budget, start, nodes=NODES).values) is None:
             return False
-        for index, duration in zip(shapes, model.candidate(values).durations, strict=False):
+        for index, duration in zip(cost_curves, model.candidate(values).durations, strict=False):
             durations[index] = duration
-        return self._offer(Candidate(durations), effort)
+        return self._offer(Candidate(durations), time_budget)
 
 
-def _shaken(shape: Shape, by: float, random: Random) -> Shape:
-    if not isinstance(shape, Menu):
-        return shape
-    return shape._replace(costs=tuple(cost + by * random.random() for cost in shape.costs))
+def _shaken(cost_curve: CostCurve, by: float, random: Random) -> CostCurve:
+    if not isinstance(cost_curve, ModeList):
+        return cost_curve
+    return cost_curve._replace(
+        costs=tuple(cost + by * random.random() for cost in cost_curve.costs)
+    )

@@ -5,10 +5,10 @@ from dataclasses import replace
 from math import inf
 from typing import NamedTuple
 
-from cpmopt.optimize.problem.cost_curves import Crashing, Menu, Shape, has_gaps
+from cpmopt.optimize.problem.cost_curves import CostCurve, Crashing, ModeList, has_gaps
 from cpmopt.optimize.problem.network import Indirect, Problem
 from cpmopt.optimize.problem.passes import TOLERANCE, Candidate, earliest, finish, fits, quickest
-from cpmopt.support.time_budget import Effort
+from cpmopt.support.time_budget import TimeBudget
 
 
 class Shortest(NamedTuple):
@@ -23,26 +23,28 @@ class Shortest(NamedTuple):
     missed: int | None = None  # an end that cannot meet its date constraint
 
 
-def shortest(problem: Problem, effort: Effort) -> Shortest:
+def shortest(problem: Problem, time_budget: TimeBudget) -> Shortest:
     ends, via = quickest(problem)
     durations = [
-        on_offer(shape, ends[2 * index + 1] - ends[2 * index])
-        for index, shape in enumerate(problem.shapes)
+        on_offer(cost_curve, ends[2 * index + 1] - ends[2 * index])
+        for index, cost_curve in enumerate(problem.cost_curves)
     ]
     plan, bound = Candidate(durations), finish(problem, ends)
-    if not problem.shared:
+    if not problem.with_percent_lag:
         for end, time in problem.latest.items():
             if ends[end] > time + TOLERANCE:
                 return Shortest(None, inf, True, ends, durations, _chain(via, end), end)
-        if not any(map(has_gaps, problem.shapes)) or fits(problem, earliest(problem, plan), bound):
+        if not any(map(has_gaps, problem.cost_curves)) or fits(
+            problem, earliest(problem, plan), bound
+        ):
             return Shortest(plan, bound, True, ends, durations, _chain(via, _last(problem, ends)))
-    return _by_solver(problem, plan, effort)
+    return _by_solver(problem, plan, time_budget)
 
 
-def on_offer(shape: Shape, duration: float) -> float:
-    if isinstance(shape, Menu) and has_gaps(shape):
-        return shape.durations[shape.way(duration)]
-    return min(shape.high, max(shape.low, duration))
+def on_offer(cost_curve: CostCurve, duration: float) -> float:
+    if isinstance(cost_curve, ModeList) and has_gaps(cost_curve):
+        return cost_curve.durations[cost_curve.mode(duration)]
+    return min(cost_curve.high, max(cost_curve.low, duration))
 
 
 def _last(problem: Problem, ends: list[float]) -> int:
@@ -58,14 +60,14 @@ def _chain(via: list[int | None], end: int | None) -> list[int]:
     return list(dict.fromkeys(reversed(chain)))
 
 
-def _by_solver(problem: Problem, guess: Candidate, effort: Effort) -> Shortest:
+def _by_solver(problem: Problem, guess: Candidate, time_budget: TimeBudget) -> Shortest:
     """Gaps between options, or percentage lags, make the shortest plan a program of its own."""
     from cpmopt.optimize.one_calendar.formulation import Formulation
     from cpmopt.solvers.highs import Highs
 
-    free = replace(problem, shapes=list(map(_costless, problem.shapes)), events=())
+    free = replace(problem, cost_curves=list(map(_costless, problem.cost_curves)), events=())
     model = Formulation(free, Indirect(overhead=1))
-    outcome = Highs(model.program).solve(effort.part(0.5))
+    outcome = Highs(model.program).solve(time_budget.part(0.5))
     plan = guess if outcome.values is None else model.candidate(outcome.values)
     ends, proven = earliest(problem, plan), outcome.status in ("optimal", "infeasible")
     late = [end for end, time in problem.latest.items() if ends[end] > time + TOLERANCE]
@@ -73,7 +75,7 @@ def _by_solver(problem: Problem, guess: Candidate, effort: Effort) -> Shortest:
     arcs = [
         arc._replace(lag=problem.lag(arc, plan.durations[arc.tail // 2])) for arc in problem.arcs
     ]
-    _, via = quickest(replace(problem, shapes=exact, arcs=arcs))
+    _, via = quickest(replace(problem, cost_curves=exact, arcs=arcs))
     if late:
         return Shortest(None, inf, proven, ends, plan.durations, _chain(via, late[0]), late[0])
     return Shortest(
@@ -81,7 +83,7 @@ def _by_solver(problem: Problem, guess: Candidate, effort: Effort) -> Shortest:
     )
 
 
-def _costless(shape: Shape) -> Shape:
-    if isinstance(shape, Menu) and has_gaps(shape):
-        return shape._replace(costs=(0,) * len(shape.costs), running=0)
-    return Crashing(shape.low, shape.high, 0)
+def _costless(cost_curve: CostCurve) -> CostCurve:
+    if isinstance(cost_curve, ModeList) and has_gaps(cost_curve):
+        return cost_curve._replace(costs=(0,) * len(cost_curve.costs), running=0)
+    return Crashing(cost_curve.low, cost_curve.high, 0)

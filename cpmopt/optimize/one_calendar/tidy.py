@@ -8,7 +8,7 @@ from cpmopt.optimize.problem.cost_curves import Crashing
 from cpmopt.optimize.problem.network import Indirect, Problem
 from cpmopt.optimize.problem.passes import Candidate, earliest, finish, relax
 from cpmopt.solvers.highs import Highs
-from cpmopt.support.time_budget import Effort
+from cpmopt.support.time_budget import TimeBudget
 
 # A time this near to a whole minute is that minute, blurred by the solver's tolerance.
 BLUR = 0.002
@@ -16,7 +16,7 @@ BLUR = 0.002
 TICKS = 2**20
 
 
-def settled(problem: Problem, indirect: Indirect, plan: Candidate, deadline: float) -> Candidate:
+def tidied(problem: Problem, indirect: Indirect, plan: Candidate, deadline: float) -> Candidate:
     """An interior point, or a MIP's first optimum, may shorten or delay things for no gain."""
     if problem.events:
         plan = _earliest_events(problem, indirect, plan, deadline)
@@ -36,14 +36,14 @@ def in_minutes(durations: Sequence[float], units: Sequence[int], whole: bool) ->
 def _earliest_events(
     problem: Problem, indirect: Indirect, plan: Candidate, deadline: float
 ) -> Candidate:
-    fixed = replace(problem, shapes=[Crashing(each, each, 0) for each in plan.durations])
-    model, effort = Formulation(fixed, indirect), Effort.to_the_end()
+    fixed = replace(problem, cost_curves=[Crashing(each, each, 0) for each in plan.durations])
+    model, time_budget = Formulation(fixed, indirect), TimeBudget.to_the_end()
     highs = Highs(model.program)
     highs.bound(model.finish, 0, max(deadline, finish(problem, earliest(problem, plan))))
-    outcome = highs.solve(effort)
+    outcome = highs.solve(time_budget)
     if outcome.values is None:
         return plan
-    return model.candidate(highs.break_ties(outcome, model.change(), effort, nodes=1))
+    return model.candidate(highs.break_ties(outcome, model.change(), time_budget, nodes=1))
 
 
 def _sharpened(problem: Problem, plan: Candidate) -> Candidate:

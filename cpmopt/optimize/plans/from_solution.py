@@ -6,11 +6,11 @@ from typing import Any
 
 from cpmopt.analysis.site import Site
 from cpmopt.cpm.schedule import build_schedule, misses_deadline
-from cpmopt.optimize.instance import Study
+from cpmopt.optimize.instance import Instance
 from cpmopt.optimize.one_calendar.planner import Answer
 from cpmopt.optimize.plans.recheck import SLACK, price, recheck
 from cpmopt.optimize.plans.refusals import (
-    study_fields,
+    instance_fields,
 )
 from cpmopt.results.plans import Change, Plan, relative_gap
 from cpmopt.results.schedule import Schedule, Times
@@ -18,24 +18,24 @@ from cpmopt.support.errors import RecheckError
 from cpmopt.support.numbers import tidy
 
 
-def plan_fields(study: Study, schedule: Schedule) -> dict[str, Any]:
-    notices = tuple(dict.fromkeys((*study.notices, *schedule.notices)))
-    return vars(schedule) | study_fields(study) | {"notices": notices}
+def plan_fields(instance: Instance, schedule: Schedule) -> dict[str, Any]:
+    notices = tuple(dict.fromkeys((*instance.notices, *schedule.notices)))
+    return vars(schedule) | instance_fields(instance) | {"notices": notices}
 
 
-def normal_costs(study: Study) -> tuple[list[float] | None, float | None]:
+def normal_costs(instance: Instance) -> tuple[list[float] | None, float | None]:
     """What the file's own plan costs, by activity and in all, where it has a plan."""
-    activities = study.project.activities
-    if not study.normal or not all(map(study.objective.has_own_plan, activities)):
+    activities = instance.project.activities
+    if not instance.normal or not all(map(instance.objective.has_own_plan, activities)):
         return None, None
     durations = [activity.duration or 0 for activity in activities]
-    crews = study.own_crews()
-    each, costs = price(study.project, study.objective, durations, crews, study.normal)
+    crews = instance.own_crews()
+    each, costs = price(instance.project, instance.objective, durations, crews, instance.normal)
     return each, fsum(costs.values())
 
 
-def _own_times(study: Study) -> Times | None:
-    timing = build_schedule(study.given)._timing if study.normal else None
+def _own_times(instance: Instance) -> Times | None:
+    timing = build_schedule(instance.given).timing if instance.normal else None
     return timing.planned if timing else None
 
 
@@ -43,26 +43,32 @@ def _differs(new: float | None, old: float | None, noise: float) -> bool:
     return new != old if new is None or old is None else abs(new - old) > noise
 
 
-def as_plan(study: Study, answer: Answer) -> Plan:
+def as_plan(instance: Instance, answer: Answer) -> Plan:
     assert answer.plan
-    project, durations, crews = study.project, study.minutes(answer.plan), study.crews(answer.plan)
-    schedule = build_schedule(study.given, durations, holds=study.holds(answer.plan), crews=crews)
-    assert schedule._timing
-    times = schedule._timing.planned
-    if study.project.links is not study.given.links or schedule._timing.early is not times:
-        times = study.times(answer.plan)
-    if misses_deadline(schedule._timing):
+    project, durations, crews = (
+        instance.project,
+        instance.minutes(answer.plan),
+        instance.crews(answer.plan),
+    )
+    schedule = build_schedule(
+        instance.given, durations, holds=instance.holds(answer.plan), crews=crews
+    )
+    assert schedule.timing
+    times = schedule.timing.planned
+    if instance.project.links is not instance.given.links or schedule.timing.early is not times:
+        times = instance.times(answer.plan)
+    if misses_deadline(schedule.timing):
         raise RecheckError("the plan misses its deadline when it is scheduled again")
-    each, costs = recheck(project, study.objective, durations, crews, times, answer.value)
+    each, costs = recheck(project, instance.objective, durations, crews, times, answer.value)
     objective = tidy(fsum(costs.values()))
     bound = (
         objective if answer.status == "optimal" else None if answer.bound == -inf else answer.bound
     )
-    before, normal_objective = normal_costs(study)
-    columns = dict(schedule._columns)
-    if study.objective.command != "crew":
+    before, normal_objective = normal_costs(instance)
+    columns = dict(schedule.columns)
+    if instance.objective.command != "crew":
         columns["cost"] = list(map(tidy, each))
-    own_crews = study.own_crews()
+    own_crews = instance.own_crews()
     delays = [0.0] * len(durations)
     for index in answer.plan.holds:
         delays[index] = tidy(
@@ -86,16 +92,18 @@ def as_plan(study: Study, answer: Answer) -> Plan:
     ]
     own_site = Site(project, [each.duration or 0 for each in project.activities], own_crews)
     return Plan(
-        **plan_fields(study, replace(schedule, _columns=columns)),
+        **plan_fields(instance, replace(schedule, columns=columns)),
         status=answer.status,
         objective=objective,
         bound=bound,
         gap=relative_gap(objective, bound),
         costs={kind: tidy(cost) for kind, cost in costs.items()},
         normal_objective=None if normal_objective is None else tidy(normal_objective),
-        peak=Site(project, durations, crews).peaks(schedule._timing.to_come),
-        normal_peak=own_site.peaks(study.normal) if study.normal and before else None,
+        peak=Site(project, durations, crews).peaks(schedule.timing.to_come),
+        normal_peak=own_site.peaks(instance.normal) if instance.normal and before else None,
         changes=tuple(changes),
-        _before=study.normal if study.project.links is study.given.links else _own_times(study),
-        _model=answer.model,
+        times_before=instance.normal
+        if instance.project.links is instance.given.links
+        else _own_times(instance),
+        model=answer.model,
     )

@@ -5,7 +5,7 @@ from math import inf
 from typing import Any
 
 from cpmopt.model.calendar import to_datetime
-from cpmopt.optimize.instance import Study
+from cpmopt.optimize.instance import Instance
 from cpmopt.optimize.problem.cost_curves import Crashing
 from cpmopt.optimize.problem.network import Problem
 from cpmopt.optimize.problem.passes import TOLERANCE, limits
@@ -14,19 +14,23 @@ from cpmopt.support.numbers import tidy
 from cpmopt.support.wording import counted
 
 
-def endless_activities(study: Study) -> list[str]:
+def endless_activities(instance: Instance) -> list[str]:
     """The activities that would go on for ever. Whole crews stop at one, so all must."""
-    problem, indirect = study.problem, study.axis.indirect()
-    if study.deadline < inf or indirect.overhead or indirect.penalty:
+    problem, indirect = instance.problem, instance.axis.indirect()
+    if instance.deadline < inf or indirect.overhead or indirect.penalty:
         return []
-    latest = limits(problem, [shape.low for shape in problem.shapes], inf)
-    sized = {i: shape for i, shape in enumerate(problem.shapes) if not isinstance(shape, Crashing)}
-    activities, priced = study.project.activities, _within_windows(problem)
+    latest = limits(problem, [cost_curve.low for cost_curve in problem.cost_curves], inf)
+    sized = {
+        i: cost_curve
+        for i, cost_curve in enumerate(problem.cost_curves)
+        if not isinstance(cost_curve, Crashing)
+    }
+    activities, priced = instance.project.activities, _within_windows(problem)
     endless = [
         activities[index].id
-        for index, shape in sized.items()
-        if shape.high == latest[2 * index + 1] == inf
-        and not (activities[index].estimate.min_crew or shape.running or index in priced)
+        for index, cost_curve in sized.items()
+        if cost_curve.high == latest[2 * index + 1] == inf
+        and not (activities[index].estimate.min_crew or cost_curve.running or index in priced)
     ]
     return [] if problem.whole and len(endless) < len(sized) else endless
 
@@ -43,57 +47,64 @@ def _within_windows(problem: Problem) -> set[int]:
     return after & before
 
 
-def study_fields(study: Study) -> dict[str, Any]:
-    shortest = study.shortest
+def instance_fields(instance: Instance) -> dict[str, Any]:
+    shortest = instance.shortest
     return {
-        "command": study.objective.command,
-        "deadline": study.days(study.deadline),
-        "shortest_duration": study.days(shortest.finish) if shortest.proven else None,
-        "normal_duration": study.days(study.normal_finish),
-        "_title": study.project.name,
+        "command": instance.objective.command,
+        "deadline": instance.days(instance.deadline),
+        "shortest_duration": instance.days(shortest.finish) if shortest.proven else None,
+        "normal_duration": instance.days(instance.normal_finish),
+        "title": instance.project.name,
     }
 
 
-def no_plan(study: Study, status: Status, reason: str = "") -> Plan:
+def no_plan(instance: Instance, status: Status, reason: str = "") -> Plan:
     reason = reason or "No plan was found, and none was ruled out. Give a longer --time-limit."
-    return Plan(status=status, reason=reason, notices=tuple(study.notices), **study_fields(study))
+    return Plan(
+        status=status, reason=reason, notices=tuple(instance.notices), **instance_fields(instance)
+    )
 
 
 def _last_day(finish: float) -> str:
     return f"{to_datetime(finish - 1):%Y-%m-%d}"
 
 
-def why_impossible(study: Study, deadline: float) -> str:
-    shortest, days = study.shortest, study.days
+def why_impossible(instance: Instance, deadline: float) -> str:
+    shortest, days = instance.shortest, instance.days
     if shortest.missed is None:
         least = counted(days(shortest.finish) or 0, "working day")
         proof = "possible" if shortest.proven else "found"
-        if study.project.dated and shortest.plan:
-            least += f", to {_last_day(max(study.times(shortest.plan).finish))}"
+        if instance.project.dated and shortest.plan:
+            least += f", to {_last_day(max(instance.times(shortest.plan).finish))}"
         if deadline < 0:
             return f"The deadline is before the start. The shortest plan {proof} takes {least}."
         return f"No plan finishes by day {days(deadline):g}: the shortest {proof} takes {least}."
     index, finishes = divmod(shortest.missed, 2)
-    verb, dates = "finish" if finishes else "start", study.project.activities[index].constraints
-    limit = study.axis.time((dates.dates[2 + finishes] if dates else None) or study.project.start)
+    verb, dates = "finish" if finishes else "start", instance.project.activities[index].constraints
+    limit = instance.axis.time(
+        (dates.dates[2 + finishes] if dates else None) or instance.project.start
+    )
     return (
-        f"No plan lets {study.project.activities[index].label} {verb} by day "
+        f"No plan lets {instance.project.activities[index].label} {verb} by day "
         f"{days(limit):g}, as its {verb}_by asks: the quickest "
         f"plan has it on day {days(shortest.ends[shortest.missed]):g}."
     )
 
 
-def impossible(study: Study) -> Plan:
-    shortest, obstacles = study.shortest, []
+def impossible(instance: Instance) -> Plan:
+    shortest, obstacles = instance.shortest, []
     for index in shortest.chain:
-        activity, shape = study.project.activities[index], study.problem.shapes[index]
+        activity, cost_curve = (
+            instance.project.activities[index],
+            instance.problem.cost_curves[index],
+        )
         finish, length = shortest.ends[2 * index + 1], shortest.durations[index]
-        shorter = length > shape.low + TOLERANCE
-        limit = "its links: shorter is no sooner" if shorter else study.objective.limit(activity)
+        shorter = length > cost_curve.low + TOLERANCE
+        limit = "its links: shorter is no sooner" if shorter else instance.objective.limit(activity)
         if index == shortest.chain[0] and activity.constraints and activity.constraints.start_after:
             limit += ", start_after"
-        duration = tidy(length * study.units[index] / activity.calendar.day_minutes)
-        days = study.days(finish) or 0
+        duration = tidy(length * instance.units[index] / activity.calendar.day_minutes)
+        days = instance.days(finish) or 0
         obstacles.append(Obstacle(activity.id, activity.name or None, duration, days, limit))
-    plan = no_plan(study, "infeasible", why_impossible(study, study.deadline))
+    plan = no_plan(instance, "infeasible", why_impossible(instance, instance.deadline))
     return replace(plan, obstacles=tuple(obstacles))

@@ -33,7 +33,7 @@ class Crashing(NamedTuple):
         return min(high, max(low, floor(bottom + 0.5) if self.whole else bottom))
 
 
-class Menu(NamedTuple):
+class ModeList(NamedTuple):
     """One of several ways of working, quickest first, plus a cost for each unit of duration.
 
     A way with a crew may take longer than it needs, up to `high`. Other ways are exact.
@@ -51,34 +51,36 @@ class Menu(NamedTuple):
     def low(self) -> float:
         return self.durations[0]
 
-    def way(self, duration: float) -> int:
+    def mode(self, duration: float) -> int:
         """The slowest way that fits into a duration."""
         return bisect_right(self.durations, duration + EPSILON) - 1
 
     def cost(self, duration: float) -> float:
-        return self.costs[self.way(duration)] + self.running * duration
+        return self.costs[self.mode(duration)] + self.running * duration
 
-    def change(self, way: int) -> float:
+    def change(self, mode: int) -> float:
         """How far a way is from the file's own plan."""
         if self.crews:
-            return abs(self.crews[way] - self.own_crew) if self.own_crew else 0
-        return abs(self.durations[way] - (self.own_duration or 0))
+            return abs(self.crews[mode] - self.own_crew) if self.own_crew else 0
+        return abs(self.durations[mode] - (self.own_duration or 0))
 
     def best(self, low: float, high: float) -> float:
         low, high = ceil(low - EPSILON), high + EPSILON
-        first = self.way(low) if self.crews else self.way(low - 1) + 1
-        if first > self.way(high):  # no way fits, which happens while a relaxation is rounded
+        first = self.mode(low) if self.crews else self.mode(low - 1) + 1
+        if first > self.mode(high):  # no way fits, which happens while a relaxation is rounded
             return low
-        way = min(
-            range(first, self.way(high) + 1),
+        mode = min(
+            range(first, self.mode(high) + 1),
             key=lambda k: (
                 self.costs[k] + self.running * max(low, self.durations[k]),
                 self.change(k),
             ),
         )
-        duration, own = max(low, self.durations[way]), self.own_duration
+        duration, own = max(low, self.durations[mode]), self.own_duration
         keeps = self.crews and not self.running and own and duration < own <= high
-        return own if keeps and own and self.way(own) == way and not self.change(way) else duration
+        return (
+            own if keeps and own and self.mode(own) == mode and not self.change(mode) else duration
+        )
 
 
 class Manning(NamedTuple):
@@ -108,26 +110,26 @@ class Manning(NamedTuple):
         return min(high, max(low, min(bottom, self.work / self.least if self.least else inf)))
 
 
-Shape = Crashing | Menu | Manning
+CostCurve = Crashing | ModeList | Manning
 
 
-def least_cost(shapes: Iterable[Shape]) -> float:
+def least_cost(cost_curves: Iterable[CostCurve]) -> float:
     """A bound that needs no solver: every activity at its own best."""
-    return fsum(s.cost(best) for s in shapes if (best := s.best(s.low, s.high)) < inf)
+    return fsum(s.cost(best) for s in cost_curves if (best := s.best(s.low, s.high)) < inf)
 
 
-def has_gaps(shape: Shape) -> bool:
+def has_gaps(cost_curve: CostCurve) -> bool:
     """Whether some durations between the bounds are not on offer."""
-    return isinstance(shape, Menu) and not shape.crews
+    return isinstance(cost_curve, ModeList) and not cost_curve.crews
 
 
-def capped(shape: Shape, most: float) -> Shape:
+def capped(cost_curve: CostCurve, most: float) -> CostCurve:
     """The same costs, for durations up to `most` only."""
-    if isinstance(shape, Crashing):
-        slope = shape.slope + 2 * shape.curvature * (shape.high - most)
-        return shape._replace(high=most, base=shape.cost(most), slope=slope)
-    if isinstance(shape, Manning):
-        return shape._replace(high=max(most, shape.low))
-    kept = slice(shape.way(most) + 1)
-    ways = shape.durations[kept], shape.costs[kept], shape.crews[kept]
-    return shape._replace(durations=ways[0], costs=ways[1], crews=ways[2], high=most)
+    if isinstance(cost_curve, Crashing):
+        slope = cost_curve.slope + 2 * cost_curve.curvature * (cost_curve.high - most)
+        return cost_curve._replace(high=most, base=cost_curve.cost(most), slope=slope)
+    if isinstance(cost_curve, Manning):
+        return cost_curve._replace(high=max(most, cost_curve.low))
+    kept = slice(cost_curve.mode(most) + 1)
+    modes = cost_curve.durations[kept], cost_curve.costs[kept], cost_curve.crews[kept]
+    return cost_curve._replace(durations=modes[0], costs=modes[1], crews=modes[2], high=most)

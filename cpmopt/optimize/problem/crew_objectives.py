@@ -7,7 +7,7 @@ from math import ceil, inf
 
 from cpmopt.model.costs import running_cost
 from cpmopt.model.project import Activity, Contract, Project
-from cpmopt.optimize.problem.cost_curves import EPSILON, Crashing, Manning, Menu, Shape
+from cpmopt.optimize.problem.cost_curves import EPSILON, CostCurve, Crashing, Manning, ModeList
 from cpmopt.optimize.problem.objectives import Objective
 from cpmopt.support.errors import InputError, refuse
 from cpmopt.support.numbers import tidy
@@ -44,7 +44,7 @@ class Crews(Objective):
             notices.append(f"The file's own crew x duration is below the work for {listed(short)}.")
         return project, notices
 
-    def shape(self, activity: Activity, unit: int, whole: bool) -> Shape:
+    def cost_curve(self, activity: Activity, unit: int, whole: bool) -> CostCurve:
         estimate, days = activity.estimate, unit / activity.calendar.day_minutes
         own = None if activity.duration is None else activity.duration / unit
         if not estimate.work:
@@ -57,14 +57,16 @@ class Crews(Objective):
         if not whole:
             low = min(high, max(low, work / most, 1 / unit))
             return Manning(low, high, work, least, linear, square, daily * days)
-        ways = dict(sorted(_ways(work, max(1, round(low)), high, least, most)))
-        if not ways:
+        modes = dict(sorted(_ways(work, max(1, round(low)), high, least, most)))
+        if not modes:
             raise InputError(
                 f"{activity.label}: no whole crew within min_crew and max_crew does the work "
                 "within max_duration. Widen one of them, or give --fractional."
             )
-        costs = tuple(crew * (linear + square * crew) for crew in ways.values())
-        return Menu(tuple(ways), costs, daily * days, high, (*ways.values(),), own, estimate.crew)
+        costs = tuple(crew * (linear + square * crew) for crew in modes.values())
+        return ModeList(
+            tuple(modes), costs, daily * days, high, (*modes.values(),), own, estimate.crew
+        )
 
     def allows(self, activity: Activity, duration: float, crew: float | None, slack: float) -> bool:
         estimate = activity.estimate

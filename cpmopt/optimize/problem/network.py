@@ -15,7 +15,7 @@ from cpmopt.cpm.clock import clock, finish_instant
 from cpmopt.cpm.order import topological
 from cpmopt.model.calendar import Calendar
 from cpmopt.model.project import Activity, Project
-from cpmopt.optimize.problem.cost_curves import EPSILON, Shape
+from cpmopt.optimize.problem.cost_curves import EPSILON, CostCurve
 
 
 class Arc(NamedTuple):
@@ -63,7 +63,7 @@ class Indirect:
 class Problem:
     unit: int
     whole: bool
-    shapes: Sequence[Shape]
+    cost_curves: Sequence[CostCurve]
     arcs: Sequence[Arc]
     order: Sequence[int]
     earliest: Mapping[int, float] = field(default_factory=dict)  # by end
@@ -74,20 +74,26 @@ class Problem:
 
     @cached_property
     def leaving(self) -> list[list[Arc]]:
-        arcs: list[list[Arc]] = [[] for _ in self.shapes]
+        arcs: list[list[Arc]] = [[] for _ in self.cost_curves]
         for arc in self.arcs:
             arcs[arc[0] >> 1].append(arc)
         return arcs
 
     @cached_property
-    def shared(self) -> set[int]:
+    def with_percent_lag(self) -> set[int]:
         """The activities on whose duration a lag depends."""
         return {arc.tail // 2 for arc in self.arcs if arc.share}
 
     @property
     def grain(self) -> float:
         """The least difference between two finishes, or 0 where they are continuous."""
-        return 0 if not self.whole else 1 / self.unit if self.shared or not self.gridded else 1
+        return (
+            0
+            if not self.whole
+            else 1 / self.unit
+            if self.with_percent_lag or not self.gridded
+            else 1
+        )
 
     def lag(self, arc: Arc, duration: float) -> float:
         minutes = arc.share * duration * self.unit
@@ -154,7 +160,9 @@ def lengths(activity: Activity) -> Iterator[int]:
     yield from (option.duration for option in estimate.options or ())
 
 
-def network_problem(axis: Axis, shapes: Sequence[Shape], *, whole: bool, windows: bool) -> Problem:
+def network_problem(
+    axis: Axis, cost_curves: Sequence[CostCurve], *, whole: bool, windows: bool
+) -> Problem:
     """The problem of a project whose activities and lags all run on its own calendar."""
     project, unit = axis.project, axis.unit
     arcs = [
@@ -180,10 +188,12 @@ def network_problem(axis: Axis, shapes: Sequence[Shape], *, whole: bool, windows
                     floor(axis.time(instant)) if on_grid else axis.time(instant)
                 )
     if project.data_date is not None and (now := axis.time(project.data_date)) > 0:
-        earliest |= {end: max(now, earliest.get(end, 0)) for end in range(0, 2 * len(shapes), 2)}
-    order = topological(len(shapes), project.links)
+        earliest |= {
+            end: max(now, earliest.get(end, 0)) for end in range(0, 2 * len(cost_curves), 2)
+        }
+    order = topological(len(cost_curves), project.links)
     events = _events(project, axis.days) if windows else []
-    return Problem(unit, whole, shapes, arcs, order, earliest, latest, events)
+    return Problem(unit, whole, cost_curves, arcs, order, earliest, latest, events)
 
 
 def _events(project: Project, days: float) -> list[Event]:

@@ -12,18 +12,18 @@ from cpmopt.support.errors import refuse
 from cpmopt.support.wording import listed
 
 
-class Forms(NamedTuple):
+class NormalForms(NamedTuple):
     """Two forms of one project, which any durations give the same dates in."""
 
     shown: Project  # with the file's progress and mandatory dates, to report on
-    plain: Project  # with neither, to solve
+    normalised: Project  # with neither, to solve
     notices: list[str]
 
 
-def forms(project: Project) -> Forms:
+def normalise(project: Project) -> NormalForms:
     native = project.rules.rules == "cpmopt"
     if native and not any(a.constraints and any(a.constraints[4:]) for a in project.activities):
-        return Forms(project, remaining(project), [])
+        return NormalForms(project, remaining(project), [])
     project, notices = _from_the_start(project)
     network = _network(project)
     early, rest = forward(network), network.project
@@ -33,7 +33,7 @@ def forms(project: Project) -> Forms:
         for index, activity in enumerate(rest.activities)
         if index in network.forced and early[2 * index] < network.origin
     )
-    shown, plain, eased = list(project.activities), list(rest.activities), []
+    shown, normalised, eased = list(project.activities), list(rest.activities), []
     overridden = _overridden(network, early)
     for index, activity in enumerate(rest.activities):
         if index in overridden:  # it stays where its mandatory date has put it
@@ -43,7 +43,7 @@ def forms(project: Project) -> Forms:
             dates = (
                 Constraints(None, round(date), None, at) if end % 2 else Constraints(at, None, at)
             )
-            plain[index] = activity._replace(constraints=dates)
+            normalised[index] = activity._replace(constraints=dates)
         elif activity.constraints:
             dates = Constraints(*activity.constraints[:4])
             position = network.clocks[index].position
@@ -52,14 +52,16 @@ def forms(project: Project) -> Forms:
                 if not native and limit is not None and position(early[end]) > position(limit):
                     dates = dates._replace(**{name: round(early[end])})  # type: ignore[arg-type]
                     eased.append(activity.id)
-            plain[index] = activity._replace(constraints=dates)
+            normalised[index] = activity._replace(constraints=dates)
     if eased:
         notices.append(
             f"The file already misses the dates imposed on {listed(eased)}. They get no later."
         )
     links = [link for link in rest.links if link.after not in overridden]
-    return Forms(
-        replace(project, activities=shown), replace(rest, activities=plain, links=links), notices
+    return NormalForms(
+        replace(project, activities=shown),
+        replace(rest, activities=normalised, links=links),
+        notices,
     )
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from cpmopt.model.costs import direct_cost, normal_option, running_cost, slope
 from cpmopt.model.project import Activity, Project
-from cpmopt.optimize.problem.cost_curves import Crashing, Menu, Shape
+from cpmopt.optimize.problem.cost_curves import CostCurve, Crashing, ModeList
 from cpmopt.support.errors import refuse
 from cpmopt.support.wording import listed
 
@@ -24,7 +24,7 @@ class Objective(ABC):
         """The project with what it implies filled in, and notices. Refuses contradictions."""
 
     @abstractmethod
-    def shape(self, activity: Activity, unit: int, whole: bool) -> Shape: ...
+    def cost_curve(self, activity: Activity, unit: int, whole: bool) -> CostCurve: ...
 
     @abstractmethod
     def costs(self, activity: Activity, duration: float, crew: float | None) -> dict[str, float]:
@@ -71,15 +71,15 @@ class Cost(Objective):
             notices.append("No activity has a crash_duration or options, so none can be shortened.")
         return project, notices
 
-    def shape(self, activity: Activity, unit: int, whole: bool) -> Shape:
+    def cost_curve(self, activity: Activity, unit: int, whole: bool) -> CostCurve:
         estimate, days = activity.estimate, unit / activity.calendar.day_minutes
         running, normal = (estimate.running_cost or 0) * days, (activity.duration or 0) / unit
         if estimate.options:
-            ways = {
+            modes = {
                 duration // unit: cost for duration, cost in sorted(estimate.options, reverse=True)
             }
-            durations, costs = zip(*sorted(ways.items()), strict=True)
-            return Menu(durations, costs, running, durations[-1], own_duration=normal)
+            durations, costs = zip(*sorted(modes.items()), strict=True)
+            return ModeList(durations, costs, running, durations[-1], own_duration=normal)
         base = (estimate.normal_cost or 0) + running * normal
         if not _room(activity):
             return Crashing(normal, normal, base)

@@ -18,7 +18,7 @@ class Candidate(NamedTuple):
 
 
 def _floors(problem: Problem) -> list[float]:
-    ends = [0.0] * (2 * len(problem.shapes))
+    ends = [0.0] * (2 * len(problem.cost_curves))
     for end, time in problem.earliest.items():
         ends[end] = max(0, time)
     return ends
@@ -76,7 +76,10 @@ def fits(problem: Problem, ends: Sequence[float], deadline: float) -> bool:
 
 
 def direct_cost(problem: Problem, durations: Sequence[float], ends: Sequence[float]) -> float:
-    costs = [shape.cost(each) for shape, each in zip(problem.shapes, durations, strict=True)]
+    costs = [
+        cost_curve.cost(each)
+        for cost_curve, each in zip(problem.cost_curves, durations, strict=True)
+    ]
     for rate, arriving, leaving in problem.events:
         times = (ends[2 * i + 1] for i in arriving) if rate > 0 else (ends[2 * i] for i in leaving)
         costs.append(rate * (max(times) if rate > 0 else min(times)))
@@ -87,13 +90,13 @@ def relax(problem: Problem, durations: Sequence[float], deadline: float) -> list
     """Give each activity in turn its best duration within its float. The cost never rises."""
     latest, ends, chosen = limits(problem, durations, deadline), _floors(problem), list(durations)
     for index in problem.order:
-        shape, now, end = problem.shapes[index], chosen[index], 2 * index
-        if shape.low < shape.high and index not in problem.shared:
-            low = min(now, max(shape.low, ends[end + 1] - latest[end]))
-            high = max(now, min(shape.high, latest[end + 1] - ends[end]))
-            if problem.whole and problem.shared:
+        cost_curve, now, end = problem.cost_curves[index], chosen[index], 2 * index
+        if cost_curve.low < cost_curve.high and index not in problem.with_percent_lag:
+            low = min(now, max(cost_curve.low, ends[end + 1] - latest[end]))
+            high = max(now, min(cost_curve.high, latest[end + 1] - ends[end]))
+            if problem.whole and problem.with_percent_lag:
                 low, high = -(-low // 1), high // 1
-            chosen[index] = shape.best(low, high)
+            chosen[index] = cost_curve.best(low, high)
         _push(problem, ends, index, chosen[index])
     return chosen
 
@@ -107,11 +110,11 @@ def quickest(problem: Problem) -> tuple[list[float], list[int | None]]:
     ends = _floors(problem)
     via: list[int | None] = [None] * len(ends)
     for index in problem.order:
-        shape, start, end = problem.shapes[index], 2 * index, 2 * index + 1
-        if ends[end] - shape.high > ends[start]:
-            ends[start], via[start] = ends[end] - shape.high, end
-        elif ends[start] + shape.low >= ends[end]:
-            ends[end], via[end] = ends[start] + shape.low, start
+        cost_curve, start, end = problem.cost_curves[index], 2 * index, 2 * index + 1
+        if ends[end] - cost_curve.high > ends[start]:
+            ends[start], via[start] = ends[end] - cost_curve.high, end
+        elif ends[start] + cost_curve.low >= ends[end]:
+            ends[end], via[end] = ends[start] + cost_curve.low, start
         for tail, head, lag, _ in problem.leaving[index]:
             if ends[tail] + lag > ends[head]:
                 ends[head], via[head] = ends[tail] + lag, tail

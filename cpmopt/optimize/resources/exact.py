@@ -12,10 +12,10 @@ from cpmopt.cpm.clock import clock
 from cpmopt.cpm.passes import Ends, backward
 from cpmopt.model.calendar import DAY, Calendar
 from cpmopt.optimize.calendars.lookup_model import LookupModel, TooLargeError
-from cpmopt.optimize.resources.problem import Task
+from cpmopt.optimize.resources.problem import LevellingProblem
 from cpmopt.results.plans import Status
 from cpmopt.solvers.sat import new_model, solve_sat, total
-from cpmopt.support.time_budget import Effort
+from cpmopt.support.time_budget import TimeBudget
 
 MOST_TERMS = 20_000  # pairs of an activity and a target's day
 MOST_MIXED = 150  # activities on several calendars
@@ -28,15 +28,19 @@ class Exact(NamedTuple):
     bound: float = -inf
 
 
-def solve_exactly(task: Task, best: Ends | None, effort: Effort, *, proven: bool) -> Exact | None:
+def solve_exactly(
+    problem: LevellingProblem, best: Ends | None, time_budget: TimeBudget, *, proven: bool
+) -> Exact | None:
     """None where the model would be too large. With `proven`, only the ties are broken."""
-    if not effort.left or (task.study.real and task.mover.count > MOST_MIXED):
+    if not time_budget.left or (
+        problem.instance.multi_calendar and problem.scheme.count > MOST_MIXED
+    ):
         return None
     try:
-        model = _Model(task, best)
+        model = _Model(problem, best)
     except TooLargeError:
         return None
-    return model.solve(best, effort, proven) if model.possible else Exact("infeasible")
+    return model.solve(best, time_budget, proven) if model.possible else Exact("infeasible")
 
 
 def _scale(numbers: Sequence[float]) -> int:
@@ -55,13 +59,13 @@ def _scale(numbers: Sequence[float]) -> int:
 class _Model:
     """Each activity's start is `origin + unit * variable`, as a position on its own calendar."""
 
-    def __init__(self, task: Task, best: Ends | None) -> None:
-        self.task, self.mover, self.study = task, task.mover, task.study
-        self.network, self.axis = task.mover.network, task.study.axis
+    def __init__(self, problem: LevellingProblem, best: Ends | None) -> None:
+        self.problem, self.scheme, self.instance = problem, problem.scheme, problem.instance
+        self.network, self.axis = problem.scheme.network, problem.instance.axis
         self.horizon = self._horizon(best)
         self.possible, self.lookups = True, None
-        if self.study.real:
-            self.lookups = LookupModel(self.study.real, self.horizon, movable=True)
+        if self.instance.multi_calendar:
+            self.lookups = LookupModel(self.instance.multi_calendar, self.horizon, movable=True)
             self.sat, self.possible, self.unit, self.origin = (
                 self.lookups.sat,
                 self.lookups.possible,
@@ -70,58 +74,60 @@ class _Model:
             )
             if not self.possible:
                 return
-            ends = [self.lookups.ends[2 * index] for index in range(self.mover.count)]
+            ends = [self.lookups.ends[2 * index] for index in range(self.scheme.count)]
             self.starts, self.ranges = (
                 [end.position for end in ends],
                 [(end.positions[0], end.positions[-1]) for end in ends],
             )
         else:
             self.sat, self.unit = new_model(), self.axis.unit
-            self.origin = round(clock(task.project.calendar).position(task.project.start))
+            self.origin = round(clock(problem.project.calendar).position(problem.project.start))
             self._add_network()
         self.lengths = [round(minutes / self.unit) for minutes in self.network.durations]
         self.objective, self.scale = self._add_goal()
 
     def _horizon(self, best: Ends | None) -> float:
-        if self.task.goal == "limit" and best:
-            return min(self.mover.deadline, self.axis.deadline_at(self.axis.time(max(best))))
-        if self.mover.deadline < inf:
-            return self.mover.deadline
+        if self.problem.goal == "limit" and best:
+            return min(self.scheme.deadline, self.axis.deadline_at(self.axis.time(max(best))))
+        if self.scheme.deadline < inf:
+            return self.scheme.deadline
         # Everything fits, one at a time, after the last date that a limit or a constraint names.
-        dated = [at for each in self.task.limits for at in (each.first, each.last) if abs(at) < inf]
+        dated = [
+            at for each in self.problem.limits for at in (each.first, each.last) if abs(at) < inf
+        ]
         serial = sum(self.network.durations) + sum(abs(w.minutes) for w in self.network.waits if w)
         return self.axis.deadline_at(
-            self.axis.time(max(*self.mover.early, *dated))
-            + (7 if self.study.real else 1) * serial / self.axis.unit
+            self.axis.time(max(*self.scheme.early, *dated))
+            + (7 if self.instance.multi_calendar else 1) * serial / self.axis.unit
             + 1
         )
 
     def _add_network(self) -> None:
-        problem, time = self.study.problem, self.axis.time
-        late = backward(self.network, self.mover.early, self.horizon)
+        problem, time = self.instance.problem, self.axis.time
+        late = backward(self.network, self.scheme.early, self.horizon)
         self.ranges = [
             (ceil(time(a)), floor(time(b)))
-            for a, b in zip(self.mover.early[::2], late[::2], strict=True)
+            for a, b in zip(self.scheme.early[::2], late[::2], strict=True)
         ]
         self.starts = [
             self.sat.new_int_var(first, max(first, last), "") for first, last in self.ranges
         ]
         ends = [
-            start + side * round(shape.low)
-            for start, shape in zip(self.starts, problem.shapes, strict=True)
+            start + side * round(cost_curve.low)
+            for start, cost_curve in zip(self.starts, problem.cost_curves, strict=True)
             for side in (0, 1)
         ]
         for tail, head, lag, _ in problem.arcs:
             self.sat.add(ends[head] >= ends[tail] + round(lag))
 
     def _add_goal(self) -> tuple[Any, float]:
-        task, objective, scale = self.task, None, 1.0
-        for units, skyline in zip(task.units, task.within(), strict=True):
+        problem, objective, scale = self.problem, None, 1.0
+        for units, skyline in zip(problem.units, problem.within(), strict=True):
             factor = _scale([*units, *skyline.free])
             needs = {i: round(each * factor) for i, each in enumerate(units) if each}
-            if task.goal == "flatten" and skyline not in task.capacity:
+            if problem.goal == "flatten" and skyline not in problem.capacity:
                 objective = self.sat.new_int_var(
-                    floor(task.floor * factor + 1e-6), sum(needs.values()), ""
+                    floor(problem.floor * factor + 1e-6), sum(needs.values()), ""
                 )
                 self._add_resource(needs, objective, [])
                 scale = factor
@@ -136,9 +142,9 @@ class _Model:
                 if each < max(free)
             ]
             self._add_resource(needs, max(free), dips)
-        if task.goal == "limit":
+        if problem.goal == "limit":
             return self._add_finish()
-        return self._add_target() if task.target else (objective, scale)
+        return self._add_target() if problem.target else (objective, scale)
 
     def _add_resource(
         self, needs: dict[int, int], capacity: Any, dips: list[tuple[float, float, int]]
@@ -177,7 +183,7 @@ class _Model:
         users: dict[Calendar, list[int]] = defaultdict(list)
         for index in needs:
             users[self.network.clocks[index].calendar].append(index)
-        days = range(self.task.project.start // DAY, int(self.horizon // DAY) + 8)
+        days = range(self.problem.project.start // DAY, int(self.horizon // DAY) + 8)
         cuts = sorted(
             {d * DAY + m for c in users for d in days for s in clock(c).shifts(d) for m in s}
         )
@@ -203,9 +209,11 @@ class _Model:
         return axes
 
     def _add_finish(self) -> tuple[Any, float]:
-        per_day = self.task.project.calendar.day_minutes / self.unit
+        per_day = self.problem.project.calendar.day_minutes / self.unit
         last = floor(self.axis.time(self.horizon) * self.axis.days * per_day + 1e-6)
-        finish = self.sat.new_int_var(min(last, ceil(self.task.floor * per_day - 1e-6)), last, "")
+        finish = self.sat.new_int_var(
+            min(last, ceil(self.problem.floor * per_day - 1e-6)), last, ""
+        )
         for index, start in enumerate(self.starts):
             if self.lookups:
                 self.sat.add(
@@ -219,24 +227,24 @@ class _Model:
         return finish, per_day
 
     def _add_target(self) -> tuple[Any, float]:
-        task, sat, target = self.task, self.sat, self.task.target
+        problem, sat, target = self.problem, self.sat, self.problem.target
         assert target
-        weighty = [index for index, amount in enumerate(task.amounts) if amount]
-        rates = {index: task.amounts[index] / max(1, self.lengths[index]) for index in weighty}
-        size = max(target.totals[-1], sum(task.amounts)) * len(target.totals)
+        weighty = [index for index, amount in enumerate(problem.amounts) if amount]
+        rates = {index: problem.amounts[index] / max(1, self.lengths[index]) for index in weighty}
+        size = max(target.totals[-1], sum(problem.amounts)) * len(target.totals)
         # On several calendars a rate is by the minute, and is a round number by the day.
         day = lcm(*(c.calendar.day_minutes for c in self.network.clocks)) if self.lookups else 1
         scale = min(day * _scale([day * x for x in (*rates.values(), *target.totals)]), 1e15 / size)
         errors, terms = [], 0
         for instant, wanted in zip(target.instants, target.totals, strict=True):
-            settled, open_terms = -wanted, []
+            tidied, open_terms = -wanted, []
             for index in weighty:
                 mark = floor(
                     (self.network.clocks[index].position(instant) - self.origin) / self.unit
                 )
                 (first, last), length = self.ranges[index], self.lengths[index]
                 if last + length <= mark:
-                    settled += task.amounts[index]
+                    tidied += problem.amounts[index]
                 elif first < mark + (not length):
                     done = self._clipped(mark + (not length) - self.starts[index], max(1, length))
                     open_terms.append(round(rates[index] * scale) * done)
@@ -244,7 +252,7 @@ class _Model:
                 raise TooLargeError
             error, gap = (
                 sat.new_int_var(0, ceil(size * scale), ""),
-                total(open_terms) + round(settled * scale),
+                total(open_terms) + round(tidied * scale),
             )
             sat.add(error >= gap)
             sat.add(error >= -gap)
@@ -259,11 +267,11 @@ class _Model:
 
     def _last_minute(self) -> Any:
         """Friday and Saturday can be the same working day. The earlier date comes first."""
-        if not self.lookups or self.task.goal != "limit":
+        if not self.lookups or self.problem.goal != "limit":
             return 0
-        start = self.task.project.start
+        start = self.problem.project.start
         last = self.sat.new_int_var(0, ceil(self.horizon - start) + 7 * DAY, "")
-        for index in range(self.mover.count):
+        for index in range(self.scheme.count):
             self.sat.add(last >= self.lookups.ends[2 * index + 1].lookup(lambda at: at - start))
         return last * sum(round(most - least) + 1 for least, most in self.ranges)
 
@@ -272,22 +280,22 @@ class _Model:
         for start, value in zip(self.starts, values, strict=True):
             self.sat.add_hint(start, round(value))
 
-    def solve(self, best: Ends | None, effort: Effort, proven: bool) -> Exact:
+    def solve(self, best: Ends | None, time_budget: TimeBudget, proven: bool) -> Exact:
         values = (
             [
-                (self.mover.place_of(i, best) - self.origin) / self.unit
-                for i in range(self.mover.count)
+                (self.scheme.place_of(i, best) - self.origin) / self.unit
+                for i in range(self.scheme.count)
             ]
             if best
             else None
         )
         status: Status = "optimal"
-        bound = self.task.value(best) if best else -inf
+        bound = self.problem.value(best) if best else -inf
         if not proven:
             if values:
                 self._hint(values)
             self.sat.minimize(self.objective)
-            outcome = solve_sat(self.sat, self.starts, effort, scale=self.scale)
+            outcome = solve_sat(self.sat, self.starts, time_budget, scale=self.scale)
             if outcome.values is None:
                 return Exact(outcome.status)
             status, values, bound = outcome.status, outcome.values.tolist(), outcome.bound
@@ -297,7 +305,7 @@ class _Model:
             self.sat.add(self.objective <= round(bound * self.scale))
             self.sat.minimize(total(self.starts) + self._last_minute())
             tidied = solve_sat(
-                self.sat, self.starts, effort.unwatched(), max_deterministic_time=TIDY_WORK
+                self.sat, self.starts, time_budget.unwatched(), max_deterministic_time=TIDY_WORK
             )
             values = values if tidied.values is None else tidied.values.tolist()
         return Exact(status, [self.origin + self.unit * round(value) for value in values], bound)

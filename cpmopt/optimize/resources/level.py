@@ -7,13 +7,13 @@ from cpmopt.cpm.passes import Ends, forward
 from cpmopt.cpm.schedule import Stamps, build_schedule, misses_deadline
 from cpmopt.model.project import Limit
 from cpmopt.optimize.choose_durations import SEARCH
-from cpmopt.optimize.instance import Study
+from cpmopt.optimize.instance import Instance
 from cpmopt.optimize.plans.from_solution import plan_fields
 from cpmopt.optimize.plans.recheck import broken_rules
 from cpmopt.optimize.plans.refusals import impossible, no_plan
 from cpmopt.optimize.problem.passes import TOLERANCE
 from cpmopt.optimize.resources.heuristics import improvements, priority_rule
-from cpmopt.optimize.resources.problem import EVERYONE, Task
+from cpmopt.optimize.resources.problem import EVERYONE, LevellingProblem
 from cpmopt.results.plans import Change, Plan, relative_gap
 from cpmopt.results.schedule import Times
 from cpmopt.results.usage import Fit, Target
@@ -24,148 +24,159 @@ MOST_TIDIED = 60  # activities; beyond it, ties are settled by packing to the le
 
 
 def level(
-    study: Study, limits: Sequence[Limit], flatten: str | None, target: Target | None
+    instance: Instance, limits: Sequence[Limit], flatten: str | None, target: Target | None
 ) -> Plan:
     if flatten and target:
         raise InputError("--flatten and --target are two goals. Give one of them.")
     if not (limits or flatten or target):
         raise InputError("Say what you want: --limit NAME=N, --flatten [NAME] or --target FILE.")
-    if study.deadline == inf and study.normal and (flatten or target):
-        study.set_deadline(target.instants[-1] if target else max(study.normal.finish))
+    if instance.deadline == inf and instance.normal and (flatten or target):
+        instance.set_deadline(target.instants[-1] if target else max(instance.normal.finish))
         source = "the target's last day" if target else "the unlevelled duration"
-        study.notices.append(f"The deadline is {source}, {study.days(study.deadline):g}.")
-    task = Task(study, limits, flatten, target)
+        instance.notices.append(f"The deadline is {source}, {instance.days(instance.deadline):g}.")
+    problem = LevellingProblem(instance, limits, flatten, target)
     if (
-        study.shortest.plan is None
-        or study.deadline < study.shortest.finish - TOLERANCE
-        or task.mover.lateness(task.mover.early)
+        instance.shortest.plan is None
+        or instance.deadline < instance.shortest.finish - TOLERANCE
+        or problem.scheme.lateness(problem.scheme.early)
     ):
-        return impossible(study)
-    if reasons := task.oversized():
+        return impossible(instance)
+    if reasons := problem.oversized():
         more = f" So it is with {len(reasons) - 5:,} more." * (len(reasons) > 5)
-        return no_plan(study, "infeasible", " ".join(reasons[:5]) + more)
-    search = _Search(task)
+        return no_plan(instance, "infeasible", " ".join(reasons[:5]) + more)
+    search = _Search(problem)
     search.run()
     if search.best is None and search.bound == inf:
         reason = "No plan keeps the limits and the dates. Raise a limit, or the --deadline."
-        return no_plan(study, "infeasible", reason)
+        return no_plan(instance, "infeasible", reason)
     return (
-        no_plan(study, "timeout")
+        no_plan(instance, "timeout")
         if search.best is None
-        else _as_plan(task, search.best, search.bound)
+        else _as_plan(problem, search.best, search.bound)
     )
 
 
 class _Search:
-    def __init__(self, task: Task) -> None:
-        self.task, self.effort = task, task.study.effort.part(SEARCH)
+    def __init__(self, problem: LevellingProblem) -> None:
+        self.problem, self.time_budget = problem, problem.instance.time_budget.part(SEARCH)
         self.best: Ends | None = None
-        self.value, self.bound = inf, task.floor
+        self.value, self.bound = inf, problem.floor
 
     @property
     def proven(self) -> bool:
-        return _meets(self.value, self.bound, self.task)
+        return _meets(self.value, self.bound, self.problem)
 
     def run(self) -> None:
-        task, mover = self.task, self.task.mover
-        self._offer(start := priority_rule(task))
-        for plan in improvements(task, start, self.effort.part(0.5 if mover.count <= 1000 else 1)):
+        problem, scheme = self.problem, self.problem.scheme
+        self._offer(start := priority_rule(problem))
+        for plan in improvements(
+            problem, start, self.time_budget.part(0.5 if scheme.count <= 1000 else 1)
+        ):
             self._offer(plan)
             if self.proven:
                 break
-        if not self.proven or mover.count <= MOST_TIDIED:
+        if not self.proven or scheme.count <= MOST_TIDIED:
             from cpmopt.optimize.resources.exact import solve_exactly
 
-            if exact := solve_exactly(task, self.best, self.effort, proven=self.proven):
+            if exact := solve_exactly(problem, self.best, self.time_budget, proven=self.proven):
                 refuted = exact.status == "infeasible" and self.best is None
                 self.bound = inf if refuted else max(self.bound, exact.bound)
-                clocks = mover.network.clocks
+                clocks = scheme.network.clocks
                 holds = {
                     i: clocks[i].start_at(place)
-                    if mover.network.durations[i]
+                    if scheme.network.durations[i]
                     else clocks[i].finish_at(place)
                     for i, place in enumerate(exact.places or ())
                 }
-                self._offer(forward(mover.network, holds=holds) if holds else None)
-        if self.best and not task.target:
-            self._offer(mover.forwards(self.best[::2], task.within(self.value)))
+                self._offer(forward(scheme.network, holds=holds) if holds else None)
+        if self.best and not problem.target:
+            self._offer(scheme.forwards(self.best[::2], problem.within(self.value)))
 
     def _offer(self, ends: Ends | None) -> None:
         """Take a plan that is valid and no worse. It is judged as the schedule will place it."""
-        task, network = self.task, self.task.mover.network
+        problem, network = self.problem, self.problem.scheme.network
         if ends is None:
             return
-        ends = forward(network, holds=_holds(task, ends))
+        ends = forward(network, holds=_holds(problem, ends))
         if (
-            not task.mover.lateness(ends)
-            and (value := task.value(ends)) <= self.value + 1e-9
-            and not (task.goal == "limit" and self.best and max(ends) > max(self.best))
-            and not task.overloads(ends)
+            not problem.scheme.lateness(ends)
+            and (value := problem.value(ends)) <= self.value + 1e-9
+            and not (problem.goal == "limit" and self.best and max(ends) > max(self.best))
+            and not problem.overloads(ends)
         ):
             self.best, self.value = ends, value
-            self.effort.watcher.improved(value, self.bound)
+            self.time_budget.watcher.improved(value, self.bound)
 
 
-def _meets(value: float, bound: float, task: Task) -> bool:
+def _meets(value: float, bound: float, problem: LevellingProblem) -> bool:
     """A target's amounts are rounded for CP-SAT, to well within a millionth of their total."""
-    return value <= bound + 1e-6 + 1e-7 * sum(task.amounts)
+    return value <= bound + 1e-6 + 1e-7 * sum(problem.amounts)
 
 
-def _holds(task: Task, ends: Ends) -> dict[int, float]:
+def _holds(problem: LevellingProblem, ends: Ends) -> dict[int, float]:
     """The starts that are later than their links make them. A bare milestone just follows."""
-    mover = task.mover
+    scheme = problem.scheme
     return {
         index: ends[2 * index]
-        for index in range(mover.count)
-        if (mover.network.durations[index] or (task.amounts and task.amounts[index]))
-        and mover.place_of(index, ends) > mover.allowed(index, ends)[0]
+        for index in range(scheme.count)
+        if (scheme.network.durations[index] or (problem.amounts and problem.amounts[index]))
+        and scheme.place_of(index, ends) > scheme.allowed(index, ends)[0]
     }
 
 
-def _causes(task: Task, ends: Ends, value: float) -> dict[int, str]:
+def _causes(problem: LevellingProblem, ends: Ends, value: float) -> dict[int, str]:
     """For each activity that moved, what keeps it from starting a step sooner."""
-    mover, causes = task.mover, {}
-    skylines = [each.copy() for each in task.within(value)]
-    places = [mover.place_of(index, ends) for index in range(mover.count)]
+    scheme, causes = problem.scheme, {}
+    skylines = [each.copy() for each in problem.within(value)]
+    places = [scheme.place_of(index, ends) for index in range(scheme.count)]
     for index, place in enumerate(places):
-        mover.take(index, place, skylines)
+        scheme.take(index, place, skylines)
     for index, place in enumerate(places):
-        first = mover.allowed(index, ends)[0]
+        first = scheme.allowed(index, ends)[0]
         if place > first:
-            mover.take(index, place, skylines, -1)
-            short = mover.short_of(index, max(first, place - task.study.units[index]), skylines)
-            mover.take(index, place, skylines)
-            name = "the target" if task.target else "its turn"
+            scheme.take(index, place, skylines, -1)
+            short = scheme.short_of(
+                index, max(first, place - problem.instance.units[index]), skylines
+            )
+            scheme.take(index, place, skylines)
+            name = "the target" if problem.target else "its turn"
             causes[index] = (
                 name
                 if short is None
-                else {EVERYONE: "labour"}.get(task.names[short], task.names[short])
+                else {EVERYONE: "labour"}.get(problem.names[short], problem.names[short])
             )
-        elif place > mover.place_of(index, mover.early):
+        elif place > scheme.place_of(index, scheme.early):
             causes[index] = "a predecessor"
     return causes
 
 
-def _as_plan(task: Task, ends: Ends, bound: float) -> Plan:
-    study, mover, times = task.study, task.mover, Times.of(ends)
-    holds, value, early = _holds(task, ends), task.value(ends), mover.early
-    schedule = build_schedule(study.given, holds=holds)
-    assert schedule._timing
-    printed = schedule._timing.to_come
+def _as_plan(problem: LevellingProblem, ends: Ends, bound: float) -> Plan:
+    instance, scheme, times = problem.instance, problem.scheme, Times.of(ends)
+    holds, value, early = _holds(problem, ends), problem.value(ends), scheme.early
+    schedule = build_schedule(instance.given, holds=holds)
+    assert schedule.timing
+    printed = schedule.timing.to_come
     shown = [at for pair in zip(printed.start, printed.finish, strict=True) for at in pair]
-    faults = [*broken_rules(study.project, mover.network.durations, times), *task.overloads(shown)]
-    if faults or misses_deadline(schedule._timing):
+    faults = [
+        *broken_rules(instance.project, scheme.network.durations, times),
+        *problem.overloads(shown),
+    ]
+    if faults or misses_deadline(schedule.timing):
         raise RecheckError(f"the levelled plan failed its recheck: {'; '.join(faults[:3])}")
-    columns, stamps, proven = schedule._columns, Stamps(study.project), _meets(value, bound, task)
+    columns, stamps, proven = (
+        schedule.columns,
+        Stamps(instance.project),
+        _meets(value, bound, problem),
+    )
     changes = []
-    for index, cause in _causes(task, ends, value).items():
+    for index, cause in _causes(problem, ends, value).items():
         activity, days, crew = (
-            study.project.activities[index],
+            instance.project.activities[index],
             columns["duration"][index],
             columns["crew"][index],
         )
         delay = (
-            mover.place_of(index, ends) - mover.place_of(index, early)
+            scheme.place_of(index, ends) - scheme.place_of(index, early)
         ) / activity.calendar.day_minutes
         if activity.duration or index in holds:
             name = activity.name or None
@@ -173,33 +184,33 @@ def _as_plan(task: Task, ends: Ends, bound: float) -> Plan:
                 Change(activity.id, name, days, days, crew, crew, None, tidy(delay), cause)
             )
     fit = []
-    if task.target:
+    if problem.target:
         rows = zip(
-            task.target.instants,
-            task.target.totals,
-            task.progress(ends),
-            task.progress(early),
+            problem.target.instants,
+            problem.target.totals,
+            problem.progress(ends),
+            problem.progress(early),
             strict=True,
         )
         fit = [
             Fit(stamps.offset[at], stamps.date[at], *(tidy(round(float(x), 6)) for x in totals))
             for at, *totals in rows
         ]
-    objective, unlevelled = tidy(round(value, 6)), build_schedule(study.given)
-    assert unlevelled._timing
+    objective, unlevelled = tidy(round(value, 6)), build_schedule(instance.given)
+    assert unlevelled.timing
     return Plan(
-        **plan_fields(study, schedule),
+        **plan_fields(instance, schedule),
         status="optimal" if proven else "feasible",
         objective=objective,
         bound=objective if proven else tidy(round(bound, 6)),
         gap=0 if proven else relative_gap(objective, bound),
-        normal_objective=tidy(round(task.value(early), 6)),
-        peak=task.site.peaks(printed),
-        normal_peak=task.site.peaks(Times.of(early)),
+        normal_objective=tidy(round(problem.value(early), 6)),
+        peak=problem.site.peaks(printed),
+        normal_peak=problem.site.peaks(Times.of(early)),
         changes=tuple(changes),
         fit=tuple(fit),
-        _goal=task.goal,
-        _limits=tuple(task.limits),
-        _before=unlevelled._timing.planned,
-        _unlevelled=unlevelled,
+        goal=problem.goal,
+        limits=tuple(problem.limits),
+        times_before=unlevelled.timing.planned,
+        unlevelled=unlevelled,
     )

@@ -13,10 +13,10 @@ from cpmopt.cpm.clock import clock
 from cpmopt.cpm.network import Network, own_durations
 from cpmopt.cpm.passes import Ends, backward
 from cpmopt.model.project import LEVEL_OF_EFFORT, Activity, Lag, Limit, Project
-from cpmopt.optimize.instance import Study
-from cpmopt.optimize.problem.cost_curves import Crashing, Shape
+from cpmopt.optimize.instance import Instance
+from cpmopt.optimize.problem.cost_curves import CostCurve, Crashing
 from cpmopt.optimize.problem.objectives import Objective
-from cpmopt.optimize.resources.serial_scheme import Mover
+from cpmopt.optimize.resources.serial_scheme import SerialScheme
 from cpmopt.optimize.resources.skyline import Skyline
 from cpmopt.results.schedule import Times
 from cpmopt.results.usage import Target
@@ -59,7 +59,7 @@ class Fixed(Objective):
         ]
         return replace(project, activities=activities, links=links), notices
 
-    def shape(self, activity: Activity, unit: int, whole: bool) -> Shape:
+    def cost_curve(self, activity: Activity, unit: int, whole: bool) -> CostCurve:
         return Crashing((activity.duration or 0) // unit, (activity.duration or 0) // unit, 0)
 
     def costs(self, activity: Activity, duration: float, crew: float | None) -> dict[str, float]:
@@ -72,13 +72,17 @@ class Fixed(Objective):
         return "fixed duration"
 
 
-class Task:
+class LevellingProblem:
     """`names`, `units` and `capacity` list the limited resources, and last the one to flatten."""
 
     def __init__(
-        self, study: Study, limits: Sequence[Limit], flatten: str | None, target: Target | None
+        self,
+        instance: Instance,
+        limits: Sequence[Limit],
+        flatten: str | None,
+        target: Target | None,
     ) -> None:
-        self.study, self.project, self.target = study, study.project, target
+        self.instance, self.project, self.target = instance, instance.project, target
         self.goal = "target" if target else "flatten" if flatten else "limit"
         network = Network(self.project)
         self.site = Site(
@@ -91,17 +95,20 @@ class Task:
         self.units = [self.site.units.get(name) or self.site.labour for name in self.names]
         others = sorted({n for a in self.project.activities for n, _ in a.estimate.resources or ()})
         if EVERYONE in self.names and others and any(self.site.crews):
-            study.notices.append(f"All labour means the crews, without {listed(others)}.")
+            instance.notices.append(f"All labour means the crews, without {listed(others)}.")
         self.amounts = self.site.amounts(target.measure) if target else []
         if target and not any(self.amounts):
             raise InputError(
                 f"The target is of {target.measure}, and the project has none. Add crews or costs."
             )
         deadline = self.project.contract.deadline
-        if study.real:
-            network.step = min(study.units)
-        self.mover = Mover(
-            network, self.units, inf if deadline is None else deadline, mixed=bool(study.real)
+        if instance.multi_calendar:
+            network.step = min(instance.units)
+        self.scheme = SerialScheme(
+            network,
+            self.units,
+            inf if deadline is None else deadline,
+            mixed=bool(instance.multi_calendar),
         )
 
     def _known(self, name: str) -> str:
@@ -124,7 +131,10 @@ class Task:
             (each for each in self.limits if each.resource == name),
             key=lambda each: each[2:] != (-inf, inf),
         ):
-            begin, end = (at if self.study.real or abs(at) == inf else position(at) for at in span)
+            begin, end = (
+                at if self.instance.multi_calendar or abs(at) == inf else position(at)
+                for at in span
+            )
             skyline.set(begin, end, units)
         return skyline
 
@@ -146,7 +156,7 @@ class Task:
             return float(np.abs(self.progress(ends) - self.target.totals).sum())
         if self.goal == "flatten":
             return float(self.load(ends).level(self.units[-1]).max())
-        return self.study.axis.time(max(ends)) * self.study.axis.days
+        return self.instance.axis.time(max(ends)) * self.instance.axis.days
 
     def overloads(self, ends: Ends) -> list[str]:
         """The resources that a plan overdraws, worked out without the skylines."""
@@ -174,25 +184,25 @@ class Task:
     @cached_property
     def floor(self) -> float:
         """A bound on the value that needs no search."""
-        mover, axis = self.mover, self.study.axis
+        scheme, axis = self.scheme, self.instance.axis
         if self.target:
             # Float that cannot be spent only widens this envelope, so it stays true.
-            late = backward(Network(self.project), mover.early, mover.deadline)
+            late = backward(Network(self.project), scheme.early, scheme.deadline)
             most, least, wanted = (
-                self.progress(mover.early),
+                self.progress(scheme.early),
                 self.progress(late),
                 np.array(self.target.totals),
             )
             return (
                 float((np.maximum(wanted - most, 0) + np.maximum(least - wanted, 0)).sum())
-                if not self.study.real
+                if not self.instance.multi_calendar
                 else float(np.maximum(wanted - most, 0).sum())
             )
-        if self.study.real:
-            return max(self.units[-1]) if self.goal == "flatten" else self.value(mover.early)
-        heads = np.array([axis.time(at) for at in mover.early[::2]])
-        finish = axis.time(max(mover.early) if mover.deadline == inf else mover.deadline)
-        tails = finish - np.array([axis.time(at) for at in mover.late[1::2]])
+        if self.instance.multi_calendar:
+            return max(self.units[-1]) if self.goal == "flatten" else self.value(scheme.early)
+        heads = np.array([axis.time(at) for at in scheme.early[::2]])
+        finish = axis.time(max(scheme.early) if scheme.deadline == inf else scheme.deadline)
+        tails = finish - np.array([axis.time(at) for at in scheme.late[1::2]])
         lengths = np.array(self.site.durations) / axis.unit
         if self.goal == "flatten":
             units = np.array(self.units[-1])
@@ -202,7 +212,7 @@ class Task:
             )
             return need if (units % 1).any() else ceil(need - 1e-9)
         tails = tails * (
-            not mover.network.ceilings
+            not scheme.network.ceilings
         )  # a date constraint is no time that must follow
         bound = 0.0
         for needs, line in zip(self.units, self.capacity, strict=True):
@@ -210,7 +220,7 @@ class Task:
                 np.array(needs) * lengths / max(line.free[:-1])
             )  # if the resource were fully used
             bound = max(bound, _densest(days, heads, tails, np.add))
-        return max(self.value(mover.early), ceil(bound - 1e-9) * axis.days)
+        return max(self.value(scheme.early), ceil(bound - 1e-9) * axis.days)
 
 
 def _densest(

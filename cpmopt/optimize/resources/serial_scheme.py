@@ -9,7 +9,7 @@ from cpmopt.cpm.passes import Ends, backward, forward, held, milestone
 from cpmopt.optimize.resources.skyline import Skyline
 
 
-class Mover:
+class SerialScheme:
     """An activity's place is the position of its start on its own calendar.
 
     On several calendars an activity is taken to hold its resources through its days off. That is

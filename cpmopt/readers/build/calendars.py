@@ -13,7 +13,7 @@ from cpmopt.model.calendar import (
     day_number,
     length,
 )
-from cpmopt.readers.reading import Reading
+from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.settings import CALENDAR_FIELDS, Setting, Settings, setting
 from cpmopt.readers.tables.profile import attempt
 from cpmopt.readers.tables.values import Values
@@ -46,14 +46,18 @@ class Calendars:
     """A project's calendars by name. Each takes from the project's whatever it does not state."""
 
     def __init__(
-        self, settings: Settings, named: Mapping[str, Settings], year: int | None, reading: Reading
+        self,
+        settings: Settings,
+        named: Mapping[str, Settings],
+        year: int | None,
+        diagnostics: Diagnostics,
     ) -> None:
-        self._reading, self._year, self._named = reading, year, named
+        self._reading, self._year, self._named = diagnostics, year, named
         self._built: dict[str, Calendar] = {}
         self._own = {key: settings[key] for key in CALENDAR_FIELDS if key in settings}
         self._added = settings.get("holiday")
         self._keys = {_key(name): name for name in named}
-        name = setting(settings, "calendar", self._known, reading)
+        name = setting(settings, "calendar", self._known, diagnostics)
         if name is not None:
             self._own = {**named[name], **self._own}
         self.project = self._build(name or "project", {})
@@ -100,19 +104,19 @@ class Calendars:
         return self._build(name, {"workweek": Setting(name, "calendar")})
 
     def _build(self, name: str, stated: Settings) -> Calendar:
-        reading, spec = self._reading, {**self._own, **stated}
+        diagnostics, spec = self._reading, {**self._own, **stated}
         if "hours_per_day" not in stated and stated.keys() & {"workweek", "shifts"}:
             spec.pop("hours_per_day", None)
-        usual = setting(spec, "shifts", parse_shifts, reading) or OFFICE_HOURS
-        week = setting(spec, "workweek", lambda text: parse_week(text, usual), reading)
+        usual = setting(spec, "shifts", parse_shifts, diagnostics) or OFFICE_HOURS
+        week = setting(spec, "workweek", lambda text: parse_week(text, usual), diagnostics)
         week = week or parse_week("Mon-Fri", usual)
         usual = Counter(filter(None, week)).most_common(1)[0][0]
         changed: dict[int, Shifts] = {}
-        known_until = setting(spec, "holidays", lambda text: self._off(text, changed), reading)
-        setting(spec, "workdays", lambda text: self._on(text, usual, changed), reading)
+        known_until = setting(spec, "holidays", lambda text: self._off(text, changed), diagnostics)
+        setting(spec, "workdays", lambda text: self._on(text, usual, changed), diagnostics)
         if self._added:
-            setting({"": self._added}, "", lambda text: self._off(text, changed), reading)
-        hours = setting(spec, "hours_per_day", _hours, reading)
+            setting({"": self._added}, "", lambda text: self._off(text, changed), diagnostics)
+        hours = setting(spec, "hours_per_day", _hours, diagnostics)
 
         def worked(day: int, changes: Mapping[int, Shifts]) -> Shifts:
             """A night shift belongs to the day on which it begins, and spills into the next."""
@@ -163,7 +167,7 @@ def row_calendars(values: Values, calendars: Calendars) -> list[Calendar]:
     """Each row's calendar. An export names its program's default on every row."""
     names = set(values.table.cells("calendar"))
     if len(names) == 1 and (name := names.pop()) and calendars.is_unknown_name(name):
-        values.reading.notice(
+        values.diagnostics.notice(
             f"Every row has the calendar {quoted(name)}, which was taken as the project's. "
             "Give --workweek to change its days."
         )

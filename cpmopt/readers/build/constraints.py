@@ -57,7 +57,7 @@ class Stated:
             if f"constraint{suffix}" in table:
                 self._add_typed(values, f"constraint{suffix}", f"constraint_date{suffix}")
             elif any(table.cells(f"constraint_date{suffix}")):
-                values.reading.problems.append(
+                values.diagnostics.problems.append(
                     f"{table.grid.label}: a constraint date needs its type. Add a column "
                     "'constraint', or head the dates start_after or finish_by."
                 )
@@ -74,7 +74,7 @@ class Stated:
                 self.dates += [(row, name, when, dates) for name in names]
             elif names:
                 fault = f"has no date. Give one in the column {dates}."
-                values.reading.problems.append(values.table.columns[types].fault(row, fault))
+                values.diagnostics.problems.append(values.table.columns[types].fault(row, fault))
 
 
 def _given(cells: list[Value | None]) -> Iterator[tuple[int, Value]]:

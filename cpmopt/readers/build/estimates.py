@@ -76,11 +76,13 @@ class Estimator:
                 return None
             exact = span.minutes(calendar)
             if abs(exact - round(exact)) > 1e-6:
-                self.values.reading.notice(f"Some values of {name} were rounded to whole minutes.")
+                self.values.diagnostics.notice(
+                    f"Some values of {name} were rounded to whole minutes."
+                )
             return round(exact)
 
         if any(span and span.elapsed for span in set(spans)):
-            self.values.reading.problems += [
+            self.values.diagnostics.problems += [
                 self.table.columns[name].fault(row, "is elapsed time, and the duration is not. "
                                                "Write both in the same kind of time.")
                 for row, span in enumerate(spans)
@@ -93,7 +95,7 @@ class Estimator:
         rates = self.values.rates(name, signed=name in ("cost_slope", "cost_curvature"))
         unit = (self.table.columns[name].unit or self.unit).removeprefix("e")
         if unit != "day":
-            self.values.reading.notice(f"The column {name} was read as money for one {unit}.")
+            self.values.diagnostics.notice(f"The column {name} was read as money for one {unit}.")
 
         def per_day(key: tuple[Rate | None, Calendar]) -> float | None:
             rate, calendar = key
@@ -116,7 +118,7 @@ class Estimator:
                 continue
             if limit > duration or shortest[row] not in (None, duration - limit):
                 fault = "does not fit the duration and the crash duration. Correct one of them."
-                self.values.reading.problems.append(
+                self.values.diagnostics.problems.append(
                     self.table.columns["crash_limit"].fault(row, fault)
                 )
             shortest[row] = duration - limit
@@ -152,7 +154,7 @@ class Estimator:
                 elif blanks[0][row] != blanks[1][row]:
                     given, absent = names[::-1] if blanks[0][row] else names
                     fault = f"has no {absent} beside it. Give both or neither."
-                    self.values.reading.problems.append(table.columns[given].fault(row, fault))
+                    self.values.diagnostics.problems.append(table.columns[given].fault(row, fault))
         return [tuple(each) or None for each in options]
 
     def _imply(self, durations: list[int | None], estimates: Sequence[Estimate]) -> None:
@@ -166,14 +168,14 @@ class Estimator:
                 days = estimate.work / (estimate.crew or 1)
                 if days > MOST_DAYS:
                     fault = "is too small for the work. Check the value."
-                    self.values.reading.problems.append(
+                    self.values.diagnostics.problems.append(
                         self.table.columns["crew"].fault(row, fault)
                     )
                 durations[row] = ceil(min(days, MOST_DAYS) - 1e-9) * day
             elif all(is_nothing(cells[row]) for cells in sources):
                 column = self.table.columns.get("duration") or self.table.columns["id"]
                 fault = "the duration is missing. Give one, or 0 for a milestone."
-                self.values.reading.problems.append(column.complaint(row, fault))
+                self.values.diagnostics.problems.append(column.complaint(row, fault))
 
 
 def _demands(cell: str, spelling: Callable[[str], str]) -> tuple[tuple[str, float], ...]:

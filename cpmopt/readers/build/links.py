@@ -66,14 +66,14 @@ def _measured(written: tuple[Span | Percent, Calendar]) -> Lag | None:
 
 def listed_links(values: Values, name: str, resolver: Resolver, maker: LinkMaker) -> list[Link]:
     """The links of the predecessors or the successors column."""
-    table, reading = values.table, values.reading
+    table, diagnostics = values.table, values.diagnostics
     if name not in table:
         return []
     column = table.columns[name]
     everything = ";".join(column.cells)
     if everything.count(";") + everything.count(",") > MOST_LINKS + len(table):
         raise too_many_links(table.grid.label)
-    decimal = reading.hints.decimal or (
+    decimal = diagnostics.hints.decimal or (
         "," if decimal_marks(set(table.cells("duration"))) == {","} else None
     )
     beside = "link_type" in table or "lag" in table
@@ -86,7 +86,7 @@ def listed_links(values: Values, name: str, resolver: Resolver, maker: LinkMaker
         try:
             references = resolver.references(column.cells[row], decimal)
         except BadValueError as error:
-            reading.problems.append(column.fault(row, error))
+            diagnostics.problems.append(column.fault(row, error))
             references = resolver.legible(column.cells[row])  # they may still form a loop
         if beside:
             references = _completed(references, values, row, resolver.unit, decimal)
@@ -143,7 +143,7 @@ def _completed(
                 else:
                     references[at] = reference._replace(type=parse_type(part))
         except BadValueError as error:
-            values.reading.problems.append(column.fault(row, error))
+            values.diagnostics.problems.append(column.fault(row, error))
     return references
 
 
@@ -154,13 +154,13 @@ def arrow_events(values: Values) -> list[tuple[str, str]] | None:
         return None
     if "from" not in table or "to" not in table:
         given, absent = ("from", "to") if "from" in table else ("to", "from")
-        values.reading.problems.append(
+        values.diagnostics.problems.append(
             f"{table.grid.label}: the column '{table.columns[given].header}' needs a '{absent}' "
             f"column beside it. Add one, or if it is no event give --column {given}= to ignore it."
         )
         return None
     for column in (table.columns["from"], table.columns["to"]):
-        values.reading.problems += [
+        values.diagnostics.problems += [
             column.fault(row, "is not an event. Give each arrow two event numbers.")
             for row, cell in enumerate(column.cells)
             if not cell or isinstance(cell, Stamp) or re.match(r"\d+([-/])\d+\1\d", cell)
@@ -195,7 +195,7 @@ def table_links(values: Values, resolver: Resolver, maker: LinkMaker) -> Iterato
             try:
                 rows.append(resolver.row(cell))
             except BadValueError as error:
-                values.reading.problems.append(column.fault(row, error))
+                values.diagnostics.problems.append(column.fault(row, error))
                 rows.append(-1)
         ends.append(rows)
     unit = (table.columns["lag"].unit if "lag" in table else None) or resolver.unit

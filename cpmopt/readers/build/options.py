@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 from cpmopt.model.project import Contract, Project
 from cpmopt.readers.build.timeline import Timeline
-from cpmopt.readers.reading import Hints, Reading
+from cpmopt.readers.diagnostics import Diagnostics, Hints
 from cpmopt.readers.settings import Settings, setting
 from cpmopt.readers.values.dates import When, date_orders, parse_when
 from cpmopt.readers.values.money import parse_money, parse_rate
@@ -23,9 +23,9 @@ Value = TypeVar("Value")
 _LOOKS_GROUPED = re.compile(r"\+?[1-9]\d{0,2}\.\d\d0")
 
 
-def own_order(text: str, reading: Reading) -> str | None:
+def own_order(text: str, diagnostics: Diagnostics) -> str | None:
     """The order of day and month in a date that stands alone."""
-    return reading.hints.date_order or next(iter(date_orders([text])), None)
+    return diagnostics.hints.date_order or next(iter(date_orders([text])), None)
 
 
 def own_decimal(text: str, decimal: str | None) -> str | None:
@@ -49,24 +49,24 @@ class Options:
     """Parses values for one project: on its calendar, and in its user's notation."""
 
     timeline: Timeline
-    reading: Reading
+    diagnostics: Diagnostics
     unit: str = "day"  # of the project's durations
 
     @classmethod
     def of(cls, project: Project) -> "Options":
         timeline = Timeline(project.calendars(), project.start, project.dated)
-        return cls(timeline, Reading(Hints(**project.notation)), project.unit)
+        return cls(timeline, Diagnostics(Hints(**project.notation)), project.unit)
 
     def value(self, settings: Settings, name: str, parser: Callable[[str], Value]) -> Value | None:
         """None where the setting is not given, or is faulty."""
-        return setting(settings, name, parser, self.reading)
+        return setting(settings, name, parser, self.diagnostics)
 
     def checked(self, project: Project) -> Project:
         """The project with the notices that parsing gave. Raises if it found a fault."""
-        self.reading.stop_at_problems()
-        if not self.reading.notices:
+        self.diagnostics.stop_at_problems()
+        if not self.diagnostics.notices:
             return project
-        notices = dict.fromkeys((*project.notices, *self.reading.notices))
+        notices = dict.fromkeys((*project.notices, *self.diagnostics.notices))
         return replace(project, notices=tuple(notices))
 
     def start(self, text: str) -> int:
@@ -114,17 +114,17 @@ class Options:
         return replace(base, **{name: each for name, each in stated.items() if each is not None})
 
     def _when(self, text: str) -> When:
-        order, decimal = own_order(text, self.reading), self.reading.hints.decimal
+        order, decimal = own_order(text, self.diagnostics), self.diagnostics.hints.decimal
         when = parse_when(text, order, decimal, serials=self.timeline.dated)
         if isinstance(when, int | float):
             self._note_bare(text, "days", f"{text}{self.unit}s")
         return when
 
     def _decimal(self, text: str) -> str | None:
-        decimal = self.reading.hints.decimal
+        decimal = self.diagnostics.hints.decimal
         if decimal is None and type(text) is str and _LOOKS_GROUPED.fullmatch(text):
             digits = text.replace(".", "")
-            self.reading.notice(
+            self.diagnostics.notice(
                 f"{quoted(text)} was read as {float(text):g}. For thousands, write {digits}."
             )
         return own_decimal(text, decimal)
@@ -132,7 +132,7 @@ class Options:
     def _note_bare(self, text: str, meaning: str, example: str) -> None:
         """In a file of weeks, a bare number is easily meant as weeks."""
         if self.unit != "day" and text[-1:].isdigit():
-            self.reading.notice(
+            self.diagnostics.notice(
                 f"The file is in {self.unit}s, but a bare deadline or rate is in days: {text} was "
                 f"read as {text} {meaning}. Otherwise write {example}."
             )

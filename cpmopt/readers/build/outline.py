@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from cpmopt.model.project import Constraints, Link, Summary
 from cpmopt.readers.build.links import too_many_links
+from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.limits import MOST_LINKS
-from cpmopt.readers.reading import Reading
 from cpmopt.readers.tables.outlines import (
     DEEPEST,
     Parents,
@@ -24,7 +24,7 @@ from cpmopt.support.wording import counted, listed
 
 def find_outline(values: Values, ids: Sequence[str], links: Sequence[Link]) -> "Outline | None":
     """None where every row is work."""
-    table, reading = values.table, values.reading
+    table, diagnostics = values.table, values.diagnostics
     parents = _find_parents(values, ids, links)
     if parents is None and "active" not in table:
         return None
@@ -36,13 +36,13 @@ def find_outline(values: Values, ids: Sequence[str], links: Sequence[Link]) -> "
         raise InputError(f"{table.grid.label} has no active activity. Make one active.")
 
     if outline.members and not table.saved and not table.imported:
-        reading.notice(
+        diagnostics.notice(
             f"{counted(len(outline.members), 'summary row')} rolled up from the work beneath: "
             f"{listed([ids[row] for row in sorted(outline.members)])}."
         )
     kept = {*outline.work, *outline.members}
     if idle := [name for row, name in enumerate(ids) if row not in kept]:
-        reading.notice(f"Inactive, and left out: {listed(idle)}.")
+        diagnostics.notice(f"Inactive, and left out: {listed(idle)}.")
     return outline
 
 
@@ -79,7 +79,7 @@ def _by_level(values: Values) -> Parents:
     column = values.table.columns["outline_level"]
     if any(column.cells):
         blanks = (row for row, cell in enumerate(column.cells) if not cell)
-        values.reading.problems += [
+        values.diagnostics.problems += [
             column.complaint(row, "the level is blank. Give one.") for row in blanks
         ]
     return parents_by_level([level or 0 for level in values.numbers("outline_level")])
@@ -117,11 +117,11 @@ def _make_outline(values: Values, parents: Parents, active: Sequence[bool]) -> O
     for row in range(len(parents)):
         above = ancestors(parents, row)
         if len(above) > DEEPEST:
-            values.reading.problems.append(
+            values.diagnostics.problems.append(
                 f"{values.table.place(row)}: the row is its own parent, or lies more than "
                 f"{DEEPEST} levels deep. Correct the outline."
             )
-            values.reading.stop_at_problems()
+            values.diagnostics.stop_at_problems()
         if row not in members and active[row] and all(active[each] for each in above):
             work.append(row)
             for each in above:
@@ -145,7 +145,11 @@ def inherited(
 
 
 def links_between_work(
-    outline: Outline, links: Sequence[Link], ids: Sequence[str], label: str, reading: Reading
+    outline: Outline,
+    links: Sequence[Link],
+    ids: Sequence[str],
+    label: str,
+    diagnostics: Diagnostics,
 ) -> list[Link]:
     """Pass each summary's links to its members, and number the ends by activity."""
     index = {row: at for at, row in enumerate(outline.work)}
@@ -173,7 +177,7 @@ def links_between_work(
     for link in links:
         before, after = link.before, link.after
         if before in outline.ancestors(after) or after in outline.ancestors(before):
-            reading.problems.append(
+            diagnostics.problems.append(
                 f"{label}: {ids[before]} is linked to {ids[after]}, but one is the other's "
                 "summary. Remove the link."
             )
@@ -184,11 +188,11 @@ def links_between_work(
         if not tails or not heads:
             dropped.append(f"{ids[before]} to {ids[after]}")
         elif (link.type[0] == "S" and tails[1:]) or (link.type[1] == "F" and heads[1:]):
-            reading.notice(
+            diagnostics.notice(
                 f"The {link.type} link from {ids[before]} to {ids[after]} applies to each of the "
                 "summary's parallel activities, which can be later than the summary's own date."
             )
         passed += [link._replace(before=tail, after=head) for tail in tails for head in heads]
     if dropped:
-        reading.notice(f"Links left out with their inactive rows: {listed(dropped)}.")
+        diagnostics.notice(f"Links left out with their inactive rows: {listed(dropped)}.")
     return list(dict.fromkeys(passed))

@@ -22,8 +22,8 @@ from cpmopt.readers.build.resource_limits import parse_limits
 from cpmopt.readers.build.settings import find_start, read_data_date, read_rules
 from cpmopt.readers.build.status import STATUS_FIELDS, with_status
 from cpmopt.readers.build.timeline import Timeline
+from cpmopt.readers.diagnostics import Diagnostics, RowFault
 from cpmopt.readers.formats.source import Source
-from cpmopt.readers.reading import Reading, RowFault
 from cpmopt.readers.tables.table import Table, table_unit
 from cpmopt.readers.tables.values import Values
 from cpmopt.readers.tables.vocabulary import ESTIMATES
@@ -37,16 +37,16 @@ _CARRIED = ("wbs", "start", "finish", "task_mode", *ESTIMATES)
 
 def build(source: Source) -> Project:
     """The project, with any typed starts of its table held."""
-    reading = Reading(source.hints, list(source.problems), list(source.notices))
-    project, rows = _assemble(source, reading)
-    keeps = saved_dates.keeps_starts(source, project, reading)
-    reading.stop_at_problems()
+    diagnostics = Diagnostics(source.hints, list(source.problems), list(source.notices))
+    project, rows = _assemble(source, diagnostics)
+    keeps = saved_dates.keeps_starts(source, project, diagnostics)
+    diagnostics.stop_at_problems()
 
     if keeps and source.dates:
         held = _typed_starts(source, project, rows)
-        project = saved_dates.with_starts_held(project, held, reading)
+        project = saved_dates.with_starts_held(project, held, diagnostics)
     is_as_saved = source.unedited is None and not saved_dates.is_moved(project)
-    return replace(project, is_as_saved=is_as_saved, notices=tuple(reading.notices))
+    return replace(project, is_as_saved=is_as_saved, notices=tuple(diagnostics.notices))
 
 
 def _typed_starts(source: Source, project: Project, rows: Sequence[int]) -> dict[str, Constraints]:
@@ -56,7 +56,7 @@ def _typed_starts(source: Source, project: Project, rows: Sequence[int]) -> dict
         built, own_rows = project, rows
         if variant is not source:
             with suppress(InputError):
-                built, own_rows = _assemble(variant, Reading(source.hints))
+                built, own_rows = _assemble(variant, Diagnostics(source.hints))
         assert source.dates
         return saved_dates.typed_starts(built, [source.dates.manual[row] for row in own_rows])
 
@@ -69,15 +69,15 @@ def _typed_starts(source: Source, project: Project, rows: Sequence[int]) -> dict
     return held
 
 
-def _assemble(source: Source, reading: Reading) -> tuple[Project, Sequence[int]]:
+def _assemble(source: Source, diagnostics: Diagnostics) -> tuple[Project, Sequence[int]]:
     """The project as its tables and settings state it, and the table's row of each activity."""
     table = source.activities
-    settings = saved_dates.with_implied_week(source, reading)
-    rows = Values(table, reading)
+    settings = saved_dates.with_implied_week(source, diagnostics)
+    rows = Values(table, diagnostics)
     ids, names = _ids(rows), rows.texts("name")
     stated = Stated(rows)
     start = find_start(rows, stated, settings, source.dates)
-    calendars = Calendars(settings, source.calendars, start.year if start else None, reading)
+    calendars = Calendars(settings, source.calendars, start.year if start else None, diagnostics)
     of_rows = row_calendars(rows, calendars)
     events = arrow_events(rows)
     links = project_links(source, rows, ids, names, calendars, of_rows, events)
@@ -86,19 +86,19 @@ def _assemble(source: Source, reading: Reading) -> tuple[Project, Sequence[int]]
     outline = find_outline(rows, ids, links)
     if source.dates:
         table = saved_dates.with_durations_from_dates(
-            table, source.dates, of_rows, day_after, reading
+            table, source.dates, of_rows, day_after, diagnostics
         )
     summaries = outline.summaries(ids, names) if outline else []
     work: Sequence[int] = outline.work if outline else range(len(ids))
     if outline:
-        links = links_between_work(outline, links, ids, table.grid.label, reading)
+        links = links_between_work(outline, links, ids, table.grid.label, diagnostics)
         ids = [ids[row] for row in work]
         names = [names[row] for row in work]
         of_rows = [of_rows[row] for row in work]
         events = events and [events[row] for row in work]
         table = table.only(work)
 
-    estimator = Estimator(Values(table, reading), of_rows)
+    estimator = Estimator(Values(table, diagnostics), of_rows)
     durations, estimates = estimator.read()
     timeline = Timeline.starting(start, list(dict.fromkeys([calendars.project, *of_rows])))
     timeline = _with_lag_calendars(timeline, links)
@@ -110,21 +110,21 @@ def _assemble(source: Source, reading: Reading) -> tuple[Project, Sequence[int]]
     rest = table.lines, repeat(None), repeat(None)
     activities = list(map(tuple.__new__, repeat(Activity), zip(*fields, *rest, strict=False)))
 
-    options = Options(timeline, reading, table_unit(table).removeprefix("e"))
+    options = Options(timeline, diagnostics, table_unit(table).removeprefix("e"))
     contract = options.contract(Contract(), settings)
     data_date = read_data_date(settings, rows, options)
-    rules = read_rules(settings, reading)
+    rules = read_rules(settings, diagnostics)
     if table.columns.keys() & STATUS_FIELDS:
         activities, data_date = with_status(activities, estimator, data_date, rules)
     limits = parse_limits(settings.get("limits"), options)
     promised = enumerate(estimator.values.dates("baseline_finish") if start else ())
     baselines = {row: round(timeline.as_finish(when)) for row, when in promised if when}
-    reading.problems += _loops(table, ids, links)
-    reading.stop_at_problems()
+    diagnostics.problems += _loops(table, ids, links)
+    diagnostics.stop_at_problems()
 
     if not start and len(timeline.calendars) > 1:
         weekday = WEEKDAYS[to_datetime(timeline.start).weekday()]
-        reading.notice(f"Calendars differ and there is no --start, so day 0 is a {weekday}.")
+        diagnostics.notice(f"Calendars differ and there is no --start, so day 0 is a {weekday}.")
     hints = source.hints
     project = Project(
         name=settings["name"].text if "name" in settings else source.name,
@@ -150,7 +150,7 @@ def _assemble(source: Source, reading: Reading) -> tuple[Project, Sequence[int]]
         where=table.grid.where,
     )
     if source.dates:
-        ends = saved_dates.saved_ends(project, source.dates, work, day_after, reading)
+        ends = saved_dates.saved_ends(project, source.dates, work, day_after, diagnostics)
         project = replace(project, saved_ends=ends)
     return project, work
 
@@ -164,7 +164,7 @@ def _with_lag_calendars(timeline: Timeline, links: Sequence[Link]) -> Timeline:
 
 def _ids(rows: Values) -> list[str]:
     """The ids, which must be given and must differ."""
-    ids, column, problems = rows.texts("id"), rows.table.columns["id"], rows.reading.problems
+    ids, column, problems = rows.texts("id"), rows.table.columns["id"], rows.diagnostics.problems
     if not column.grid.delimiter:
         problems += [
             column.fault(row, "is a date. Format the column as text, and type the id again.")

@@ -6,8 +6,8 @@ from cpmopt.model.calendar import Calendar
 from cpmopt.model.project import Link
 from cpmopt.readers.build.calendars import Calendars
 from cpmopt.readers.build.links import LinkMaker, arrow_links, listed_links, table_links
+from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.formats.source import Source
-from cpmopt.readers.reading import Reading
 from cpmopt.readers.settings import setting
 from cpmopt.readers.tables.table import table_unit
 from cpmopt.readers.tables.values import Values
@@ -25,44 +25,44 @@ def project_links(
     of_rows: Sequence[Calendar],
     events: Sequence[tuple[str, str]] | None,
 ) -> list[Link]:
-    table, reading = rows.table, rows.reading
+    table, diagnostics = rows.table, rows.diagnostics
     unit = table_unit(table).removeprefix("e")
-    resolver = Resolver(ids, names, reading, unit)
+    resolver = Resolver(ids, names, diagnostics, unit)
     resolver.codes = set(table.cells("wbs") if "wbs" in table else ())
     rule = LinkMaker(calendars, of_rows, "predecessor").rule
-    chosen = setting(source.settings, "lag_calendar", rule, reading)
+    chosen = setting(source.settings, "lag_calendar", rule, diagnostics)
     maker = LinkMaker(calendars, of_rows, chosen or "predecessor")
     groups = [listed_links(rows, name, resolver, maker) for name in ("predecessors", "successors")]
     stated = [
         link
         for each in source.links
-        for link in table_links(Values(each, reading), resolver, maker)
+        for link in table_links(Values(each, diagnostics), resolver, maker)
     ]
     if unit != "day":
-        reading.notice(f"Durations are in {unit}s, and so is any lag or bound without a unit.")
+        diagnostics.notice(f"Durations are in {unit}s, and so is any lag or bound without a unit.")
     linking = table.columns.keys() & {"predecessors", "successors", "from"}
     if not linking and not source.links and len(ids) > 1:
         advice = " If one does, give --column predecessors=HEADER, or successors=HEADER."
         fact = "No column gives predecessors, so nothing waits for anything."
-        reading.notice(fact + advice if table.extras else fact)
+        diagnostics.notice(fact + advice if table.extras else fact)
     several = stated or sum(map(bool, groups)) > 1
-    links = _merged([stated, *groups], ids, reading) if several else max(groups, key=len)
+    links = _merged([stated, *groups], ids, diagnostics) if several else max(groups, key=len)
     if events:
         links = list(dict.fromkeys([*arrow_links(events, table.grid.label), *links]))
-    for kind, text, before, (after, link_type, lag) in _edits(source, resolver, reading):
+    for kind, text, before, (after, link_type, lag) in _edits(source, resolver, diagnostics):
         if kind == "add_link":
             links.append(maker.link(before, after, link_type, lag))
             continue
         kept = [k for k in links if k[:2] != (before, after) or link_type not in (None, k.type)]
         if len(kept) == len(links) or events:
             fault = "cannot change an arrow diagram" if events else "names no link of the project"
-            reading.problems.append(f"{kind} {quoted(text)} {fault}. Remove the edit.")
+            diagnostics.problems.append(f"{kind} {quoted(text)} {fault}. Remove the edit.")
         links = kept
     return links
 
 
 def _edits(
-    source: Source, resolver: Resolver, reading: Reading
+    source: Source, resolver: Resolver, diagnostics: Diagnostics
 ) -> list[tuple[str, str, int, Reference]]:
     edits = []
     for kind, text in source.link_edits:
@@ -73,18 +73,20 @@ def _edits(
                 raise BadValueError("is no link. Write A > B, or with a type and lag A > B SS+2.")
             edits.append((kind, text, resolver.row(before.strip()), references[0]))
         except BadValueError as error:
-            reading.problems.append(f"{kind} {quoted(text)}: a part of it {error}")
+            diagnostics.problems.append(f"{kind} {quoted(text)}: a part of it {error}")
     return edits
 
 
 def check_link_edits(source: Source) -> None:
     """Refuse an edit whose ids are unknown, without building the project."""
-    reading, table = Reading(), source.activities
-    _edits(source, Resolver(table.cells("id"), table.cells("name"), reading), reading)
-    reading.stop_at_problems()
+    diagnostics, table = Diagnostics(), source.activities
+    _edits(source, Resolver(table.cells("id"), table.cells("name"), diagnostics), diagnostics)
+    diagnostics.stop_at_problems()
 
 
-def _merged(groups: Sequence[Sequence[Link]], ids: Sequence[str], reading: Reading) -> list[Link]:
+def _merged(
+    groups: Sequence[Sequence[Link]], ids: Sequence[str], diagnostics: Diagnostics
+) -> list[Link]:
     """One link may be stated in several places, and a bare id may stand for a typed link."""
     links: dict[Link, None] = {}
     for group in groups:
@@ -93,7 +95,7 @@ def _merged(groups: Sequence[Sequence[Link]], ids: Sequence[str], reading: Readi
         if pairs_only := [
             f"{ids[k.before]} to {ids[k.after]}" for k in group if k in bare and k not in links
         ]:
-            reading.notice(
+            diagnostics.notice(
                 f"Listed bare in one place and with a type or lag in another, which was taken: "
                 f"{listed(pairs_only)}. For both links, write the FS one there too."
             )

@@ -9,8 +9,8 @@ from typing import Any
 from cpmopt.model.project import Limit, Project
 from cpmopt.readers.build.options import Options
 from cpmopt.readers.build.timeline import Timeline
+from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.files.grid import frame_grid
-from cpmopt.readers.reading import Reading
 from cpmopt.readers.settings import Setting
 from cpmopt.readers.tables.headers import Vocabulary
 from cpmopt.readers.tables.naming import read_table, report_columns
@@ -49,7 +49,7 @@ def parse_limits(stated: Setting | None, options: Options) -> tuple[Limit, ...]:
         try:
             limits.append(_limit(text, options))
         except BadValueError as error:
-            options.reading.problems.append(f"{stated.place}: {quoted(text)} {error}")
+            options.diagnostics.problems.append(f"{stated.place}: {quoted(text)} {error}")
     return tuple(limits)
 
 
@@ -65,24 +65,28 @@ def _limit(text: str, options: Options) -> Limit:
     return Limit(resource, options.count(units), first, last)
 
 
-def read_target(source: Any, project: Project, reading: Reading) -> Target:
+def read_target(source: Any, project: Project, diagnostics: Diagnostics) -> Target:
     """`source` is a path or a DataFrame. Each row has the amount for the span that ends there."""
     if hasattr(source, "itertuples"):
-        table = read_table(frame_grid(source), TARGETS, reading)
+        table = read_table(frame_grid(source), TARGETS, diagnostics)
     else:
-        table = read_plain_table(source, TARGETS, reading)
+        table = read_plain_table(source, TARGETS, diagnostics)
     if "work" in table and "cost" in table:
         raise InputError(f"{table.grid.label} has both work and cost. Keep the one to follow.")
-    report_columns(table, reading)
+    report_columns(table, diagnostics)
     when, measure = (
         "date" if "date" in table and (project.dated or "day" not in table) else "day",
         "work" if "work" in table else "cost",
     )
     kept = [row for row, cell in enumerate(table.cells(when)) if not is_total(cell)]
     if len(kept) < len(table):
-        reading.notice(f"{table.grid.label}: the totals row was skipped.")
+        diagnostics.notice(f"{table.grid.label}: the totals row was skipped.")
     table, timeline = table.only(kept), Timeline(project.calendars(), project.start, project.dated)
-    values, column, day = Values(table, reading), table.columns[when], project.calendar.day_minutes
+    values, column, day = (
+        Values(table, diagnostics),
+        table.columns[when],
+        project.calendar.day_minutes,
+    )
     unit = table.columns[measure].unit if measure == "work" else None
     scale = unit_minutes((unit or "day").removeprefix("e"), project.calendar) / day
     rows: dict[float, float] = {}
@@ -91,17 +95,17 @@ def read_target(source: Any, project: Project, reading: Reading) -> Target:
     ):
         try:
             if moment is None or amount is None:
-                if not reading.problems:
+                if not diagnostics.problems:
                     raise BadValueError(f"needs both a {when} and its {measure}. Fill in the row.")
             elif (instant := timeline.as_finish(moment)) in rows and not isinstance(moment, date):
                 raise BadValueError("stands twice. Add the two rows together.")
             else:
                 rows[instant] = rows.get(instant, 0) + amount * scale
         except BadValueError as error:
-            reading.problems.append(column.fault(row, error))
+            diagnostics.problems.append(column.fault(row, error))
     if not len(table):
-        reading.problems.append(f"{table.grid.label} has no rows. Add some below the header.")
-    reading.stop_at_problems()
+        diagnostics.problems.append(f"{table.grid.label} has no rows. Add some below the header.")
+    diagnostics.stop_at_problems()
     instants, header = sorted(rows), table.columns[measure].header
     amounts = [rows[at] for at in instants]
     if not re.search(r"(?i)(\b|_)cum|to date", header):

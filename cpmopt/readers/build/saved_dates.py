@@ -9,8 +9,8 @@ from cpmopt.cpm.network import FAR, Network
 from cpmopt.cpm.passes import Ends, forward
 from cpmopt.model.calendar import DAY, Calendar, day_number
 from cpmopt.model.project import Constraints, Link, Project, SavedEnds
+from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.formats.source import Source
-from cpmopt.readers.reading import Reading
 from cpmopt.readers.settings import Setting, Settings, setting
 from cpmopt.readers.tables.activities.saved_dates import (
     USUAL_WEEK,
@@ -26,7 +26,7 @@ from cpmopt.support.wording import counted, listed
 MOST_MILESTONES_IN_A_ROW = 10
 
 
-def with_implied_week(source: Source, reading: Reading) -> Settings:
+def with_implied_week(source: Source, diagnostics: Diagnostics) -> Settings:
     """The settings, with the week and the hours of the saved dates unless the user gave any."""
     settings, saved = source.settings, source.dates
     if saved is None or settings.keys() & {"workweek", "calendar"}:
@@ -35,7 +35,7 @@ def with_implied_week(source: Source, reading: Reading) -> Settings:
     if week == USUAL_WEEK and not hours:
         return settings
     text = f"{week} {hours}".strip()
-    reading.notice(f"The file's dates show that {text} is worked. Otherwise give --workweek.")
+    diagnostics.notice(f"The file's dates show that {text} is worked. Otherwise give --workweek.")
     return {**settings, "workweek": Setting(text, "the file's dates")}
 
 
@@ -59,7 +59,7 @@ def with_durations_from_dates(
     saved: SavedDates,
     calendars: Sequence[Calendar],
     day_after: bool,
-    reading: Reading,
+    diagnostics: Diagnostics,
 ) -> Table:
     """Fill each blank duration with the working time from the row's start to its finish."""
     if not any(saved.finishes) or table.columns.keys() & {"work", "duration_1"}:
@@ -78,24 +78,28 @@ def with_durations_from_dates(
         minutes = 0 if is_instant else position(last) - position(start_instant(start))
         if day_number(finish) < day_number(start):
             fault = "is before the start. Correct one of them."
-            reading.problems.append(table.columns.get("finish", column).fault(row, fault))
+            diagnostics.problems.append(table.columns.get("finish", column).fault(row, fault))
         cells[row] = f"{max(0, round(minutes))}min"
 
     if cells == list(column.cells):
         return table
     if not any(column.cells):
         last_day = "the day after the work" if day_after else "the last day of work"
-        reading.notice(
+        diagnostics.notice(
             f"The durations are the working days from each start to its finish, which is "
             f"{last_day}. Give --workweek to count other days."
         )
     elif "parent" not in table and "outline_level" not in table:
-        reading.notice("Blank durations were taken from their rows' starts and finishes.")
+        diagnostics.notice("Blank durations were taken from their rows' starts and finishes.")
     return table.with_columns({"duration": replace(column, cells=cells)})
 
 
 def saved_ends(
-    project: Project, saved: SavedDates, rows: Sequence[int], day_after: bool, reading: Reading
+    project: Project,
+    saved: SavedDates,
+    rows: Sequence[int],
+    day_after: bool,
+    diagnostics: Diagnostics,
 ) -> dict[int, SavedEnds]:
     """The saved dates as instants, by activity. `rows` has each activity's row of the table."""
     ends, backwards = {}, []
@@ -117,13 +121,13 @@ def saved_ends(
             last = round(last_work(finish_instant(finish, day_after=day_after)))
             ends[index] = SavedEnds(first, max(first + 1, last))
     if backwards:
-        reading.notice(
+        diagnostics.notice(
             f"The saved finish is before the start, so neither was used: {listed(backwards)}."
         )
     return ends
 
 
-def keeps_starts(source: Source, project: Project, reading: Reading) -> bool:
+def keeps_starts(source: Source, project: Project, diagnostics: Diagnostics) -> bool:
     """--starts; else whether the table has finishes too, and the project has not been moved."""
 
     def parse(text: str) -> bool:
@@ -131,7 +135,7 @@ def keeps_starts(source: Source, project: Project, reading: Reading) -> bool:
             raise BadValueError("is neither keep nor ignore. Write one of them.")
         return text.lower() == "keep"
 
-    stated = setting(source.settings, "starts", parse, reading)
+    stated = setting(source.settings, "starts", parse, diagnostics)
     if stated is not None:
         return stated
     has_finishes = any(ends.finish is not None for ends in project.saved_ends.values())
@@ -205,7 +209,7 @@ def _needed_starts(network: Network, saved: Mapping[int, SavedEnds]) -> Ends:
 
 
 def with_starts_held(
-    project: Project, held: Mapping[str, Constraints], reading: Reading
+    project: Project, held: Mapping[str, Constraints], diagnostics: Diagnostics
 ) -> Project:
     """Add the typed starts to the activities' own constraints."""
     activities = list(project.activities)
@@ -218,7 +222,7 @@ def with_starts_held(
             activities[index] = activity._replace(constraints=dates)
     if held:
         count = counted(len(held), "activity keeps its", "activities keep their")
-        reading.notice(
+        diagnostics.notice(
             f"{count} start from the file, which the links do not explain: {listed([*held], 5)}. "
             "Otherwise give --starts ignore."
         )

@@ -8,7 +8,7 @@ from cpmopt.model.calendar import to_instant
 from cpmopt.model.project import PROGRAM_RULES, RULE_CHOICES, Rules
 from cpmopt.readers.build.constraints import Stated
 from cpmopt.readers.build.options import Options, own_order
-from cpmopt.readers.reading import Reading
+from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.settings import Settings, setting
 from cpmopt.readers.tables.activities.saved_dates import SavedDates
 from cpmopt.readers.tables.values import Values
@@ -24,17 +24,19 @@ def find_start(
     values: Values, stated: Stated, settings: Settings, saved: SavedDates | None
 ) -> date | None:
     """The start setting, or else the earliest start date in the table."""
-    reading = values.reading
+    diagnostics = values.diagnostics
     faults = saved.problems if saved else ()
     if "start" in settings:
         if faults and "duration" in values.table:
-            reading.notice(f"Not compared: {faults[0]}")
+            diagnostics.notice(f"Not compared: {faults[0]}")
         else:
-            reading.problems += faults
-        start = setting(settings, "start", lambda t: parse_date(t, own_order(t, reading)), reading)
+            diagnostics.problems += faults
+        start = setting(
+            settings, "start", lambda t: parse_date(t, own_order(t, diagnostics)), diagnostics
+        )
         return start or _ANY_DAY
 
-    reading.problems += faults
+    diagnostics.problems += faults
     dates = [w for _, name, w, _ in stated.dates if name == "start_after" and isinstance(w, date)]
     dates += filter(None, values.dates("actual_start") + values.dates("actual_finish"))
     if saved:
@@ -44,7 +46,7 @@ def find_start(
     if not dates:
         return _ANY_DAY if faults else None
     start = min(dates, key=to_instant)
-    reading.notice(
+    diagnostics.notice(
         f"The project starts at the file's earliest start date, {start:%Y-%m-%d}. "
         "Give --start to change it."
     )
@@ -66,11 +68,11 @@ def read_data_date(settings: Settings, values: Values, options: Options) -> int 
             raise BadValueError("is one of several data dates. Give --data-date.")
         return options.timeline.as_start(when)
     except BadValueError as error:
-        values.reading.problems.append(column.fault(row, error))
+        values.diagnostics.problems.append(column.fault(row, error))
         return None
 
 
-def read_rules(settings: Settings, reading: Reading) -> Rules:
+def read_rules(settings: Settings, diagnostics: Diagnostics) -> Rules:
     """A program's rules, with any that are named changed."""
 
     def choice(name: str, text: str) -> str:
@@ -78,11 +80,13 @@ def read_rules(settings: Settings, reading: Reading) -> Rules:
             raise BadValueError(f"is not one of {listed(RULE_CHOICES[name])}. Write one of them.")
         return text.lower()
 
-    named = {name: setting(settings, name, partial(choice, name), reading) for name in RULE_CHOICES}
+    named = {
+        name: setting(settings, name, partial(choice, name), diagnostics) for name in RULE_CHOICES
+    }
     stated = {name: value for name, value in named.items() if value}
     rules = replace(PROGRAM_RULES[stated.get("rules", "cpmopt")], **stated)
     if rules != Rules():
         shown = [f"{name} {value}" for name, value in vars(rules).items()]
         lags = settings["lag_calendar"].text if "lag_calendar" in settings else None
-        reading.notice(f"In force: {', '.join(shown + [f'lag_calendar {lags}'] * bool(lags))}.")
+        diagnostics.notice(f"In force: {', '.join(shown + [f'lag_calendar {lags}'] * bool(lags))}.")
     return rules

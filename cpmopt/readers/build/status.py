@@ -38,7 +38,7 @@ def with_status(
 ) -> tuple[list[Activity], int | None]:
     """The activities with their kinds and progress, and the data date, which progress needs."""
     values = estimator.values
-    table, reading = values.table, values.reading
+    table, diagnostics = values.table, values.diagnostics
     kinds = values.parse("activity_type", _kind)
     starts, finishes, resumes = map(values.dates, ("actual_start", "actual_finish", "resume"))
     left, percents = estimator.minutes("remaining_duration"), _percents(values)
@@ -47,7 +47,9 @@ def with_status(
     # MS Project has no data date: work that has not started may lie in the past.
     if data_date is None and latest is not None and rules.rules != "msproject":
         data_date = latest
-        reading.notice("There is no data date, so the last actual date is used. Give --data-date.")
+        diagnostics.notice(
+            "There is no data date, so the last actual date is used. Give --data-date."
+        )
 
     updated, overdue = [], []
     for row, activity in enumerate(activities):
@@ -55,12 +57,12 @@ def with_status(
         if activity.kind == LEVEL_OF_EFFORT:
             activity = activity._replace(duration=0, estimate=_fixed(activity))
         elif activity.kind and activity.duration:
-            reading.problems.append(f"{table.place(row)}: a milestone has no duration. Give 0.")
+            diagnostics.problems.append(f"{table.place(row)}: a milestone has no duration. Give 0.")
         if pair := actuals[row]:
             start, finish = pair
             if finish is not None and finish < start:
                 fault = "is before the actual start. Correct one of them."
-                reading.problems.append(table.columns["actual_finish"].fault(row, fault))
+                diagnostics.problems.append(table.columns["actual_finish"].fault(row, fault))
             resume = resumes[row]
             progress = Progress(
                 start, finish, activity.duration or 0, to_instant(resume) if resume else None
@@ -85,14 +87,14 @@ def with_status(
             estimate = activity.estimate if table.saved else _for_the_rest(activity, rest)
             activity = activity._replace(duration=rest, progress=progress, estimate=estimate)
         elif percents[row]:
-            reading.notice(
+            diagnostics.notice(
                 "A percent complete counts only beside an actual_start, and was not used."
             )
         elif left[row] is not None and activity.kind != LEVEL_OF_EFFORT:
             activity = activity._replace(duration=left[row])
         updated.append(activity)
     if overdue:
-        reading.notice(
+        diagnostics.notice(
             f"Overdue and unfinished, and taken to have no work left: {listed(overdue)}. "
             "Give a remaining_duration or an actual_finish."
         )

@@ -66,7 +66,7 @@ class Timeline:
             try:
                 instant = self.constraint(name, when)
             except BadValueError as error:
-                values.reading.problems.append(values.table.columns[column].fault(row, error))
+                values.diagnostics.problems.append(values.table.columns[column].fault(row, error))
             else:
                 tighter = max if name.endswith("after") else min
                 fields[row][name] = tighter(instant, fields[row].get(name, instant))

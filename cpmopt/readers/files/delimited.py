@@ -7,20 +7,24 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from itertools import compress, count, islice
 
+from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.files.encoding import decode
 from cpmopt.readers.files.grid import Grid
 from cpmopt.readers.limits import SPARE_ROWS
-from cpmopt.readers.reading import Reading
 from cpmopt.support.errors import InputError
 
 DELIMITERS = ",;\t|"
 
 
 def read_delimited(
-    data: bytes, file: str, reading: Reading, known: Callable[[Sequence[str]], int], most: int
+    data: bytes,
+    file: str,
+    diagnostics: Diagnostics,
+    known: Callable[[Sequence[str]], int],
+    most: int,
 ) -> Grid:
     """`known` counts the headers in a row, which is the best sign of the right delimiter."""
-    text, encoding = decode(data, file, reading)
+    text, encoding = decode(data, file, diagnostics)
     text = text.rstrip("\x1a\0")
     if max(text.count("\n"), text.count("\r")) > most + SPARE_ROWS:
         filled = re.finditer(r"[^\s,;|][^\r\n]*", text)

@@ -2,8 +2,8 @@
 
 import codecs
 
+from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.files.code_pages import code_page
-from cpmopt.readers.reading import Reading
 from cpmopt.support.errors import InputError
 from cpmopt.support.wording import quoted
 
@@ -16,10 +16,10 @@ MARKS = (
 )
 
 
-def decode(data: bytes, file: str, reading: Reading) -> tuple[str, str]:
+def decode(data: bytes, file: str, diagnostics: Diagnostics) -> tuple[str, str]:
     """The text, and the name of its encoding."""
     marked = next((name for mark, name in MARKS if data.startswith(mark)), None)
-    encoding = marked or reading.hints.encoding or _unmarked_utf16(data)
+    encoding = marked or diagnostics.hints.encoding or _unmarked_utf16(data)
     try:
         return data.decode(encoding or "utf-8").lstrip("\ufeff"), encoding or "utf-8"
     except LookupError:
@@ -34,7 +34,7 @@ def decode(data: bytes, file: str, reading: Reading) -> tuple[str, str]:
                 "Give the right --encoding, or save the file as UTF-8."
             ) from None
     encoding = code_page(data[:4_000_000])
-    reading.notice(
+    diagnostics.notice(
         f"{file} is not all UTF-8, and was read as {encoding}. If names look odd, give --encoding."
     )
     return data.decode(encoding, "as_windows"), encoding

@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import groupby
 
+from cpmopt.readers.diagnostics import Diagnostics, Hints
 from cpmopt.readers.files.grid import Grid
 from cpmopt.readers.formats.exchange import resource_name
-from cpmopt.readers.reading import Hints, Reading
 from cpmopt.readers.tables.layout import find_header
 from cpmopt.readers.tables.naming import read_table
 from cpmopt.readers.tables.profile import attempt
@@ -32,17 +32,17 @@ def lacks_labour(tasks: Table) -> bool:
     return "name" in tasks and not tasks.saved and not has_labour
 
 
-def with_assignments(tasks: Table, grid: Grid, reading: Reading) -> Table:
+def with_assignments(tasks: Table, grid: Grid, diagnostics: Diagnostics) -> Table:
     """The tasks with `work`, `crew` and `trade`. Materials, which have no hours, are left out."""
-    table = read_table(grid, ASSIGNMENTS, reading)
-    values = Values(table, reading)
+    table = read_table(grid, ASSIGNMENTS, diagnostics)
+    values = Values(table, diagnostics)
     resources = values.texts("resource")
     hours = [attempt(lambda c: parse_span(c, ".", "hour"), cell) for cell in table.cells("work")]
     units = [attempt(_share, cell) for cell in table.cells("units")]
 
     columns: dict[str, list[str]] = {name: [""] * len(tasks) for name in ("work", "crew", "trade")}
     for task, rows in _rows_by_task(
-        values.texts("task"), tasks.cells("name"), grid, reading
+        values.texts("task"), tasks.cells("name"), grid, diagnostics
     ).items():
         labour = {
             row: work
@@ -60,7 +60,7 @@ def with_assignments(tasks: Table, grid: Grid, reading: Reading) -> Table:
         if all(units[row] for row in labour):
             columns["crew"][task] = to_cell(round(sum(shares.values()), 9))
 
-    reading.notice(f"Work and crews were read from the sheet {quoted(grid.sheet)}.")
+    diagnostics.notice(f"Work and crews were read from the sheet {quoted(grid.sheet)}.")
     return tasks.with_columns({name: tasks.made_up(name, cells) for name, cells in columns.items()})
 
 
@@ -77,7 +77,7 @@ def _sum(spans: Sequence[Span]) -> str:
 
 
 def _rows_by_task(
-    assigned: Sequence[str], names: Sequence[str], grid: Grid, reading: Reading
+    assigned: Sequence[str], names: Sequence[str], grid: Grid, diagnostics: Diagnostics
 ) -> dict[int, list[int]]:
     """The sheet names tasks, and names may repeat. It lists them in the order of the tasks."""
     tasks = defaultdict(list)
@@ -97,7 +97,7 @@ def _rows_by_task(
         elif name:
             lost.append(quoted(name, 30))
     if lost:
-        reading.notice(
+        diagnostics.notice(
             f"{grid.label}: the work on {listed(lost)} was left out, since no one task has that "
             "name. Give each task a name of its own."
         )

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from cpmopt.model.project import Estimate
+from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.formats.source import Source
-from cpmopt.readers.reading import Reading
 from cpmopt.readers.tables.table import Column, Table
 from cpmopt.readers.tables.values import Values
 from cpmopt.readers.tables.vocabulary import ACTIVITIES
@@ -29,20 +29,20 @@ def split_edits(kind: str, text: str) -> list[str]:
 
 def edited(source: Source, edits: Sequence[tuple[str, str]]) -> Source:
     """Apply (kind, text) edits in order. A link's ids are checked here, and used when built."""
-    reading, table = Reading(source.hints), source.activities
+    diagnostics, table = Diagnostics(source.hints), source.activities
     links = ("add_link", "drop_link")
     for kind, text in edits:
         try:
             if kind not in links:
-                table = _with_cells(table, kind, text, reading)
+                table = _with_cells(table, kind, text, diagnostics)
         except BadValueError as error:
-            reading.problems.append(f"{kind} {quoted(text)} {error}")
-    reading.stop_at_problems()
+            diagnostics.problems.append(f"{kind} {quoted(text)} {error}")
+    diagnostics.stop_at_problems()
     changes = tuple((kind, text) for kind, text in edits if kind in links)
     return replace(source, activities=table, link_edits=changes, unedited=source)
 
 
-def _with_cells(table: Table, kind: str, text: str, reading: Reading) -> Table:
+def _with_cells(table: Table, kind: str, text: str, diagnostics: Diagnostics) -> Table:
     found = _CELL.fullmatch(text)
     if not found:
         raise BadValueError("is no edit. Write ID.COLUMN=VALUE; for ID, also trade:NAME or all.")
@@ -51,7 +51,7 @@ def _with_cells(table: Table, kind: str, text: str, reading: Reading) -> Table:
     if name not in fields:
         raise BadValueError(f"names no column that can change.{nearest(name, fields)}")
     if name == "cost_slope" and "crash_cost" in table:  # the two say the same thing
-        table = _with_crash_costs(table, kind, target, value, reading)
+        table = _with_crash_costs(table, kind, target, value, diagnostics)
         if kind == "scale" and name not in table:
             return table
     if kind == "scale" and name not in table:
@@ -60,19 +60,25 @@ def _with_cells(table: Table, kind: str, text: str, reading: Reading) -> Table:
         )
     column = table.columns.get(name) or Column(name, [""] * len(table), table.grid, 0, table.lines)
     cells = list(column.cells)
-    new = _scaled(table, name, value, reading) if kind == "scale" else [_typed(value)] * len(table)
+    new = (
+        _scaled(table, name, value, diagnostics)
+        if kind == "scale"
+        else [_typed(value)] * len(table)
+    )
     for row in _rows(table, target.strip()):
         cells[row] = new[row]
-    kept = as_numbers(table, name, reading) if column.grid.delimiter else {}
+    kept = as_numbers(table, name, diagnostics) if column.grid.delimiter else {}
     cells = [kept.get(cell, cell) if type(cell) is str else cell for cell in cells]
     return replace(table, columns={**table.columns, name: _edited(column, cells)})
 
 
-def _with_crash_costs(table: Table, kind: str, target: str, value: str, reading: Reading) -> Table:
+def _with_crash_costs(
+    table: Table, kind: str, target: str, value: str, diagnostics: Diagnostics
+) -> Table:
     """Clear crash costs under a new slope, or scale what they add to the normal cost."""
     if kind == "set":
-        return _with_cells(table, kind, f"{target}.crash_cost=", reading)
-    values, factor = Values(table, reading), _factor(value)
+        return _with_cells(table, kind, f"{target}.crash_cost=", diagnostics)
+    values, factor = Values(table, diagnostics), _factor(value)
     normal, crashed = values.numbers("normal_cost"), values.numbers("crash_cost")
     for row in _rows(table, target.strip()):
         if (cost := crashed[row]) is not None:
@@ -114,7 +120,7 @@ def _rows(table: Table, target: str) -> Sequence[int]:
     raise BadValueError(f"names no trade of the project.{nearest(trade, filter(None, trades))}")
 
 
-def as_numbers(table: Table, name: str, reading: Reading) -> Mapping[str, str]:
+def as_numbers(table: Table, name: str, diagnostics: Diagnostics) -> Mapping[str, str]:
     """The column's cells whose reading depended on the file's delimiter, as it was read."""
     doubtful = {cell for cell in table.cells(name) if re.search(r"[.,]\d{3}\b", cell)}
     if (
@@ -123,11 +129,11 @@ def as_numbers(table: Table, name: str, reading: Reading) -> Mapping[str, str]:
         or name in ("trade", "resources")
     ):
         return {}
-    same = zip(table.cells(name), _scaled(table, name, "1", reading), strict=True)
+    same = zip(table.cells(name), _scaled(table, name, "1", diagnostics), strict=True)
     return {cell: number for cell, number in same if cell in doubtful}
 
 
-def _scaled(table: Table, name: str, by: str, reading: Reading) -> list[str]:
+def _scaled(table: Table, name: str, by: str, diagnostics: Diagnostics) -> list[str]:
     factor = _factor(by)
 
     def scale(cell: str, decimal: str | None) -> str:
@@ -138,5 +144,5 @@ def _scaled(table: Table, name: str, by: str, reading: Reading) -> list[str]:
             f"{amount * factor:.9f} {'e' * span.elapsed}{unit}" for amount, unit in span.terms
         )
 
-    values = Values(table, reading)
+    values = Values(table, diagnostics)
     return [cell or "" for cell in values.parse(name, values.with_decimal(name, scale))]

@@ -4,12 +4,12 @@ import os
 from dataclasses import replace
 from typing import Any
 
+from cpmopt.readers.diagnostics import Diagnostics, Hints
 from cpmopt.readers.files.access import label, read_bytes
 from cpmopt.readers.files.grid import frame_grid
 from cpmopt.readers.formats.overlay import overlaid
 from cpmopt.readers.formats.source import Source
 from cpmopt.readers.formats.spreadsheet import read_sheets
-from cpmopt.readers.reading import Hints, Reading
 from cpmopt.readers.tables.activities.saved_dates import read_saved_dates
 from cpmopt.readers.tables.sheets import read_grids
 from cpmopt.readers.tables.vocabulary import ACTIVITIES
@@ -17,43 +17,43 @@ from cpmopt.support.errors import InputError
 
 
 def load(path_or_frame: Any, hints: Hints) -> Source:
-    reading = Reading(hints)
+    diagnostics = Diagnostics(hints)
     if isinstance(path_or_frame, str | os.PathLike):
-        source = _file(os.fspath(path_or_frame), reading)
+        source = _file(os.fspath(path_or_frame), diagnostics)
     elif hasattr(path_or_frame, "itertuples"):
-        source = read_sheets([frame_grid(path_or_frame)], "DataFrame", reading)
+        source = read_sheets([frame_grid(path_or_frame)], "DataFrame", diagnostics)
     else:
         raise TypeError(f"Give a path or a pandas DataFrame, not {type(path_or_frame).__name__}.")
     if hints.project is not None and not (source.origin and source.origin.key):
-        reading.problems.append(
+        diagnostics.problems.append(
             f"--project picks one project of a P6 file, and {source.name} is none."
         )
     table = source.activities
-    dates = read_saved_dates(table, reading)
-    if reading.hints.added is not None:
-        table = overlaid(table, reading.hints.added, reading)
-        dates = dates or read_saved_dates(table, reading)
+    dates = read_saved_dates(table, diagnostics)
+    if diagnostics.hints.added is not None:
+        table = overlaid(table, diagnostics.hints.added, diagnostics)
+        dates = dates or read_saved_dates(table, diagnostics)
     return replace(
         source,
         activities=table,
         dates=dates,
-        hints=reading.hints,
-        notices=tuple(reading.notices),
-        problems=tuple(reading.problems),
+        hints=diagnostics.hints,
+        notices=tuple(diagnostics.notices),
+        problems=tuple(diagnostics.problems),
     )
 
 
-def _file(path: str, reading: Reading) -> Source:
+def _file(path: str, diagnostics: Diagnostics) -> Source:
     data, name = read_bytes(path), label(path)
     head = data[:400].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
     if head.startswith(b"ERMHDR"):
         from cpmopt.readers.formats.p6 import read_p6
 
-        return read_p6(data, name, reading)
+        return read_p6(data, name, diagnostics)
     if head.startswith((b"<?xml", b"<Project", b"<!DOCTYPE Project")):
         from cpmopt.readers.formats.ms_project import read_ms_project
 
-        return read_ms_project(data, name, reading)
+        return read_ms_project(data, name, diagnostics)
     if name.lower().endswith((".mpp", ".mpt")) or (
         head[:2] == b"\xd0\xcf" and b"MSProject" in data
     ):
@@ -64,5 +64,5 @@ def _file(path: str, reading: Reading) -> Source:
     if name.lower().endswith(".toml"):
         from cpmopt.readers.formats.project_file import read_project_file
 
-        return read_project_file(data, path, reading, _file)
-    return read_sheets(read_grids(data, name, ACTIVITIES, reading), name, reading)
+        return read_project_file(data, path, diagnostics, _file)
+    return read_sheets(read_grids(data, name, ACTIVITIES, diagnostics), name, diagnostics)

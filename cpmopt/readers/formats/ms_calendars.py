@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 from xml.etree.ElementTree import Element
 
-from cpmopt.readers.reading import Reading
+from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.support.errors import InputError
 from cpmopt.support.wording import quoted
 
@@ -30,7 +30,7 @@ class Node(dict[str, str]):
 
 
 def working_times(
-    chain: Sequence[Node], file: str, reading: Reading
+    chain: Sequence[Node], file: str, diagnostics: Diagnostics
 ) -> tuple[dict[int, list[str]], dict[date, list[str]]]:
     """The shifts of each weekday and exception, for a calendar that ends a chain of base ones."""
     week = dict.fromkeys(range(5), _USUAL)
@@ -55,7 +55,7 @@ def working_times(
                 f"{file}, calendar {quoted(calendar['Name'])}: {error}. Export the file again."
             ) from None
     if not any(week.values()):
-        reading.notice(
+        diagnostics.notice(
             f"The calendar {quoted(chain[-1]['Name'])} has no work week, so Mon-Fri is used."
         )
     return week, seasons | exceptions

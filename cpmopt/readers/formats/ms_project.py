@@ -6,6 +6,7 @@ from collections import defaultdict
 from defusedxml import DefusedXmlException, ElementTree
 
 from cpmopt.model.project import Origin
+from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.formats.exchange import (
     RESERVED,
     Assignment,
@@ -18,7 +19,6 @@ from cpmopt.readers.formats.exchange import (
 )
 from cpmopt.readers.formats.ms_calendars import Node, working_times
 from cpmopt.readers.formats.source import Source
-from cpmopt.readers.reading import Reading
 from cpmopt.readers.settings import Setting
 from cpmopt.support.errors import InputError
 from cpmopt.support.wording import listed, quoted
@@ -43,7 +43,7 @@ _DURATION = re.compile(r"P(?:([\d.]+)D)?T?(?:([\d.]+)H)?(?:([\d.]+)M)?(?:([\d.]+
 SAVED_DATES = ("EarlyStart", "EarlyFinish", "LateStart", "LateFinish")
 
 
-def read_ms_project(data: bytes, file: str, reading: Reading) -> Source:
+def read_ms_project(data: bytes, file: str, diagnostics: Diagnostics) -> Source:
     try:
         root = ElementTree.fromstring(data.lstrip())
     except DefusedXmlException:
@@ -54,12 +54,12 @@ def read_ms_project(data: bytes, file: str, reading: Reading) -> Source:
         raise InputError(f"{file} is not well-formed XML: {error}. Export it again.") from None
     if root.tag.rpartition("}")[2] != "Project":
         raise InputError(f"{file} is not MS Project's XML. From P6 export XER; from Excel, .xlsx.")
-    return _Reader(Node(root), file, reading).source(data)
+    return _Reader(Node(root), file, diagnostics).source(data)
 
 
 class _Reader:
-    def __init__(self, project: Node, file: str, reading: Reading) -> None:
-        self.project, self.file, self.reading = project, file, reading
+    def __init__(self, project: Node, file: str, diagnostics: Diagnostics) -> None:
+        self.project, self.file, self.diagnostics = project, file, diagnostics
         tasks = (task for task in project.all("Tasks", "Task") if task["IsNull"] != "1")
         self.tasks = {
             task["UID"]: task for task in tasks if task["ID"] != "0" or task["Summary"] != "1"
@@ -93,7 +93,7 @@ class _Reader:
             (self._link(link, task), task) for task in tasks for link in task.all("PredecessorLink")
         ]
         if project["ScheduleFromStart"] == "0":
-            self.reading.notice(
+            self.diagnostics.notice(
                 "The project is scheduled from its finish; here it runs from its start."
             )
         hours = f"{self._number(project, 'MinutesPerDay') / 60 or 8:.9f}"
@@ -106,11 +106,11 @@ class _Reader:
             if name in used
         }
         for what, ids in self.unsupported.items():
-            self.reading.notice(
+            self.diagnostics.notice(
                 f"Not supported, so dates may differ from Project's: {what} ({listed(ids, 4)})."
             )
         if self.loaded_summaries:
-            self.reading.notice(
+            self.diagnostics.notice(
                 "The fixed costs and resources of summary tasks are left out of every total: "
                 f"{listed(self.loaded_summaries)}. Move them to a task."
             )
@@ -156,7 +156,7 @@ class _Reader:
                 return number
         except ValueError:
             pass
-        self.reading.problems.append(
+        self.diagnostics.problems.append(
             f"{self.file}, {name}: {quoted(text)} cannot be read. Export the file again."
         )
         return 0
@@ -265,5 +265,5 @@ class _Reader:
             chain = [self.calendars[key]] if key in self.calendars else []
             while chain and len(chain) < 10 and chain[0]["BaseCalendarUID"] in self.calendars:
                 chain.insert(0, self.calendars[chain[0]["BaseCalendarUID"]])
-            self._specs[key] = calendar_texts(*working_times(chain, self.file, self.reading))
+            self._specs[key] = calendar_texts(*working_times(chain, self.file, self.diagnostics))
         return self._specs[key]

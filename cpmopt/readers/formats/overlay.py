@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
+from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.formats.edits import as_numbers
-from cpmopt.readers.reading import Reading
 from cpmopt.readers.tables.activities.meanings import with_meanings_settled
 from cpmopt.readers.tables.headers import heading
 from cpmopt.readers.tables.naming import report_columns
@@ -17,21 +17,21 @@ from cpmopt.support.wording import nearest
 _OVERLAY = replace(ACTIVITIES, kind="added columns", needs=(("id",),), local=None)
 
 
-def overlaid(table: Table, path: str, reading: Reading) -> Table:
+def overlaid(table: Table, path: str, diagnostics: Diagnostics) -> Table:
     """A cell that is filled replaces the project's own, and a blank one leaves it."""
-    apart = reading.of_another_table()
+    apart = diagnostics.of_another_table()
     added = with_meanings_settled(read_plain_table(path, _OVERLAY, apart), apart)
     extras = [column for column in added.extras if column.header not in FOR_REFERENCE]
-    report_columns(replace(added, extras=extras), reading)
+    report_columns(replace(added, extras=extras), diagnostics)
     known, source = set(table.cells("id")), {}
-    for row, name in enumerate(Values(added, reading).texts("id")):
+    for row, name in enumerate(Values(added, diagnostics).texts("id")):
         name = name if name in known else unguard(name)
         if name not in known or name in source:
-            hint = nearest(name, known) if len(reading.problems) < 20 else ""
+            hint = nearest(name, known) if len(diagnostics.problems) < 20 else ""
             fault = (
                 "stands twice. Remove one." if name in known else f"is no id of the project.{hint}"
             )
-            reading.problems.append(added.columns["id"].fault(row, fault))
+            diagnostics.problems.append(added.columns["id"].fault(row, fault))
         source[name] = row
     rows = [source.get(name) for name in table.cells("id")]
     columns = dict(table.columns)
@@ -42,11 +42,11 @@ def overlaid(table: Table, path: str, reading: Reading) -> Table:
         if name in table:
             own = table.columns[name]
             if heading(own.header)[1:] != heading(column.header)[1:] and not table.imported:
-                reading.problems.append(
+                diagnostics.problems.append(
                     f"{grid.label}: '{column.header}' and the project's '{own.header}' have "
                     "different units. Give both the same header."
                 )
-            exact = as_numbers(added, name, reading), as_numbers(table, name, reading)
+            exact = as_numbers(added, name, diagnostics), as_numbers(table, name, diagnostics)
             pairs = zip(cells, own.cells, strict=True)
             cells = [exact[0].get(new, new) or exact[1].get(old, old) for new, old in pairs]
             grid = replace(grid, delimiter=None)

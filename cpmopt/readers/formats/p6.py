@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from cpmopt.model.project import Origin
+from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.formats.exchange import (
     RESERVED,
     Assignment,
@@ -16,7 +17,6 @@ from cpmopt.readers.formats.exchange import (
 )
 from cpmopt.readers.formats.source import Source
 from cpmopt.readers.formats.xer_tables import Record, parse_calendar, read_tables
-from cpmopt.readers.reading import Reading
 from cpmopt.readers.settings import Setting
 from cpmopt.readers.values.codes import P6_CONSTRAINTS, P6_KINDS
 from cpmopt.support.errors import InputError
@@ -31,14 +31,14 @@ _LAG_CALENDARS = {
 SAVED_DATES = ("early_start_date", "early_end_date", "late_start_date", "late_end_date")
 
 
-def read_p6(data: bytes, file: str, reading: Reading) -> Source:
-    return _Reader(data, file, reading).source()
+def read_p6(data: bytes, file: str, diagnostics: Diagnostics) -> Source:
+    return _Reader(data, file, diagnostics).source()
 
 
 class _Reader:
-    def __init__(self, data: bytes, file: str, reading: Reading) -> None:
-        self.data, self.file, self.reading = data, file, reading
-        self.tables = read_tables(data, file, _TABLES, reading)
+    def __init__(self, data: bytes, file: str, diagnostics: Diagnostics) -> None:
+        self.data, self.file, self.diagnostics = data, file, diagnostics
+        self.tables = read_tables(data, file, _TABLES, diagnostics)
         self.project = self._choose_project()
         self.tasks = {each["task_id"]: each for each in self._own("TASK")}
         self.options = next(self._own("SCHEDOPTIONS"), Record())
@@ -55,10 +55,14 @@ class _Reader:
     def _choose_project(self) -> Record:
         sizes = Counter(task["proj_id"] for task in self.tables["TASK"])
         projects = [each for each in self.tables["PROJECT"] if sizes[each["proj_id"]]]
-        wanted, names = self.reading.hints.project, [each["proj_short_name"] for each in projects]
+        wanted, names = (
+            self.diagnostics.hints.project,
+            [each["proj_short_name"] for each in projects],
+        )
         if not projects:
             raise InputError(
-                *self.reading.problems, f"{self.file} has no project with activities. Export one."
+                *self.diagnostics.problems,
+                f"{self.file} has no project with activities. Export one.",
             )
         found = [p for p in projects if wanted in (None, p["proj_short_name"])] or [
             p
@@ -99,7 +103,7 @@ class _Reader:
         )
         for what, codes in self.unsupported.items():
             if codes:
-                self.reading.notice(
+                self.diagnostics.notice(
                     f"Not supported, so dates may differ from P6's: {what} ({listed(codes, 4)})."
                 )
         saved = {
@@ -154,7 +158,7 @@ class _Reader:
             inherited_week, inherited = parse_calendar(base["clndr_data"])
             week, exceptions = week or inherited_week, inherited | exceptions
         if not any(week.values()):
-            self.reading.notice(
+            self.diagnostics.notice(
                 f"The calendar {quoted(self.names[key])} has no work week, so Mon-Fri is used."
             )
         hours = own["day_hr_cnt"] if self._number(own, "day_hr_cnt") else ""
@@ -168,7 +172,7 @@ class _Reader:
                 return number
         except ValueError:
             pass
-        self.reading.problems.append(
+        self.diagnostics.problems.append(
             f"{self.file}, line {record.line}, {name}: {quoted(record[name])} is not a number. "
             "Export the file again."
         )
@@ -275,7 +279,7 @@ class _Reader:
                 outside.append(inside["id"])
                 self._hold_by_outside(link, kind, inside, arriving=before is None)
         if outside:
-            self.reading.notice(
+            self.diagnostics.notice(
                 f"Links with other projects hold {listed(sorted(set(outside)))} to the dates that "
                 "P6 saved for those links. The other projects are not scheduled."
             )

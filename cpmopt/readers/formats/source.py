@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from cpmopt.model.project import RULE_CHOICES, Origin
-from cpmopt.readers.reading import Hints, Reading
+from cpmopt.readers.diagnostics import Diagnostics, Hints
 from cpmopt.readers.settings import CALENDAR_FIELDS, Setting, Settings
 from cpmopt.readers.tables.activities.saved_dates import SavedDates
 from cpmopt.readers.tables.table import Table
@@ -56,7 +56,7 @@ class Source:
 
 
 def checked_settings(
-    given: Mapping[str, Setting], known: tuple[str, ...], reading: Reading
+    given: Mapping[str, Setting], known: tuple[str, ...], diagnostics: Diagnostics
 ) -> dict[str, Setting]:
     """The settings under their proper names. An unknown one is a fault, since it may be a slip."""
     names = {name.replace("_", ""): name for name in known}
@@ -66,11 +66,11 @@ def checked_settings(
         name = names.get(re.sub(r"[\W_]", "", written.lower()))
         if name is None:
             hint = nearest(written, known) or f" The settings are {listed(known, 30)}."
-            reading.problems.append(f"{value.place}: {quoted(written)} is not a setting.{hint}")
+            diagnostics.problems.append(f"{value.place}: {quoted(written)} is not a setting.{hint}")
         elif name in settings:
-            reading.problems.append(f"{value.place}: {name} is set twice. Remove one.")
+            diagnostics.problems.append(f"{value.place}: {name} is set twice. Remove one.")
         elif name == "format" and value.text not in map(str, range(1, FORMAT_VERSION + 1)):
-            reading.problems.append(
+            diagnostics.problems.append(
                 f"{value.place}: this release reads files up to format {FORMAT_VERSION}, "
                 f"not {quoted(value.text)}. Install a later cpmopt."
             )

@@ -2,10 +2,10 @@
 
 from difflib import get_close_matches
 
+from cpmopt.readers.diagnostics import Diagnostics, Hints
 from cpmopt.readers.files.grid import Grid
 from cpmopt.readers.formats.assignments import holds_assignments, lacks_labour, with_assignments
 from cpmopt.readers.formats.source import SETTING_NAMES, Source, checked_settings
-from cpmopt.readers.reading import Hints, Reading
 from cpmopt.readers.settings import CALENDAR_FIELDS, Setting
 from cpmopt.readers.tables.activities.read import read_activities
 from cpmopt.readers.tables.layout import find_header
@@ -20,12 +20,12 @@ from cpmopt.support.wording import quoted
 _LINK_SHEETS = ("links", "relationships", "dependencies", "taskpred")
 
 
-def read_sheets(grids: list[Grid], name: str, reading: Reading) -> Source:
-    candidates = _candidates(grids, reading.hints)
-    activities = read_activities(candidates, reading)
+def read_sheets(grids: list[Grid], name: str, diagnostics: Diagnostics) -> Source:
+    candidates = _candidates(grids, diagnostics.hints)
+    activities = read_activities(candidates, diagnostics)
     main = next((grid for grid in candidates if grid.label == activities.grid.label), candidates[0])
     rivals = [grid for grid in candidates if grid is not main and not holds_assignments(grid)]
-    report_sheet(main, rivals, ACTIVITIES, reading)
+    report_sheet(main, rivals, ACTIVITIES, diagnostics)
 
     links, settings, calendars = [], _own_week(activities), {}
     for grid in grids:
@@ -33,24 +33,24 @@ def read_sheets(grids: list[Grid], name: str, reading: Reading) -> Source:
         if grid is main or not any(map(any, grid.rows)):
             continue
         if title == "settings" and _has_settings(grid):
-            settings = _settings(grid, reading)
+            settings = _settings(grid, diagnostics)
         elif title == "calendars" and _has_calendars(grid):
-            calendars = _calendars(grid, reading)
+            calendars = _calendars(grid, diagnostics)
         elif title in _LINK_SHEETS or (not activities.saved and _holds_links(grid)):
-            links.append(read_links(grid, reading))
+            links.append(read_links(grid, diagnostics))
             if title not in _LINK_SHEETS:
-                reading.notice(f"Links were read from the sheet {quoted(grid.sheet)}.")
+                diagnostics.notice(f"Links were read from the sheet {quoted(grid.sheet)}.")
         elif holds_assignments(grid) and lacks_labour(activities):
-            activities = with_assignments(activities, grid, reading)
+            activities = with_assignments(activities, grid, diagnostics)
         elif not activities.saved and title != "help":
-            reading.notice(f"{grid.label} was not used.")
+            diagnostics.notice(f"{grid.label} was not used.")
     if activities.saved and main.delimiter and any(activities.cells("start")):
-        reading.notice(
+        diagnostics.notice(
             "A plan saved as CSV keeps its work week, but no holidays or other settings. "
             "Give them as options."
         )
     if activities.saved and any(activities.cells("start_after")):
-        reading.notice(
+        diagnostics.notice(
             "The plan's start_after dates, levelled ones too, stay under a new start or limit."
         )
     return Source(name, activities, tuple(links), settings, calendars)
@@ -75,9 +75,9 @@ def _own_week(plan: Table) -> dict[str, Setting]:
     return {} if row is None else {"workweek": Setting(weeks[row], plan.place(row))}
 
 
-def read_links(grid: Grid, reading: Reading) -> Table:
-    table = read_table(grid, LINKS, reading)
-    report_columns(table, reading)
+def read_links(grid: Grid, diagnostics: Diagnostics) -> Table:
+    table = read_table(grid, LINKS, diagnostics)
+    report_columns(table, diagnostics)
     return table
 
 
@@ -102,7 +102,7 @@ def _has_calendars(grid: Grid) -> bool:
     return header is not None and len(header.missing) < len(CALENDARS.needs)
 
 
-def _settings(grid: Grid, reading: Reading) -> dict[str, Setting]:
+def _settings(grid: Grid, diagnostics: Diagnostics) -> dict[str, Setting]:
     """Two columns, of names and values. The header may be left out."""
     given: dict[str, Setting] = {}
     for line, row in zip(grid.lines, grid.rows, strict=True):
@@ -112,32 +112,32 @@ def _settings(grid: Grid, reading: Reading) -> dict[str, Setting]:
         name, value, *_ = *row[begin:], ""
         place = f"{grid.where} {line}"
         if isinstance(value, Broken):
-            reading.problems.append(f"{place}: the cell {value}")
+            diagnostics.problems.append(f"{place}: the cell {value}")
         elif name in given and name.lower().startswith(("holiday", "workdays", "limits")):
             given[name] = Setting(f"{given[name].text};{value}", place)
         elif name in given:
-            reading.problems.append(f"{place}: {name} is set twice. Remove one.")
+            diagnostics.problems.append(f"{place}: {name} is set twice. Remove one.")
         else:
             given[name] = Setting(value.strip() if type(value) is str else value, place)
-    return checked_settings(given, SETTING_NAMES, reading)
+    return checked_settings(given, SETTING_NAMES, diagnostics)
 
 
-def _calendars(grid: Grid, reading: Reading) -> dict[str, dict[str, Setting]]:
+def _calendars(grid: Grid, diagnostics: Diagnostics) -> dict[str, dict[str, Setting]]:
     """A row for each calendar. Further rows of the same name add holidays and working days."""
-    table = read_table(grid, CALENDARS, reading)
-    report_columns(table, reading)
-    values = Values(table, reading)
+    table = read_table(grid, CALENDARS, diagnostics)
+    report_columns(table, diagnostics)
+    values = Values(table, diagnostics)
     calendars: dict[str, dict[str, Setting]] = {}
     texts = {field: values.texts(field) for field in CALENDAR_FIELDS}
     for row, name in enumerate(values.texts("name")):
         if not name:
-            reading.problems.append(f"{table.place(row)}: the calendar has no name. Give one.")
+            diagnostics.problems.append(f"{table.place(row)}: the calendar has no name. Give one.")
         spec = calendars.setdefault(name, {})
         for field in (field for field in CALENDAR_FIELDS if texts[field][row]):
             text, place = texts[field][row], table.columns[field].place(row)
             if field in spec and field in ("holidays", "workdays"):
                 text = f"{spec[field].text};{text}"
             elif field in spec and spec[field].text != text:
-                reading.problems.append(f"{place}: {name} has {field} already. Remove one.")
+                diagnostics.problems.append(f"{place}: {name} has {field} already. Remove one.")
             spec[field] = Setting(text, place)
     return calendars

@@ -4,8 +4,8 @@ import re
 from collections.abc import Collection, Iterator
 from datetime import date, timedelta
 
+from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.files.encoding import decode
-from cpmopt.readers.reading import Reading
 
 
 class Record(dict[str, str]):
@@ -18,11 +18,11 @@ class Record(dict[str, str]):
 
 
 def read_tables(
-    data: bytes, file: str, wanted: Collection[str], reading: Reading
+    data: bytes, file: str, wanted: Collection[str], diagnostics: Diagnostics
 ) -> dict[str, list[Record]]:
     """Only the wanted tables are decoded, since the others may hold any bytes."""
     if b"\0" in data[:20]:
-        data = decode(data, file, reading)[0].encode()
+        data = decode(data, file, diagnostics)[0].encode()
     kept: list[bytes] = []
     numbers: list[int] = []
     line = 1
@@ -35,7 +35,7 @@ def read_tables(
     tables: dict[str, list[Record]] = {name: [] for name in wanted}
     rows: list[Record] = []
     fields: list[str] = []
-    text = decode(b"\n".join(kept), file, reading)[0]
+    text = decode(b"\n".join(kept), file, diagnostics)[0]
     for number, row in zip(numbers, text.split("\n"), strict=False):
         mark, *cells = row.rstrip("\r").split("\t")
         if mark == "%R":
@@ -46,7 +46,9 @@ def read_tables(
         elif mark == "%T":
             rows = tables.get(cells[0].strip(), [])
     if not data.rstrip(b"\r\n\0\x1a \t").endswith(b"%E"):
-        reading.problems.append(f"{file} ends without its %E, so it is cut short. Export it again.")
+        diagnostics.problems.append(
+            f"{file} ends without its %E, so it is cut short. Export it again."
+        )
     return tables
 
 

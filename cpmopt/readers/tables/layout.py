@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 from itertools import compress, islice, pairwise, zip_longest
 from typing import NamedTuple
 
+from cpmopt.readers.diagnostics import Hints, RowFault
 from cpmopt.readers.files.grid import Grid, letter
-from cpmopt.readers.reading import Hints, RowFault
 from cpmopt.readers.tables.headers import Vocabulary, heading
 from cpmopt.readers.tables.profile import MOSTLY, is_figure
 from cpmopt.readers.tables.table import Column

@@ -4,8 +4,8 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from cpmopt.readers.diagnostics import Diagnostics, Hints
 from cpmopt.readers.files.grid import Grid
-from cpmopt.readers.reading import Hints, Reading
 from cpmopt.readers.tables.headers import BRACKETED, LOCAL, SURE, Claim, Vocabulary
 from cpmopt.readers.tables.layout import Block, cut, find_header, fold_header
 from cpmopt.readers.tables.profile import Profile
@@ -30,7 +30,7 @@ class Naming:
 
 
 def read_table(
-    grid: Grid, vocabulary: Vocabulary, reading: Reading, hints: Hints | None = None
+    grid: Grid, vocabulary: Vocabulary, diagnostics: Diagnostics, hints: Hints | None = None
 ) -> Table:
     """A table that its headers must explain. Only a file's main table is given `hints`."""
     hints = hints or Hints()
@@ -42,8 +42,8 @@ def read_table(
     refuse([*conflicts(block, naming, vocabulary), *lacking(block, naming.columns, vocabulary)])
 
     for notice in (*naming.notices, *block.notices):
-        reading.notice(notice)
-    reading.problems += block.overflow()
+        diagnostics.notice(notice)
+    diagnostics.problems += block.overflow()
     return as_table(block, naming.columns)
 
 
@@ -197,7 +197,7 @@ def _shown(block: Block) -> str:
     return f"the headers are {listed(names, 15)}" if names else "the table has no header"
 
 
-def report_columns(table: Table, reading: Reading, inferred: Sequence[str] = ()) -> None:
+def report_columns(table: Table, diagnostics: Diagnostics, inferred: Sequence[str] = ()) -> None:
     """Say which columns were known by another name than their own, and which are not used."""
     # A column that gives both the id and another field is named once.
     by_position = {column.position: name for name, column in table.columns.items()}
@@ -208,10 +208,10 @@ def report_columns(table: Table, reading: Reading, inferred: Sequence[str] = ())
     ]
     if renamed and not table.saved:
         advice = " Otherwise give --column FIELD=HEADER, or FIELD=#N." if inferred else ""
-        reading.notice(f"{table.grid.label}: read {listed(renamed, 12)}.{advice}")
+        diagnostics.notice(f"{table.grid.label}: read {listed(renamed, 12)}.{advice}")
     if table.extras:
         headers = listed([column.title for column in table.extras], 12)
-        reading.notice(f"{table.grid.label}: columns not used: {headers}.")
+        diagnostics.notice(f"{table.grid.label}: columns not used: {headers}.")
 
 
 def _is_own_name(header: str, name: str) -> bool:

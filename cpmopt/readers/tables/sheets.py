@@ -3,11 +3,11 @@
 import re
 from collections.abc import Sequence
 
+from cpmopt.readers.diagnostics import Diagnostics, Hints
 from cpmopt.readers.files.access import Pathlike, label, read_bytes
 from cpmopt.readers.files.delimited import read_delimited
 from cpmopt.readers.files.grid import Grid
 from cpmopt.readers.limits import MOST_ACTIVITIES, MOST_LINKS
-from cpmopt.readers.reading import Hints, Reading
 from cpmopt.readers.tables.headers import Vocabulary
 from cpmopt.readers.tables.layout import find_header
 from cpmopt.readers.tables.naming import read_table
@@ -16,7 +16,9 @@ from cpmopt.support.errors import InputError
 from cpmopt.support.wording import listed, quoted
 
 
-def read_grids(data: bytes, file: str, vocabulary: Vocabulary, reading: Reading) -> list[Grid]:
+def read_grids(
+    data: bytes, file: str, vocabulary: Vocabulary, diagnostics: Diagnostics
+) -> list[Grid]:
     """The content decides the format, whatever the name's ending."""
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         from cpmopt.readers.files.workbook import read_workbook
@@ -24,7 +26,7 @@ def read_grids(data: bytes, file: str, vocabulary: Vocabulary, reading: Reading)
         return read_workbook(data, file)
     if data.startswith((b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"\x1f\x8b")):
         raise InputError(f"{file} is not a table. Save the table as CSV or .xlsx.")
-    chosen = {header.casefold() for header in reading.hints.columns.values()}
+    chosen = {header.casefold() for header in diagnostics.hints.columns.values()}
 
     def known(row: Sequence[str]) -> int:
         # Under the wrong delimiter, a cell such as "D,A" would pass for the header "day".
@@ -36,15 +38,15 @@ def read_grids(data: bytes, file: str, vocabulary: Vocabulary, reading: Reading)
         return vocabulary.known(words) + sum(cell.strip().casefold() in chosen for cell in words)
 
     most = MOST_ACTIVITIES if vocabulary.kind == "activities" else MOST_LINKS
-    return [read_delimited(data, file, reading, known, most)]
+    return [read_delimited(data, file, diagnostics, known, most)]
 
 
-def read_plain_table(path: Pathlike, vocabulary: Vocabulary, reading: Reading) -> Table:
+def read_plain_table(path: Pathlike, vocabulary: Vocabulary, diagnostics: Diagnostics) -> Table:
     """The one table of a file, which its headers must explain."""
-    grids = read_grids(read_bytes(path), label(path), vocabulary, reading)
-    best, *others = ranked_grids(grids, vocabulary, reading.hints)
-    report_sheet(best, others, vocabulary, reading)
-    return read_table(best, vocabulary, reading, reading.hints)
+    grids = read_grids(read_bytes(path), label(path), vocabulary, diagnostics)
+    best, *others = ranked_grids(grids, vocabulary, diagnostics.hints)
+    report_sheet(best, others, vocabulary, diagnostics)
+    return read_table(best, vocabulary, diagnostics, diagnostics.hints)
 
 
 def ranked_grids(grids: Sequence[Grid], vocabulary: Vocabulary, hints: Hints) -> list[Grid]:
@@ -71,17 +73,17 @@ def ranked_grids(grids: Sequence[Grid], vocabulary: Vocabulary, hints: Hints) ->
 
 
 def report_sheet(
-    chosen: Grid, others: Sequence[Grid], vocabulary: Vocabulary, reading: Reading
+    chosen: Grid, others: Sequence[Grid], vocabulary: Vocabulary, diagnostics: Diagnostics
 ) -> None:
     """Name the other sheets whose headers would have done."""
-    hints = Hints(reading.hints.columns)
+    hints = Hints(diagnostics.hints.columns)
     rivals = [
         quoted(grid.sheet)
         for grid in others
         if (header := find_header(grid, vocabulary, hints)) and not header.missing
     ]
     if rivals:
-        reading.notice(
+        diagnostics.notice(
             f"The {vocabulary.kind} were read from the sheet {quoted(chosen.sheet)}, and not from "
             f"{listed(rivals)}. Choose with --sheet."
         )

@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+from cpmopt.readers.diagnostics import RowFault
 from cpmopt.readers.files.grid import Grid, letter
-from cpmopt.readers.reading import RowFault
 from cpmopt.readers.tables.headers import heading
 from cpmopt.readers.values.cells import Broken
 from cpmopt.support.wording import quoted

@@ -7,7 +7,7 @@ from functools import partial
 from itertools import chain
 from typing import TypeVar
 
-from cpmopt.readers.reading import Reading, RowFault
+from cpmopt.readers.diagnostics import Diagnostics, RowFault
 from cpmopt.readers.tables.headers import heading
 from cpmopt.readers.tables.table import Table
 from cpmopt.readers.tables.vocabulary import ACTIVITIES
@@ -39,8 +39,8 @@ _MONEY = ("overhead", "late_penalty", "early_bonus", "supervision_rate", "budget
 class Values:
     """Reads a table's columns as values. A blank or faulty cell gives None."""
 
-    def __init__(self, table: Table, reading: Reading) -> None:
-        self.table, self.reading = table, reading
+    def __init__(self, table: Table, diagnostics: Diagnostics) -> None:
+        self.table, self.diagnostics = table, diagnostics
 
     def parse(self, name: str, parser: Callable[[str], Value]) -> list[Value | None]:
         if name not in self.table:
@@ -86,16 +86,16 @@ class Values:
     def _report(self, fault: RowFault, error: BadValueError) -> None:
         """One option settles every ambiguous cell, so it is asked for once."""
         if isinstance(error, AmbiguousError):
-            if any(doubt.kind == fault.kind for doubt in self.reading.doubts):
+            if any(doubt.kind == fault.kind for doubt in self.diagnostics.doubts):
                 return
-            self.reading.doubts.append(fault)
-        self.reading.problems.append(fault)
+            self.diagnostics.doubts.append(fault)
+        self.diagnostics.problems.append(fault)
 
     def texts(self, name: str) -> list[str]:
         cells = self.table.cells(name)
         if name in self.table and not self.table.columns[name].grid.delimiter:
             for row in (row for row, cell in enumerate(cells) if isinstance(cell, Broken)):
-                self.reading.problems.append(self.table.columns[name].fault(row, ""))
+                self.diagnostics.problems.append(self.table.columns[name].fault(row, ""))
             return list(map(str, cells))
         return list(cells)
 
@@ -127,7 +127,9 @@ class Values:
             if span.negative:
                 raise BadValueError("is negative. Give 0 or more.")
             if len(span.terms) == 1 and re.search(r"\d ?[mM]\??$", cell):
-                self.reading.notice(f"{name}: the unit m was read as minutes. For months write mo.")
+                self.diagnostics.notice(
+                    f"{name}: the unit m was read as minutes. For months write mo."
+                )
             return span
 
         return self.parse(name, self.with_decimal(name, parser))
@@ -138,7 +140,7 @@ class Values:
         return self.parse(name, lambda cell: None if cell.lower() == "false" else parser(cell))
 
     def whens(self, name: str) -> list[When | None]:
-        decimal = self.reading.hints.decimal
+        decimal = self.diagnostics.hints.decimal
         return self.parse(name, self._with_order(name, lambda c, o: parse_when(c, o, decimal)))
 
     def check_notation(self) -> None:
@@ -155,7 +157,9 @@ class Values:
 
         A cell that is neither is left for the option's own reader to refuse.
         """
-        quiet = Values(self.table, Reading(self.reading.hints, notices=self.reading.notices))
+        quiet = Values(
+            self.table, Diagnostics(self.diagnostics.hints, notices=self.diagnostics.notices)
+        )
         values: Sequence[object] = quiet.dates(name) if dates else quiet.numbers(name)
         return [
             cell if value is None or cell[0] == "+" or cell.isdigit() else to_cell(value)
@@ -165,7 +169,7 @@ class Values:
     def with_decimal(
         self, name: str, parser: Callable[[str, str | None], Value]
     ) -> Callable[[str], Value]:
-        return _settled(parser, self.reading.hints.decimal, partial(self._decimal, name))
+        return _settled(parser, self.diagnostics.hints.decimal, partial(self._decimal, name))
 
     def _with_order(
         self, name: str, parser: Callable[[str, str | None], Value]
@@ -175,7 +179,7 @@ class Values:
             everywhere = (cell for column in others for cell in set(column.cells))
             return _sole(date_orders(set(self.table.cells(name))) or date_orders(everywhere))
 
-        return _settled(parser, self.reading.hints.date_order, order)
+        return _settled(parser, self.diagnostics.hints.date_order, order)
 
     def _decimal(self, name: str, example: str) -> str | None:
         """Ask the column, then the other numbers, then the delimiter."""
@@ -195,7 +199,7 @@ class Values:
             return None
         # Money has no thousandths, so £8,500 is not in doubt.
         if "," not in example or not (has_sign or _is_money(name)):
-            self.reading.notice(
+            self.diagnostics.notice(
                 f"{column.header}: {quoted(example)} was read with a decimal point and commas "
                 "between thousands. Otherwise give --decimal comma."
             )

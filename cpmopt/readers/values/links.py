@@ -8,7 +8,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from cpmopt.model.project import LINK_TYPES
-from cpmopt.readers.reading import Reading
+from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.values.cells import Broken, Number, Stamp
 from cpmopt.readers.values.numbers import (
     AmbiguousError,
@@ -87,7 +87,7 @@ class Resolver:
         self,
         ids: Sequence[str],
         names: Sequence[str],
-        reading: Reading,
+        diagnostics: Diagnostics,
         unit: str = "day",
         *,
         suggests: bool = True,
@@ -95,7 +95,7 @@ class Resolver:
         self.rows = dict(zip(ids, range(len(ids)), strict=True))
         self.rows.pop("", None)
         self.unit = unit
-        self._ids, self._names, self._reading = ids, names, reading
+        self._ids, self._names, self._reading = ids, names, diagnostics
         self._lags: dict[str, Span] = {}
         self._told: set[str] = set()
         self._compared = 0 if suggests else MOST_SUGGESTIONS

@@ -39,12 +39,12 @@ def figures(
     result: Result, document: Document, chart: str, view: View, *, paged: bool
 ) -> Iterator[Figure]:
     rows: list[int] = []
-    schedule = result._schedule if isinstance(result, Explanation | Audit) else result
+    schedule = result.schedule if isinstance(result, Explanation | Audit) else result
     if isinstance(schedule, Schedule):
-        rows = chosen_rows(schedule._columns, view, "start")
+        rows = chosen_rows(schedule.columns, view, "start")
         if isinstance(result, Explanation):
             chain = {step.id for step in result.steps}
-            rows = [row for row in rows if schedule._columns["id"][row] in chain]
+            rows = [row for row in rows if schedule.columns["id"][row] in chain]
     if isinstance(result, Curve) and result.best:
         yield curve_chart(result, document)
     elif isinstance(result, Audit) and chart == "checks":
@@ -54,19 +54,21 @@ def figures(
     elif isinstance(result, Usage) and chart == "s-curve":
         yield s_curves(result, document)
     elif isinstance(result, Usage):
-        yield from histograms(result, document, None, result._project.limits, paged=paged)
+        yield from histograms(result, document, None, result.project.limits, paged=paged)
     elif isinstance(result, Plan) and result.fit and chart == "goal":
         yield target_chart(result, document)
     elif (
         isinstance(result, Plan)
-        and result._unlevelled
+        and result.unlevelled
         and result.peak
         and chart in ("goal", "histogram")
     ):
-        after, unlevelled = usage(result, "day"), usage(result._unlevelled, "day")
-        yield from histograms(after, document, unlevelled, result._limits, paged=paged)
+        after, unlevelled = usage(result, "day"), usage(result.unlevelled, "day")
+        yield from histograms(after, document, unlevelled, result.limits, paged=paged)
     elif isinstance(result, Supply) and result.objective is not None:
-        amounts = zip(result._quantities["id"], result._quantities["quantity"], strict=True)
+        amounts = zip(
+            result.quantity_columns["id"], result.quantity_columns["quantity"], strict=True
+        )
         yield bar_chart(document, "Quantities", [each for each in amounts if each[1]])
     elif isinstance(result, Comparison):
         yield scenario_chart(result, document)
@@ -75,7 +77,7 @@ def figures(
     elif chart == "network":
         yield from network(schedule, document, rows, paged=paged)
     else:
-        before = getattr(schedule, "_before", None) if chart == "changes" else None
+        before = getattr(schedule, "times_before", None) if chart == "changes" else None
         yield from gantt(schedule, document, rows, before, paged=paged)
 
 

@@ -50,8 +50,8 @@ def gantt(
 
 class _Bars:
     def __init__(self, schedule: Schedule, before: Times | None) -> None:
-        assert schedule._timing
-        self.timing, self.columns = schedule._timing, schedule._columns
+        assert schedule.timing
+        self.timing, self.columns = schedule.timing, schedule.columns
         self.axis = axis = TimeAxis(self.timing.project)
         self.start, self.finish = (
             axis.of(self.timing.planned.start),

@@ -27,18 +27,18 @@ Node = int | tuple[int, int]  # an activity, or where a link crosses a layer
 def network(
     schedule: Schedule, document: Document, rows: Sequence[int], *, paged: bool
 ) -> Iterator[Figure]:
-    assert schedule._timing
+    assert schedule.timing
     if len(rows) > MOST_BOXES:
         yield from _chain(schedule, document, paged)
         return
-    every, shown = schedule._timing.project.links, set(rows)
+    every, shown = schedule.timing.project.links, set(rows)
     links = {
         at: link for at, link in enumerate(every) if link.before in shown and link.after in shown
     }
-    place, routes = _layout(len(schedule._columns["id"]), rows, links)
+    place, routes = _layout(len(schedule.columns["id"]), rows, links)
     width = max(x for x, _ in place.values()) + BOX_WIDTH
     sheet, axes = _canvas(document, width, max(y for _, y in place.values()) + BOX_HEIGHT, "")
-    driving, labels = set(schedule._timing.driving), defaultdict(list)
+    driving, labels = set(schedule.timing.driving), defaultdict(list)
     for urgent in (False, True):
         paths = [
             [(place[node][0] + dx, place[node][1]) for node in route for dx in (0, BOX_WIDTH)][1:-1]
@@ -71,7 +71,7 @@ def _canvas(document: Document, width: float, height: float, note: str) -> tuple
 
 def _chain(schedule: Schedule, document: Document, paged: bool) -> Iterator[Figure]:
     """Thousands of boxes cannot be read, so a large project shows one critical chain."""
-    index = {name: at for at, name in enumerate(schedule._columns["id"])}
+    index = {name: at for at, name in enumerate(schedule.columns["id"])}
     chain = [index[name] for name in schedule.critical_path]
     size, pitch = 7 * ACROSS if paged else MOST_BOXES, BOX_HEIGHT + 0.3
     for first in range(0, len(chain) if paged else 1, size):
@@ -108,7 +108,7 @@ def _arrows(
 
 
 def _box(axes: Any, schedule: Schedule, index: int, x: float, y: float, links: str) -> None:
-    row = {name: values[index] for name, values in schedule._columns.items()}
+    row = {name: values[index] for name, values in schedule.columns.items()}
     face, edge = ("#fbe3e0", RED) if row["critical"] else ("white", BLUE)
     corner = x, y - BOX_HEIGHT / 2
     axes.add_patch(

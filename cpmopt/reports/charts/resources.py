@@ -40,16 +40,16 @@ def _panel(sheet: Sheet, at: int, height: float, title: str, largest: float) -> 
 
 
 def _panels(usage: Usage) -> dict[str, Sequence[float]]:
-    series = usage._series()
-    return {ALL_LABOUR: usage._labour, **series} if len(series) > 1 else series
+    series = usage.series()
+    return {ALL_LABOUR: usage.labour, **series} if len(series) > 1 else series
 
 
 def histograms(
     usage: Usage, document: Document, before: Usage | None, limits: Sequence[Limit], *, paged: bool
 ) -> Iterator[Figure]:
-    axis, series = TimeAxis(usage._project), _panels(usage)
+    axis, series = TimeAxis(usage.project), _panels(usage)
     old_series = _panels(before) if before else {}
-    edges, old_edges = (axis.of(each._edges) for each in (usage, before or usage))
+    edges, old_edges = (axis.of(each.edges) for each in (usage, before or usage))
     span, names = (min(edges[0], old_edges[0]), max(edges[-1], old_edges[-1])), list(series)
     size = PAGE_PANELS if paged else MOST_PANELS
     for first in range(0, len(names) if paged else 1, size):
@@ -66,9 +66,7 @@ def histograms(
                 axes.stairs(old_series[name], old_edges, color=GREY, linewidth=1, zorder=3)
             limited = "all" if name == ALL_LABOUR or len(names) == 1 else name
             for limit in (each for each in limits if each.resource in (name, limited)):
-                ends = axis.of(
-                    [max(limit.first, usage._edges[0]), min(limit.last, usage._edges[-1])]
-                )
+                ends = axis.of([max(limit.first, usage.edges[0]), min(limit.last, usage.edges[-1])])
                 axes.hlines(limit.units, *ends, RED, linewidth=1, zorder=4)
             axis.draw(axes, *span, width, shaded=False, labelled=at == len(part) - 1)
         keys = [Patch(color=BLUE, label=f"The most on site in each {usage.by}")]
@@ -80,13 +78,13 @@ def histograms(
 
 
 def s_curves(usage: Usage, document: Document) -> Figure:
-    axis, columns = TimeAxis(usage._project), usage._cumulative
+    axis, columns = TimeAxis(usage.project), usage.cumulative_columns
     measures = [
         (m, title)
         for m, title in (("work", "Man-days"), ("cost", "Cost"))
         if any(columns[f"early_{m}"])
     ]
-    height, edges = 5 / len(measures) - 0.2, axis.of(usage._edges)
+    height, edges = 5 / len(measures) - 0.2, axis.of(usage.edges)
     sheet = Sheet(document, len(measures) * (height + 0.62) + 0.35)
     largest = max(columns[f"early_{measure}"][-1] for measure, _ in measures)
     for at, (measure, title) in enumerate(measures):

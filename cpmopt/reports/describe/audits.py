@@ -8,7 +8,7 @@ MOST_NAMED = 30
 
 
 def describe_audit(audit: Audit, view: View) -> Document:
-    assert audit._schedule._timing
+    assert audit.schedule.timing
     checks = audit.checks
     fields = [
         Field("No.", [check.number for check in checks]),
@@ -26,7 +26,7 @@ def describe_audit(audit: Audit, view: View) -> Document:
         if check.note or (check.status == "fail" and check.offenders)
     ]
     listing = Listing("Checks", fields, [check.status == "fail" for check in checks], "failed")
-    title = f"DCMA 14 points for {audit._schedule._timing.project.name}"
+    title = f"DCMA 14 points for {audit.schedule.timing.project.name}"
     return Document(title, lead, listings=[listing], remarks=remarks)
 
 

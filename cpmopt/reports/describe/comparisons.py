@@ -39,7 +39,7 @@ def describe_comparison(comparison: Comparison, view: View) -> Document:
     ]
     remarks = [(row.name, _trouble(row)) for row in troubled]
     lead = " ".join(_best(row) for row in rows if row.best)
-    return Document(f"Batch {comparison._title}", lead, facts, listings, remarks=remarks)
+    return Document(f"Batch {comparison.title}", lead, facts, listings, remarks=remarks)
 
 
 def _best(row: Row) -> str:
@@ -58,9 +58,7 @@ def junit(comparison: Comparison) -> str:
     failures = sum(bool(row.exit_code) for row in rows) - errors
     counts = {"tests": str(len(rows)), "failures": str(failures), "errors": str(errors)}
     root = ElementTree.Element("testsuites", counts)
-    suite = ElementTree.SubElement(
-        root, "testsuite", {"name": visible(comparison._title), **counts}
-    )
+    suite = ElementTree.SubElement(root, "testsuite", {"name": visible(comparison.title), **counts})
     for row in rows:
         case = ElementTree.SubElement(
             suite, "testcase", classname=row.command, name=visible(row.name)

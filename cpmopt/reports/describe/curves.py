@@ -29,7 +29,7 @@ def has_indirect(curve: Curve) -> bool:
 def describe_curve(curve: Curve, view: View) -> Document:
     value = VALUE_TITLES[curve.minimised]
     kind = "Time-cost" if curve.minimised == "cost" else value
-    title = f"{kind} curve of {curve._project.name}"
+    title = f"{kind} curve of {curve.project.name}"
     facts = [("Status", status_text(curve.status, None, None))]
     for label, time in (("Normal", curve.normal_duration), ("Shortest", curve.shortest_duration)):
         facts += [] if time is None else [(f"{label} duration", days(time))]

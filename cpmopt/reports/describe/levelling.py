@@ -12,10 +12,10 @@ def levelling_lead(plan: Plan) -> str:
     moved = counted(len(plan.changes), "activity", "activities")
     action = f"Move {moved}" if plan.changes else "Nothing need move"
     now, before = money(plan.objective or 0), money(plan.normal_objective or 0)
-    if plan._goal == "limit":
+    if plan.goal == "limit":
         length = f"{days(plan.duration or 0)}, against {before} unlevelled"
         return f"{action} to keep within the limits. The project takes {length}."
-    what = "the peak" if plan._goal == "flatten" else "the deviation from the target"
+    what = "the peak" if plan.goal == "flatten" else "the deviation from the target"
     return f"{action}: {what} is {now}, against {before} unlevelled."
 
 

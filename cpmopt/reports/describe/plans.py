@@ -25,7 +25,7 @@ def status_text(status: str, bound: float | None, gap: float | None) -> str:
 
 
 def describe_plan(plan: Plan, view: View) -> Document:
-    title = f"{TITLES[plan.command]} for {plan._title}"
+    title = f"{TITLES[plan.command]} for {plan.title}"
     if plan.objective is None:
         return _without_plan(plan, title)
     facts = [("Status", status_text(plan.status, plan.bound, plan.gap)), *schedule_facts(plan)]

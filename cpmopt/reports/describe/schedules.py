@@ -71,7 +71,7 @@ def span(columns: Columns, prefix: str = "", spare: int = 0) -> list[Field]:
 
 
 def float_table(schedule: Schedule, rows: Sequence[int]) -> Listing:
-    columns = picked(schedule._columns, rows)
+    columns = picked(schedule.columns, rows)
     dated = schedule.start_date is not None
     fields = [
         *named(columns),
@@ -87,7 +87,7 @@ def float_table(schedule: Schedule, rows: Sequence[int]) -> Listing:
 
 
 def summary_table(schedule: Schedule) -> Listing:
-    columns = schedule._summaries
+    columns = schedule.summary_columns
     fields = [*named(columns), Field("Days", columns["duration"]), *span(columns)]
     return Listing("Summaries", [*fields, Field("Total float", columns["total_float"])])
 
@@ -99,21 +99,21 @@ def chain_text(ids: Sequence[str]) -> str:
 
 
 def schedule_facts(schedule: Schedule) -> list[tuple[str, str]]:
-    columns, duration = schedule._columns, schedule.duration or 0
+    columns, duration = schedule.columns, schedule.duration or 0
     facts = [("Duration", days(duration))]
     if schedule.start_date and schedule.finish_date:
         finish = last_day(schedule.finish_date) if duration else schedule.finish_date
         facts += [("Start", day_name(schedule.start_date)), ("Finish", day_name(finish))]
     if (
-        schedule._timing
-        and (now := schedule._timing.project.data_date) is not None
+        schedule.timing
+        and (now := schedule.timing.project.data_date) is not None
         and schedule.start_date
     ):
         facts.append(("Data date", day_name(to_datetime(now))))
     if schedule.deadline is not None:
         margin = schedule.deadline - duration
         verdict = f"met with {days(margin)} to spare" if margin > 1e-5 else "met"
-        if schedule._timing and misses_deadline(schedule._timing):
+        if schedule.timing and misses_deadline(schedule.timing):
             verdict = f"missed by {days(-margin)}" if margin else "missed by work on days off"
         facts.append(("Deadline", f"day {number(schedule.deadline)}, {verdict}"))
     if schedule.compared is not None:
@@ -128,26 +128,30 @@ def _agreement(schedule: Schedule) -> str:
     compared = schedule.compared or 0
     agree = compared - (schedule.differing or 0)
     text = f"{agree:,} of {counted(compared, 'activity', 'activities')} agree with the file"
-    if schedule._timing and not schedule._timing.project.is_as_saved:
+    if schedule.timing and not schedule.timing.project.is_as_saved:
         return f"{text}, which had another start or other values"
     if schedule.command != "schedule":
         return f"{text}, before this plan's changes"
-    return f"{text}; --compare lists the rest" if agree < compared and not schedule._lists else text
+    return (
+        f"{text}; --compare lists the rest"
+        if agree < compared and not schedule.lists_differences
+        else text
+    )
 
 
 def schedule_body(schedule: Schedule, view: View) -> Document:
     """The table of activities, and with --gantt the bar chart."""
-    rows = chosen_rows(schedule._columns, view, "start")
+    rows = chosen_rows(schedule.columns, view, "start")
     listings = [float_table(schedule, rows)]
-    if schedule._summaries["id"] and not view.critical:
+    if schedule.summary_columns["id"] and not view.critical:
         listings.append(summary_table(schedule))
     return Document("", listings=listings, sketches=[partial(gantt, schedule, rows)] * view.gantt)
 
 
 def describe_schedule(schedule: Schedule, view: View) -> Document:
-    assert schedule._timing
-    body, title = schedule_body(schedule, view), f"Schedule of {schedule._timing.project.name}"
-    if not schedule._lists:
+    assert schedule.timing
+    body, title = schedule_body(schedule, view), f"Schedule of {schedule.timing.project.name}"
+    if not schedule.lists_differences:
         return Document(title, "", schedule_facts(schedule), body.listings, body.sketches)
     compared = schedule.compared or 0
     agree = compared - (schedule.differing or 0)

@@ -13,11 +13,11 @@ MOST_SENTENCES = 12
 
 
 def describe_supply(supply: Supply, view: View) -> Document:
-    title = f"{TITLES[supply.command]} of {supply._title}"
+    title = f"{TITLES[supply.command]} of {supply.title}"
     facts = [("Status", status_text(supply.status, supply.bound, supply.gap))]
     if supply.objective is None:
         return Document(title, supply.reason or "", facts)
-    quantities, limits = supply._quantities, dict(supply._limits)
+    quantities, limits = supply.quantity_columns, dict(supply.limits)
     for name in ("limit", "slack", "valid_from", "valid_to"):  # a place has only a price
         limits[name] = [
             None if k == "balance" else v for k, v in zip(limits["kind"], limits[name], strict=True)
@@ -44,13 +44,13 @@ def describe_supply(supply: Supply, view: View) -> Document:
 
 def _sentences(supply: Supply) -> Iterator[tuple[str, str]]:
     """The dearest limits, in words."""
-    prices = supply._limits["shadow_price"]
+    prices = supply.limits["shadow_price"]
     dearest = sorted(
         (at for at, price in enumerate(prices) if price), key=lambda at: -abs(prices[at])
     )
     rows = {
         name: [values[at] for at in sorted(dearest[:MOST_SENTENCES])]
-        for name, values in supply._limits.items()
+        for name, values in supply.limits.items()
     }
     for limit in records(rows):
         yield limit["id"], _sentence(limit, supply.sense == "maximise")

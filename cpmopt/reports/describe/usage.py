@@ -11,18 +11,18 @@ HEIGHT, MOST_HISTOGRAMS = 8, 12
 
 
 def usage_table(usage: Usage) -> Listing:
-    series = [Field(name, values) for name, values in usage._series().items()]
+    series = [Field(name, values) for name, values in usage.series().items()]
     return Listing("Resource usage", [*_when(usage), *series], keys=len(_when(usage)))
 
 
 def _when(usage: Usage) -> list[Field]:
-    columns = usage._cumulative
-    dated = [Field("Date", columns["date"], "start")] * usage._project.dated
+    columns = usage.cumulative_columns
+    dated = [Field("Date", columns["date"], "start")] * usage.project.dated
     return [Field("Day", columns["day"]), *dated]
 
 
 def describe_usage(usage: Usage, view: View) -> Document:
-    units, work, columns = usage._series(), usage._series("work"), usage._cumulative
+    units, work, columns = usage.series(), usage.series("work"), usage.cumulative_columns
     tops = [list(series).index(max(series)) for series in units.values()]
     when = _when(usage)[-1]
     fields = [
@@ -54,7 +54,7 @@ def describe_usage(usage: Usage, view: View) -> Document:
         for name, series in list(units.items())[:MOST_HISTOGRAMS]
     ]
     return Document(
-        f"Resources of {usage._project.name}, by {usage.by}", lead, (), listings, sketches
+        f"Resources of {usage.project.name}, by {usage.by}", lead, (), listings, sketches
     )
 
 

@@ -54,7 +54,7 @@ def _length(minutes: float) -> str:
 
 class _Writer:
     def __init__(self, schedule: Schedule, timing: Timing) -> None:
-        self.columns, self.timing, self.project = schedule._columns, timing, timing.project
+        self.columns, self.timing, self.project = schedule.columns, timing, timing.project
         self.calendars = {
             each: uid for uid, each in enumerate(self.project.calendars(), 1) if each is not ELAPSED
         }

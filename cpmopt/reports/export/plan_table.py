@@ -29,7 +29,7 @@ def plan_table(
     schedule: Schedule, *, with_links: bool = True, name: Callable[[Calendar], str] = week_text
 ) -> Table:
     """`name` writes a calendar: as its week by default, since a CSV cannot define a name."""
-    timing, computed = schedule._timing, schedule._columns
+    timing, computed = schedule.timing, schedule.columns
     if timing is None:
         return {}
     project = timing.project
@@ -55,7 +55,7 @@ def plan_table(
     for header, cells in project.extras.items():
         taken = header in table or header in ACTIVITIES.sure or header in COMPUTED
         table[header + " (as read)" * taken] = cells
-    return _with_summaries(table, project, schedule._summaries) if project.summaries else table
+    return _with_summaries(table, project, schedule.summary_columns) if project.summaries else table
 
 
 def stated_links(project: Project) -> Sequence[Link]:

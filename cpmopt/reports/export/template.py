@@ -47,7 +47,7 @@ _SHEETS: dict[str, Columns] = {
 
 def table_to_fill(project: Project) -> Columns:
     """The activities whose durations can still change, with empty columns for their costs."""
-    floats = build_schedule(project, deadline=project.contract.deadline)._columns["total_float"]
+    floats = build_schedule(project, deadline=project.contract.deadline).columns["total_float"]
     rows = [
         (each, slack)
         for each, slack in zip(project.activities, floats, strict=True)

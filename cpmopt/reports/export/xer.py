@@ -6,9 +6,9 @@ from cpmopt.cpm.schedule import build_schedule
 from cpmopt.model.calendar import to_datetime
 from cpmopt.model.project import Activity, Origin
 from cpmopt.readers.build.project import build
+from cpmopt.readers.diagnostics import Hints
 from cpmopt.readers.files.access import remembering
 from cpmopt.readers.formats.load import load
-from cpmopt.readers.reading import Hints
 from cpmopt.results.schedule import Schedule, Timing
 from cpmopt.support.wording import listed
 
@@ -42,7 +42,7 @@ def xer(timing: Timing, origin: Origin) -> tuple[bytes, list[str]]:
             holds[index] = timing.to_come.start[row]  # levelling has settled its start
     before = build_schedule(own, deadline=own.contract.deadline)
     after = build_schedule(own, durations, deadline=own.contract.deadline, holds=holds)
-    assert after._timing
+    assert after.timing
 
     encoding = "utf-16" if b"\0" in origin.data[:20] else "latin-1"  # latin-1 keeps any bytes
     file = _File(origin.data.decode(encoding), origin.key)
@@ -78,7 +78,7 @@ def xer(timing: Timing, origin: Origin) -> tuple[bytes, list[str]]:
             "The .xer file keeps its budgeted units and costs, so a new duration means a new crew "
             f"there: {listed(resized)}."
         )
-    if abs(max(after._timing.planned.finish) - max(timing.planned.finish)) > 1:
+    if abs(max(after.timing.planned.finish) - max(timing.planned.finish)) > 1:
         notices.append(
             f"The .xer file finishes on {after.finish_date:%Y-%m-%d %H:%M}: it takes durations in "
             "whole minutes, and none of the calendars, dates or links that options changed."
@@ -110,7 +110,7 @@ def _hold(task: dict[str, str], when: str) -> None:
 def _changes(
     before: Schedule, after: Schedule, index: int, day: int, *, started: bool
 ) -> Iterator[tuple[str, str]]:
-    old, new = before._columns, after._columns
+    old, new = before.columns, after.columns
     for column, (fields, planned) in _DATES.items():
         # A levelled start is an early start once its constraint is in the file.
         source = column if started else column.removeprefix("early_")

@@ -59,7 +59,7 @@ def _curve(curve: Curve) -> dict[str, Any]:
     """What the page needs to work out each point's plan from the changes that lead to it."""
     points = shown_points(curve)
     changed = {change.id for point in points for change in point.changes}
-    activities = [each for each in curve._project.activities if each.id in changed]
+    activities = [each for each in curve.project.activities if each.id in changed]
     number = {activity.id: at for at, activity in enumerate(activities)}
     return {
         "best": points.index(curve.best) if curve.best else 0,

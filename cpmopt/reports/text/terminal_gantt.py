@@ -21,7 +21,7 @@ def tick_step(span: float, most: float) -> float:
 
 
 def gantt(schedule: Schedule, rows: Sequence[int], screen: Screen) -> list[str]:
-    columns = schedule._columns
+    columns = schedule.columns
     critical, work, slack, milestone = "█▒·◆" if screen.unicode else "#=.+"
     labels = [visible(f"{columns['id'][i]} {columns['name'][i] or ''}".strip()) for i in rows]
     margin = min(max([3, *map(cell_len, labels)]), screen.width // 3)

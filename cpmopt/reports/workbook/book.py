@@ -55,7 +55,7 @@ def workbook(result: Result, view: View) -> bytes:
         ("Made by", f"cpmopt {__version__}, format {FORMAT_VERSION}"),
     ]
     add_summary(book, document.title, document.lead, facts)
-    timing = result._timing if isinstance(result, Schedule) else None
+    timing = result.timing if isinstance(result, Schedule) else None
     for listing in document.listings:
         if not (timing and listing.title == "Activities"):
             columns = list(map(_from_field, listing.fields))

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import cached_property
 from math import isclose
 
-from cpmopt.readers.reading import Reading
+from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.tables.activities.rows import Rows
 from cpmopt.readers.tables.activities.saved_dates import OFFICE_WEEK, read_saved_dates
 from cpmopt.readers.tables.outlines import (
@@ -29,12 +29,12 @@ _OF_WORK = ("crew", "crash_duration", "crash_limit", "cost_slope", "duration_1")
 MOST_MEMBERS = 500  # directly beneath a summary that only its dates show
 
 
-def with_implied_outline(table: Table, reading: Reading) -> Table:
+def with_implied_outline(table: Table, diagnostics: Diagnostics) -> Table:
     """The table with a `parent` column, if its rows show an outline that its values bear out."""
-    is_stated = any(name in table or name in reading.hints.columns for name in _OUTLINE_FIELDS)
+    is_stated = any(name in table or name in diagnostics.hints.columns for name in _OUTLINE_FIELDS)
     if is_stated or len(table) < 2:
         return table
-    outline = _Outline(table, reading)
+    outline = _Outline(table, diagnostics)
     if "wbs" in table and any(each is not None for each in parents_by_code(table.cells("wbs"))):
         return table
     doubted = None
@@ -43,7 +43,7 @@ def with_implied_outline(table: Table, reading: Reading) -> Table:
         if all(parent is None for parent in parents):
             continue
         if outline.bears_out(parents):
-            reading.notice(
+            diagnostics.notice(
                 f"The outline was taken from {sign}. Otherwise give --column outline_level=."
             )
             return _with_parents(table, parents)
@@ -52,7 +52,7 @@ def with_implied_outline(table: Table, reading: Reading) -> Table:
     if doubted:
         sign, parents = doubted
         labels = listed([outline.rows.label(row) for row in _children(parents)], 4)
-        reading.notice(
+        diagnostics.notice(
             f"These rows were read as work, although by {sign} they may be summaries: {labels}. "
             "If they are, add a column outline_level."
         )
@@ -86,8 +86,8 @@ def _with_parents(table: Table, parents: Parents) -> Table:
 class _Outline:
     """The signs of an outline in a table, and the test of each."""
 
-    def __init__(self, table: Table, reading: Reading) -> None:
-        self.table, self.rows, self.reading = table, Rows(table), reading.trial()
+    def __init__(self, table: Table, diagnostics: Diagnostics) -> None:
+        self.table, self.rows, self.diagnostics = table, Rows(table), diagnostics.trial()
 
     def candidates(self) -> Iterator[tuple[str, Parents]]:
         for name in ("name", "id"):
@@ -153,17 +153,17 @@ class _Outline:
     @cached_property
     def _amounts(self) -> list[Sequence[float | None]]:
         """The costs and the work, which a summary has only as the sum of its members'."""
-        costs = Values(self.table, self.reading).numbers("normal_cost")
+        costs = Values(self.table, self.diagnostics).numbers("normal_cost")
         return [costs, list(map(length_of, self.table.cells("work")))]
 
     @cached_property
     def _spans(self) -> Sequence[tuple[int, int] | None]:
-        saved = read_saved_dates(self.table, self.reading)
+        saved = read_saved_dates(self.table, self.diagnostics)
         return saved.day_spans() if saved else [None] * len(self.table)
 
     @cached_property
     def _days(self) -> list[float]:
-        spans = Values(self.table, self.reading).spans("duration", table_unit(self.table))
+        spans = Values(self.table, self.diagnostics).spans("duration", table_unit(self.table))
         return [span.minutes(OFFICE_WEEK) if span else 0 for span in spans]
 
     def _linked_with_members(self, parents: Parents) -> set[int]:
@@ -176,7 +176,7 @@ class _Outline:
 
     @cached_property
     def _links(self) -> list[tuple[int, int]]:
-        resolver = Resolver(self.rows.ids, self.rows.names, self.reading, suggests=False)
+        resolver = Resolver(self.rows.ids, self.rows.names, self.diagnostics, suggests=False)
         return [
             (row, reference.row)
             for name in ("predecessors", "successors")

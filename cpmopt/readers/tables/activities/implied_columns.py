@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from itertools import takewhile
 
-from cpmopt.readers.reading import Reading
+from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.tables.activities.saved_dates import duration_fit
 from cpmopt.readers.tables.headers import heading
 from cpmopt.readers.tables.profile import MOSTLY, NEARLY_ALL, length_of, shape
@@ -33,8 +33,8 @@ _STATED_UNIT = re.compile(
 _WEIGHTS = (1, 4, 1)  # of the three estimates in the expected duration
 
 
-def with_implied_columns(table: Table, reading: Reading) -> Table:
-    reading.problems += [
+def with_implied_columns(table: Table, diagnostics: Diagnostics) -> Table:
+    diagnostics.problems += [
         f"{table.grid.label}: the unit of {column.title} is not known. "
         "Give hours, days, weeks or months."
         for name, column in table.columns.items()
@@ -50,11 +50,11 @@ def with_implied_columns(table: Table, reading: Reading) -> Table:
         _word_for_no_link,
     )
     for step in steps:
-        table = step(table, reading)
+        table = step(table, diagnostics)
     return table
 
 
-def _marked_actuals(table: Table, reading: Reading) -> Table:
+def _marked_actuals(table: Table, diagnostics: Diagnostics) -> Table:
     """P6 prints an A after a start or a finish that has happened."""
     found = {}
     for end in ("start", "finish"):
@@ -62,11 +62,11 @@ def _marked_actuals(table: Table, reading: Reading) -> Table:
         if column and name not in table and any(cell.endswith(" A") for cell in column.cells):
             cells = [cell if cell.endswith(" A") else "" for cell in column.cells]
             found[name] = replace(column, cells=cells)
-            reading.notice(f"The dates marked A in {column.title} were read as {name}.")
+            diagnostics.notice(f"The dates marked A in {column.title} were read as {name}.")
     return table.with_columns(found)
 
 
-def _estimates_in_one_cell(table: Table, reading: Reading) -> Table:
+def _estimates_in_one_cell(table: Table, diagnostics: Diagnostics) -> Table:
     """A duration such as (2, 3, 10) is three estimates."""
     column = table.columns.get("duration")
     trios = {cell: split_estimates(cell) for cell in set(table.cells("duration"))}
@@ -84,7 +84,7 @@ def _estimates_in_one_cell(table: Table, reading: Reading) -> Table:
     return table.with_columns({**columns, "duration": single})
 
 
-def _expected_durations(table: Table, reading: Reading) -> Table:
+def _expected_durations(table: Table, diagnostics: Diagnostics) -> Table:
     """Where a row has no duration, its estimates give one: (a + 4m + b) / 6."""
     if "most_likely" not in table:
         return table
@@ -96,7 +96,7 @@ def _expected_durations(table: Table, reading: Reading) -> Table:
 
     named = [table.columns[name] for name in ("duration", *ESTIMATES) if name in table]
     unit = next(filter(None, (column.unit for column in named)), None)
-    values = Values(table.only(rows), reading)
+    values = Values(table.only(rows), diagnostics)
     spans = [
         values.spans(name, table.columns[name].unit or unit or "day" if name in table else "day")
         for name in ESTIMATES
@@ -110,7 +110,7 @@ def _expected_durations(table: Table, reading: Reading) -> Table:
 
     is_trio = all(name in table for name in ESTIMATES)
     taken = "(a + 4m + b) / 6 of the three estimates" if is_trio else "the most likely estimates"
-    reading.notice(f"The durations are {taken}. Otherwise give --column duration=HEADER.")
+    diagnostics.notice(f"The durations are {taken}. Otherwise give --column duration=HEADER.")
     header = own.header if own.unit or not unit else f"{own.header} ({unit}s)"
     return table.with_columns({"duration": replace(own, header=header, cells=cells)})
 
@@ -127,7 +127,7 @@ def _weighted(best: Span, usual: Span, worst: Span, unit: str) -> str:
     return " ".join(f"{amount:.9f} {name}" for name, amount in totals.items())
 
 
-def _unit_in_title(table: Table, reading: Reading) -> Table:
+def _unit_in_title(table: Table, diagnostics: Diagnostics) -> Table:
     """A line above the header, such as "All durations in weeks"."""
     column = table.columns.get("duration")
     if column is None or column.unit or not len(table):
@@ -135,13 +135,13 @@ def _unit_in_title(table: Table, reading: Reading) -> Table:
     rows = zip(table.grid.lines, table.grid.rows, strict=True)
     for line, row in takewhile(lambda each: each[0] < table.lines[0], rows):
         if found := _STATED_UNIT.search(" ".join(row)[:1000]):
-            reading.notice(f"{table.grid.where} {line}: durations were read in {found[1]}.")
+            diagnostics.notice(f"{table.grid.where} {line}: durations were read in {found[1]}.")
             header = f"{column.header} ({found[1]})"
             return table.with_columns({"duration": replace(column, header=header)})
     return table
 
 
-def _unit_from_dates(table: Table, reading: Reading) -> Table:
+def _unit_from_dates(table: Table, diagnostics: Diagnostics) -> Table:
     """Bare durations are weeks or hours if that is what the saved dates span."""
     column, start, finish = map(table.columns.get, ("duration", "start", "finish"))
     if not column or not start or not finish or column.unit or len(table) < 3:
@@ -153,7 +153,7 @@ def _unit_from_dates(table: Table, reading: Reading) -> Table:
         if duration_fit(measured, start, finish) >= NEARLY_ALL and (
             unit == "weeks" or any((length_of(cell) or 0) > 8 for cell in column.cells)
         ):
-            reading.notice(
+            diagnostics.notice(
                 f"The file's dates show that {column.title} is in {unit}. "
                 "Otherwise give --column finish=."
             )
@@ -161,13 +161,13 @@ def _unit_from_dates(table: Table, reading: Reading) -> Table:
     return table
 
 
-def with_unit_column(table: Table, reading: Reading) -> Table:
+def with_unit_column(table: Table, diagnostics: Diagnostics) -> Table:
     """A column of time units beside the durations. One of m or t measures quantities."""
     duration = table.columns.get("duration")
     units = next((c for c in table.extras if duration and _holds_units(c, duration)), None)
     if units is None:
         return table
-    reading.notice(
+    diagnostics.notice(
         f"{units.title} was read as the unit of each row's durations, and not of its lags or rates."
     )
     measured = {
@@ -201,7 +201,7 @@ def _in_unit(cell: str, unit_cell: str) -> str:
     return f"{cell} {unit}" if unit and cell[-1:].isdigit() else cell
 
 
-def _start_and_end(table: Table, reading: Reading) -> Table:
+def _start_and_end(table: Table, diagnostics: Diagnostics) -> Table:
     """Rows without a duration take no time if they are called Start, End, Dummy or Milestone."""
     column = table.columns.get("duration")
     if column is None or not any(map(is_nothing, set(column.cells))) or "work" in table:
@@ -223,14 +223,16 @@ def _start_and_end(table: Table, reading: Reading) -> Table:
     ]
     if not rows:
         return table
-    reading.notice(f"Without a duration, and read as milestones: {listed([ids[r] for r in rows])}.")
+    diagnostics.notice(
+        f"Without a duration, and read as milestones: {listed([ids[r] for r in rows])}."
+    )
     cells = list(column.cells)
     for row in rows:
         cells[row] = to_cell(0)
     return table.with_columns({"duration": replace(column, cells=cells)})
 
 
-def _word_for_no_link(table: Table, reading: Reading) -> Table:
+def _word_for_no_link(table: Table, diagnostics: Diagnostics) -> Table:
     """Some activity must come first. If every row has a link, the first row's word means none."""
     column = table.columns.get("predecessors")
     if column is None or len(table) < 3 or "" in column.cells:
@@ -238,10 +240,10 @@ def _word_for_no_link(table: Table, reading: Reading) -> Table:
     word, ids = column.cells[0], table.cells("id")
     if any(map(is_no_link, set(column.cells))) or any(map(str.isdigit, word)):
         return table
-    resolver = Resolver(ids, table.cells("name"), reading.trial(), suggests=False)
+    resolver = Resolver(ids, table.cells("name"), diagnostics.trial(), suggests=False)
     is_like_id = shape(word.strip(",; ")) in map(shape, ids)
     if is_like_id or isinstance(word, Broken) or resolver.legible(word):
         return table
-    reading.notice(f"{quoted(word)} is no id, and was read as no link.")
+    diagnostics.notice(f"{quoted(word)} is no id, and was read as no link.")
     cells = ["" if cell == word else cell for cell in column.cells]
     return table.with_columns({"predecessors": replace(column, cells=cells)})

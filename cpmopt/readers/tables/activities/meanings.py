@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from cpmopt.readers.reading import Reading
+from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.tables.headers import heading
 from cpmopt.readers.tables.profile import Profile, attempt, is_figure
 from cpmopt.readers.tables.table import Column, Table
@@ -17,11 +17,11 @@ _TOTALS = (
 )
 
 
-def with_meanings_settled(table: Table, reading: Reading) -> Table:
-    columns, extras, chosen = dict(table.columns), list(table.extras), reading.hints.columns
+def with_meanings_settled(table: Table, diagnostics: Diagnostics) -> Table:
+    columns, extras, chosen = dict(table.columns), list(table.extras), diagnostics.hints.columns
 
     def say(column: Column, meaning: str, other: str) -> None:
-        reading.notice(
+        diagnostics.notice(
             f"The column {column.title} was read as {meaning}. "
             f"Otherwise give {option('--column', f'{other}={column.header}')}."
         )

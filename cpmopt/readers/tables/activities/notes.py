@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from math import nan
 from typing import NamedTuple
 
-from cpmopt.readers.reading import Reading
+from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.tables.activities.rows import Rows
 from cpmopt.readers.tables.profile import attempt, shape
 from cpmopt.readers.tables.table import Table
@@ -15,20 +15,20 @@ from cpmopt.support.wording import listed, quoted
 _TOTAL_OF_SOMETHING = re.compile(r"(?i)^(sub|grand)?[- ]?totals?\b|\b(sub-?)?totals?:?$")
 
 
-def without_notes(table: Table, reading: Reading) -> Table:
+def without_notes(table: Table, diagnostics: Diagnostics) -> Table:
     rows = Rows(table)
     notes = {row for row in rows.doubtful() if _is_note(rows, row)}
     notes |= set(_subtotals(rows, notes))
     last = next((row for row in reversed(range(len(table))) if row not in notes), 0)
-    if last > 1 and not reading.hints.rows and _adds_up_the_rest(rows, notes, last):
+    if last > 1 and not diagnostics.hints.rows and _adds_up_the_rest(rows, notes, last):
         notes.add(last)
-        reading.notice(
+        diagnostics.notice(
             f"If {quoted(rows.label(last), 25)} is work, give --rows ..{table.lines[last]}."
         )
     if not notes:
         return table
     shown = [f"{table.lines[row]} ({quoted(rows.label(row), 25)})" for row in sorted(notes)]
-    reading.notice(f"{table.grid.where} {listed(shown)}: skipped, being a total or a note.")
+    diagnostics.notice(f"{table.grid.where} {listed(shown)}: skipped, being a total or a note.")
     return table.only([row for row in range(len(table)) if row not in notes])
 
 

@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
+from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.files.grid import Grid
 from cpmopt.readers.limits import MOST_ACTIVITIES, SPARE_ROWS
-from cpmopt.readers.reading import Reading
 from cpmopt.readers.tables.activities.headings import with_implied_outline
 from cpmopt.readers.tables.activities.implied_columns import with_implied_columns, with_unit_column
 from cpmopt.readers.tables.activities.meanings import with_meanings_settled
@@ -25,19 +25,19 @@ from cpmopt.support.errors import InputError, refuse
 _ARROW_ID = re.compile(r"\(?(\d+) ?(?:-+>?|[–→,]) ?(\d+)\)?")
 
 
-def read_activities(grids: Sequence[Grid], reading: Reading) -> Table:
+def read_activities(grids: Sequence[Grid], diagnostics: Diagnostics) -> Table:
     """`grids` are the sheets that may hold it, the likeliest first."""
     for grid in grids:
         _check_size(grid)
-    table = read_saved_plan(grids[0], reading)
+    table = read_saved_plan(grids[0], diagnostics)
     inferred: Sequence[str] = ()
     if table is None:
-        table, inferred = _found(grids, reading)
-    table = with_meanings_settled(table, reading)
+        table, inferred = _found(grids, diagnostics)
+    table = with_meanings_settled(table, diagnostics)
     if not table.saved:
-        table = with_unit_column(table, reading)
-    report_columns(table, reading, inferred)
-    table = _with_ids(table, reading)
+        table = with_unit_column(table, diagnostics)
+    report_columns(table, diagnostics, inferred)
+    table = _with_ids(table, diagnostics)
 
     if not table.saved:
         for step in (
@@ -47,10 +47,12 @@ def read_activities(grids: Sequence[Grid], reading: Reading) -> Table:
             with_repeats_merged,
             with_implied_outline,
         ):
-            table = step(table, reading)
+            table = step(table, diagnostics)
     if not len(table):
-        reading.problems.append(f"{table.grid.label} has no activities. Add rows below the header.")
-        reading.stop_at_problems()
+        diagnostics.problems.append(
+            f"{table.grid.label} has no activities. Add rows below the header."
+        )
+        diagnostics.stop_at_problems()
     return table
 
 
@@ -61,27 +63,27 @@ def _check_size(grid: Grid) -> None:
         )
 
 
-def _found(grids: Sequence[Grid], reading: Reading) -> tuple[Table, list[str]]:
+def _found(grids: Sequence[Grid], diagnostics: Diagnostics) -> tuple[Table, list[str]]:
     """The table under its one plausible reading, and the fields that were found by their values."""
-    verdict = weigh(grids, reading.hints)
+    verdict = weigh(grids, diagnostics.hints)
     evidence, block = verdict.evidence, verdict.evidence.block
     if not verdict.readings:
         unfit = [f"{block.grid.label}: one column cannot give two fields. Check --column."]
         named = {name: each for name, each in evidence.named.items() if name != "finish"}
         raise InputError(*lacking(block, named, ACTIVITIES) or unfit)
     if len(verdict.readings) > 1 or verdict.is_guess:
-        raise question(verdict, reading.hints, names_sheet=len(grids) > 1)
+        raise question(verdict, diagnostics.hints, names_sheet=len(grids) > 1)
     refuse(conflicts(block, evidence.naming, ACTIVITIES, besides=WEIGHED))
 
     (taken,) = verdict.readings
     absorbed = [*evidence.absorbed, *taken.logic.absorbed]
     for notice in (*evidence.naming.notices, *block.notices):
-        reading.notice(notice)
-    reading.problems += [*evidence.problems, *block.overflow(besides=absorbed)]
+        diagnostics.notice(notice)
+    diagnostics.problems += [*evidence.problems, *block.overflow(besides=absorbed)]
     return as_table(block, taken.columns, absorbed), taken.inferred
 
 
-def _with_ids(table: Table, reading: Reading) -> Table:
+def _with_ids(table: Table, diagnostics: Diagnostics) -> Table:
     """Give arrows their ids, and ids such as 1-2 their arrows."""
     if "id" not in table:
         stand_in = next((name for name in ("wbs", "name", "from", "to") if name in table), "id")
@@ -98,7 +100,7 @@ def _with_ids(table: Table, reading: Reading) -> Table:
     events = [_ARROW_ID.fullmatch(cell) for cell in ids.cells if cell and not is_total(cell)]
     if not events or not all(events):
         return table
-    reading.notice("Ids such as 1-2 were read as the events of an arrow diagram.")
+    diagnostics.notice("Ids such as 1-2 were read as the events of an arrow diagram.")
     found = list(map(_ARROW_ID.fullmatch, ids.cells))
     ends = {
         name: replace(ids, cells=[each[group] if each else "" for each in found])

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from cpmopt.readers.reading import Reading
+from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.tables.inference.lists import one_list
 from cpmopt.readers.tables.profile import length_of
 from cpmopt.readers.tables.table import Column, Table
@@ -20,7 +20,7 @@ _OF_AN_OPTION = ("duration", "normal_cost", "option", "crew", "resources", "star
 Group = list[int]
 
 
-def with_repeats_merged(table: Table, reading: Reading) -> Table:
+def with_repeats_merged(table: Table, diagnostics: Diagnostics) -> Table:
     """Rows that repeat an id and are neither links nor options stay, and are refused later."""
     ids = table.cells("id")
     distinct = set(ids)
@@ -28,14 +28,16 @@ def with_repeats_merged(table: Table, reading: Reading) -> Table:
         return table
 
     groups = [group for group in _groups(table) if len(group) > 1]
-    costs = Values(table, reading.trial()).numbers("normal_cost")
+    costs = Values(table, diagnostics.trial()).numbers("normal_cost")
     of_links = [group for group in groups if _are_links(table, group)]
     of_options = [group for group in groups if _are_options(table, group, costs)]
     for merged, what in ((of_links, "link"), (of_options, "option")):
         if merged:
             names = listed([ids[group[0]] for group in merged], 4)
             count = counted(len(merged), "activity has", "activities have")
-            reading.notice(f"{count} a row for each {what}, and those were put together: {names}.")
+            diagnostics.notice(
+                f"{count} a row for each {what}, and those were put together: {names}."
+            )
 
     columns = {name: list(column.cells) for name, column in table.columns.items()}
     for group in of_links:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from cpmopt.cpm.clock import clock
 from cpmopt.model.calendar import DAY, OFFICE_HOURS, Calendar, day_number, length, to_instant
-from cpmopt.readers.reading import Reading
+from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.tables.profile import MOSTLY, NEARLY_ALL, SAMPLE_ROWS, attempt
 from cpmopt.readers.tables.table import Column, Table
 from cpmopt.readers.tables.values import Values
@@ -81,34 +81,36 @@ def finish_instant(finish: date, *, day_after: bool) -> int:
     return midnight + NOON if minute > NOON - 120 else midnight
 
 
-def read_saved_dates(table: Table, reading: Reading) -> SavedDates | None:
+def read_saved_dates(table: Table, diagnostics: Diagnostics) -> SavedDates | None:
     """None for a table without start dates."""
     if table.saved or table.imported or not any(map(may_be_date, set(table.cells("start")))):
         return None
     table = _with_finishes(table)
     spans = _durations(table)
-    order = reading.hints.date_order or _likelier_order(table, spans, reading)
-    trial = Reading(replace(reading.hints, date_order=order))
-    values = Values(_dates_alone(table, reading), trial)
+    order = diagnostics.hints.date_order or _likelier_order(table, spans, diagnostics)
+    trial = Diagnostics(replace(diagnostics.hints, date_order=order))
+    values = Values(_dates_alone(table, diagnostics), trial)
     starts = values.dates("start")
     problems = list(trial.problems)
     finishes = values.dates("finish")
     if not any(starts) and not trial.doubts:
         example = quoted(next(filter(None, table.cells("start"))))
-        reading.notice(f"Starts such as {example} are no dates, and were not used. Give --start.")
+        diagnostics.notice(
+            f"Starts such as {example} are no dates, and were not used. Give --start."
+        )
         return None
     is_local = all(claim.is_local for claim in ACTIVITIES.claims(table.columns["start"].header))
-    if problems and is_local and "finish" not in table and "start" not in reading.hints.columns:
-        reading.notice(f"The starts were not used: {problems[0]}")
+    if problems and is_local and "finish" not in table and "start" not in diagnostics.hints.columns:
+        diagnostics.notice(f"The starts were not used: {problems[0]}")
         return None
     if unread := trial.problems[len(problems) :]:
-        reading.notice(f"Not compared: {unread[0]}")
+        diagnostics.notice(f"Not compared: {unread[0]}")
 
     modes = table.cells("task_mode")
     manual = [bool(mode) and fold(mode) in words("manual") for mode in modes]
     for row in _slips_of_a_year(starts, finishes, spans):
         fault = "is about a year too far from its finish for the duration, and was not used."
-        reading.notice(table.columns["start"].fault(row, fault))
+        diagnostics.notice(table.columns["start"].fault(row, fault))
         starts[row] = None
     convention = _convention(starts, finishes, spans)
     return SavedDates(starts, finishes, manual, convention, _hours(starts, finishes), problems)
@@ -134,14 +136,14 @@ def _with_finishes(table: Table) -> Table:
     return table
 
 
-def _dates_alone(table: Table, reading: Reading) -> Table:
+def _dates_alone(table: Table, diagnostics: Diagnostics) -> Table:
     """The table without words such as TBD among its dates."""
     columns = {}
     for name in (name for name in ("start", "finish") if name in table):
         column = table.columns[name]
         if others := {c for c in set(column.cells) if not may_be_date(c) and not is_nothing(c)}:
             shown = listed(sorted(map(quoted, others)), 3)
-            reading.notice(f"{column.title}: {shown} was not used, being no date.")
+            diagnostics.notice(f"{column.title}: {shown} was not used, being no date.")
             columns[name] = replace(column, cells=["" if c in others else c for c in column.cells])
     return table.with_columns(columns)
 
@@ -169,7 +171,9 @@ def _sample(column: Column, order: str) -> Dates:
     return [attempt(lambda c: parse_date(c, order), c) for c in column.cells[:SAMPLE_ROWS]]
 
 
-def _likelier_order(table: Table, spans: Sequence[Span | None], reading: Reading) -> str | None:
+def _likelier_order(
+    table: Table, spans: Sequence[Span | None], diagnostics: Diagnostics
+) -> str | None:
     """The order of day and month under which the durations fit, where no date proves one."""
     if "finish" not in table:
         return None
@@ -183,7 +187,7 @@ def _likelier_order(table: Table, spans: Sequence[Span | None], reading: Reading
     if abs(day_first - month_first) < 0.3:
         return None
     order, first = ("dmy", "day") if day_first > month_first else ("mdy", "month")
-    reading.notice(
+    diagnostics.notice(
         f"Dates were read with the {first} first, which fits the durations. "
         "Otherwise give --date-order."
     )

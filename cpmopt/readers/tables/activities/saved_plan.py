@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
+from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.files.grid import Grid
-from cpmopt.readers.reading import Reading
 from cpmopt.readers.tables.layout import Header, cut, leading_rows
 from cpmopt.readers.tables.naming import as_table, chosen_columns
 from cpmopt.readers.tables.table import Table
@@ -13,9 +13,9 @@ from cpmopt.readers.values.cells import unguard
 _MARKS = frozenset(("independent_float", "on_longest_path", "id"))
 
 
-def read_saved_plan(grid: Grid, reading: Reading) -> Table | None:
+def read_saved_plan(grid: Grid, diagnostics: Diagnostics) -> Table | None:
     """None if the grid is no saved plan. The computed columns are stale, and are left out."""
-    hints = reading.hints
+    hints = diagnostics.hints
     rows = leading_rows(grid, hints)
     top = next((index for index, row in rows.items() if _MARKS.issubset(row)), None)
     if top is None:
@@ -39,7 +39,7 @@ def read_saved_plan(grid: Grid, reading: Reading) -> Table | None:
         columns["start"] = by_header["start_date"]
 
     for notice in block.notices:
-        reading.notice(notice)
-    reading.problems += block.overflow()
+        diagnostics.notice(notice)
+    diagnostics.problems += block.overflow()
     computed = [column for column in block.columns if column.header in COMPUTED]
     return replace(as_table(block, columns, computed), saved=True)

@@ -2,7 +2,7 @@
 
 import re
 
-from cpmopt.readers.reading import Reading
+from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.tables.activities.rows import Rows
 from cpmopt.readers.tables.profile import SAMPLE_ROWS, attempt, length_of, shape
 from cpmopt.readers.tables.table import Table
@@ -14,25 +14,25 @@ from cpmopt.support.wording import quoted
 _CODE = re.compile(r"[^\W\d]+\W?\d+")
 
 
-def without_trailer(table: Table, reading: Reading) -> Table:
+def without_trailer(table: Table, diagnostics: Diagnostics) -> Table:
     """Leave out what follows a gap, if none of it is new work."""
-    if reading.hints.rows or len(table) < 3:
+    if diagnostics.hints.rows or len(table) < 3:
         return table
     has_empty_rows = table.lines[-1] - table.lines[0] >= len(table)
     if not has_empty_rows and "" not in table.cells("id"):
         return table
     rows = Rows(table)
-    first = _Trailer(rows, reading).first_row()
+    first = _Trailer(rows, diagnostics).first_row()
 
     if any(rows.is_timed(row) and not is_total(rows.ids[row]) for row in range(first, len(table))):
-        reading.notice(
+        diagnostics.notice(
             f"{table.place(first)} ({quoted(rows.label(first), 25)}) and below: skipped, being "
             "apart from the table and unlike it. Otherwise give --rows FIRST..LAST."
         )
         return table.only(range(first))
     last = len(table) - 1
     if _stands_alone(rows, last):
-        reading.notice(
+        diagnostics.notice(
             f"{table.place(last)} ({quoted(rows.label(last), 25)}) stands apart and has no links. "
             f"If it is no activity, give --rows ..{table.lines[last - 1]}."
         )
@@ -46,12 +46,12 @@ def _stands_alone(rows: Rows, last: int) -> bool:
 
 
 class _Trailer:
-    def __init__(self, rows: Rows, reading: Reading) -> None:
+    def __init__(self, rows: Rows, diagnostics: Diagnostics) -> None:
         self.rows = rows
         count = len(rows.table)
         self.gaps = [row for row in range(1, count) if self._follows_gap(row)]
         self.first_rows = {own: row for row, own in reversed(list(enumerate(rows.ids)))}
-        self.resolver = Resolver(rows.ids, rows.names, reading.trial(), suggests=False)
+        self.resolver = Resolver(rows.ids, rows.names, diagnostics.trial(), suggests=False)
         # The first part of the table that has any work shows what work looks like.
         timed = [row for row in range(min(count, SAMPLE_ROWS)) if self._has_time(row)]
         self.top = next((gap for gap in self.gaps if timed and gap > timed[0]), count)

@@ -5,7 +5,7 @@ from functools import cached_property
 from itertools import permutations
 from operator import eq
 
-from cpmopt.readers.reading import Hints, Reading
+from cpmopt.readers.diagnostics import Diagnostics, Hints
 from cpmopt.readers.tables.activities.saved_dates import comes_before
 from cpmopt.readers.tables.headers import heading
 from cpmopt.readers.tables.inference.lists import joined, numbered_columns, with_lists_rejoined
@@ -62,7 +62,7 @@ class Evidence:
 
     def resolver(self, ids: Column) -> Resolver:
         names = self.named["name"].cells if "name" in self.named else ()
-        return Resolver(ids.cells, names, Reading(), suggests=False)
+        return Resolver(ids.cells, names, Diagnostics(), suggests=False)
 
     def has_header(self, column: Column) -> bool:
         return any(self.block.header.names[column.position : column.position + 1])

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import pairwise, zip_longest
 
+from cpmopt.readers.diagnostics import Hints
 from cpmopt.readers.files.grid import Grid
-from cpmopt.readers.reading import Hints
 from cpmopt.readers.tables.layout import (
     LOOK_AHEAD,
     Block,

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from cpmopt.readers.reading import Hints, Reading
+from cpmopt.readers.diagnostics import Diagnostics, Hints
 from cpmopt.readers.tables.inference.readings import TableReading, Verdict
 from cpmopt.readers.tables.naming import as_table, column_option, conflicts
 from cpmopt.readers.tables.table import Column
@@ -53,7 +53,7 @@ def _column_options(
 
 def _open_notations(readings: Sequence[TableReading], hints: Hints) -> list[str]:
     """The questions about dates and decimals that the next run would otherwise ask."""
-    trial = Reading(hints)
+    trial = Diagnostics(hints)
     for reading in readings:
         values = Values(as_table(reading.evidence.block, reading.columns), trial)
         values.check_notation()

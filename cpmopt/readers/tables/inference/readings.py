@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
 
+from cpmopt.readers.diagnostics import Hints
 from cpmopt.readers.files.grid import Grid
-from cpmopt.readers.reading import Hints
 from cpmopt.readers.tables.activities.saved_dates import duration_fit
 from cpmopt.readers.tables.headers import heading
 from cpmopt.readers.tables.inference import logic, timing

@@ -80,7 +80,7 @@ class RowFault(str):
 
 
 @dataclass
-class Reading:
+class Diagnostics:
     """Collects faults, so that all are reported at once."""
 
     hints: Hints = field(default_factory=Hints)
@@ -95,13 +95,13 @@ class Reading:
     def stop_at_problems(self) -> None:
         refuse(_condensed(self.problems))
 
-    def of_another_table(self) -> "Reading":
+    def of_another_table(self) -> "Diagnostics":
         """A reading that adds to this one's faults and notices."""
-        return Reading(self.hints.for_another_table(), self.problems, self.notices)
+        return Diagnostics(self.hints.for_another_table(), self.problems, self.notices)
 
-    def trial(self) -> "Reading":
+    def trial(self) -> "Diagnostics":
         """A reading whose faults and notices are thrown away."""
-        return Reading(self.hints)
+        return Diagnostics(self.hints)
 
 
 def _condensed(problems: Sequence[str]) -> Iterator[str]:
