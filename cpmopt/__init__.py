@@ -21,7 +21,7 @@ from cpmopt.results.explanation import Explanation
 from cpmopt.results.plans import Curve, Plan
 from cpmopt.results.schedule import Schedule
 from cpmopt.results.usage import Usage
-from cpmopt.support.errors import InputError
+from cpmopt.support.errors import InputError, RecheckError
 from cpmopt.support.version import __version__
 
 __all__ = [
@@ -31,6 +31,7 @@ __all__ = [
     "InputError",
     "Plan",
     "Project",
+    "RecheckError",
     "Schedule",
     "Usage",
     "__version__",

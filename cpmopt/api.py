@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from cpmopt.analysis.dcma import THRESHOLDS, audit
 from cpmopt.analysis.explain import explain as trace
 from cpmopt.analysis.saved_dates import checked_schedule, with_agreement, with_differences
+from cpmopt.cpm.junctions import without_junctions
 from cpmopt.cpm.schedule import build_schedule
 from cpmopt.model.project import Project
 from cpmopt.readers.arguments import (
@@ -106,7 +107,7 @@ def schedule(project: Project, *, deadline: When | None = None, compare: bool = 
     else:
         project = with_terms(with_agreement(project), as_settings(deadline=deadline))
         result = build_schedule(project, deadline=project.contract.deadline)
-    return with_differences(project, result) if compare else result
+    return without_junctions(with_differences(project, result) if compare else result)
 
 
 def check(
@@ -252,7 +253,7 @@ def resources(project: Project, *, by: str = "day") -> Usage:
 
     if by not in PERIODS:
         raise InputError(f"--by {quoted(by)} is not one of {listed(PERIODS)}.")
-    result = usage(build_schedule(with_agreement(project)), by)
+    result = usage(without_junctions(build_schedule(with_agreement(project))), by)
     if not result.peak:
         raise InputError(f"{project.name} uses no resources. Add a column 'crew' or 'resources'.")
     return result

@@ -45,7 +45,7 @@ FUNCTIONS = {
     "resources": "project by",
     "level": "project limit flatten target deadline time_limit",
 }
-CLASSES = "Audit Curve Explanation InputError Plan Project Schedule Usage"
+CLASSES = "Audit Curve Explanation InputError Plan Project RecheckError Schedule Usage"
 
 EVERY = "command version format notices passed requirements"
 ACTIVITY = (

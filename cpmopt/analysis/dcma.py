@@ -7,8 +7,9 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 from cpmopt.cpm.clock import clock, offset
-from cpmopt.cpm.network import Network
+from cpmopt.cpm.junctions import without_junctions
 from cpmopt.cpm.passes import forward
+from cpmopt.cpm.placement import Placement
 from cpmopt.cpm.progress import remaining
 from cpmopt.cpm.schedule import build_schedule
 from cpmopt.model.calendar import to_datetime
@@ -41,12 +42,17 @@ def audit(project: Project, thresholds: Mapping[str, float]) -> Audit:
     auditor = _Auditor(project, {**THRESHOLDS, **thresholds})
     checks = tuple(Check(number, *fields) for number, fields in enumerate(auditor.points(), 1))
     schedule = auditor.schedule
-    return Audit(command="check", notices=schedule.notices, checks=checks, schedule=schedule)
+    return Audit(
+        command="check",
+        notices=schedule.notices,
+        checks=checks,
+        schedule=without_junctions(schedule),
+    )
 
 
 class _Auditor:
     def __init__(self, project: Project, limits: Mapping[str, float]) -> None:
-        self.project, self.limits, self.activities = project, limits, project.activities
+        self.project, self.limits, self.activities = project, limits, project.to_do
         self.schedule = build_schedule(project, deadline=project.contract.deadline)
         self.columns = self.schedule.columns
         self.work = [
@@ -193,12 +199,12 @@ class _Auditor:
         chain = [number[name] for name in self.schedule.critical_path]
         if not chain:
             return *head, "not assessed", None, "moves", (), "No work remains."
-        network = Network(remaining(self.project))
-        before, own = forward(network), network.clocks[chain[0]]
+        placement = Placement.of(remaining(self.project))
+        before, own = forward(placement), placement.network.clocks[chain[0]]
         later = own.start_at(
             own.position(before[2 * chain[0]]) + TEST_DELAY * own.calendar.day_minutes
         )
-        after = forward(network, holds={chain[0]: later})
+        after = forward(placement, holds={chain[0]: later})
         stuck = [index for index in chain if after[2 * index + 1] == before[2 * index + 1]]
         if chain[-1] in stuck:
             return *head, "fail", None, "moves", self._names(stuck[:1])

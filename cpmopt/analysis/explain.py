@@ -2,11 +2,14 @@
 
 from collections.abc import Iterator
 
-from cpmopt.cpm.network import Network
-from cpmopt.cpm.passes import Ends, backward, forward
-from cpmopt.cpm.paths import drives, required, touches
+from cpmopt.cpm.junctions import without_junctions
+from cpmopt.cpm.network import Ends
+from cpmopt.cpm.passes import backward, forward
+from cpmopt.cpm.paths import drives, touches
+from cpmopt.cpm.placement import Placement
 from cpmopt.cpm.progress import remaining
-from cpmopt.cpm.schedule import Stamps, build_schedule
+from cpmopt.cpm.schedule import build_schedule
+from cpmopt.cpm.stamps import Stamps
 from cpmopt.model.notation import link_text, when_text
 from cpmopt.model.project import LEVEL_OF_EFFORT, Activity, Project
 from cpmopt.results.explanation import Explanation, Step
@@ -21,13 +24,13 @@ _UNKNOWN: list[Cause] = [("its calendar or a mandatory date", None)]
 
 def explain(project: Project, activity: str) -> Explanation:
     ids = [each.id for each in project.activities]
-    if activity not in ids:
+    if activity not in ids[: project.work_count]:
         if any(summary.id == activity for summary in project.summaries):
             raise InputError(f"{quoted(activity)} is a summary. Ask about an activity beneath it.")
         hint = nearest(activity, ids) or f" The ids are {listed(ids)}."
         raise InputError(f"{project.name} has no activity {quoted(activity)}.{hint}")
     schedule = build_schedule(project, deadline=project.contract.deadline)
-    tracer = Tracer(Network(remaining(project)), project.contract.deadline)
+    tracer = Tracer(Placement.of(remaining(project)), project.contract.deadline)
     index, steps = ids.index(activity), []
     for dates, chain in (("early", tracer.early_chain(index)), ("late", tracer.late_chain(index))):
         for member, causes in chain:
@@ -45,7 +48,7 @@ def explain(project: Project, activity: str) -> Explanation:
         command="explain",
         notices=schedule.notices,
         steps=tuple(steps),
-        schedule=schedule,
+        schedule=without_junctions(schedule),
     )
 
 
@@ -63,14 +66,11 @@ def _status(activity: Activity, dates: str) -> str | None:
 class Tracer:
     """Follows causes from one activity to the next."""
 
-    def __init__(self, network: Network, deadline: float | None = None) -> None:
-        self.network, self.project, self.deadline = network, network.project, deadline
-        self.early = forward(network)
+    def __init__(self, placement: Placement, deadline: float | None = None) -> None:
+        self.placement, self.project, self.deadline = placement, placement.network.project, deadline
+        self.early = forward(placement)
         self.finish = max(self.early[1::2]) if deadline is None else deadline
-        self.late = backward(network, self.early, self.finish)
-        self.arriving: list[list[int]] = [[] for _ in network.durations]
-        for link, head in enumerate(network.heads):
-            self.arriving[head // 2].append(link)
+        self.late = backward(placement, self.early, self.finish)
 
     def early_chain(self, index: int) -> list[tuple[int, list[Cause]]]:
         """From the start of the project, or from a constraint, to the activity."""
@@ -87,36 +87,43 @@ class Tracer:
         return chain
 
     def _early_causes(self, index: int) -> Iterator[Cause]:
-        network, early = self.network, self.early
-        driving = [link for link in self.arriving[index] if drives(network, early, link)]
-        for number in sorted(driving, key=lambda link: -required(network, early, link)):
+        placement, early = self.placement, self.early
+        driving = [
+            link for link in placement.network.arriving[index] if drives(placement, early, link)
+        ]
+        for number in sorted(driving, key=lambda link: -placement.required(link, early)):
             link = self.project.links[number]
             yield f"{link_text(link)} from {self.project.activities[link.before].id}", link.before
         yield from self._constraints(index, early, "start_after", "finish_after")
-        if index in network.forced:
+        if index in placement.forced:
             yield "mandatory date", None
-        if touches(network, early, 2 * index, network.origin):
-            yield "project start" if network.origin == self.project.start else "data date", None
+        if touches(placement, early, 2 * index, placement.network.origin):
+            yield (
+                "project start" if placement.network.origin == self.project.start else "data date",
+                None,
+            )
 
     def _late_causes(self, index: int) -> Iterator[Cause]:
-        network = self.network
+        placement = self.placement
         yield from self._constraints(index, self.late, "start_by", "finish_by")
-        for number in network.leaving[index]:
-            allowed = network.latest(number, self.late[network.heads[number]], self.early)
-            if self._binds(network.tails[number], allowed):
+        for number in placement.network.leaving[index]:
+            allowed = placement.allowed(
+                number, self.late[placement.network.heads[number]], self.early
+            )
+            if self._binds(placement.network.tails[number], allowed):
                 link = self.project.links[number]
                 yield f"{link_text(link)} to {self.project.activities[link.after].id}", link.after
-        if touches(network, self.late, 2 * index + 1, self.finish):
+        if touches(placement, self.late, 2 * index + 1, self.finish):
             yield "project finish" if self.deadline is None else "deadline", None
-        elif not network.leaving[index] and self.project.rules.open_ends == "critical":
+        elif not placement.network.leaving[index] and self.project.rules.open_ends == "critical":
             yield "open end", None
 
     def _binds(self, end: int, limit: float) -> bool:
         """Whether a limit sets the late date of an end."""
-        network, own = self.network, self.network.clocks[end // 2]
-        if end % 2 == 0 and network.durations[end // 2]:
-            limit = own.start_at(network.begun_by(own, limit, own.position(self.early[end])))
-        return touches(network, self.late, end, limit)
+        placement, own = self.placement, self.placement.network.clocks[end // 2]
+        if end % 2 == 0 and placement.durations[end // 2]:
+            limit = own.start_at(placement.begun_by(own, limit, own.position(self.early[end])))
+        return touches(placement, self.late, end, limit)
 
     def _constraints(self, index: int, ends: Ends, *names: str) -> Iterator[Cause]:
         constraints = self.project.activities[index].constraints
@@ -127,7 +134,7 @@ class Tracer:
             if (
                 self._binds(end, instant)
                 if ends is self.late
-                else touches(self.network, ends, end, instant)
+                else touches(self.placement, ends, end, instant)
             ):
                 days = Stamps(self.project).offset[instant]
                 yield f"{name} {when_text(self.project, instant, days)}", None

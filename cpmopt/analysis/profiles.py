@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from cpmopt.analysis.site import Site
 from cpmopt.cpm.clock import clock
-from cpmopt.cpm.schedule import Stamps
+from cpmopt.cpm.stamps import Stamps
 from cpmopt.model.calendar import DAY, Calendar, to_datetime
 from cpmopt.results.schedule import Schedule, Times
 from cpmopt.results.usage import Usage

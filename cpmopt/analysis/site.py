@@ -4,12 +4,9 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
-from itertools import accumulate
 
 from cpmopt.model.costs import direct_cost, running_cost
 from cpmopt.model.project import Activity, Project
-from cpmopt.results.schedule import Times
-from cpmopt.support.numbers import tidy
 
 
 def demands(activity: Activity, crew: float | None) -> dict[str, float]:
@@ -39,7 +36,7 @@ class Site:
     def __init__(
         self, project: Project, durations: Sequence[float], crews: Sequence[float | None]
     ) -> None:
-        self.project, self.durations, activities = project, durations, project.activities
+        self.project, self.durations, activities = project, durations, project.to_do
         self.live = [i for i, a in enumerate(activities) if not a.finished]
         self._days = [
             m / a.calendar.day_minutes for m, a in zip(durations, activities, strict=True)
@@ -70,25 +67,8 @@ class Site:
         if measure == "work":
             return self.man_days(self.labour)
         costs = []
-        for activity, minutes in zip(self.project.activities, self.durations, strict=True):
-            share = min(1, minutes / (activity.progress.planned or 1)) if activity.progress else 1
+        for planned, minutes in zip(self.project.activities, self.durations, strict=True):
+            activity = planned.to_do
+            share = min(1, minutes / (planned.duration or 1)) if planned.progress else 1
             costs.append(share * direct_cost(activity, minutes) + running_cost(activity, minutes))
         return costs
-
-    def peaks(self, times: Times) -> dict[str, float]:
-        """The most units of each resource that are held at one moment."""
-        if self.units and len({activity.calendar for activity in self.project.activities}) > 1:
-            from cpmopt.analysis.profiles import Load
-
-            return Load(self, times).peaks()
-        peaks = {}
-        for name, units in self.units.items():
-            steps: dict[int, float] = defaultdict(float)
-            for amount, start, finish in zip(units, times.start, times.finish, strict=True):
-                if amount:
-                    steps[round(start)] += amount
-                    steps[round(finish)] -= amount
-            peaks[name] = tidy(
-                round(max(accumulate(map(steps.__getitem__, sorted(steps))), default=0), 8)
-            )
-        return peaks

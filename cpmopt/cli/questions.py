@@ -92,7 +92,7 @@ def present(result: Result, form: str, outputs: Iterable[str], view: View) -> No
 
 
 def _curved(command: Command, project: Any) -> bool:
-    return command.name != "crash" or any(a.estimate.cost_curvature for a in project.activities)
+    return command.name != "crash" or any(a.estimate.cost_curvature for a in project.to_do)
 
 
 class _Question(click.Command):

@@ -1,62 +1,82 @@
 """What the passes leave out: dates that have happened, and level of effort."""
 
 from collections import defaultdict
+from typing import NamedTuple
 
 from cpmopt.cpm.clock import clock
-from cpmopt.cpm.network import Network
-from cpmopt.cpm.passes import Ends
+from cpmopt.cpm.network import Ends
+from cpmopt.cpm.placement import Placement
 from cpmopt.model.project import LEVEL_OF_EFFORT, Link, Project
+from cpmopt.model.time import Instant, Minutes
 
 
-def span_efforts(project: Project, network: Network, *passes: Ends) -> dict[int, float]:
-    """Stretch each level of effort over the dates linked to it, and return its duration."""
+class _Anchor(NamedTuple):
+    """The end of other work to which a link ties an end of a level of effort."""
+
+    end: int
+    link: Link
+    sign: int  # 1 if the lag comes after that end, and -1 if before it
+
+    def instant(self, placement: Placement, ends: Ends) -> Instant:
+        lag = self.link.lag
+        if lag is None:
+            return ends[self.end]
+        own, minutes = clock(lag.calendar), lag.after(placement.durations[self.link.before])
+        return own.finish_at(own.position(ends[self.end]) + self.sign * minutes)
+
+
+def span_efforts(project: Project, placement: Placement, *passes: Ends) -> dict[int, Minutes]:
+    """Stretch each level of effort over the dates linked to it, in each of the passes.
+
+    Returns its duration in the first of them.
+    """
     efforts = {i for i, each in enumerate(project.activities) if each.kind == LEVEL_OF_EFFORT}
-    anchors: dict[int, list[tuple[int, Link, int]]] = defaultdict(list)
-    for link in project.links if efforts else ():
-        tail, head = 2 * link.before + (link.type[0] == "F"), 2 * link.after + (link.type[1] == "F")
-        if link.after in efforts and link.before not in efforts:
-            anchors[head].append((tail, link, 1))
-        elif link.before in efforts and link.after not in efforts:
-            anchors[tail].append((head, link, -1))
-
-    def anchored(ends: Ends, other: int, link: Link, sign: int) -> float:
-        if link.lag is None:
-            return ends[other]
-        own, minutes = clock(link.lag.calendar), link.lag.after(network.durations[link.before])
-        return own.finish_at(own.position(ends[other]) + sign * minutes)
+    anchors = _anchors(project, efforts)
+    origin = placement.network.origin
 
     durations = {}
     for ends in {id(each): each for each in reversed(passes)}.values():
         for index in efforts:
-            own = network.clocks[index]
-            starts, finishes = (
-                [anchored(ends, *a) for a in anchors[2 * index + side]] for side in (0, 1)
-            )
-            start = own.as_start(max(network.origin, min(starts, default=network.origin)))
+            own = placement.network.clocks[index]
+            starts = (anchor.instant(placement, ends) for anchor in anchors[2 * index])
+            finishes = (anchor.instant(placement, ends) for anchor in anchors[2 * index + 1])
+            start = own.as_start(max(origin, min(starts, default=origin)))
             finish = max(start, own.as_finish(max(finishes, default=start)))
-            ends[2 * index : 2 * index + 2] = start, finish
+            ends[2 * index], ends[2 * index + 1] = start, finish
             durations[index] = own.position(finish) - own.position(start)
     return durations
+
+
+def _anchors(project: Project, efforts: set[int]) -> dict[int, list[_Anchor]]:
+    """By end of a level of effort."""
+    anchors = defaultdict(list)
+    for link in project.links if efforts else ():
+        if link.after in efforts and link.before not in efforts:
+            anchors[link.head].append(_Anchor(link.tail, link, 1))
+        elif link.before in efforts and link.after not in efforts:
+            anchors[link.tail].append(_Anchor(link.head, link, -1))
+    return anchors
 
 
 def with_actuals(project: Project, ends: Ends, *, starts: bool) -> Ends:
     """A finished activity has its actual dates. With `starts`, a started one its actual start."""
     shown = ends.copy()
     for index, activity in enumerate(project.activities):
-        if progress := activity.progress:
-            if progress.actual_finish is not None:
-                shown[2 * index : 2 * index + 2] = progress.actual_start, progress.actual_finish
-            elif starts:
-                shown[2 * index] = progress.actual_start
+        progress = activity.progress
+        if progress and (starts or activity.finished):
+            shown[2 * index] = progress.actual_start
+        if progress and progress.actual_finish is not None:
+            shown[2 * index + 1] = progress.actual_finish
     return shown
 
 
-def minutes_done(project: Project, index: int) -> float:
+def minutes_done(project: Project, index: int) -> Minutes:
+    """The working time that an activity has taken so far."""
     activity = project.activities[index]
-    if activity.progress is None:
+    progress = activity.progress
+    if progress is None:
         return 0
-    position, (start, finish, *_) = clock(activity.calendar).position, activity.progress
-    until = next(
-        (t for t in (finish, project.data_date, activity.progress.resume) if t is not None), None
-    )
-    return 0 if until is None else max(0, position(until) - position(start))
+    known = (progress.actual_finish, project.data_date, progress.resume)
+    until = next((instant for instant in known if instant is not None), None)
+    position = clock(activity.calendar).position
+    return 0 if until is None else max(0, position(until) - position(progress.actual_start))

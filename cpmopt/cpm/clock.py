@@ -12,14 +12,12 @@ from itertools import accumulate
 
 from cpmopt.model.calendar import DAY, Calendar, Shifts, length, to_instant
 from cpmopt.support.memo import Memo
-
-# 480.00000001 minutes must still end on Monday evening, not on Tuesday morning.
-NOISE = 1e-7
+from cpmopt.support.tolerances import CLOCK_NOISE
 
 
 def snap(minutes: float) -> float:
     whole = round(minutes)
-    return whole if abs(minutes - whole) < NOISE else minutes
+    return whole if abs(minutes - whole) < CLOCK_NOISE else minutes
 
 
 class Clock:

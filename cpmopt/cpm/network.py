@@ -1,22 +1,20 @@
-"""A project's links, arranged for the passes.
+"""A project's links as arrays. Nothing here depends on the durations.
 
 A link joins two ends. End 2i is the start of activity i, and end 2i + 1 is its finish.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from math import gcd
 
 from cpmopt.cpm.clock import Clock, clock
 from cpmopt.cpm.order import outgoing, topological
-from cpmopt.model.calendar import DAY, Calendar
-from cpmopt.model.project import Constraints, Link, Project
-from cpmopt.support.errors import refuse
+from cpmopt.model.calendar import Calendar
+from cpmopt.model.project import Link, Project
+from cpmopt.model.time import Instant, Minutes
 from cpmopt.support.memo import Memo
-from cpmopt.support.wording import listed
 
-FAR = 10**12  # minutes; beyond any date
+# An instant for every end.
+Ends = list[Instant]
 
 
 @dataclass(frozen=True)
@@ -24,10 +22,10 @@ class Wait:
     """The time between the two ends of a link."""
 
     clock: Clock
-    minutes: float
+    minutes: Minutes
     to_finish: bool
 
-    def earliest(self, instant: float) -> float:
+    def earliest(self, instant: Instant) -> Instant:
         """The earliest instant for the successor's end, given the predecessor's."""
         position = self.clock.position(instant) + self.minutes
         if self.minutes < 0 and not self.to_finish:
@@ -36,112 +34,51 @@ class Wait:
 
 
 class Network:
-    """The links of a project whose activities take the given durations."""
+    """Activities and links by number. One network serves any number of sets of durations."""
 
-    def __init__(self, project: Project, durations: Sequence[float] | None = None) -> None:
+    def __init__(self, project: Project) -> None:
         activities, links = project.activities, project.links
-        self.project, self.native = project, project.rules.rules == "cpmopt"
-        self.durations = own_durations(project) if durations is None else durations
+        self.project = project
+        self.native = project.rules.rules == "cpmopt"
+        self.origin = project.origin_of_work
         self.clocks = Memo(clock).of([activity.calendar for activity in activities])
         self.order = topological(len(activities), links)
         self.leaving = outgoing(len(activities), links)
-        self.tails = [2 * link[0] + (link[2][0] == "F") for link in links]
-        self.heads = [2 * link[1] + (link[2][1] == "F") for link in links]
-        self._shared = Memo[tuple[Calendar, float, bool], Wait](
-            lambda key: Wait(clock(key[0]), *key[1:])
-        )
-        self.waits = [
-            self.wait(k, self.durations[k[0]]) if k[3] or k[2] == "SF" else None for k in links
-        ]
-        self.origin = max(
-            project.start, project.start if project.data_date is None else project.data_date
-        )
-        self.floors: dict[int, float] = {}  # by end
-        self.ceilings: dict[int, float] = {}
-        self.forced: dict[int, tuple[int, float]] = {}  # by activity: an end and its last date
-        self.fixed: set[int] = set()  # activities whose late dates are mandatory too
-        if project.rules.rules == "msproject":
-            self.floors = {2 * k.after: -FAR for k in links if k.type == "SF"}
-        for index, dates in [(i, a.constraints) for i, a in enumerate(activities) if a.constraints]:
-            self._constrain(index, dates)
+        self.constrained = [index for index, each in enumerate(activities) if each.constraints]
 
-    def _constrain(self, index: int, dates: Constraints) -> None:
-        start, own = 2 * index, self.clocks[index]
-        if dates.start_after is not None:
-            after = (
-                own.as_start(dates.start_after)
-                if self.durations[index] or not dates.start_after % DAY
-                else dates.start_after
-            )
-            self.floors[start] = (
-                after
-                if dates.forced == "start" and self.project.data_date is None
-                else max(self.origin, after)
-            )
-        if dates.finish_after is not None:
-            self.floors[start + 1] = dates.finish_after
-        for end, instant in enumerate((dates.start_by, dates.finish_by), start):
-            if instant is not None:
-                self.ceilings[end] = instant
-        end = start + (dates.forced == "finish")
-        if dates.forced and end in self.ceilings:
-            self.forced[index] = end, self.ceilings.pop(end) if dates.manual else self.ceilings[end]
-            if end in self.floors and not dates.manual:
-                self.fixed.add(index)
+        # Links are unpacked, and not asked for their ends, which is twice as quick.
+        self.tails = [2 * before + (kind[0] == "F") for before, _, kind, _ in links]
+        self.heads = [2 * after + (kind[1] == "F") for _, after, kind, _ in links]
+
+        self._waits = Memo[tuple[Calendar, Minutes, bool], Wait](_wait)
+        timed = [at for at, (_, _, kind, lag) in enumerate(links) if lag or kind == "SF"]
+        self.percent_links = [at for at in timed if (lag := links[at].lag) and lag.percent]
+        # A percentage lag has its wait only in a placement, where the durations are known.
+        self.fixed_waits: list[Wait | None] = [None] * len(links)
+        for at in timed:
+            self.fixed_waits[at] = self.wait(links[at], 0)
+
+    def __len__(self) -> int:
+        return len(self.clocks)
 
     @cached_property
-    def step(self) -> int:
-        """The file's finest step of time, or 0 on one calendar. P6 and Project use none."""
-        calendars = self.project.calendars()
-        if len(calendars) == 1 or not self.native:
-            return 0
-        lags = {wait.minutes for wait in self.waits if wait}
-        days = (calendar.day_minutes for calendar in calendars)
-        return gcd(*map(round, {*self.durations, *lags, *days}))
+    def arriving(self) -> list[list[int]]:
+        """For each activity, the numbers of the links into it."""
+        arriving: list[list[int]] = [[] for _ in self.clocks]
+        for link, head in enumerate(self.heads):
+            arriving[head // 2].append(link)
+        return arriving
 
-    def begun_by(self, own: Clock, limit: float, early: float) -> float:
-        """The last position at which work on a calendar can begin by a limit.
-
-        A limit on Saturday needs a start on Friday: a step before the weekend, or at the
-        `early` position if that is later.
-        """
-        position = own.position(limit)
-        if own.start_at(position) <= limit:
-            return position
-        return max(position - self.step, early) if early < position else position
-
-    def latest(self, link: int, limit: float, early: Sequence[float]) -> float:
-        """The latest instant for a link's tail, given the limit on its head."""
-        wait = self.waits[link]
-        if wait is None:
-            return limit
-        own, minutes = wait.clock, wait.minutes
-        if minutes >= 0 or wait.to_finish:
-            return own.start_at(own.position(limit) - minutes)
-        first = own.position(early[self.tails[link]]) + minutes
-        return own.start_at(self.begun_by(own, limit, first) - minutes)
-
-    def wait(self, link: Link, duration: float) -> Wait | None:
-        before, _, kind, lag = link
-        minutes = lag.after(duration) if lag else 0
-        if lag and minutes:
-            return self._shared[lag.calendar, minutes, kind[1] == "F" and self.native]
+    def wait(self, link: Link, duration: Minutes) -> Wait | None:
+        """A link's wait behind a predecessor of this duration. None where it has none."""
+        if link.lag and (minutes := link.lag.after(duration)):
+            return self._waits[link.lag.calendar, minutes, link.to_end == "F" and self.native]
         # A start on Monday morning lets the successor finish on Friday evening.
-        return (
-            self._shared[self.clocks[before].calendar, 0, True]
-            if kind == "SF" and self.native
-            else None
-        )
+        if link.type == "SF" and self.native:
+            return self._waits[self.clocks[link.before].calendar, 0, True]
+        return None
 
 
-def own_durations(project: Project) -> list[float]:
-    """The file's durations, which must all be known."""
-    known: list[float] = [a.duration for a in project.activities if a.duration is not None]
-    if len(known) < len(project.activities):
-        unknown = [a for a in project.activities if a.duration is None]
-        refuse([
-            f"{project.where} {listed([a.line for a in unknown])}: work is given without a "
-            f"duration or a crew for {listed([a.id for a in unknown])}. Add one of them, or let "
-            "`cpmopt crew` choose both."
-        ])  # fmt: skip
-    return known
+def _wait(key: tuple[Calendar, Minutes, bool]) -> Wait:
+    calendar, minutes, to_finish = key
+    return Wait(clock(calendar), minutes, to_finish)

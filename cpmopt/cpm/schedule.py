@@ -1,213 +1,194 @@
-"""From the passes to a schedule: offsets, dates and the four floats."""
+"""From the passes to a schedule: its dates, floats and critical path, as columns."""
 
 from collections.abc import Callable, Mapping, Sequence
-from datetime import date, datetime
-from operator import call, sub, truediv
-from typing import Any
+from dataclasses import dataclass
+from operator import sub, truediv
 
 from cpmopt.cpm.actuals import minutes_done, span_efforts, with_actuals
-from cpmopt.cpm.clock import Clock, clock, offset
-from cpmopt.cpm.network import Network
-from cpmopt.cpm.passes import Ends, backward, forward, postponed
-from cpmopt.cpm.paths import longest_path, one_chain
+from cpmopt.cpm.clock import clock
+from cpmopt.cpm.floats import Floats, floats
+from cpmopt.cpm.network import Ends, Network
+from cpmopt.cpm.passes import backward, forward, postponed
+from cpmopt.cpm.paths import LongestPath, longest_path, one_chain
+from cpmopt.cpm.placement import Placement
 from cpmopt.cpm.progress import remaining
-from cpmopt.model.calendar import DAY, FIRST_YEAR, LAST_YEAR, to_datetime, to_instant
+from cpmopt.cpm.stamps import Stamps
+from cpmopt.model.calendar import DAY, to_datetime
 from cpmopt.model.costs import own_cost
 from cpmopt.model.project import Project
+from cpmopt.model.time import Days, Instant, Minutes
 from cpmopt.results.base import Columns
 from cpmopt.results.schedule import Schedule, Times, Timing
-from cpmopt.support.errors import InputError
 from cpmopt.support.memo import Memo
 from cpmopt.support.numbers import tidy
+from cpmopt.support.tolerances import HALF_MINUTE
+
+
+@dataclass
+class _Dates:
+    """What the passes give, before it is turned into days and dates."""
+
+    planned: Ends
+    to_come: Ends  # the planned dates of the work that remains
+    early: Ends
+    late: Ends
+    remaining: Sequence[Minutes]
+    whole: Sequence[Minutes]  # with the work that is done
+    floats: Floats
+    critical: list[bool]
+    path: LongestPath
+    chain: list[int]
 
 
 def build_schedule(
     project: Project,
-    durations: Sequence[float] | None = None,
+    durations: Sequence[Minutes] | None = None,
     *,
-    deadline: float | None = None,
-    holds: Mapping[int, float] | None = None,
+    deadline: Instant | None = None,
+    holds: Mapping[int, Instant] | None = None,
     crews: Sequence[float | None] | None = None,
-    costs: Sequence[float | None] | None = None,
 ) -> Schedule:
-    """Schedule a project, with its own durations, crews and costs unless others are given."""
-    network = Network(remaining(project), durations)
-    soonest = forward(network)
-    planned = forward(network, holds=holds) if holds else soonest
-    finish = max(planned[1::2])
-    late = backward(network, soonest, finish if deadline is None else deadline)
-    on_path, path_links = longest_path(network, soonest)
-    chain = one_chain(network, soonest, path_links)
-    early = postponed(network, soonest, late)
-    planned = planned if holds else early
-    finish = max(planned[1::2])
-    floats = _floats(network, early, late, finish)
-    if network.native:
-        _settle_late_milestones(network, early, late)
-    critical = [minutes <= 0 for minutes in floats["total_float"]]
+    """Schedule a project, with its own remaining durations and crews unless others are given.
 
-    activities, left = project.activities, network.durations
-    whole, unstarted = left, network.project is project
-    if not unstarted:
-        spans = span_efforts(project, network, planned, early, late)
-        left = [spans.get(index, minutes) for index, minutes in enumerate(left)]
-        whole = [minutes + minutes_done(project, index) for index, minutes in enumerate(left)]
-        to_come = planned
-        planned = with_actuals(project, planned, starts=True)
-        early, late = (with_actuals(project, ends, starts=False) for ends in (early, late))
-        idle = {*spans, *(i for i, a in enumerate(activities) if a.finished)}
-        chain, finish = [index for index in chain if index not in idle], max(planned[1::2])
-        for index in idle:
-            critical[index] = on_path[index] = False
-            for minutes in floats.values():
-                minutes[index] = 0
-    if crews is None:
-        crews = [activity.estimate.crew for activity in activities]
-    if costs is None:
-        costs = list(map(own_cost, activities, left))
-    first = Times.of(early)
-    chosen = first if planned is early else Times.of(planned)
-    driving = [network.project.links[link] for link in path_links]
-    timing = Timing(
-        project,
-        left,
-        chosen,
-        chosen if unstarted else Times.of(to_come),
-        first,
-        Times.of(late),
-        driving,
-        holds or {},
-    )
-    reader, days = Stamps(project), _in_days(network)
-    lengths = days(whole)
-    columns: Columns = {
-        "id": [activity.id for activity in activities],
-        "name": [activity.name or None for activity in activities],
-        "duration": lengths,
-        "remaining_duration": lengths if unstarted else days(left),
-        "crew": crews,
-        "cost": costs,
-        **reader.columns({"": timing.planned, "early_": timing.early, "late_": timing.late}),
-        **{name: days(minutes) for name, minutes in floats.items()},
-        "critical": critical,
-        "on_longest_path": on_path,
-    }
+    Late dates count back from `deadline`, or else from the finish. `holds` keeps some activities
+    from starting before an instant.
+    """
+    placement = Placement.of(remaining(project), durations)
+    dates = _run_passes(placement, deadline, holds)
+    if placement.network.project is not project:
+        _add_progress(project, placement, dates)
+
+    timing = _timing(project, placement, dates, holds or {})
+    stamps = Stamps(project)
+    columns = _columns(placement.network, timing, dates, crews, stamps)
+    finish = max(timing.planned.finish)
+    notices = dict.fromkeys((*project.notices, *_holiday_notices(project, finish)))
     return Schedule(
         command="schedule",
-        notices=tuple(dict.fromkeys((*project.notices, *_holiday_notices(project, finish)))),
-        duration=reader.offset[finish],
-        start_date=reader.date[project.start],
-        finish_date=reader.date[finish],
-        deadline=None if deadline is None else reader.offset[deadline],
-        critical_path=tuple(activities[index].id for index in chain),
+        notices=tuple(notices),
+        duration=stamps.offset[finish],
+        start_date=stamps.date[project.start],
+        finish_date=stamps.date[finish],
+        deadline=None if deadline is None else stamps.offset[deadline],
+        critical_path=tuple(project.activities[index].id for index in dates.chain),
         compared=project.agreement.compared if project.agreement else None,
         differing=project.agreement.differing if project.agreement else None,
         columns=columns,
-        summary_columns=_roll_up(timing, columns, reader),
+        summary_columns=_roll_up(timing, columns, stamps),
         timing=timing,
     )
 
 
-class Stamps:
-    """Instants as users read them: working days from the start, and dates."""
+def _run_passes(
+    placement: Placement, deadline: Instant | None, holds: Mapping[int, Instant] | None
+) -> _Dates:
+    soonest = forward(placement)
+    held = forward(placement, holds=holds) if holds else soonest
+    late = backward(placement, soonest, max(held[1::2]) if deadline is None else deadline)
+    path = longest_path(placement, soonest)
+    chain = one_chain(placement, soonest, path.links)
 
-    def __init__(self, project: Project) -> None:
-        self._project = project
-        self.offset = Memo(self._offset)
-        self.date = Memo(self._date)
+    early = postponed(placement, soonest, late)
+    planned = held if holds else early
+    spare = floats(placement, early, late, max(planned[1::2]))
+    if placement.network.native:
+        _align_late_milestones(placement, early, late)
 
-    def columns(self, times: Mapping[str, Times]) -> Columns:
-        """An offset and a date column for each start and finish, named with the given prefixes."""
-        ends = {
-            prefix + end: instants
-            for prefix, each in times.items()
-            for end, instants in (("start", each.start), ("finish", each.finish))
-        }
-        # Planned dates are often the early dates themselves.
-        distinct = {id(instants): instants for instants in ends.values()}
-        offsets = {key: self.offset.of(instants) for key, instants in distinct.items()}
-        dates = {
-            key: self.date.of(instants) if self._project.dated else [None] * len(instants)
-            for key, instants in distinct.items()
-        }
-        return {name: offsets[id(instants)] for name, instants in ends.items()} | {
-            f"{name}_date": dates[id(instants)] for name, instants in ends.items()
-        }
-
-    def _offset(self, instant: float) -> Any:
-        return tidy(offset(self._project.calendar, self._project.start, instant))
-
-    def _date(self, instant: float) -> datetime | None:
-        if not self._project.dated:
-            return None
-        if (
-            not to_instant(date(FIRST_YEAR, 1, 1))
-            <= instant
-            < to_instant(date(LAST_YEAR + 1, 1, 1))
-        ):
-            raise InputError(
-                f"{self._project.name}: the schedule reaches day {self.offset[instant]:,.0f}, "
-                f"outside the years {FIRST_YEAR} to {LAST_YEAR}. Check the durations and lags, "
-                "or leave out the start date to work in day numbers."
-            )
-        return to_datetime(instant)
+    critical = [minutes <= 0 for minutes in spare.total_float]
+    durations = placement.durations
+    return _Dates(planned, planned, early, late, durations, durations, spare, critical, path, chain)
 
 
-def _in_days(network: Network) -> Callable[[Sequence[float]], list[float]]:
-    """Turns working minutes into days of each activity's own calendar."""
+def _add_progress(project: Project, placement: Placement, dates: _Dates) -> None:
+    """Put in what the passes leave out: actual dates, and the spans of level of effort."""
+    spans = span_efforts(project, placement, dates.planned, dates.early, dates.late)
+    dates.remaining = [spans.get(index, left) for index, left in enumerate(dates.remaining)]
+    dates.whole = [left + minutes_done(project, i) for i, left in enumerate(dates.remaining)]
+    dates.planned = with_actuals(project, dates.planned, starts=True)
+    dates.early = with_actuals(project, dates.early, starts=False)
+    dates.late = with_actuals(project, dates.late, starts=False)
+
+    finished = (index for index, activity in enumerate(project.activities) if activity.finished)
+    idle = {*spans, *finished}
+    dates.chain = [index for index in dates.chain if index not in idle]
+    for index in idle:
+        dates.critical[index] = dates.path.on_path[index] = False
+        for minutes in dates.floats:
+            minutes[index] = 0
+
+
+def _timing(
+    project: Project, placement: Placement, dates: _Dates, holds: Mapping[int, Instant]
+) -> Timing:
+    # Equal dates stay one object, which spares their conversion.
+    early = Times.of(dates.early)
+    planned = early if dates.planned is dates.early else Times.of(dates.planned)
+    to_come = planned if dates.to_come is dates.planned else Times.of(dates.to_come)
+    return Timing(
+        project=project,
+        durations=dates.remaining,
+        planned=planned,
+        to_come=to_come,
+        early=early,
+        late=Times.of(dates.late),
+        driving=[placement.network.project.links[link] for link in dates.path.links],
+        holds=holds,
+    )
+
+
+def _columns(
+    network: Network,
+    timing: Timing,
+    dates: _Dates,
+    crews: Sequence[float | None] | None,
+    stamps: Stamps,
+) -> Columns:
+    activities, in_days = timing.project.to_do, _in_days(network)
+    whole = in_days(dates.whole)
+    return {
+        "id": [activity.id for activity in activities],
+        "name": [activity.name or None for activity in activities],
+        "duration": whole,
+        "remaining_duration": whole if dates.remaining is dates.whole else in_days(dates.remaining),
+        "crew": [activity.estimate.crew for activity in activities] if crews is None else crews,
+        "cost": list(map(own_cost, activities, dates.remaining)),
+        **stamps.columns({"": timing.planned, "early_": timing.early, "late_": timing.late}),
+        **{name: in_days(minutes) for name, minutes in dates.floats._asdict().items()},
+        "critical": dates.critical,
+        "on_longest_path": dates.path.on_path,
+    }
+
+
+def _in_days(network: Network) -> Callable[[Sequence[Minutes]], list[Days]]:
+    """A function that turns working minutes into days of each activity's own calendar."""
     day, *others = {own.calendar.day_minutes for own in set(network.clocks)}
     if not others:
-        return Memo[float, float](lambda minutes: tidy(minutes / day)).of
+        return Memo[Minutes, Days](lambda minutes: tidy(minutes / day)).of
     lengths = [own.calendar.day_minutes for own in network.clocks]
     return lambda minutes: list(map(tidy, map(truediv, minutes, lengths)))
 
 
-def _floats(network: Network, early: Ends, late: Ends, finish: float) -> dict[str, list[float]]:
-    positions = [own.position for own in network.clocks]
-
-    def starts(ends: Ends) -> list[float]:
-        return list(map(call, positions, ends[::2]))
-
-    def between(first: list[float], last: list[float]) -> list[float]:
-        # Time is whole minutes, so a solver's noise in a fractional plan is no float.
-        return [gap if gap > 0.5 or gap < -0.5 else 0 for gap in map(sub, last, first)]
-
-    earliest, latest = starts(early), starts(late)
-    pressed = starts(forward(network, predecessors=late))
-    harmless = starts(backward(network, early, finish, free=True))
-    total, free = between(earliest, latest), between(earliest, harmless)
-    if network.project.rules.rules == "msproject":
-        free = [
-            f if links else max(0, t)
-            for f, t, links in zip(free, total, network.leaving, strict=True)
-        ]
-    return {
-        "total_float": total,
-        "free_float": [max(0, each) for each in free] if network.forced else free,
-        "safety_float": between(pressed, latest),
-        "independent_float": [gap if gap > 0.5 else 0 for gap in map(sub, harmless, pressed)],
-    }
-
-
-def _settle_late_milestones(network: Network, early: Ends, late: Ends) -> None:
+def _align_late_milestones(placement: Placement, early: Ends, late: Ends) -> None:
     """Show a milestone's late date on the same side of the night as its early date."""
-    for index in [index for index, duration in enumerate(network.durations) if not duration]:
-        own: Clock = network.clocks[index]
+    for index in [index for index, duration in enumerate(placement.durations) if not duration]:
+        own = placement.network.clocks[index]
         first, last = early[2 * index], late[2 * index]
+        is_late_in_morning = own.as_start(last) == last or not last % DAY
         if own.position(first) == own.position(last) and first <= last:
             last = first
-        elif (own.as_start(last) == last or not last % DAY) and own.as_start(first) != first:
+        elif is_late_in_morning and own.as_start(first) != first:
             last = own.as_finish(last)
         late[2 * index] = late[2 * index + 1] = last
 
 
-def _roll_up(timing: Timing, columns: Columns, reader: Stamps) -> Columns:
-    summaries = timing.project.summaries
+def _roll_up(timing: Timing, columns: Columns, stamps: Stamps) -> Columns:
+    """Each summary's span, cost and least float."""
+    summaries, planned = timing.project.summaries, timing.planned
     spans = Times(
-        [min(timing.planned.start[i] for i in summary.members) for summary in summaries],
-        [max(timing.planned.finish[i] for i in summary.members) for summary in summaries],
+        start=[min(planned.start[i] for i in summary.members) for summary in summaries],
+        finish=[max(planned.finish[i] for i in summary.members) for summary in summaries],
     )
-    ends = reader.columns({"": spans})
+    ends = stamps.columns({"": spans})
     costs = [[columns["cost"][i] for i in summary.members] for summary in summaries]
     return {
         "id": [summary.id for summary in summaries],
@@ -220,19 +201,22 @@ def _roll_up(timing: Timing, columns: Columns, reader: Stamps) -> Columns:
     }
 
 
-def _holiday_notices(project: Project, finish: float) -> list[str]:
-    known = {project.calendar, *(activity.calendar for activity in project.activities)}
-    last = min((each.known_until for each in known if each.known_until is not None), default=None)
-    if last is None or finish <= (last + 1) * DAY:
+def _holiday_notices(project: Project, finish: Instant) -> list[str]:
+    calendars = {project.calendar, *(activity.calendar for activity in project.activities)}
+    last_days = [each.known_until for each in calendars if each.known_until is not None]
+    if not last_days or finish <= (min(last_days) + 1) * DAY:
         return []
-    return [f"Public holidays are not all known after {to_datetime(last * DAY).year}."]
+    return [f"Public holidays are not all known after {to_datetime(min(last_days) * DAY).year}."]
 
 
 def misses_deadline(timing: Timing) -> bool:
     """Whether some work is done after it. A milestone may sit on the morning that follows."""
-    deadline, activities = timing.project.contract.deadline, timing.project.activities
-    return deadline is not None and any(
-        finish > deadline
-        and (own := clock(activity.calendar)).position(finish) > own.position(deadline) + 0.5
-        for activity, finish in zip(activities, timing.planned.finish, strict=True)
-    )
+    deadline = timing.project.contract.deadline
+    if deadline is None:
+        return False
+    for activity, finish in zip(timing.project.activities, timing.planned.finish, strict=True):
+        if finish > deadline:
+            position = clock(activity.calendar).position
+            if position(finish) > position(deadline) + HALF_MINUTE:
+                return True
+    return False

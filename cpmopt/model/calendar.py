@@ -7,6 +7,7 @@ numbers, except in a fractional plan.
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from functools import cached_property
+from typing import Any, SupportsIndex
 
 DAY = 24 * 60
 EPOCH = datetime(2001, 1, 1)
@@ -51,6 +52,10 @@ class Calendar:
     @cached_property
     def week_minutes(self) -> int:
         return sum(map(length, self.week))
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> str | tuple[Any, ...]:
+        """Elapsed time is known by its identity, which a pickle must keep."""
+        return "ELAPSED" if self is ELAPSED else super().__reduce_ex__(protocol)
 
     def works_like(self, other: "Calendar") -> bool:
         return self is other or (

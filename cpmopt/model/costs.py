@@ -1,7 +1,10 @@
 """What an activity costs at a given duration."""
 
+from math import ceil, gcd
+
 from cpmopt.model.project import Activity, Estimate, Option
 from cpmopt.support.numbers import tidy
+from cpmopt.support.tolerances import ROUNDING
 
 
 def normal_option(options: tuple[Option, ...]) -> Option:
@@ -57,3 +60,42 @@ def own_cost(activity: Activity, duration: float) -> float | None:
     if estimate.normal_cost is None and estimate.running_cost is None and not estimate.options:
         return None
     return tidy(direct_cost(activity, duration) + running_cost(activity, duration))
+
+
+def fixed_estimate(activity: Activity) -> Estimate:
+    """The estimate of work whose duration no optimiser may choose."""
+    estimate = activity.estimate
+    cost = estimate.normal_cost
+    if estimate.options:
+        cost = direct_cost(activity, activity.duration or 0)
+    return Estimate(
+        normal_cost=cost,
+        running_cost=estimate.running_cost,
+        window_cost=estimate.window_cost,
+        crew=estimate.crew,
+        trade=estimate.trade,
+        resources=estimate.resources,
+    )
+
+
+def estimate_of_rest(activity: Activity, rest: int) -> Estimate:
+    """Work and bounds are given for the whole activity, so `rest` minutes have their share."""
+    estimate, planned = activity.estimate, activity.duration
+    if not rest:
+        return fixed_estimate(activity)._replace(crew=None, resources=None)
+    if estimate.options or not planned:
+        return fixed_estimate(activity)
+    share = rest / planned
+    step = gcd(rest, activity.calendar.day_minutes)
+
+    def scaled(minutes: int | None) -> int | None:
+        return minutes and ceil(minutes * share / step - ROUNDING) * step
+
+    is_priced = estimate.crash_cost is not None or estimate.cost_slope is not None
+    return estimate._replace(
+        crash_duration=scaled(estimate.crash_duration),
+        max_duration=scaled(estimate.max_duration),
+        crash_cost=None,
+        cost_slope=slope(activity) if is_priced else None,
+        work=estimate.work and estimate.work * share,
+    )

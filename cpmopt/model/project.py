@@ -4,12 +4,16 @@ Durations and lags are working minutes, and dates are instants. Activities and l
 tuples because a million of them must be cheap to build.
 """
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import product
 from math import floor
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from cpmopt.model.calendar import Calendar
+from cpmopt.support.tolerances import ROUNDING
 
 LINK_TYPES = ("FS", "SS", "FF", "SF")
 START_MILESTONE, FINISH_MILESTONE = "start milestone", "finish milestone"
@@ -26,7 +30,7 @@ class Lag(NamedTuple):
         if not self.percent:
             return self.minutes
         share = self.percent * duration / 100
-        return floor(share + 1e-9) if isinstance(duration, int) else share
+        return floor(share + ROUNDING) if isinstance(duration, int) else share
 
 
 class Link(NamedTuple):
@@ -36,6 +40,45 @@ class Link(NamedTuple):
     after: int
     type: str = "FS"
     lag: Lag | None = None
+
+    @property
+    def from_end(self) -> str:
+        """The end of `before` from which it counts: "S" or "F"."""
+        return self.type[0]
+
+    @property
+    def to_end(self) -> str:
+        """The end of `after` that it holds: "S" or "F"."""
+        return self.type[1]
+
+    @property
+    def tail(self) -> int:
+        """The number of its first end: 2i is the start of activity i, and 2i + 1 its finish."""
+        return 2 * self.before + (self.from_end == "F")
+
+    @property
+    def head(self) -> int:
+        return 2 * self.after + (self.to_end == "F")
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is finish to start without a lag, as a bare id in a list is."""
+        return self.type == "FS" and self.lag is None
+
+
+class SummaryLink(NamedTuple):
+    """A link between two large summaries, which stands for one between each pair of members."""
+
+    before: str  # the summaries' ids
+    after: str
+    befores: tuple[int, ...]  # the activities that it joins
+    afters: tuple[int, ...]
+    type: str
+    lag: Lag | None
+
+    def between(self, befores: Iterable[int], afters: Iterable[int]) -> Iterator[Link]:
+        """Its links between some of those activities."""
+        return (Link(*pair, self.type, self.lag) for pair in product(befores, afters))
 
 
 class Constraints(NamedTuple):
@@ -53,14 +96,10 @@ class Constraints(NamedTuple):
     def dates(self) -> tuple[int | None, ...]:
         return self.start_after, self.finish_after, self.start_by, self.finish_by
 
-
-class Progress(NamedTuple):
-    """An activity with progress has its remaining duration as its duration."""
-
-    actual_start: int
-    actual_finish: int | None
-    planned: int  # the whole duration, as the file gave it
-    resume: int | None = None  # when the remaining work may go on
+    @property
+    def overrides_links(self) -> bool:
+        """Whether it may put the activity elsewhere than at the earliest that its links allow."""
+        return bool(self.forced) or self.late or self.manual
 
 
 class Option(NamedTuple):
@@ -91,6 +130,16 @@ class Estimate(NamedTuple):
     options: tuple[Option, ...] | None = None
 
 
+class Progress(NamedTuple):
+    """What has happened to an activity. Its own duration and estimate stay as they were planned."""
+
+    actual_start: int
+    actual_finish: int | None
+    remaining: int  # the duration of the work that is left
+    estimate: Estimate  # of that work
+    resume: int | None = None  # when it may go on
+
+
 class Activity(NamedTuple):
     id: str
     name: str
@@ -100,8 +149,22 @@ class Activity(NamedTuple):
     constraints: Constraints | None = None
     events: tuple[str, str] | None = None  # in an arrow diagram
     line: int = 0
+    key: str = ""  # survives renumbering: MS Project's UID, P6's activity code, or else the id
     kind: str | None = None
     progress: Progress | None = None
+
+    @property
+    def to_do(self) -> "Activity":
+        """The activity with the duration and the estimate of the work that is left."""
+        if self.progress is None:
+            return self
+        return self._replace(duration=self.progress.remaining, estimate=self.progress.estimate)
+
+    def actual(self, end: str) -> int | None:
+        """When its start ("S") or its finish ("F") happened, if it has."""
+        if self.progress is None:
+            return None
+        return self.progress.actual_finish if end == "F" else self.progress.actual_start
 
     @property
     def finished(self) -> bool:
@@ -212,16 +275,50 @@ class Project:
     baselines: Mapping[int, int] = field(default_factory=dict)  # finishes, by activity
     limits: Sequence[Limit] = ()
     summaries: Sequence[Summary] = ()
+    summary_links: Sequence[SummaryLink] = ()
+    junctions: int = 0  # how many of the last activities only carry those; see cpm/junctions.py
     extras: Mapping[str, Sequence[str]] = field(default_factory=dict)  # the user's own columns
-    notation: Mapping[str, Any] = field(
-        default_factory=dict
-    )  # how the user writes dates and numbers
+    notation: Mapping[str, Any] = field(default_factory=dict)  # of the user's dates and numbers
     unit: str = "day"  # in which the file gives its durations
     where: str = "row"  # what stands before an activity's line number in a message
     notices: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
-        return f"<Project {self.name!r}: {len(self.activities)} activities>"
+        return f"<Project {self.name!r}: {self.work_count} activities>"
+
+    @property
+    def work_count(self) -> int:
+        """How many activities the file has."""
+        return len(self.activities) - self.junctions
+
+    @property
+    def origin_of_work(self) -> int:
+        """The instant before which no remaining work is done."""
+        return self.start if self.data_date is None else max(self.start, self.data_date)
+
+    @cached_property
+    def to_do(self) -> Sequence[Activity]:
+        """The activities with the durations and the estimates of the work that is left."""
+        if any(map(attrgetter("progress"), self.activities)):
+            return [activity.to_do for activity in self.activities]
+        return self.activities
+
+    def with_to_do(self, to_do: Sequence[Activity]) -> "Project":
+        """The project in which these stand for `to_do`. What was planned for started work stays."""
+        activities = list(to_do)
+        for index, planned in enumerate(self.activities):
+            if planned.progress:
+                progress = planned.progress._replace(estimate=to_do[index].estimate)
+                activities[index] = planned._replace(
+                    constraints=to_do[index].constraints, progress=progress
+                )
+        return replace(self, activities=activities)
+
+    def every_link(self) -> Iterator[Link]:
+        """The links between activities, with those that a summary's link stands for."""
+        yield from self.links
+        for stated in () if self.junctions else self.summary_links:
+            yield from stated.between(stated.befores, stated.afters)
 
     def place(self, index: int) -> str:
         activity = self.activities[index]
@@ -232,4 +329,5 @@ class Project:
         found = {self.calendar: None}
         found.update(dict.fromkeys(activity.calendar for activity in self.activities))
         found.update(dict.fromkeys(link.lag.calendar for link in self.links if link.lag))
+        found.update(dict.fromkeys(each.lag.calendar for each in self.summary_links if each.lag))
         return list(found)

@@ -38,8 +38,8 @@ def crash(instance: Instance, budget: Budget | None) -> Plan:
     if not asked and not instance.project.contract.early_bonus:
         least = instance.days(instance.shortest.finish)
         raise InputError(
-            f"{instance.project.name} takes {instance.days(instance.normal_finish):g} working days as it "
-            f"stands, and {least:g} at the shortest. Say what you want: --deadline N, --budget X, "
+            f"{instance.project.name} takes {instance.days(instance.normal_finish):g} working "
+            f"days as it stands, and {least:g} at the shortest. Say what you want: --deadline N, --budget X, "
             "--overhead X, or --contract-finish N with --late-penalty or --early-bonus."
         )
     return choose_durations(instance, budget, price_next_day=True)

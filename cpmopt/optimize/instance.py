@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from math import ceil, gcd, inf
 
-from cpmopt.cpm.network import Network
 from cpmopt.cpm.passes import forward
+from cpmopt.cpm.placement import Placement
 from cpmopt.model.project import Contract, Project
 from cpmopt.optimize.calendars.planner import CalendarPlanner
 from cpmopt.optimize.one_calendar.planner import Planner
@@ -105,7 +105,7 @@ class Instance:
         return self.project.activities[index].estimate.crew
 
     def times(self, plan: Candidate) -> Times:
-        ends = forward(Network(self.project, self.minutes(plan)), holds=self.holds(plan))
+        ends = forward(Placement.of(self.project, self.minutes(plan)), holds=self.holds(plan))
         return Times.of(ends)
 
     def verify(self, plan: Candidate, deadline: float, direct: float) -> None:

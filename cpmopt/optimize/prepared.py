@@ -1,11 +1,12 @@
 """The part of an optimisation that no deadline or overhead changes."""
 
+from dataclasses import replace
 from fractions import Fraction
 from math import lcm
 from typing import ClassVar
 
-from cpmopt.cpm.network import Network
 from cpmopt.cpm.passes import forward
+from cpmopt.cpm.placement import Placement
 from cpmopt.model.project import Project
 from cpmopt.optimize.calendars.planner import calendar_shortest
 from cpmopt.optimize.calendars.problem import MultiCalendarProblem
@@ -28,7 +29,8 @@ class PreparedProblem:
             self.key_of(project, objective, whole),
             project,
         )  # keeps its ids in use
-        prepared, notices = objective.prepare(project)
+        to_do, notices = objective.prepare(replace(project, activities=project.to_do))
+        prepared = replace(project.with_to_do(to_do.activities), links=to_do.links)
         self.shown, self.normalised, more = normalise(prepared)
         self.notices, activities = [*notices, *more], self.normalised.activities
         mixed = not all(each.works_like(project.calendar) for each in self.normalised.calendars())
@@ -50,18 +52,20 @@ class PreparedProblem:
             raise InputError("Window costs need one calendar. Use running_cost, or one calendar.")
         else:
             # Only its shapes and limits are used, so it needs no particular dates.
-            network = self.multi_calendar.base
-            self.problem = self.multi_calendar.linearised(network, forward(network), float("inf"))
+            placement = self.multi_calendar.base
+            self.problem = self.multi_calendar.linearised(
+                placement, forward(placement), float("inf")
+            )
             self.shortest = calendar_shortest(self.multi_calendar, time_budget)
         self.normal: Times | None = None  # the file's own plan, where it has every duration
         if all(activity.duration is not None for activity in activities):
-            ends = forward(Network(self.normalised))
+            ends = forward(Placement.of(self.normalised))
             self.normal = Times.of(ends)
 
     @staticmethod
     def key_of(project: Project, objective: Objective, whole: bool) -> tuple[object, ...]:
-        network = id(project.activities), id(project.links), project.calendar, project.start
-        return *network, project.contract.supervision_rate, objective.name, whole
+        placement = id(project.activities), id(project.links), project.calendar, project.start
+        return *placement, project.contract.supervision_rate, objective.name, whole
 
     @classmethod
     def of(

@@ -9,7 +9,6 @@ from functools import cached_property, partial
 from math import inf
 from typing import Any
 
-from cpmopt.cpm.passes import held, milestone
 from cpmopt.optimize.calendars.problem import MultiCalendarProblem
 from cpmopt.optimize.problem.cost_curves import ModeList, has_gaps
 from cpmopt.optimize.problem.network import Indirect
@@ -55,7 +54,7 @@ class LookupModel:
         self, multi_calendar: MultiCalendarProblem, deadline: float, *, movable: bool = False
     ) -> None:
         self.movable = movable
-        self.multi_calendar, self.network, self.sat = (
+        self.multi_calendar, self.placement, self.sat = (
             multi_calendar,
             multi_calendar.base,
             new_model(),
@@ -73,20 +72,21 @@ class LookupModel:
             raise TooLargeError
 
     def _build(self) -> bool:
-        network = self.network
+        placement = self.placement
         floors = (
-            dict.fromkeys(range(0, 2 * len(network.durations), 2), network.origin) | network.floors
+            dict.fromkeys(range(0, 2 * len(placement.durations), 2), placement.network.origin)
+            | placement.floors
         )
-        bounds = [{floors.get(end, -inf)} for end in range(2 * len(network.durations))]
+        bounds = [{floors.get(end, -inf)} for end in range(2 * len(placement.durations))]
         least = [min(each) for each in bounds]
-        for index in network.order:
+        for index in placement.network.order:
             starts, finishes = (
                 {max(at, least[end]) for at in bounds[end]} for end in (2 * index, 2 * index + 1)
             )
             if not self._add_activity(index, starts, finishes - {-inf}):
                 return False
-            for link in network.leaving[index]:
-                tail, head = self.ends[network.tails[link]], network.heads[link]
+            for link in placement.network.leaving[index]:
+                tail, head = self.ends[placement.network.tails[link]], placement.network.heads[link]
                 waits = {self._wait(link, each) for each in self.choices[index]}
                 self._spend(len(waits) * len(tail.instants))
                 reached = {
@@ -94,20 +94,20 @@ class LookupModel:
                 }
                 bounds[head] |= reached
                 least[head] = max(least[head], min(reached))
-        for link in range(len(network.tails)):
+        for link in range(len(placement.network.tails)):
             self._add_link(link)
         return True
 
     def _wait(self, link: int, minutes: int) -> Any:
-        return self.network.wait(self.multi_calendar.project.links[link], minutes)
+        return self.placement.network.wait(self.multi_calendar.project.links[link], minutes)
 
     def _add_activity(self, index: int, starts: set[float], finishes: set[float]) -> bool:
-        network, cost_curve, unit = (
-            self.network,
+        placement, cost_curve, unit = (
+            self.placement,
             self.multi_calendar.cost_curves[index],
             self.multi_calendar.units[index],
         )
-        own, first = network.clocks[index], min(starts)
+        own, first = placement.network.clocks[index], min(starts)
         limit = self.limits.get(2 * index + 1, inf)
         room = inf if limit == inf else (own.position(limit) - own.position(first)) // unit
         longest = min(cost_curve.high, room)
@@ -132,16 +132,16 @@ class LookupModel:
         soonest, triples = min(finishes, default=-inf), set()
         for minutes in choices:
             if not minutes:
-                points = {
-                    milestone(network, index, max(at, first, soonest)) for at in starts | finishes
-                }
-                triples |= {(at, 0, at) for at in points}
+                for at in starts | finishes:
+                    point, _ = placement.earliest(index, max(at, first), soonest, 0)
+                    triples.add((point, 0, point))
                 continue
             for start, finish in [
                 *((at, soonest) for at in starts),
                 *((first, at) for at in finishes),
             ]:
-                triples.add(self._placed(index, start, finish, minutes))
+                start, finish = placement.earliest(index, start, finish, minutes)
+                triples.add((start, minutes, finish))
         triples = {
             each
             for each in triples
@@ -160,28 +160,19 @@ class LookupModel:
             self.sat.add_allowed_assignments([begin.instant, duration, end.instant], rows)
         return True
 
-    def _placed(
-        self, index: int, start: float, finish: float, minutes: int
-    ) -> tuple[float, int, float]:
-        own = self.network.clocks[index]
-        position = max(own.position(start), own.position(max(start, finish)) - minutes)
-        worked = own.finish_at(position + minutes)
-        return (
-            own.start_at(position),
-            minutes,
-            worked if finish <= worked else held(self.network, index, finish),
-        )
-
     def _in_time(self, end: int, instant: float) -> bool:
-        position, limit = self.network.clocks[end // 2].position, self.limits.get(end)
+        position, limit = self.placement.network.clocks[end // 2].position, self.limits.get(end)
         on_time = limit is None or position(instant) <= position(limit)
         return on_time and self.multi_calendar.axis.time(instant) <= self.last
 
     def _add_link(self, link: int) -> None:
-        network, index = self.network, self.network.tails[link] // 2
-        tail, head = self.ends[network.tails[link]], self.ends[network.heads[link]]
+        placement, index = self.placement, self.placement.network.tails[link] // 2
+        tail, head = (
+            self.ends[placement.network.tails[link]],
+            self.ends[placement.network.heads[link]],
+        )
         position, unit = (
-            network.clocks[network.heads[link] // 2].position,
+            placement.network.clocks[placement.network.heads[link] // 2].position,
             self.multi_calendar.units[index],
         )
         waits = {minutes: self._wait(link, minutes) for minutes in self.choices[index]}

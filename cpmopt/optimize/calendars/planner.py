@@ -182,8 +182,8 @@ class CalendarPlanner:
     def _step(
         self, durations: Sequence[float], last: float, time_budget: TimeBudget, *, shorter: bool
     ) -> Sequence[float] | None:
-        network = self.multi_calendar.network(durations)
-        problem = self.multi_calendar.linearised(network, forward(network), last)
+        placement = self.multi_calendar.placement(durations)
+        problem = self.multi_calendar.linearised(placement, forward(placement), last)
         if shorter:
             problem = replace(
                 problem, cost_curves=list(map(capped, problem.cost_curves, durations))
@@ -204,7 +204,7 @@ class CalendarPlanner:
         """Whether the real calendars accept a plan. If so, needless savings are given back."""
         multi_calendar = self.multi_calendar
         for again in (True, False):
-            ends = forward(multi_calendar.network(durations))
+            ends = forward(multi_calendar.placement(durations))
             if multi_calendar.late_ends(ends, last):
                 return not again
             finish = multi_calendar.axis.time(max(ends))

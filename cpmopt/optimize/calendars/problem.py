@@ -6,14 +6,13 @@ Each activity counts time in its own unit, on its own calendar.
 """
 
 from collections.abc import Callable, Sequence
-from copy import copy
 from dataclasses import replace
 from math import floor, fsum, gcd, inf
 
 from cpmopt.analysis.explain import Tracer
-from cpmopt.cpm.network import Network
-from cpmopt.cpm.passes import Ends, backward, forward
-from cpmopt.cpm.paths import required
+from cpmopt.cpm.network import Ends
+from cpmopt.cpm.passes import backward, forward
+from cpmopt.cpm.placement import Placement
 from cpmopt.optimize.one_calendar.shortest import Shortest, on_offer
 from cpmopt.optimize.one_calendar.tidy import in_minutes
 from cpmopt.optimize.problem.cost_curves import EPSILON, CostCurve
@@ -32,27 +31,23 @@ class MultiCalendarProblem:
         self.with_percent_lag = {
             link.before for link in self.project.links if link.lag and link.lag.percent
         }
-        self.base = Network(
+        self.base = Placement.of(
             self.project, self.minutes([cost_curve.low for cost_curve in cost_curves])
         )
-        self._origins = [own.position(self.project.start) for own in self.base.clocks]
+        self._origins = [own.position(self.project.start) for own in self.base.network.clocks]
 
     def minutes(self, durations: Sequence[float]) -> list[float]:
         return in_minutes(durations, self.units, self.whole)
 
-    def network(self, durations: Sequence[float]) -> Network:
-        if self.with_percent_lag:
-            return Network(self.project, self.minutes(durations))
-        network = copy(self.base)
-        network.durations = self.minutes(durations)
-        return network
+    def placement(self, durations: Sequence[float]) -> Placement:
+        return Placement(self.base.network, self.minutes(durations))
 
     def time(self, end: int, instant: float) -> float:
         """An instant on the axis of an end's activity. In a whole plan it is rounded down."""
         index = end // 2
-        time = (self.base.clocks[index].position(instant) - self._origins[index]) / self.units[
-            index
-        ]
+        time = (
+            self.base.network.clocks[index].position(instant) - self._origins[index]
+        ) / self.units[index]
         return floor(time + EPSILON) if self.whole else time
 
     def limits(self, deadline: float) -> dict[int, float]:
@@ -68,7 +63,7 @@ class MultiCalendarProblem:
 
     def late_ends(self, ends: Ends, deadline: float) -> list[int]:
         """The ends that miss their limits by some of their own work, or of the project's."""
-        clocks, last = self.base.clocks, self.last_time(deadline)
+        clocks, last = self.base.network.clocks, self.last_time(deadline)
         return [
             end
             for end, limit in self.limits(deadline).items()
@@ -85,12 +80,14 @@ class MultiCalendarProblem:
             for cost_curve, each in zip(self.cost_curves, durations, strict=True)
         )
 
-    def linearised(self, network: Network, ends: Ends, deadline: float) -> Problem:
+    def linearised(self, placement: Placement, ends: Ends, deadline: float) -> Problem:
         """The problem in which every link keeps the gap that it has at these dates."""
         times = [self.time(end, instant) for end, instant in enumerate(ends)]
         arcs = [
-            Arc(tail, head, self.time(head, required(network, ends, link)) - times[tail])
-            for link, (tail, head) in enumerate(zip(network.tails, network.heads, strict=True))
+            Arc(tail, head, self.time(head, placement.required(link, ends)) - times[tail])
+            for link, (tail, head) in enumerate(
+                zip(placement.network.tails, placement.network.heads, strict=True)
+            )
         ]
         latest = {end: self.time(end, at) for end, at in self.limits(deadline).items()}
         for end in self.late_ends(ends, deadline):  # rounding must not hide a miss
@@ -99,12 +96,14 @@ class MultiCalendarProblem:
             index: (floor(at + EPSILON) if self.whole else at) - times[2 * index + 1]
             for index, at in enumerate(map(self.axis.time, ends[1::2]))
         }
-        problem = Problem(self.axis.unit, self.whole, self.cost_curves, arcs, network.order)
+        problem = Problem(
+            self.axis.unit, self.whole, self.cost_curves, arcs, placement.network.order
+        )
         return replace(problem, earliest=self._floors(), latest=latest, closing=closing)
 
     def _floors(self) -> dict[int, float]:
         floors = (
-            dict.fromkeys(range(0, 2 * len(self.cost_curves), 2), self.base.origin)
+            dict.fromkeys(range(0, 2 * len(self.cost_curves), 2), self.base.network.origin)
             | self.base.floors
         )
         return {end: time for end, at in floors.items() if (time := self.time(end, at)) > 0}
@@ -115,14 +114,16 @@ class MultiCalendarProblem:
         A link within one calendar is exact. Any other only keeps its successor from the dates
         that are too early even with everything at its quickest.
         """
-        network, exact = (
+        placement, exact = (
             self.base,
             MultiCalendarProblem(self.axis, self.units, self.cost_curves, whole=False),
         )
         calendars = [activity.calendar for activity in self.project.activities]
         arcs = [
             Arc(tail, head, wait.minutes / self.units[tail // 2] if wait else 0)
-            for tail, head, wait in zip(network.tails, network.heads, network.waits, strict=True)
+            for tail, head, wait in zip(
+                placement.network.tails, placement.network.heads, placement.waits, strict=True
+            )
             if tail // 2 not in self.with_percent_lag
             and calendars[tail // 2].works_like(calendars[head // 2])
             and (not wait or calendars[tail // 2].works_like(wait.clock.calendar))
@@ -141,7 +142,7 @@ class MultiCalendarProblem:
             self.whole,
             self.cost_curves,
             arcs,
-            network.order,
+            placement.network.order,
             earliest,
             latest,
             (),
@@ -152,12 +153,12 @@ class MultiCalendarProblem:
         self, durations: Sequence[float], choose: Callable[[int, float, float], float]
     ) -> tuple[list[float], Ends]:
         """A forward pass in which each activity's duration is chosen as it is reached."""
-        chosen, network = list(durations), self.network(durations)
+        chosen, placement = list(durations), self.placement(durations)
 
         def minutes(index: int, start: float, finish: float) -> float:
             cost_curve = self.cost_curves[index]
             if cost_curve.low < cost_curve.high and index not in self.with_percent_lag:
-                position, unit = network.clocks[index].position, self.units[index]
+                position, unit = placement.network.clocks[index].position, self.units[index]
                 ended = -inf if finish == -inf else position(finish) / unit
                 chosen[index] = choose(index, position(start) / unit, ended)
                 return (
@@ -165,9 +166,9 @@ class MultiCalendarProblem:
                     if self.whole and not chosen[index] % 1
                     else chosen[index] * unit
                 )
-            return network.durations[index]
+            return placement.durations[index]
 
-        return chosen, forward(network, choose=minutes)
+        return chosen, forward(placement, choose=minutes)
 
     def _quickest(self, offered: bool) -> tuple[list[float], Ends]:
         """As optimize.timing.quickest. Unless `offered`, durations need not be on offer."""
@@ -191,9 +192,9 @@ class MultiCalendarProblem:
         return self.described(durations, proven)
 
     def described(self, durations: Sequence[float], proven: bool) -> Shortest:
-        tracer = Tracer(self.network(durations))
+        tracer = Tracer(self.placement(durations))
         ends, missed = tracer.early, next(iter(self.late_ends(tracer.early, inf)), None)
-        last = max(reversed(self.base.order), key=lambda index: ends[2 * index + 1])
+        last = max(reversed(self.base.network.order), key=lambda index: ends[2 * index + 1])
         chain = [index for index, _ in tracer.early_chain(last if missed is None else missed // 2)]
         times, plan = list(map(self.axis.time, ends)), Candidate(durations)
         if missed is None:
@@ -202,23 +203,15 @@ class MultiCalendarProblem:
 
     def relaxed(self, durations: Sequence[float], deadline: float) -> list[float]:
         """As optimize.timing.relax, on the real calendars. The caller checks the outcome."""
-        network = self.network(durations)
-        network.step = gcd(*set(self.units))
-        early = forward(network)
-        late = backward(network, early, deadline)
+        placement = self.placement(durations)
+        placement.step = gcd(*set(self.units))
+        early = forward(placement)
+        late = backward(placement, early, deadline)
 
         def choose(index: int, start: float, finish: float) -> float:
-            limits = [
-                network.ceilings.get(2 * index, inf),
-                min(deadline, network.ceilings.get(2 * index + 1, inf)),
-            ]
-            for link in network.leaving[index]:
-                side = network.tails[link] % 2
-                limits[side] = min(
-                    limits[side], network.latest(link, late[network.heads[link]], early)
-                )
+            limits = placement.limits(index, late, deadline, early)
             own, unit, cost_curve, now = (
-                network.clocks[index],
+                placement.network.clocks[index],
                 self.units[index],
                 self.cost_curves[index],
                 durations[index],
@@ -226,7 +219,7 @@ class MultiCalendarProblem:
             begun = (
                 inf
                 if limits[0] == inf
-                else network.begun_by(own, limits[0], own.position(early[2 * index])) / unit
+                else placement.begun_by(own, limits[0], own.position(early[2 * index])) / unit
             )
             low, high = (
                 max(cost_curve.low, finish - begun),

@@ -5,7 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 from math import ceil, inf
 
-from cpmopt.cpm.schedule import Stamps
+from cpmopt.cpm.stamps import Stamps
 from cpmopt.optimize.curve.linear import (
     Sample,
     cheapest,

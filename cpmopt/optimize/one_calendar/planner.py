@@ -1,7 +1,7 @@
 """The cheapest plan for a deadline, by whichever solver the shapes need."""
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 from math import inf
 from typing import NamedTuple
 
@@ -13,7 +13,7 @@ from cpmopt.optimize.problem.network import Indirect, Problem
 from cpmopt.optimize.problem.passes import Candidate, direct_cost, earliest, finish, fits
 from cpmopt.results.plans import Status
 from cpmopt.solvers.highs import Highs
-from cpmopt.solvers.program import Outcome
+from cpmopt.solvers.program import Outcome, Program
 from cpmopt.support.time_budget import TimeBudget
 
 # Breaking ties among whole-number plans is a second MIP, so it gets a small, fixed allowance.
@@ -148,7 +148,11 @@ class _Convex:
         # A corner of an LP whose ties were broken is settled already.
         if not (tied and not self.highs.integer):
             plan = tidied(problem, self.indirect, plan, deadline)
-        export = (lambda: self._export(deadline)) if model.program.linear else None
+        export = (
+            partial(_export, model.program, model.finish, deadline)
+            if model.program.linear
+            else None
+        )
         return Answer(
             status,
             plan,
@@ -168,7 +172,9 @@ class _Convex:
     def floor(self) -> float:
         return least_cost(self.problem.cost_curves) + self.indirect.cost(0)
 
-    def _export(self, deadline: float) -> bytes:
-        fresh = Highs(self.model.program)
-        fresh.bound(self.model.finish, 0, deadline)
-        return fresh.mps()
+
+def _export(program: Program, finish: int, deadline: float) -> bytes:
+    """The program as an MPS file, with the deadline as the bound on its `finish` column."""
+    fresh = Highs(program)
+    fresh.bound(finish, 0, deadline)
+    return fresh.mps()

@@ -4,7 +4,9 @@ from dataclasses import replace
 from math import fsum, inf
 from typing import Any
 
+from cpmopt.analysis.peaks import peaks
 from cpmopt.analysis.site import Site
+from cpmopt.cpm.junctions import without_junctions
 from cpmopt.cpm.schedule import build_schedule, misses_deadline
 from cpmopt.optimize.instance import Instance
 from cpmopt.optimize.one_calendar.planner import Answer
@@ -91,7 +93,7 @@ def as_plan(instance: Instance, answer: Answer) -> Plan:
         or _differs(crews[index], own_crews[index], 1e-5)
     ]
     own_site = Site(project, [each.duration or 0 for each in project.activities], own_crews)
-    return Plan(
+    plan = Plan(
         **plan_fields(instance, replace(schedule, columns=columns)),
         status=answer.status,
         objective=objective,
@@ -99,11 +101,25 @@ def as_plan(instance: Instance, answer: Answer) -> Plan:
         gap=relative_gap(objective, bound),
         costs={kind: tidy(cost) for kind, cost in costs.items()},
         normal_objective=None if normal_objective is None else tidy(normal_objective),
-        peak=Site(project, durations, crews).peaks(schedule.timing.to_come),
-        normal_peak=own_site.peaks(instance.normal) if instance.normal and before else None,
+        peak=peaks(Site(project, durations, crews), schedule.timing.to_come),
+        normal_peak=peaks(own_site, instance.normal) if instance.normal and before else None,
         changes=tuple(changes),
         times_before=instance.normal
         if instance.project.links is instance.given.links
         else _own_times(instance),
         model=answer.model,
+    )
+
+    return shown(plan)
+
+
+def shown(plan: Plan) -> Plan:
+    """The plan as users see it, without the junctions of links between summaries."""
+    if plan.timing is None or not plan.timing.project.junctions:
+        return plan
+    count, before = plan.timing.project.work_count, plan.times_before
+    return replace(
+        without_junctions(plan),
+        times_before=before and Times(before.start[:count], before.finish[:count]),
+        unlevelled=plan.unlevelled and without_junctions(plan.unlevelled),
     )

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cpmopt.cpm.clock import clock
-from cpmopt.cpm.passes import Ends, backward
+from cpmopt.cpm.network import Ends
+from cpmopt.cpm.passes import backward
 from cpmopt.model.calendar import DAY, Calendar
 from cpmopt.optimize.calendars.lookup_model import LookupModel, TooLargeError
 from cpmopt.optimize.resources.problem import LevellingProblem
@@ -61,7 +62,7 @@ class _Model:
 
     def __init__(self, problem: LevellingProblem, best: Ends | None) -> None:
         self.problem, self.scheme, self.instance = problem, problem.scheme, problem.instance
-        self.network, self.axis = problem.scheme.network, problem.instance.axis
+        self.placement, self.axis = problem.scheme.placement, problem.instance.axis
         self.horizon = self._horizon(best)
         self.possible, self.lookups = True, None
         if self.instance.multi_calendar:
@@ -83,7 +84,7 @@ class _Model:
             self.sat, self.unit = new_model(), self.axis.unit
             self.origin = round(clock(problem.project.calendar).position(problem.project.start))
             self._add_network()
-        self.lengths = [round(minutes / self.unit) for minutes in self.network.durations]
+        self.lengths = [round(minutes / self.unit) for minutes in self.placement.durations]
         self.objective, self.scale = self._add_goal()
 
     def _horizon(self, best: Ends | None) -> float:
@@ -95,7 +96,9 @@ class _Model:
         dated = [
             at for each in self.problem.limits for at in (each.first, each.last) if abs(at) < inf
         ]
-        serial = sum(self.network.durations) + sum(abs(w.minutes) for w in self.network.waits if w)
+        serial = sum(self.placement.durations) + sum(
+            abs(w.minutes) for w in self.placement.waits if w
+        )
         return self.axis.deadline_at(
             self.axis.time(max(*self.scheme.early, *dated))
             + (7 if self.instance.multi_calendar else 1) * serial / self.axis.unit
@@ -104,7 +107,7 @@ class _Model:
 
     def _add_network(self) -> None:
         problem, time = self.instance.problem, self.axis.time
-        late = backward(self.network, self.scheme.early, self.horizon)
+        late = backward(self.placement, self.scheme.early, self.horizon)
         self.ranges = [
             (ceil(time(a)), floor(time(b)))
             for a, b in zip(self.scheme.early[::2], late[::2], strict=True)
@@ -182,7 +185,7 @@ class _Model:
             return [(list(needs), lambda at: min(last, max(0, (at - self.origin) / self.unit)))]
         users: dict[Calendar, list[int]] = defaultdict(list)
         for index in needs:
-            users[self.network.clocks[index].calendar].append(index)
+            users[self.placement.network.clocks[index].calendar].append(index)
         days = range(self.problem.project.start // DAY, int(self.horizon // DAY) + 8)
         cuts = sorted(
             {d * DAY + m for c in users for d in days for s in clock(c).shifts(d) for m in s}
@@ -233,14 +236,19 @@ class _Model:
         rates = {index: problem.amounts[index] / max(1, self.lengths[index]) for index in weighty}
         size = max(target.totals[-1], sum(problem.amounts)) * len(target.totals)
         # On several calendars a rate is by the minute, and is a round number by the day.
-        day = lcm(*(c.calendar.day_minutes for c in self.network.clocks)) if self.lookups else 1
+        day = (
+            lcm(*(c.calendar.day_minutes for c in self.placement.network.clocks))
+            if self.lookups
+            else 1
+        )
         scale = min(day * _scale([day * x for x in (*rates.values(), *target.totals)]), 1e15 / size)
         errors, terms = [], 0
         for instant, wanted in zip(target.instants, target.totals, strict=True):
             tidied, open_terms = -wanted, []
             for index in weighty:
                 mark = floor(
-                    (self.network.clocks[index].position(instant) - self.origin) / self.unit
+                    (self.placement.network.clocks[index].position(instant) - self.origin)
+                    / self.unit
                 )
                 (first, last), length = self.ranges[index], self.lengths[index]
                 if last + length <= mark:

@@ -7,7 +7,7 @@ from random import Random
 import numpy as np
 
 from cpmopt.analysis.profiles import Floats
-from cpmopt.cpm.passes import Ends
+from cpmopt.cpm.network import Ends
 from cpmopt.optimize.resources.problem import LevellingProblem
 from cpmopt.optimize.resources.skyline import Skyline
 from cpmopt.support.time_budget import TimeBudget
@@ -116,7 +116,7 @@ class _Follower:
         assert problem.target
         self.problem, self.scheme, self.ends = problem, problem.scheme, ends.copy()
         self.error = problem.progress(ends) - problem.target.totals
-        clocks = self.scheme.network.clocks
+        clocks = self.scheme.placement.network.clocks
         self.marks = {
             own: np.array(list(map(own.position, problem.target.instants))) for own in set(clocks)
         }
@@ -126,7 +126,7 @@ class _Follower:
 
     def improve(self, time_budget: TimeBudget) -> Iterator[Ends]:
         """Squares come first, since absolute errors leave wide flats on which a search stalls."""
-        order = list(self.scheme.network.order)
+        order = list(self.scheme.placement.network.order)
         for power, sweeps in ((2, 60), (1.3, 20), (1, 20)):
             for sweep in range(sweeps):
                 # Early sweeps take short steps, so that no few activities use up the gain.
@@ -147,7 +147,10 @@ class _Follower:
         steps = np.linspace((first - now) / unit, (last - now) / unit, PLACES) * stride
         places = np.unique(now + unit * np.append(steps.round(), (-1, 0, 1)))
         places = places[(places >= min(first, now)) & (places <= max(last, now))]
-        marks, duration = self.marks[scheme.network.clocks[index]], scheme.network.durations[index]
+        marks, duration = (
+            self.marks[scheme.placement.network.clocks[index]],
+            scheme.placement.durations[index],
+        )
         near = slice(*np.searchsorted(marks, (places[0], places[-1] + duration + 1)))
         done = _share(marks[near] - places[:, None], duration) - _share(marks[near] - now, duration)
         errors = self.error[near] + self.problem.amounts[index] * done

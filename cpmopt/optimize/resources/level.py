@@ -3,12 +3,15 @@
 from collections.abc import Sequence
 from math import inf
 
-from cpmopt.cpm.passes import Ends, forward
-from cpmopt.cpm.schedule import Stamps, build_schedule, misses_deadline
+from cpmopt.analysis.peaks import peaks
+from cpmopt.cpm.network import Ends
+from cpmopt.cpm.passes import forward
+from cpmopt.cpm.schedule import build_schedule, misses_deadline
+from cpmopt.cpm.stamps import Stamps
 from cpmopt.model.project import Limit
 from cpmopt.optimize.choose_durations import SEARCH
 from cpmopt.optimize.instance import Instance
-from cpmopt.optimize.plans.from_solution import plan_fields
+from cpmopt.optimize.plans.from_solution import plan_fields, shown
 from cpmopt.optimize.plans.recheck import broken_rules
 from cpmopt.optimize.plans.refusals import impossible, no_plan
 from cpmopt.optimize.problem.passes import TOLERANCE
@@ -81,23 +84,23 @@ class _Search:
             if exact := solve_exactly(problem, self.best, self.time_budget, proven=self.proven):
                 refuted = exact.status == "infeasible" and self.best is None
                 self.bound = inf if refuted else max(self.bound, exact.bound)
-                clocks = scheme.network.clocks
+                clocks = scheme.placement.network.clocks
                 holds = {
                     i: clocks[i].start_at(place)
-                    if scheme.network.durations[i]
+                    if scheme.placement.durations[i]
                     else clocks[i].finish_at(place)
                     for i, place in enumerate(exact.places or ())
                 }
-                self._offer(forward(scheme.network, holds=holds) if holds else None)
+                self._offer(forward(scheme.placement, holds=holds) if holds else None)
         if self.best and not problem.target:
             self._offer(scheme.forwards(self.best[::2], problem.within(self.value)))
 
     def _offer(self, ends: Ends | None) -> None:
         """Take a plan that is valid and no worse. It is judged as the schedule will place it."""
-        problem, network = self.problem, self.problem.scheme.network
+        problem, placement = self.problem, self.problem.scheme.placement
         if ends is None:
             return
-        ends = forward(network, holds=_holds(problem, ends))
+        ends = forward(placement, holds=_holds(problem, ends))
         if (
             not problem.scheme.lateness(ends)
             and (value := problem.value(ends)) <= self.value + 1e-9
@@ -119,7 +122,7 @@ def _holds(problem: LevellingProblem, ends: Ends) -> dict[int, float]:
     return {
         index: ends[2 * index]
         for index in range(scheme.count)
-        if (scheme.network.durations[index] or (problem.amounts and problem.amounts[index]))
+        if (scheme.placement.durations[index] or (problem.amounts and problem.amounts[index]))
         and scheme.place_of(index, ends) > scheme.allowed(index, ends)[0]
     }
 
@@ -156,10 +159,10 @@ def _as_plan(problem: LevellingProblem, ends: Ends, bound: float) -> Plan:
     schedule = build_schedule(instance.given, holds=holds)
     assert schedule.timing
     printed = schedule.timing.to_come
-    shown = [at for pair in zip(printed.start, printed.finish, strict=True) for at in pair]
+    printed_ends = [at for pair in zip(printed.start, printed.finish, strict=True) for at in pair]
     faults = [
-        *broken_rules(instance.project, scheme.network.durations, times),
-        *problem.overloads(shown),
+        *broken_rules(instance.project, scheme.placement.durations, times),
+        *problem.overloads(printed_ends),
     ]
     if faults or misses_deadline(schedule.timing):
         raise RecheckError(f"the levelled plan failed its recheck: {'; '.join(faults[:3])}")
@@ -198,15 +201,15 @@ def _as_plan(problem: LevellingProblem, ends: Ends, bound: float) -> Plan:
         ]
     objective, unlevelled = tidy(round(value, 6)), build_schedule(instance.given)
     assert unlevelled.timing
-    return Plan(
+    plan = Plan(
         **plan_fields(instance, schedule),
         status="optimal" if proven else "feasible",
         objective=objective,
         bound=objective if proven else tidy(round(bound, 6)),
         gap=0 if proven else relative_gap(objective, bound),
         normal_objective=tidy(round(problem.value(early), 6)),
-        peak=problem.site.peaks(printed),
-        normal_peak=problem.site.peaks(Times.of(early)),
+        peak=peaks(problem.site, printed),
+        normal_peak=peaks(problem.site, Times.of(early)),
         changes=tuple(changes),
         fit=tuple(fit),
         goal=problem.goal,
@@ -214,3 +217,5 @@ def _as_plan(problem: LevellingProblem, ends: Ends, bound: float) -> Plan:
         times_before=unlevelled.timing.planned,
         unlevelled=unlevelled,
     )
+
+    return shown(plan)

@@ -10,8 +10,9 @@ import numpy as np
 from cpmopt.analysis.profiles import Floats, Load
 from cpmopt.analysis.site import Site
 from cpmopt.cpm.clock import clock
-from cpmopt.cpm.network import Network, own_durations
-from cpmopt.cpm.passes import Ends, backward
+from cpmopt.cpm.network import Ends
+from cpmopt.cpm.passes import backward
+from cpmopt.cpm.placement import Placement, own_durations
 from cpmopt.model.project import LEVEL_OF_EFFORT, Activity, Lag, Limit, Project
 from cpmopt.optimize.instance import Instance
 from cpmopt.optimize.problem.cost_curves import CostCurve, Crashing
@@ -84,9 +85,9 @@ class LevellingProblem:
     ) -> None:
         self.instance, self.project, self.target = instance, instance.project, target
         self.goal = "target" if target else "flatten" if flatten else "limit"
-        network = Network(self.project)
+        placement = Placement.of(self.project)
         self.site = Site(
-            self.project, network.durations, [a.estimate.crew for a in self.project.activities]
+            self.project, placement.durations, [a.estimate.crew for a in self.project.activities]
         )
         self.limits = [each._replace(resource=self._known(each.resource)) for each in limits]
         self.names = list(dict.fromkeys(each.resource for each in self.limits))
@@ -103,9 +104,9 @@ class LevellingProblem:
             )
         deadline = self.project.contract.deadline
         if instance.multi_calendar:
-            network.step = min(instance.units)
+            placement.step = min(instance.units)
         self.scheme = SerialScheme(
-            network,
+            placement,
             self.units,
             inf if deadline is None else deadline,
             mixed=bool(instance.multi_calendar),
@@ -187,7 +188,7 @@ class LevellingProblem:
         scheme, axis = self.scheme, self.instance.axis
         if self.target:
             # Float that cannot be spent only widens this envelope, so it stays true.
-            late = backward(Network(self.project), scheme.early, scheme.deadline)
+            late = backward(Placement.of(self.project), scheme.early, scheme.deadline)
             most, least, wanted = (
                 self.progress(scheme.early),
                 self.progress(late),
@@ -212,7 +213,7 @@ class LevellingProblem:
             )
             return need if (units % 1).any() else ceil(need - 1e-9)
         tails = tails * (
-            not scheme.network.ceilings
+            not scheme.placement.ceilings
         )  # a date constraint is no time that must follow
         bound = 0.0
         for needs, line in zip(self.units, self.capacity, strict=True):

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from heapq import heapify, heappop, heappush
 from math import inf
 
-from cpmopt.cpm.network import Network
-from cpmopt.cpm.passes import Ends, backward, forward, held, milestone
+from cpmopt.cpm.network import Ends
+from cpmopt.cpm.passes import backward, forward
+from cpmopt.cpm.placement import Placement
 from cpmopt.optimize.resources.skyline import Skyline
 
 
@@ -17,82 +18,59 @@ class SerialScheme:
     """
 
     def __init__(
-        self, network: Network, units: Sequence[Sequence[float]], deadline: float, *, mixed: bool
+        self,
+        placement: Placement,
+        units: Sequence[Sequence[float]],
+        deadline: float,
+        *,
+        mixed: bool,
     ) -> None:
-        self.network, self.deadline, self.mixed = network, deadline, mixed
-        self.count = len(network.durations)
+        self.placement, self.deadline, self.mixed = placement, deadline, mixed
+        self.count = len(placement.durations)
         self.needs = [
             [(r, each[i]) for r, each in enumerate(units) if each[i]] for i in range(self.count)
         ]
-        self.arriving: list[list[int]] = [[] for _ in range(self.count)]
-        for link, head in enumerate(network.heads):
-            self.arriving[head // 2].append(link)
-        self._after = [[network.heads[k] // 2 for k in links] for links in network.leaving]
-        self._before = [[network.tails[k] // 2 for k in links] for links in self.arriving]
-        self.early = forward(network)
-        self.late = backward(network, self.early, max(self.early) if deadline == inf else deadline)
+        self._after = [
+            [placement.network.heads[k] // 2 for k in links] for links in placement.network.leaving
+        ]
+        self._before = [
+            [placement.network.tails[k] // 2 for k in links] for links in placement.network.arriving
+        ]
+        self.early = forward(placement)
+        self.late = backward(
+            placement, self.early, max(self.early) if deadline == inf else deadline
+        )
 
     def span(self, index: int, place: float) -> tuple[float, float]:
         """When an activity holds its resources, on the skylines' axis."""
-        end, own = place + self.network.durations[index], self.network.clocks[index]
+        end, own = place + self.placement.durations[index], self.placement.network.clocks[index]
         return (own.start_at(place), own.finish_at(end)) if self.mixed else (place, end)
 
     def place_of(self, index: int, ends: Ends) -> float:
-        return self.network.clocks[index].position(ends[2 * index])
+        return self.placement.network.clocks[index].position(ends[2 * index])
 
     def allowed(self, index: int, ends: Ends) -> tuple[float, float, float]:
         """The first place, and the instants that the links allow the start and the finish."""
-        network = self.network
-        bounds = [
-            network.floors.get(2 * index, network.origin),
-            network.floors.get(2 * index + 1, -inf),
-        ]
-        for link in self.arriving[index]:
-            instant, wait, side = (
-                ends[network.tails[link]],
-                network.waits[link],
-                network.heads[link] & 1,
-            )
-            instant = wait.earliest(instant) if wait else instant
-            if instant > bounds[side]:
-                bounds[side] = instant
-        start, finish = bounds
-        position = network.clocks[index].position
-        first = position(start)
-        return (
-            max(first, position(finish) - network.durations[index]) if finish > start else first,
-            start,
-            finish,
-        )
+        placement = self.placement
+        start, finish = placement.bounds(index, ends)
+        first, _ = placement.earliest(index, start, finish, placement.durations[index])
+        return placement.network.clocks[index].position(first), start, finish
 
     def last(self, index: int, ends: Ends, finish: float) -> float:
         """The last place that moves no successor, and ends by `finish`."""
-        network, own = self.network, self.network.clocks[index]
-        limits = [
-            network.ceilings.get(2 * index, inf),
-            min(finish, network.ceilings.get(2 * index + 1, inf)),
-        ]
-        for link in network.leaving[index]:
-            instant, side = ends[network.heads[link]], network.tails[link] & 1
-            instant = network.latest(link, instant, self.early) if network.waits[link] else instant
-            if instant < limits[side]:
-                limits[side] = instant
-        place = own.position(limits[1]) - network.durations[index]
-        if limits[0] < limits[1]:
-            place = min(place, network.begun_by(own, limits[0], self.place_of(index, self.early)))
-        return place
+        placement = self.placement
+        start, finish = placement.limits(index, ends, finish, self.early)
+        return placement.last_finish(index, start, finish, self.early) - placement.durations[index]
 
     def put(
         self, index: int, place: float, ends: Ends, start: float = -inf, finish: float = -inf
     ) -> None:
-        own, duration = self.network.clocks[index], self.network.durations[index]
-        if duration:
-            worked = own.finish_at(place + duration)
-            ends[2 * index] = own.start_at(place)
-            ends[2 * index + 1] = worked if finish <= worked else held(self.network, index, finish)
-        else:
-            instant = max(start, finish, own.finish_at(place))
-            ends[2 * index] = ends[2 * index + 1] = milestone(self.network, index, instant)
+        """Write an activity's dates at a place into `ends`, given what its links allow."""
+        own, duration = self.placement.network.clocks[index], self.placement.durations[index]
+        start = own.start_at(place) if duration else max(start, own.finish_at(place))
+        ends[2 * index], ends[2 * index + 1] = self.placement.earliest(
+            index, start, finish, duration
+        )
 
     def take(self, index: int, place: float, skylines: Sequence[Skyline], sign: int = 1) -> None:
         for resource, units in self.needs[index]:
@@ -112,7 +90,7 @@ class SerialScheme:
 
     def first_fit(self, index: int, place: float, skylines: Sequence[Skyline]) -> float:
         """The first place from this one with resources to spare; infinite if there is none."""
-        needs, duration, clear, at = self.needs[index], self.network.durations[index], 0, 0
+        needs, duration, clear, at = self.needs[index], self.placement.durations[index], 0, 0
         while clear < len(needs):
             resource, units = needs[at % len(needs)]
             begin, end = self.span(index, place) if self.mixed else (place, place + duration)
@@ -123,20 +101,22 @@ class SerialScheme:
                 return inf
             else:
                 place, clear = (
-                    self.network.clocks[index].position(chance) if self.mixed else chance,
+                    self.placement.network.clocks[index].position(chance) if self.mixed else chance,
                     0,
                 )
         return place
 
     def _last_fit(self, index: int, place: float, skylines: Sequence[Skyline]) -> float:
-        needs, duration, clear, at = self.needs[index], self.network.durations[index], 0, 0
+        needs, duration, clear, at = self.needs[index], self.placement.durations[index], 0, 0
         while clear < len(needs):
             resource, units = needs[at % len(needs)]
             chance = skylines[resource].last_chance(*self.span(index, place), units)
             if chance is None or chance == -inf:
                 clear, at = clear + 1, at + 1
             else:
-                end = self.network.clocks[index].position(chance) if self.mixed else chance
+                end = (
+                    self.placement.network.clocks[index].position(chance) if self.mixed else chance
+                )
                 place, clear = end - duration, 0
         return place
 
@@ -181,7 +161,7 @@ class SerialScheme:
 
     def lateness(self, ends: Ends) -> float:
         """The most working minutes by which a plan misses its deadline or a date constraint."""
-        clocks, limits = self.network.clocks, list(self.network.ceilings.items())
+        clocks, limits = self.placement.network.clocks, list(self.placement.ceilings.items())
         if max(ends) > self.deadline:
             limits += [
                 (end, self.deadline) for end in range(1, len(ends), 2) if ends[end] > self.deadline

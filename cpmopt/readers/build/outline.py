@@ -1,12 +1,9 @@
-"""Summary rows: which rows they are, and how their links pass to the work beneath them."""
+"""Summary rows: which rows they are, and the work beneath each."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from cpmopt.model.project import Constraints, Link, Summary
-from cpmopt.readers.build.links import too_many_links
-from cpmopt.readers.diagnostics import Diagnostics
-from cpmopt.readers.limits import MOST_LINKS
 from cpmopt.readers.tables.outlines import (
     DEEPEST,
     Parents,
@@ -142,57 +139,3 @@ def inherited(
             start_after=max(starts, default=None), finish_by=min(finishes, default=None)
         )
     return own
-
-
-def links_between_work(
-    outline: Outline,
-    links: Sequence[Link],
-    ids: Sequence[str],
-    label: str,
-    diagnostics: Diagnostics,
-) -> list[Link]:
-    """Pass each summary's links to its members, and number the ends by activity."""
-    index = {row: at for at, row in enumerate(outline.work)}
-    follows: dict[int, set[int]] = {row: set() for row in outline.members}
-    leads: dict[int, set[int]] = {row: set() for row in outline.members}
-    if all(link[0] in index and link[1] in index for link in links):
-        return [Link(index[before], index[after], kind, lag) for before, after, kind, lag in links]
-    for before, after, kind, lag in links if outline.members else ():
-        if kind == "FS" and not (lag and (lag.minutes < 0 or lag.percent < 0)):
-            sides = [outline.members.get(row, [row] * (row in index)) for row in (before, after)]
-            for row in set(outline.ancestors(before)) & set(outline.ancestors(after)):
-                leads[row].update(sides[0] if sides[1] else ())
-                follows[row].update(sides[1] if sides[0] else ())
-
-    def ends(row: int, end: str) -> list[int]:
-        """A summary starts with its first members and finishes with its last."""
-        if row not in outline.members:
-            return [index[row]] if row in index else []
-        inner = follows[row] if end == "S" else leads[row]
-        members = outline.members[row]
-        return [index[each] for each in [m for m in members if m not in inner] or members]
-
-    passed: list[Link] = []
-    dropped = []
-    for link in links:
-        before, after = link.before, link.after
-        if before in outline.ancestors(after) or after in outline.ancestors(before):
-            diagnostics.problems.append(
-                f"{label}: {ids[before]} is linked to {ids[after]}, but one is the other's "
-                "summary. Remove the link."
-            )
-            continue
-        tails, heads = ends(before, link.type[0]), ends(after, link.type[1])
-        if len(passed) + len(tails) * len(heads) > MOST_LINKS:
-            raise too_many_links(label)
-        if not tails or not heads:
-            dropped.append(f"{ids[before]} to {ids[after]}")
-        elif (link.type[0] == "S" and tails[1:]) or (link.type[1] == "F" and heads[1:]):
-            diagnostics.notice(
-                f"The {link.type} link from {ids[before]} to {ids[after]} applies to each of the "
-                "summary's parallel activities, which can be later than the summary's own date."
-            )
-        passed += [link._replace(before=tail, after=head) for tail in tails for head in heads]
-    if dropped:
-        diagnostics.notice(f"Links left out with their inactive rows: {listed(dropped)}.")
-    return list(dict.fromkeys(passed))

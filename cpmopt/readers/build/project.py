@@ -7,16 +7,18 @@ from dataclasses import replace
 from itertools import repeat
 from operator import itemgetter
 
+from cpmopt.cpm.junctions import with_junctions
 from cpmopt.cpm.order import loops
 from cpmopt.model.calendar import WEEKDAYS, Calendar, to_datetime
-from cpmopt.model.project import Activity, Constraints, Contract, Link, Project
+from cpmopt.model.project import Activity, Constraints, Contract, Link, Project, SummaryLink
 from cpmopt.readers.build import saved_dates
 from cpmopt.readers.build.calendars import Calendars, row_calendars
 from cpmopt.readers.build.constraints import Stated
 from cpmopt.readers.build.estimates import Estimator
 from cpmopt.readers.build.links import arrow_events
 from cpmopt.readers.build.options import Options
-from cpmopt.readers.build.outline import find_outline, inherited, links_between_work
+from cpmopt.readers.build.outline import find_outline, inherited
+from cpmopt.readers.build.outline_links import links_between_work
 from cpmopt.readers.build.project_links import project_links
 from cpmopt.readers.build.resource_limits import parse_limits
 from cpmopt.readers.build.settings import find_start, read_data_date, read_rules
@@ -90,8 +92,11 @@ def _assemble(source: Source, diagnostics: Diagnostics) -> tuple[Project, Sequen
         )
     summaries = outline.summaries(ids, names) if outline else []
     work: Sequence[int] = outline.work if outline else range(len(ids))
+    summary_links: list[SummaryLink] = []
     if outline:
-        links = links_between_work(outline, links, ids, table.grid.label, diagnostics)
+        links, summary_links = links_between_work(
+            outline, links, ids, table.grid.label, diagnostics
+        )
         ids = [ids[row] for row in work]
         names = [names[row] for row in work]
         of_rows = [of_rows[row] for row in work]
@@ -101,13 +106,13 @@ def _assemble(source: Source, diagnostics: Diagnostics) -> tuple[Project, Sequen
     estimator = Estimator(Values(table, diagnostics), of_rows)
     durations, estimates = estimator.read()
     timeline = Timeline.starting(start, list(dict.fromkeys([calendars.project, *of_rows])))
-    timeline = _with_lag_calendars(timeline, links)
+    timeline = _with_lag_calendars(timeline, links, summary_links)
     constraints = timeline.constraints(rows, stated)
     if outline:
         constraints = [inherited(constraints, row, outline) for row in work]
     # Built in bulk, since a million calls of Activity() take seconds.
     fields = ids, names, durations, of_rows, estimates, constraints, events or repeat(None)
-    rest = table.lines, repeat(None), repeat(None)
+    rest = table.lines, table.cells("key") if "key" in table else ids, repeat(None), repeat(None)
     activities = list(map(tuple.__new__, repeat(Activity), zip(*fields, *rest, strict=False)))
 
     options = Options(timeline, diagnostics, table_unit(table).removeprefix("e"))
@@ -119,7 +124,7 @@ def _assemble(source: Source, diagnostics: Diagnostics) -> tuple[Project, Sequen
     limits = parse_limits(settings.get("limits"), options)
     promised = enumerate(estimator.values.dates("baseline_finish") if start else ())
     baselines = {row: round(timeline.as_finish(when)) for row, when in promised if when}
-    diagnostics.problems += _loops(table, ids, links)
+    diagnostics.problems += _loops(table, ids, links, summary_links)
     diagnostics.stop_at_problems()
 
     if not start and len(timeline.calendars) > 1:
@@ -152,11 +157,14 @@ def _assemble(source: Source, diagnostics: Diagnostics) -> tuple[Project, Sequen
     if source.dates:
         ends = saved_dates.saved_ends(project, source.dates, work, day_after, diagnostics)
         project = replace(project, saved_ends=ends)
-    return project, work
+    return with_junctions(project, summary_links), work
 
 
-def _with_lag_calendars(timeline: Timeline, links: Sequence[Link]) -> Timeline:
+def _with_lag_calendars(
+    timeline: Timeline, links: Sequence[Link], summary_links: Sequence[SummaryLink]
+) -> Timeline:
     lags = set(map(itemgetter(Link._fields.index("lag")), links))
+    lags.update(each.lag for each in summary_links)
     used: dict[Calendar, None] = dict.fromkeys(timeline.calendars)
     used |= dict.fromkeys(lag.calendar for lag in lags if lag)
     return replace(timeline, calendars=list(used))
@@ -188,8 +196,17 @@ def _ids(rows: Values) -> list[str]:
     return ids
 
 
-def _loops(table: Table, ids: Sequence[str], links: Sequence[Link]) -> Iterator[str]:
-    for loop in loops(len(ids), links):
+def _loops(
+    table: Table, ids: Sequence[str], links: Sequence[Link], summary_links: Sequence[SummaryLink]
+) -> Iterator[str]:
+    """A fault for each loop. A link between summaries stands in it as a point of its own."""
+    links = list(links)
+    for point, stated in enumerate(summary_links, len(ids)):
+        links += stated.between(stated.befores, [point])
+        links += stated.between([point], stated.afters)
+
+    for found in loops(len(ids) + len(summary_links), links):
+        loop = [index for index in found if index < len(ids)]
         chain = " -> ".join(ids[index] for index in (*loop, loop[0]))
         lines = listed([table.lines[index] for index in loop], 20)
         yield f"{table.grid.where} {lines}: the links form a loop, {chain}. Remove one of them."

@@ -5,8 +5,9 @@ from dataclasses import replace
 from datetime import datetime
 
 from cpmopt.cpm.clock import clock
-from cpmopt.cpm.network import FAR, Network
-from cpmopt.cpm.passes import Ends, forward
+from cpmopt.cpm.network import Ends
+from cpmopt.cpm.passes import forward
+from cpmopt.cpm.placement import FAR, Placement
 from cpmopt.model.calendar import DAY, Calendar, day_number
 from cpmopt.model.project import Constraints, Link, Project, SavedEnds
 from cpmopt.readers.diagnostics import Diagnostics
@@ -103,7 +104,7 @@ def saved_ends(
 ) -> dict[int, SavedEnds]:
     """The saved dates as instants, by activity. `rows` has each activity's row of the table."""
     ends, backwards = {}, []
-    for index, (activity, row) in enumerate(zip(project.activities, rows, strict=True)):
+    for index, (activity, row) in enumerate(zip(project.to_do, rows, strict=True)):
         start, finish = saved.starts[row], saved.finishes[row]
         if start is None:
             continue
@@ -160,17 +161,17 @@ def typed_starts(project: Project, manual: Sequence[bool]) -> dict[str, Constrai
     that was edited since never pins the work that follows it.
     """
     activities, saved = project.activities, project.saved_ends
-    durations: list[float] = [activity.duration or 0 for activity in activities]
+    durations: list[float] = [activity.duration or 0 for activity in project.to_do]
     for index, (start, finish) in saved.items():
         if finish is not None and durations[index]:
             position = clock(activities[index].calendar).position
             durations[index] = max(1, position(finish) - position(start))
-    network = Network(project, durations)
-    needed = _needed_starts(network, saved)
+    placement = Placement.of(project, durations)
+    needed = _needed_starts(placement, saved)
 
     held = {}
     for index, (start, _) in saved.items():
-        activity, own = activities[index], network.clocks[index]
+        activity, own = activities[index], placement.network.clocks[index]
         stated = activity.constraints or Constraints()
         if activity.progress or stated.late or stated.forced:
             continue
@@ -184,12 +185,12 @@ def typed_starts(project: Project, manual: Sequence[bool]) -> dict[str, Constrai
     return held
 
 
-def _needed_starts(network: Network, saved: Mapping[int, SavedEnds]) -> Ends:
+def _needed_starts(placement: Placement, saved: Mapping[int, SavedEnds]) -> Ends:
     """Each activity's earliest dates, with all the others at their saved ones."""
-    durations = network.durations
-    given = forward(network, holds={index: ends.start for index, ends in saved.items()})
+    durations = placement.durations
+    given = forward(placement, holds={index: ends.start for index, ends in saved.items()})
     for index, (start, _) in saved.items():
-        own = network.clocks[index]
+        own = placement.network.clocks[index]
         worked = own.finish_at(own.position(start) + durations[index])
         given[2 * index] = own.as_start(start) if durations[index] else start
         given[2 * index + 1] = worked if durations[index] else start
@@ -197,7 +198,7 @@ def _needed_starts(network: Network, saved: Mapping[int, SavedEnds]) -> Ends:
     # A milestone's bare date may mean any time of that day. Its links say which.
     milestones = [index for index in saved if not durations[index]]
     for _ in range(MOST_MILESTONES_IN_A_ROW):
-        needed, settled = forward(network, predecessors=given), True
+        needed, settled = forward(placement, predecessors=given), True
         for index in milestones:
             start = saved[index].start
             instant = min(max(start, needed[2 * index]), start - start % DAY + DAY)

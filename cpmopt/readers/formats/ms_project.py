@@ -166,6 +166,7 @@ class _Reader:
         minutes, kind = round(self._number(task, "Duration")), task["ConstraintType"]
         cells = {
             "id": task["ID"],
+            "key": task["UID"],
             "name": task["Name"],
             "duration": f"{minutes}{elapsed}min",
             "outline_level": task["OutlineLevel"] or "1",

@@ -93,7 +93,7 @@ class _Bars:
         columns, x = self.columns, MARGIN
         days = [number(columns["duration"][i]) for i in rows]
         for at, index in enumerate(rows if self.before else ()):
-            activity = self.timing.project.activities[index]
+            activity = self.timing.project.to_do[index]
             own = number((activity.duration or 0) / activity.calendar.day_minutes)
             days[at] = f"{own} → {days[at]}" if own != days[at] else own
         ids, names = ([columns[key][i] or "" for i in rows] for key in ("id", "name"))
@@ -172,7 +172,7 @@ class _Bars:
         return keys[::-1]
 
     def _links(self, axes: Any, rows: Sequence[int]) -> bool:
-        every = self.timing.project.links
+        every = self.timing.project.every_link()
         links = every if len(rows) <= ALL_LINKS else self.timing.driving
         place, ends = (
             {index: y for y, index in enumerate(rows)},

@@ -31,7 +31,7 @@ def network(
     if len(rows) > MOST_BOXES:
         yield from _chain(schedule, document, paged)
         return
-    every, shown = schedule.timing.project.links, set(rows)
+    every, shown = schedule.timing.project.every_link(), set(rows)
     links = {
         at: link for at, link in enumerate(every) if link.before in shown and link.after in shown
     }

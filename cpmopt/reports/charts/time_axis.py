@@ -7,7 +7,7 @@ from typing import Any
 from matplotlib.collections import PolyCollection
 
 from cpmopt.cpm.clock import clock
-from cpmopt.cpm.schedule import Stamps
+from cpmopt.cpm.stamps import Stamps
 from cpmopt.model.calendar import DAY, to_datetime
 from cpmopt.model.project import Project
 from cpmopt.reports.charts.canvas import PALE, plain_ticks

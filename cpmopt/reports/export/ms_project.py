@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 from cpmopt.analysis.site import demands
 from cpmopt.cpm.actuals import minutes_done
 from cpmopt.cpm.clock import clock
-from cpmopt.cpm.network import Network
+from cpmopt.cpm.placement import Placement
 from cpmopt.cpm.progress import overtaken
 from cpmopt.model.calendar import DAY, ELAPSED, Calendar, Shifts, to_datetime
 from cpmopt.model.project import LEVEL_OF_EFFORT, Constraints, Link, Summary
@@ -58,7 +58,7 @@ class _Writer:
         self.calendars = {
             each: uid for uid, each in enumerate(self.project.calendars(), 1) if each is not ELAPSED
         }
-        self.network = Network(self.project, timing.durations)
+        self.placement = Placement.of(self.project, timing.durations)
         self.rows = outline_rows(self.project)
         self.uids = {row: uid for uid, (row, _) in enumerate(self.rows, 1) if isinstance(row, int)}
         self.losses: dict[str, list[str]] = {}
@@ -92,7 +92,7 @@ class _Writer:
         for calendar, uid in self.calendars.items():
             _calendar(calendars, calendar, uid)
         arriving: dict[int, list[Link]] = {}
-        for link in project.links:
+        for link in project.every_link():
             before, after = (project.activities[end] for end in link[:2])
             if overtaken(project, link, after):
                 self._lost(
@@ -129,7 +129,7 @@ class _Writer:
         )
 
     def _task(self, task: Element, index: int, depth: int) -> None:
-        activity, timing, columns = self.project.activities[index], self.timing, self.columns
+        activity, timing, columns = self.project.to_do[index], self.timing, self.columns
         left, done = timing.durations[index], minutes_done(self.project, index)
         progress, dates = activity.progress, activity.constraints or Constraints()
         kind, when = self._constraint(index, dates)
@@ -171,14 +171,14 @@ class _Writer:
     def _constraint(self, index: int, dates: Constraints) -> tuple[int, float | None]:
         """Project has one constraint for a task, and no data date or level of effort."""
         activity, timing = self.project.activities[index], self.timing
-        start, origin = timing.planned.start[index], self.network.origin
+        start, origin = timing.planned.start[index], self.placement.network.origin
         end = dates.forced == "finish"
         floor, ceiling = dates.dates[end], dates.dates[2 + end]
         if dates.forced and floor is not None:
             return 2 + end, ceiling
         held = start > timing.early.start[index] or activity.kind == LEVEL_OF_EFFORT
         held |= dates.late and self.project.rules.as_late == "free"
-        if start <= self.network.clocks[index].as_start(origin):
+        if start <= self.placement.network.clocks[index].as_start(origin):
             held |= origin > self.project.start or index in self.pulled
         stated: list[tuple[int, float | None]] = []
         if (held and not activity.progress) or None not in dates.dates[:2]:
@@ -217,11 +217,11 @@ class _Writer:
         """The instants at which a link's lag begins and ends in this plan."""
         planned = self.timing.planned
         tail = (planned.finish if link.type[0] == "F" else planned.start)[link.before]
-        wait = self.network.wait(link, self.timing.durations[link.before])
+        wait = self.placement.network.wait(link, self.timing.durations[link.before])
         return tail, wait.earliest(tail) if wait else tail
 
     def _earliest_start(self, link: Link) -> float:
-        position = self.network.clocks[link.after].position(self._span(link)[1])
+        position = self.placement.network.clocks[link.after].position(self._span(link)[1])
         return position - self.timing.durations[link.after] * (link.type[1] == "F")
 
     def _lag(self, link: Link) -> tuple[int, int]:
@@ -242,7 +242,7 @@ class _Writer:
 
     def _resources(self, resources: Element, assignments: Element) -> None:
         uids: dict[str, int] = {}
-        for index, activity in enumerate(self.project.activities):
+        for index, activity in enumerate(self.project.to_do):
             left, done = self.timing.durations[index], minutes_done(self.project, index)
             for name, units in demands(activity, self.columns["crew"][index]).items():
                 if name not in uids:

@@ -7,7 +7,7 @@ from functools import partial
 from operator import itemgetter
 from typing import Any
 
-from cpmopt.cpm.schedule import Stamps
+from cpmopt.cpm.stamps import Stamps
 from cpmopt.model.calendar import DAY, Calendar
 from cpmopt.model.costs import rebased
 from cpmopt.model.notation import lag_text
@@ -34,8 +34,10 @@ def plan_table(
         return {}
     project = timing.project
     table: Table = {key: computed[key] for key in ("id", "name", "duration")}
+    summaries = dict(schedule.summary_columns)
     if with_links:
-        table["predecessors"] = _predecessors(project)
+        lists, count = _predecessors(project), len(project.activities)
+        table["predecessors"], summaries["predecessors"] = lists[:count], lists[count:]
     if any(activity.events for activity in project.activities):
         table["from"], table["to"] = zip(
             *(a.events or ("", "") for a in project.activities), strict=True
@@ -55,7 +57,7 @@ def plan_table(
     for header, cells in project.extras.items():
         taken = header in table or header in ACTIVITIES.sure or header in COMPUTED
         table[header + " (as read)" * taken] = cells
-    return _with_summaries(table, project, schedule.summary_columns) if project.summaries else table
+    return _with_summaries(table, project, summaries) if project.summaries else table
 
 
 def stated_links(project: Project) -> Sequence[Link]:
@@ -72,9 +74,18 @@ def stated_links(project: Project) -> Sequence[Link]:
 
 
 def _predecessors(project: Project) -> list[str]:
-    ids = [activity.id for activity in project.activities]
+    """The cell of each activity, and then that of each summary."""
+    ids = [each.id for each in project.activities] + [each.id for each in project.summaries]
+    links = stated_links(project)
+    if project.summary_links:
+        rows = {own: row for row, own in enumerate(ids)}
+        between = (
+            Link(rows[s.before], rows[s.after], s.type, s.lag) for s in project.summary_links
+        )
+        links = [*links, *between]
+
     # Quotes keep an id apart from separators, and from a link type that follows it.
-    joined = "\0".join(ids)
+    joined = "\0".join(ids if project.summary_links else ids[: len(project.activities)])
     if re.search(r'[;"\r\n]', joined) or re.search(r" (FS|SS|FF|SF)", joined):
         ids = ['"' + each.replace('"', '""') + '"' for each in ids]
 
@@ -82,7 +93,7 @@ def _predecessors(project: Project) -> list[str]:
         return "" if key == ("FS", None) else f" {key[0]}{lag_text(key[1])}"
 
     suffixes, cells = Memo(suffix), [""] * len(ids)
-    for before, after, kind, lag in stated_links(project):
+    for before, after, kind, lag in links:
         text = ids[before] if lag is None and kind == "FS" else ids[before] + suffixes[kind, lag]
         cells[after] = f"{cells[after]};{text}" if cells[after] else text
     return cells
@@ -132,13 +143,14 @@ def _status(timing: Timing, computed: Columns) -> Table:
         finish_cell(stamps, baselines[i]) if i in baselines else None
         for i in range(len(activities))
     ]
-    for at, name, cell in (
-        (0, "actual_start", start_cell),
-        (1, "actual_finish", finish_cell),
-        (3, "resume", start_cell),
+    for name, cell in (
+        ("actual_start", start_cell),
+        ("actual_finish", finish_cell),
+        ("resume", start_cell),
     ):
         instants: list[float | None] = [
-            activity.progress[at] if activity.progress else None for activity in activities
+            getattr(activity.progress, name) if activity.progress else None
+            for activity in activities
         ]
         if name == "resume":  # levelling holds back the remaining work
             instants = [
@@ -152,7 +164,7 @@ def _status(timing: Timing, computed: Columns) -> Table:
 
 
 def _estimates(timing: Timing, command: str) -> Table:
-    activities, table = timing.project.activities, {}
+    activities, table = timing.project.to_do, {}
     day = [activity.calendar.day_minutes for activity in activities]
     estimates = [activity.estimate for activity in activities]
     if command == "crash":

@@ -51,12 +51,9 @@ def table_to_fill(project: Project) -> Columns:
     rows = [
         (each, slack)
         for each, slack in zip(project.activities, floats, strict=True)
-        if each.duration
+        if each.to_do.duration
     ]
-    lengths = [
-        (a.progress.planned if a.progress else a.duration or 0) / a.calendar.day_minutes
-        for a, _ in rows
-    ]
+    lengths = [(a.duration or 0) / a.calendar.day_minutes for a, _ in rows]
     known = (
         [a.id for a, _ in rows],
         [a.name for a, _ in rows],

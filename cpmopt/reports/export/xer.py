@@ -26,10 +26,10 @@ def xer(timing: Timing, origin: Origin) -> tuple[bytes, list[str]]:
     with remembering({"plan.xer": origin.data}):
         own = build(load("plan.xer", Hints(project=origin.key)))
     rows = {activity.id: row for row, activity in enumerate(timing.project.activities)}
-    order = [rows.get(activity.id) for activity in own.activities]
+    order = [rows.get(activity.id) for activity in own.to_do]
     durations = [
         activity.duration or 0 if row is None or activity.kind else round(timing.durations[row])
-        for activity, row in zip(own.activities, order, strict=True)
+        for activity, row in zip(own.to_do, order, strict=True)
     ]
     holds = {
         i: timing.holds[row]
@@ -37,7 +37,7 @@ def xer(timing: Timing, origin: Origin) -> tuple[bytes, list[str]]:
         if row is not None and row in timing.holds
     }
     holds = {i: at for i, at in holds.items() if at > timing.early.start[order[i] or 0]}
-    for index, (activity, row) in enumerate(zip(own.activities, order, strict=True)):
+    for index, (activity, row) in enumerate(zip(own.to_do, order, strict=True)):
         if row is not None and _late(activity) and not _late(timing.project.activities[row]):
             holds[index] = timing.to_come.start[row]  # levelling has settled its start
     before = build_schedule(own, deadline=own.contract.deadline)
@@ -46,12 +46,14 @@ def xer(timing: Timing, origin: Origin) -> tuple[bytes, list[str]]:
 
     encoding = "utf-16" if b"\0" in origin.data[:20] else "latin-1"  # latin-1 keeps any bytes
     file = _File(origin.data.decode(encoding), origin.key)
-    for index, activity in enumerate(own.activities):
+    for index, activity in enumerate(own.to_do):
         task = file.row(activity.line)
         if saved := (activity.duration or 0) - durations[index]:
             task["remain_drtn_hr_cnt"] = _hours(durations[index])
             task["target_drtn_hr_cnt"] = _hours(
-                activity.progress.planned - saved if activity.progress else durations[index]
+                (own.activities[index].duration or 0) - saved
+                if activity.progress
+                else durations[index]
             )
         if index in holds:
             _hold(task, _stamp(holds[index]))
@@ -71,7 +73,7 @@ def xer(timing: Timing, origin: Origin) -> tuple[bytes, list[str]]:
     notices = ["The levelled starts are written as 'start on or after' constraints."] * bool(holds)
     if resized := [
         activity.id
-        for activity, minutes in zip(own.activities, durations, strict=True)
+        for activity, minutes in zip(own.to_do, durations, strict=True)
         if minutes != activity.duration and (activity.estimate.crew or activity.estimate.resources)
     ]:
         notices.append(

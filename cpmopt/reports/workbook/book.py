@@ -10,10 +10,10 @@ from openpyxl import Workbook
 from openpyxl.chart import Reference, ScatterChart, Series
 
 from cpmopt.analysis.profiles import usage
-from cpmopt.cpm.schedule import Stamps
-from cpmopt.model.calendar import ELAPSED, to_datetime
+from cpmopt.cpm.stamps import Stamps
+from cpmopt.model.calendar import ELAPSED, Calendar, to_datetime
 from cpmopt.model.notation import lag_text
-from cpmopt.model.project import Limit, Project, Rules
+from cpmopt.model.project import Limit, Link, Project, Rules, SummaryLink
 from cpmopt.readers.values.cells import to_cell
 from cpmopt.reports.describe.usage import usage_table
 from cpmopt.reports.document import Field, Listing, View, last_day
@@ -75,7 +75,7 @@ def workbook(result: Result, view: View) -> bytes:
         project = timing.project
         if any(
             each.estimate.crew or each.estimate.work or each.estimate.resources
-            for each in project.activities
+            for each in project.to_do
         ):
             listing = usage_table(usage(result, "day"))
             add_sheet(book, listing.title, list(map(_from_field, listing.fields)))
@@ -145,17 +145,28 @@ def _curve_changes(curve: Curve) -> Columns:
 
 
 def _links(project: Project) -> Columns:
-    activities, links = project.activities, stated_links(project)
+    """A lag's calendar is named only where it is not the one that would be taken anyway."""
+    activities = project.activities
+    rows: list[tuple[str, str, Link | SummaryLink, Calendar]] = [
+        (
+            activities[each.before].id,
+            activities[each.after].id,
+            each,
+            activities[each.before].calendar,
+        )
+        for each in stated_links(project)
+    ]
+    rows += [(each.before, each.after, each, project.calendar) for each in project.summary_links]
     return {
-        "predecessor": [activities[link.before].id for link in links],
-        "successor": [activities[link.after].id for link in links],
-        "type": [link.type for link in links],
-        "lag": [lag_text(link.lag).removeprefix("+") for link in links],
+        "predecessor": [before for before, _, _, _ in rows],
+        "successor": [after for _, after, _, _ in rows],
+        "type": [link.type for _, _, link, _ in rows],
+        "lag": [lag_text(link.lag).removeprefix("+") for _, _, link, _ in rows],
         "calendar": [
-            lag.calendar.name
-            if lag and lag.calendar not in (activities[before].calendar, ELAPSED)
+            link.lag.calendar.name
+            if link.lag and link.lag.calendar not in (usual, ELAPSED)
             else None
-            for before, _, _, lag in links
+            for _, _, link, usual in rows
         ],
     }
 

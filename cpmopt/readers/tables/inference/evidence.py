@@ -61,7 +61,7 @@ class Evidence:
         return self._profiles[id(column)]
 
     def resolver(self, ids: Column) -> Resolver:
-        names = self.named["name"].cells if "name" in self.named else ()
+        names = self.named["name"].cells[: len(ids.cells)] if "name" in self.named else ()
         return Resolver(ids.cells, names, Diagnostics(), suggests=False)
 
     def has_header(self, column: Column) -> bool:

@@ -13,7 +13,7 @@ from cpmopt.readers.tables.inference.evidence import LISTS, Evidence
 from cpmopt.readers.tables.inference.lists import joined
 from cpmopt.readers.tables.inference.tracing import Pairs, Trace, trace
 from cpmopt.readers.tables.naming import ROW_NUMBER, row_numbers
-from cpmopt.readers.tables.profile import MOSTLY, NEARLY_ALL
+from cpmopt.readers.tables.profile import MOSTLY, NEARLY_ALL, SAMPLE_ROWS
 from cpmopt.readers.tables.table import Column
 from cpmopt.readers.values.links import is_no_link
 from cpmopt.readers.values.numbers import is_nothing
@@ -135,7 +135,11 @@ def _named_by(evidence: Evidence, links: Column, name: str) -> list[tuple[Column
     """The id columns that a column of links fits best."""
     own = evidence.own_ids
     if own and own.position != ROW_NUMBER:
-        own_trace = trace(links, own, evidence.resolver(own))
+        # The first rows mostly name each other, which spares an index of a million ids.
+        for ids in (own.only(range(min(len(own.cells), SAMPLE_ROWS))), own):
+            own_trace = trace(links, ids, evidence.resolver(ids))
+            if not own_trace.misses:
+                break
         if own_trace.resolved >= NEARLY_ALL or evidence.chosen.get("id"):
             return [(own, own_trace)]
 

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from test_calendar_plans import with_columns
 
 import cpmopt
-from cpmopt.readers.formats.exchange import exact
+from cpmopt.optimize.resources import exact
 
 ROWS = st.fixed_dictionaries({"duration": st.integers(0, 3), "crew": st.integers(0, 3)})
 NETWORKS = networks(ROWS, most=4).filter(

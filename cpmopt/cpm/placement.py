@@ -1,0 +1,249 @@
+"""The one rule that places an activity on its calendar, forwards and backwards.
+
+The passes, the serial scheme and the models on several calendars all place work through it.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property
+from math import gcd, inf
+from typing import NamedTuple
+
+from cpmopt.cpm.clock import Clock
+from cpmopt.cpm.network import Ends, Network, Wait
+from cpmopt.model.calendar import DAY
+from cpmopt.model.project import FINISH_MILESTONE, START_MILESTONE, Constraints, Project
+from cpmopt.model.time import Instant, Minutes, Position
+from cpmopt.support.errors import InputError
+from cpmopt.support.wording import listed
+
+FAR = 10**12  # minutes; beyond any date
+
+
+class Forced(NamedTuple):
+    """An end whose last date overrides the links."""
+
+    end: int
+    instant: Instant
+
+
+class Placement:
+    """A network with its durations, and the bounds that links and constraints then set."""
+
+    def __init__(self, network: Network, durations: Sequence[Minutes]) -> None:
+        self.network = network
+        self.durations = durations
+        self.waits = self._waits()
+        self.floors: dict[int, Instant] = {}  # by end
+        self.ceilings: dict[int, Instant] = {}
+        self.forced: dict[int, Forced] = {}  # by activity
+        self.fixed: set[int] = set()  # activities whose late dates are mandatory too
+
+        project = network.project
+        if project.rules.rules == "msproject":  # an SF link may pull work before the start
+            self.floors = {2 * link.after: -FAR for link in project.links if link.type == "SF"}
+        for index in network.constrained:
+            self._constrain(index, project.activities[index].constraints or Constraints())
+
+    @classmethod
+    def of(cls, project: Project, durations: Sequence[Minutes] | None = None) -> "Placement":
+        """A project without progress, with its own durations unless others are given."""
+        return cls(Network(project), own_durations(project) if durations is None else durations)
+
+    def _waits(self) -> list[Wait | None]:
+        network = self.network
+        waits = network.fixed_waits.copy() if network.percent_links else network.fixed_waits
+        for number in network.percent_links:
+            link = network.project.links[number]
+            waits[number] = network.wait(link, self.durations[link.before])
+        return waits
+
+    def _constrain(self, index: int, dates: Constraints) -> None:
+        network, start, finish = self.network, 2 * index, 2 * index + 1
+        if dates.start_after is not None:
+            floor: Instant = dates.start_after
+            if self.durations[index] or not floor % DAY:
+                floor = network.clocks[index].as_start(floor)
+            may_precede_start = dates.forced == "start" and network.project.data_date is None
+            self.floors[start] = floor if may_precede_start else max(network.origin, floor)
+        if dates.finish_after is not None:
+            self.floors[finish] = dates.finish_after
+        if dates.start_by is not None:
+            self.ceilings[start] = dates.start_by
+        if dates.finish_by is not None:
+            self.ceilings[finish] = dates.finish_by
+
+        end = finish if dates.forced == "finish" else start
+        if dates.forced and end in self.ceilings:
+            self.forced[index] = Forced(end, self.ceilings[end])
+            if dates.manual:  # it has float all the same
+                del self.ceilings[end]
+            elif end in self.floors:
+                self.fixed.add(index)
+
+    @cached_property
+    def step(self) -> int:
+        """The file's finest step of time, or 0 on one calendar. P6 and Project use none."""
+        calendars = self.network.project.calendars()
+        if len(calendars) == 1 or not self.network.native:
+            return 0
+        lags = {wait.minutes for wait in self.waits if wait}
+        days = {calendar.day_minutes for calendar in calendars}
+        return gcd(*map(round, {*self.durations, *lags, *days}))
+
+    # Forwards
+
+    def required(self, link: int, ends: Ends) -> Instant:
+        """The earliest instant that a link allows its head, with its tail as in `ends`."""
+        wait, instant = self.waits[link], ends[self.network.tails[link]]
+        return wait.earliest(instant) if wait else instant
+
+    def bounds(self, index: int, ends: Ends) -> tuple[Instant, Instant]:
+        """What an activity's start and finish must wait for, with its predecessors as in `ends`."""
+        network, waits = self.network, self.waits
+        start = self.floors.get(2 * index, network.origin)
+        finish = self.floors.get(2 * index + 1, -inf)
+        for link in network.arriving[index]:
+            # As `required`, written out since the serial scheme spends its time here.
+            instant, wait = ends[network.tails[link]], waits[link]
+            if wait:
+                instant = wait.earliest(instant)
+            if network.heads[link] & 1:
+                finish = max(finish, instant)
+            elif instant > start:
+                start = instant
+        return start, finish
+
+    def earliest(
+        self, index: int, start: Instant, finish: Instant, duration: Minutes
+    ) -> tuple[Instant, Instant]:
+        """The earliest start and finish of an activity whose ends may not come before these."""
+        if not duration:
+            instant = self._milestone(index, max(start, finish))
+            return instant, instant
+
+        own = self.network.clocks[index]
+        position = own.position(start)
+        if finish > start:
+            position = max(position, own.position(finish) - duration)
+        worked = own.finish_at(position + duration)
+        if finish > worked:
+            # A link puts the finish in time off. It waits there, or in P6 and Project for morning.
+            worked = finish if self.network.native else own.as_start(finish)
+        return own.start_at(position), worked
+
+    def _milestone(self, index: int, instant: Instant) -> Instant:
+        kind, own = self.network.project.activities[index].kind, self.network.clocks[index]
+        if kind not in (START_MILESTONE, FINISH_MILESTONE):
+            return instant
+        ends_work = own.as_finish(instant) == instant and instant > self.network.origin
+        return instant if kind == FINISH_MILESTONE and ends_work else own.as_start(instant)
+
+    def capped(self, index: int, start: Instant, finish: Instant) -> tuple[Instant, Instant]:
+        """The bounds of an activity whose mandatory date overrides links that would delay it."""
+        own, duration, origin = (
+            self.network.clocks[index],
+            self.durations[index],
+            self.network.origin,
+        )
+        end, cap = self.forced[index]
+        is_finish = end % 2
+        if self.network.project.data_date is not None:  # but no work is done in the past
+            soonest = own.finish_at(own.position(origin) + (duration if is_finish else 0))
+            cap = max(cap, soonest, origin)
+
+        last_start = last_finish = cap
+        if duration and is_finish:
+            last_start = own.start_at(own.position(cap) - duration)
+        elif duration:
+            last_finish = own.finish_at(own.position(cap) + duration)
+        return min(start, last_start), min(finish, last_finish)
+
+    # Backwards
+
+    def allowed(self, link: int, limit: Instant, early: Ends) -> Instant:
+        """The latest instant that a link allows its tail, given the limit on its head."""
+        wait = self.waits[link]
+        if wait is None:
+            return limit
+        own, minutes = wait.clock, wait.minutes
+        if minutes >= 0 or wait.to_finish:
+            return own.start_at(own.position(limit) - minutes)
+        first = own.position(early[self.network.tails[link]]) + minutes
+        return own.start_at(self.begun_by(own, limit, first) - minutes)
+
+    def limits(
+        self, index: int, ends: Ends, finish: Instant, early: Ends
+    ) -> tuple[Instant, Instant]:
+        """What an activity must start and finish by, with its successors as in `ends`."""
+        network = self.network
+        start = self.ceilings.get(2 * index, inf)
+        finish = min(finish, self.ceilings.get(2 * index + 1, inf))
+        for link in network.leaving[index]:
+            instant = ends[network.heads[link]]
+            if self.waits[link]:
+                instant = self.allowed(link, instant, early)
+            if not network.tails[link] & 1:
+                start = min(start, instant)
+            elif instant < finish:
+                finish = instant
+        return start, finish
+
+    def begun_by(self, own: Clock, limit: Instant, early: Position) -> Position:
+        """The last position at which work on a calendar can begin by a limit.
+
+        A limit on Saturday needs a start on Friday: a step before the weekend, or at the
+        `early` position if that is later.
+        """
+        position = own.position(limit)
+        if own.start_at(position) <= limit or early >= position:
+            return position
+        return max(position - self.step, early)
+
+    def last_finish(self, index: int, start: Instant, finish: Instant, early: Ends) -> Position:
+        """The last position at which an activity can finish, if its ends may not pass these."""
+        own = self.network.clocks[index]
+        position = own.position(finish)
+        if start < finish:
+            begun = self.begun_by(own, start, own.position(early[2 * index]))
+            return min(position, begun + self.durations[index])
+        return position
+
+    def latest(
+        self, index: int, start: Instant, finish: Instant, early: Ends
+    ) -> tuple[Instant, Instant]:
+        """The latest start and finish of an activity whose ends may not pass these."""
+        own, duration = self.network.clocks[index], self.durations[index]
+        if not duration:
+            instant = self._late_milestone(index, min(start, finish))
+            return instant, instant
+
+        # Most activities have no limit on their start, and are spared a call.
+        position = (
+            self.last_finish(index, start, finish, early)
+            if start < finish
+            else own.position(finish)
+        )
+        worked = own.finish_at(position)
+        soonest = early[2 * index + 1]
+        if soonest > worked and own.position(soonest) == position:  # a link holds it in time off
+            worked = min(soonest, finish)
+        return own.start_at(position - duration), worked
+
+    def _late_milestone(self, index: int, instant: Instant) -> Instant:
+        kind, own = self.network.project.activities[index].kind, self.network.clocks[index]
+        is_in_time_off = kind == START_MILESTONE and own.as_start(instant) > instant
+        return own.as_finish(instant) if kind == FINISH_MILESTONE or is_in_time_off else instant
+
+
+def own_durations(project: Project) -> list[Minutes]:
+    """The file's durations, which must all be known."""
+    activities = project.activities
+    known: list[Minutes] = [each.duration for each in activities if each.duration is not None]
+    if len(known) == len(activities):
+        return known
+    unknown = [each for each in activities if each.duration is None]
+    raise InputError(
+        f"{project.where} {listed([each.line for each in unknown])}: work is given without a "
+        f"duration or a crew for {listed([each.id for each in unknown])}. Add one of them, or let "
+        "`cpmopt crew` choose both."
+    )

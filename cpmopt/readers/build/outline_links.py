@@ -1,0 +1,99 @@
+"""How the links of summaries pass to the work beneath them."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from cpmopt.cpm.junctions import is_worth_a_junction
+from cpmopt.model.project import Link, SummaryLink
+from cpmopt.readers.build.links import too_many_links
+from cpmopt.readers.build.outline import Outline
+from cpmopt.readers.diagnostics import Diagnostics
+from cpmopt.readers.limits import MOST_LINKS
+from cpmopt.support.wording import listed
+
+
+def links_between_work(
+    outline: Outline,
+    links: Sequence[Link],
+    ids: Sequence[str],
+    label: str,
+    diagnostics: Diagnostics,
+) -> tuple[list[Link], list[SummaryLink]]:
+    """Links between rows as links between activities, and those that stay with large summaries."""
+    index = {row: at for at, row in enumerate(outline.work)}
+    if all(link.before in index and link.after in index for link in links):
+        return [
+            Link(index[before], index[after], kind, lag) for before, after, kind, lag in links
+        ], []
+
+    ends = _SummaryEnds(outline, links, index)
+    passed: list[Link] = []
+    kept: list[SummaryLink] = []
+    dropped = []
+    for link in links:
+        before, after = ids[link.before], ids[link.after]
+        if link.before in outline.ancestors(link.after) or link.after in outline.ancestors(
+            link.before
+        ):
+            diagnostics.problems.append(
+                f"{label}: {before} is linked to {after}, but one is the other's summary. "
+                "Remove the link."
+            )
+            continue
+
+        befores, afters = ends.at(link.before, link.from_end), ends.at(link.after, link.to_end)
+        stated = SummaryLink(before, after, befores, afters, link.type, link.lag)
+        if not befores or not afters:
+            dropped.append(f"{before} to {after}")
+            continue
+        _note_parallel_members(stated, diagnostics)
+        if link.before != link.after and is_worth_a_junction(len(befores), len(afters), link.type):
+            kept.append(stated)
+        elif len(passed) + len(befores) * len(afters) > MOST_LINKS:
+            raise too_many_links(label)
+        else:
+            passed += stated.between(befores, afters)
+
+    if dropped:
+        diagnostics.notice(f"Links left out with their inactive rows: {listed(dropped)}.")
+    return list(dict.fromkeys(passed)), list(dict.fromkeys(kept))
+
+
+def _note_parallel_members(link: SummaryLink, diagnostics: Diagnostics) -> None:
+    from_several_starts = link.type[0] == "S" and len(link.befores) > 1
+    to_several_finishes = link.type[1] == "F" and len(link.afters) > 1
+    if from_several_starts or to_several_finishes:
+        diagnostics.notice(
+            f"The {link.type} link from {link.before} to {link.after} applies to each of the "
+            "summary's parallel activities, which can be later than the summary's own date."
+        )
+
+
+class _SummaryEnds:
+    """A summary starts with its first members and finishes with its last."""
+
+    def __init__(self, outline: Outline, links: Sequence[Link], index: dict[int, int]) -> None:
+        self._outline, self._index = outline, index
+        # By summary: the rows within it that wait for another, and that another waits for.
+        self._inner: dict[str, dict[int, set[int]]] = {"S": defaultdict(set), "F": defaultdict(set)}
+        for link in filter(_puts_in_sequence, links):
+            befores, afters = self._work_of(link.before), self._work_of(link.after)
+            shared = set(outline.ancestors(link.before)) & set(outline.ancestors(link.after))
+            for summary in shared if befores and afters else ():
+                self._inner["F"][summary].update(befores)
+                self._inner["S"][summary].update(afters)
+
+    def at(self, row: int, end: str) -> tuple[int, ...]:
+        """The activities that stand for a row's start ("S") or finish ("F")."""
+        work, inner = self._work_of(row), self._inner[end].get(row, ())
+        outer = [member for member in work if member not in inner] or work
+        return tuple(self._index[member] for member in outer)
+
+    def _work_of(self, row: int) -> list[int]:
+        """No rows, if it is inactive."""
+        return [row] if row in self._index else self._outline.members.get(row, [])
+
+
+def _puts_in_sequence(link: Link) -> bool:
+    is_lead = link.lag is not None and (link.lag.minutes < 0 or link.lag.percent < 0)
+    return link.type == "FS" and not is_lead
