@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: demo test lint pictures
+.PHONY: demo test test-lowest coverage lint pictures
 
 demo: $(READY)
 	$(BIN)/cpmopt schedule sample_projects/house.csv --start 2027-03-01
@@ -10,6 +10,19 @@ demo: $(READY)
 
 test: $(READY)
 	$(BIN)/pytest -q
+
+# In an environment of its own, with every dependency at its lower bound.
+test-lowest:
+	$(PYTHON) -m venv --clear .venv-lowest
+	$(PYTHON) .ci/lower_bounds.py > .venv-lowest/bounds.txt
+	.venv-lowest/bin/pip install --quiet --disable-pip-version-check \
+		--constraint .venv-lowest/bounds.txt --editable ".[dev]"
+	.venv-lowest/bin/pytest -q
+
+coverage: $(READY)
+	$(BIN)/coverage run --source cpmopt --branch -m pytest -q
+	$(BIN)/coverage report --skip-covered
+	$(BIN)/coverage html --quiet
 
 lint: $(READY)
 	$(BIN)/ruff check .
