@@ -11,11 +11,13 @@ from functools import lru_cache
 from itertools import accumulate
 
 from cpmopt.model.calendar import DAY, Calendar, Shifts, length, to_instant
+from cpmopt.model.time import Days, Instant, Position
 from cpmopt.support.memo import Memo
 from cpmopt.support.tolerances import CLOCK_NOISE
 
 
 def snap(minutes: float) -> float:
+    """The nearest whole minute where only noise parts them, or else the number as it is."""
     whole = round(minutes)
     return whole if abs(minutes - whole) < CLOCK_NOISE else minutes
 
@@ -26,45 +28,52 @@ class Clock:
     def __init__(self, calendar: Calendar) -> None:
         self.calendar = calendar
         self._exceptions = dict(calendar.exceptions)
-        self._days = list(self._exceptions)
-        self._weekly = [0, *accumulate(map(length, calendar.week))]
+        self._exception_days = list(self._exceptions)
+
+        # The working minutes of a usual week: before each weekday, and in all.
+        self._before_weekday = [0, *accumulate(map(length, calendar.week))]
+        self._week_minutes = calendar.week_minutes
+
+        # What the exceptions before each one have added, and the position at which each one ends.
         gains = (length(new) - length(calendar.week[day % 7]) for day, new in calendar.exceptions)
         self._gained = [0, *accumulate(gains)]
-        self._ends = [self.before(day + 1) for day in self._days]
+        self._exception_ends = [self.before(day + 1) for day in self._exception_days]
+
+        # The passes call these for every end, and a dictionary's own method is the quickest call.
         self.position = Memo(self._position).__getitem__
         self.start_at = Memo(self._start_at).__getitem__
         self.finish_at = Memo(self._finish_at).__getitem__
 
     def shifts(self, day: int) -> Shifts:
+        """The working spans of the day with this number."""
         return self._exceptions.get(day, self.calendar.week[day % 7])
 
     def before(self, day: int) -> int:
         """The position at which a day begins."""
         weeks, weekday = divmod(day, 7)
-        gained = self._gained[bisect_left(self._days, day)]
-        return weeks * self._weekly[7] + self._weekly[weekday] + gained
+        gained = self._gained[bisect_left(self._exception_days, day)]
+        return weeks * self._week_minutes + self._before_weekday[weekday] + gained
 
-    def as_start(self, instant: float) -> float:
+    def as_start(self, instant: Instant) -> Instant:
         """The next moment at which work is done."""
         return self.start_at(self.position(instant))
 
-    def as_finish(self, instant: float) -> float:
+    def as_finish(self, instant: Instant) -> Instant:
         """The last moment at which work was done."""
         return self.finish_at(self.position(instant))
 
-    def _position(self, instant: float) -> float:
+    def _position(self, instant: Instant) -> Position:
         day, minute = divmod(snap(instant), DAY)
-        done = sum(
-            min(minute, end) - begin for begin, end in self.shifts(int(day)) if minute > begin
-        )
+        shifts = self.shifts(int(day))
+        done = sum(min(minute, end) - begin for begin, end in shifts if minute > begin)
         return self.before(int(day)) + done
 
-    def _start_at(self, position: float) -> float:
+    def _start_at(self, position: Position) -> Instant:
         position = snap(position)
         minute, part = divmod(position, 1)
         return self._minute(int(minute)) + part
 
-    def _finish_at(self, position: float) -> float:
+    def _finish_at(self, position: Position) -> Instant:
         position = snap(position)
         if position % 1:
             return self._start_at(position)
@@ -72,12 +81,7 @@ class Clock:
 
     def _minute(self, position: int) -> int:
         """The instant at which the working minute that follows a position begins."""
-        index = bisect_right(self._ends, position)
-        if index < len(self._days) and self.before(self._days[index]) <= position:
-            day = self._days[index]
-        else:
-            weeks, rest = divmod(position - self._gained[index], self._weekly[7])
-            day = weeks * 7 + bisect_right(self._weekly, rest) - 1
+        day = self._day_of(position)
         left = position - self.before(day)
         for begin, end in self.shifts(day):
             if left < end - begin:
@@ -85,19 +89,32 @@ class Clock:
             left -= end - begin
         raise AssertionError("the day was chosen because it holds this minute")
 
+    def _day_of(self, position: int) -> int:
+        """The day that holds the working minute that follows a position."""
+        passed = bisect_right(self._exception_ends, position)
+        if passed < len(self._exception_days):
+            next_exception = self._exception_days[passed]
+            if self.before(next_exception) <= position:
+                return next_exception
+
+        weeks, rest = divmod(position - self._gained[passed], self._week_minutes)
+        weekday = bisect_right(self._before_weekday, rest) - 1
+        return weeks * 7 + weekday
+
 
 @lru_cache(maxsize=256)
 def clock(calendar: Calendar) -> Clock:
+    """The calendar's shared clock, which remembers what it has worked out."""
     return Clock(calendar)
 
 
-def offset(calendar: Calendar, start: float, instant: float) -> float:
+def offset(calendar: Calendar, start: Instant, instant: Instant) -> Days:
     """Working days from the project's start to an instant."""
     position = clock(calendar).position
     return (position(instant) - position(start)) / calendar.day_minutes
 
 
-def start_instant(when: float | date, calendar: Calendar, start: float) -> float:
+def start_instant(when: Days | date, calendar: Calendar, start: Instant) -> Instant:
     """The instant that an offset or a date means as a start."""
     if isinstance(when, date):
         return to_instant(when)
@@ -105,15 +122,20 @@ def start_instant(when: float | date, calendar: Calendar, start: float) -> float
     return own.start_at(own.position(start) + when * calendar.day_minutes)
 
 
-def finish_instant(when: float | date, calendars: list[Calendar], start: float) -> float:
-    """The same as a finish. A date ends when work ends on the last of the calendars."""
+def finish_instant(when: Days | date, calendars: list[Calendar], start: Instant) -> Instant:
+    """The instant that an offset or a date means as a finish.
+
+    An offset is in days of the first calendar. A day ends when work ends on the last of them.
+    """
     if isinstance(when, datetime):
         return to_instant(when)
+
+    next_day: Instant
     if isinstance(when, date):
-        return max(clock(each).as_finish(to_instant(when) + DAY) for each in calendars)
-    own = clock(calendars[0])
-    if when == 0:
+        next_day = to_instant(when) + DAY
+    elif when == 0:
         return start
-    # Work on other calendars may go on until the project's next working moment.
-    resumes = own.start_at(own.position(start) + when * calendars[0].day_minutes)
-    return max(clock(each).as_finish(resumes) for each in calendars)
+    else:
+        # Work on other calendars may go on until the project's next working moment.
+        next_day = start_instant(when, calendars[0], start)
+    return max(clock(each).as_finish(next_day) for each in calendars)

@@ -9,6 +9,8 @@ from datetime import date, datetime, timedelta
 from functools import cached_property
 from typing import Any, SupportsIndex
 
+from cpmopt.model.time import Instant
+
 DAY = 24 * 60
 EPOCH = datetime(2001, 1, 1)
 FIRST_YEAR, LAST_YEAR = 1900, 3000
@@ -22,6 +24,7 @@ ALL_DAY: Shifts = ((0, DAY),)
 
 
 def day_number(day: date) -> int:
+    """Days from the epoch. Its remainder by 7 is the weekday, with 0 for Monday."""
     return day.toordinal() - EPOCH.toordinal()
 
 
@@ -31,11 +34,12 @@ def to_instant(moment: date) -> int:
     return day_number(moment) * DAY + minute
 
 
-def to_datetime(instant: float) -> datetime:
+def to_datetime(instant: Instant) -> datetime:
     return EPOCH + timedelta(minutes=round(instant))
 
 
 def length(shifts: Shifts) -> int:
+    """The working minutes of a day."""
     return sum(end - begin for begin, end in shifts)
 
 
@@ -58,9 +62,11 @@ class Calendar:
         return "ELAPSED" if self is ELAPSED else super().__reduce_ex__(protocol)
 
     def works_like(self, other: "Calendar") -> bool:
+        """Whether the two have the same working time and length of day, whatever their names."""
         return self is other or (
-            (self.week, self.day_minutes, self.exceptions)
-            == (other.week, other.day_minutes, other.exceptions)
+            self.week == other.week
+            and self.day_minutes == other.day_minutes
+            and self.exceptions == other.exceptions
         )
 
 

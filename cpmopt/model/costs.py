@@ -3,6 +3,7 @@
 from math import ceil, gcd
 
 from cpmopt.model.project import Activity, Estimate, Option
+from cpmopt.model.time import Days, Minutes
 from cpmopt.support.numbers import tidy
 from cpmopt.support.tolerances import ROUNDING
 
@@ -19,30 +20,38 @@ def slope(activity: Activity) -> float:
         return estimate.cost_slope or 0
     if activity.duration is None or estimate.crash_duration in (None, activity.duration):
         return 0
-    days = (activity.duration - (estimate.crash_duration or 0)) / activity.calendar.day_minutes
+
+    days = _days_saved(activity, estimate.crash_duration or 0)
     extra = estimate.crash_cost - (estimate.normal_cost or 0)
     return extra / days - (estimate.cost_curvature or 0) * days
 
 
-def direct_cost(activity: Activity, duration: float) -> float:
+def _days_saved(activity: Activity, duration: Minutes) -> Days:
+    assert activity.duration is not None
+    return (activity.duration - duration) / activity.calendar.day_minutes
+
+
+def direct_cost(activity: Activity, duration: Minutes) -> float:
     """The cost of the work itself when it takes `duration` minutes, without running cost."""
     estimate = activity.estimate
     if estimate.options:
         costs = [option.cost for option in estimate.options if option.duration == duration]
         return min(costs, default=normal_option(estimate.options).cost)
+
     normal = estimate.normal_cost or 0
     if activity.duration is None or duration >= activity.duration:
         return normal
-    saved = (activity.duration - duration) / activity.calendar.day_minutes
+    saved = _days_saved(activity, duration)
     return normal + slope(activity) * saved + (estimate.cost_curvature or 0) * saved**2
 
 
-def rebased(activity: Activity, duration: float) -> Estimate:
+def rebased(activity: Activity, duration: Minutes) -> Estimate:
     """The same costs, stated from a new normal duration, so that a saved plan can be crashed on."""
     estimate = activity.estimate
     if estimate.options or activity.duration is None or duration >= activity.duration:
         return estimate
-    saved = (activity.duration - duration) / activity.calendar.day_minutes
+
+    saved = _days_saved(activity, duration)
     steeper = slope(activity) + 2 * (estimate.cost_curvature or 0) * saved
     by_slope = estimate.cost_slope is not None or estimate.crash_cost is None
     return estimate._replace(
@@ -50,11 +59,12 @@ def rebased(activity: Activity, duration: float) -> Estimate:
     )
 
 
-def running_cost(activity: Activity, duration: float) -> float:
+def running_cost(activity: Activity, duration: Minutes) -> float:
+    """What is paid by the day for as long as the activity runs."""
     return (activity.estimate.running_cost or 0) * duration / activity.calendar.day_minutes
 
 
-def own_cost(activity: Activity, duration: float) -> float | None:
+def own_cost(activity: Activity, duration: Minutes) -> float | None:
     """Direct and running cost together, or None where the file gives neither."""
     estimate = activity.estimate
     if estimate.normal_cost is None and estimate.running_cost is None and not estimate.options:
@@ -79,17 +89,22 @@ def fixed_estimate(activity: Activity) -> Estimate:
 
 
 def estimate_of_rest(activity: Activity, rest: int) -> Estimate:
-    """Work and bounds are given for the whole activity, so `rest` minutes have their share."""
-    estimate, planned = activity.estimate, activity.duration
+    """The estimate of the last `rest` minutes, with their share of the work and of the bounds."""
+    estimate = activity.estimate
+    planned = activity.duration
     if not rest:
         return fixed_estimate(activity)._replace(crew=None, resources=None)
     if estimate.options or not planned:
         return fixed_estimate(activity)
+
     share = rest / planned
     step = gcd(rest, activity.calendar.day_minutes)
 
     def scaled(minutes: int | None) -> int | None:
-        return minutes and ceil(minutes * share / step - ROUNDING) * step
+        """The share of a bound, rounded up to whole steps."""
+        if not minutes:
+            return minutes
+        return ceil(minutes * share / step - ROUNDING) * step
 
     is_priced = estimate.crash_cost is not None or estimate.cost_slope is not None
     return estimate._replace(

@@ -13,6 +13,7 @@ from operator import attrgetter
 from typing import Any, NamedTuple
 
 from cpmopt.model.calendar import Calendar
+from cpmopt.model.time import Instant, Minutes
 from cpmopt.support.tolerances import ROUNDING
 
 LINK_TYPES = ("FS", "SS", "FF", "SF")
@@ -21,11 +22,13 @@ LEVEL_OF_EFFORT = "level of effort"
 
 
 class Lag(NamedTuple):
+    """The working time that a link waits, which is negative for a lead."""
+
     minutes: int
     calendar: Calendar
     percent: float = 0  # of the predecessor's duration
 
-    def after(self, duration: float) -> float:
+    def after(self, duration: Minutes) -> Minutes:
         """The lag's length behind a predecessor of this duration."""
         if not self.percent:
             return self.minutes
@@ -58,6 +61,7 @@ class Link(NamedTuple):
 
     @property
     def head(self) -> int:
+        """The number of the end that it holds."""
         return 2 * self.after + (self.to_end == "F")
 
     @property
@@ -141,6 +145,8 @@ class Progress(NamedTuple):
 
 
 class Activity(NamedTuple):
+    """A piece of work, or a milestone, as it was planned."""
+
     id: str
     name: str
     duration: int | None  # None where only the work is known
@@ -148,9 +154,9 @@ class Activity(NamedTuple):
     estimate: Estimate = Estimate()
     constraints: Constraints | None = None
     events: tuple[str, str] | None = None  # in an arrow diagram
-    line: int = 0
+    line: int = 0  # in its file
     key: str = ""  # survives renumbering: MS Project's UID, P6's activity code, or else the id
-    kind: str | None = None
+    kind: str | None = None  # START_MILESTONE, FINISH_MILESTONE or LEVEL_OF_EFFORT
     progress: Progress | None = None
 
     @property
@@ -172,6 +178,7 @@ class Activity(NamedTuple):
 
     @property
     def label(self) -> str:
+        """The id, with the name where that says more."""
         return f"{self.id} ({self.name})" if self.name and self.name != self.id else self.id
 
 
@@ -188,9 +195,9 @@ class Summary(NamedTuple):
 class Contract:
     """The project's own terms. Dates are instants, and money is for one working day."""
 
-    deadline: float | None = None
+    deadline: Instant | None = None
     overhead: float = 0
-    contract_finish: float | None = None
+    contract_finish: Instant | None = None
     late_penalty: float = 0
     early_bonus: float = 0
     supervision_rate: float | None = None
@@ -228,8 +235,8 @@ class Limit(NamedTuple):
 
     resource: str
     units: float
-    first: float
-    last: float
+    first: Instant
+    last: Instant
 
 
 class Origin(NamedTuple):
@@ -317,10 +324,13 @@ class Project:
     def every_link(self) -> Iterator[Link]:
         """The links between activities, with those that a summary's link stands for."""
         yield from self.links
-        for stated in () if self.junctions else self.summary_links:
+        if self.junctions:  # their links already carry those of the summaries
+            return
+        for stated in self.summary_links:
             yield from stated.between(stated.befores, stated.afters)
 
     def place(self, index: int) -> str:
+        """Where an activity is in its file, for a message: "row 7 (A)"."""
         activity = self.activities[index]
         return f"{self.where} {activity.line} ({activity.id})"
 

@@ -1,11 +1,20 @@
 """Numbers as they are shown and stored."""
 
+LARGEST_WHOLE = 1e15  # a double holds 15 digits, so a larger int would show some that are noise
+DECIMALS = 10
+_KEEPS_DECIMALS = 1e5  # below it, those decimals are within the 15 digits
+
 
 def tidy(number: float) -> float:
     """A number without binary noise: an int where it is whole."""
     if isinstance(number, int):
         return number
-    if number.is_integer() and abs(number) < 1e15:
+    # Most numbers are whole already, and rounding is slow.
+    if number.is_integer() and abs(number) < LARGEST_WHOLE:
         return int(number)
-    rounded = round(number, 10) if -1e5 < number < 1e5 else float(f"{number:.15g}")
-    return int(rounded) if rounded.is_integer() and abs(rounded) < 1e15 else rounded
+
+    is_small = abs(number) < _KEEPS_DECIMALS
+    rounded = round(number, DECIMALS) if is_small else float(f"{number:.15g}")
+    if rounded.is_integer() and abs(rounded) < LARGEST_WHOLE:
+        return int(rounded)
+    return rounded

@@ -11,13 +11,15 @@ class Watcher:
     interrupted = False
 
     def improved(self, best: float, bound: float | None) -> None:
-        pass
+        """Hear the incumbent's value, and the bound if there is one."""
 
     def advanced(self, done: int, total: int) -> None:
-        pass
+        """Hear how many of the steps are done."""
 
 
 class _Deaf(Watcher):
+    """Hears nothing, but asks to stop when another watcher does."""
+
     def __init__(self, other: Watcher) -> None:
         self._other = other
 
@@ -26,6 +28,7 @@ class _Deaf(Watcher):
         return self._other.interrupted
 
 
+# The watcher that each new time budget gets.
 WATCHER: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
 
 
@@ -37,23 +40,25 @@ class TimeBudget:
         self.watcher = WATCHER.get() or Watcher()
 
     def unwatched(self) -> "TimeBudget":
-        """For a search whose values are not the answer's. It still stops at Ctrl-C."""
+        """The same time, for a search whose values are not the answer's. Ctrl-C still stops it."""
         time_budget = self.part(1)
         time_budget.watcher = _Deaf(self.watcher)
         return time_budget
 
     @classmethod
     def to_the_end(cls) -> "TimeBudget":
-        """For a short step that must be done even after the time limit, or Ctrl-C."""
+        """No limit, for a short step that must be done even after the time is up, or Ctrl-C."""
         time_budget = cls()
         time_budget.watcher = Watcher()
         return time_budget
 
     @property
     def left(self) -> float:
+        """The seconds that remain, which are none after Ctrl-C."""
         return 0 if self.watcher.interrupted else max(0, self._ends - monotonic())
 
     def part(self, share: float) -> "TimeBudget":
+        """A share of the time that is left, with the same watcher."""
         time_budget = TimeBudget(self.left * share)
         time_budget.watcher = self.watcher
         return time_budget
