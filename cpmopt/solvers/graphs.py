@@ -14,11 +14,15 @@ class Paths:
     def __init__(self, nodes: int, tails: Ints, heads: Ints) -> None:
         self._order = np.argsort(tails, kind="stable")
         starts = np.searchsorted(tails[self._order], np.arange(nodes + 1))
-        layout = np.zeros(len(tails)), heads[self._order].astype(np.int32), starts.astype(np.int32)
+        sorted_heads = heads[self._order].astype(np.int32)
+        layout = np.zeros(len(tails)), sorted_heads, starts.astype(np.int32)
         self._graph = csr_array(layout, shape=(nodes, nodes))
 
     def distances(self, lengths: Floats, origins: list[int], limit: float = np.inf) -> Floats:
-        """From the nearest origin; infinite beyond the limit. An infinite arc is no arc."""
+        """Each node's distance from the nearest origin, which is infinite beyond the limit.
+
+        An arc of infinite length is no arc.
+        """
         self._graph.data = lengths[self._order]
         found: Floats = dijkstra(self._graph, indices=origins, limit=limit, min_only=True)
         return found

@@ -1,7 +1,7 @@
 """Linear and mixed-integer programs, by HiGHS."""
 
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -11,11 +11,27 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cpmopt.results.plans import Status
-from cpmopt.solvers.program import Floats, Ints, Outcome, Program
+from cpmopt.solvers.program import Block, Floats, Ints, Outcome, Program
 from cpmopt.support.time_budget import TimeBudget
 
+# HiGHS takes a coefficient up to this size for zero. It is the least that it can be set to.
+SMALLEST = 1e-12
 # A reduced cost or a dual below this, relative to the largest cost, is rounding.
 ZERO_PRICE = 1e-12
+# So is one below this, however small the costs: it is HiGHS's own tolerance for duals.
+DUAL_TOLERANCE = 1e-7
+# By how much a tie may cost more than the optimum, so that rounding does not cut the optimum off.
+TIE_SLACK = 1e-6
+NO_NODE_LIMIT = 2**31 - 1  # the largest whole number that HiGHS takes
+_ANY_THREADS = 0
+
+_OPTIONS = {
+    "output_flag": False,
+    "threads": 1,  # gives the same answer every time, and leaves the other cores to a batch
+    "mip_rel_gap": 0.0,  # by default a plan within 0.01% of its bound would count as optimal
+    "small_matrix_value": SMALLEST,
+}
+
 _Model = highspy.HighsModelStatus
 _PROVEN: dict[Any, Status] = {
     _Model.kOptimal: "optimal",
@@ -24,15 +40,14 @@ _PROVEN: dict[Any, Status] = {
     _Model.kUnbounded: "unbounded",
 }
 _STOPPED = (_Model.kTimeLimit, _Model.kInterrupt, _Model.kSolutionLimit, _Model.kIterationLimit)
-SMALLEST = 1e-12  # HiGHS takes a coefficient up to this size for zero
+_ANSWERED = (*_PROVEN, *_STOPPED)
 
 
 def new_highs() -> Any:
+    """A silent, repeatable solver without a model."""
     highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-    # One thread gives the same answer every time, and leaves the other cores to a batch.
-    for name, value in (("output_flag", False), ("threads", 1), ("mip_rel_gap", 0.0)):
+    for name, value in _OPTIONS.items():
         highs.setOptionValue(name, value)
-    highs.setOptionValue("small_matrix_value", SMALLEST)
     return highs
 
 
@@ -40,37 +55,59 @@ class Highs:
     """A program that is kept in the solver, so that a changed one starts from the last basis."""
 
     def __init__(self, program: Program, *, relaxed: bool = False, **options: object) -> None:
-        self.program, self.highs = program, new_highs()
+        """`relaxed` lets whole columns take fractions. The options are HiGHS's own."""
+        self.program = program
+        self.highs = new_highs()
         self.integer = bool(program.whole.any()) and not relaxed
-        self.lower, self.upper = program.lower.copy(), program.upper.copy()
-        rows, columns, values = program.matrix()
-        starts = np.searchsorted(rows, np.arange(len(program.row_lower) + 1))
+        # The columns' bounds as they now stand in the solver.
+        self.lower = program.lower.copy()
+        self.upper = program.upper.copy()
+
+        self._pass_model()
+        self.configure(**options)
+
+    def _pass_model(self) -> None:
+        program = self.program
+        matrix = program.matrix()
+        row_starts = np.searchsorted(matrix.rows, np.arange(len(program.row_lower) + 1))
+
         status = self.highs.passModel(
-            *(len(program.cost), len(program.row_lower), len(values)),
-            *(int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), program.offset),
-            *(program.cost, program.lower, program.upper, program.row_lower, program.row_upper),
-            *(starts.astype(np.int32), columns.astype(np.int32), values),
+            len(program.cost),
+            len(program.row_lower),
+            len(matrix.values),
+            int(highspy.MatrixFormat.kRowwise),
+            int(highspy.ObjSense.kMinimize),
+            program.offset,
+            program.cost,
+            program.lower,
+            program.upper,
+            program.row_lower,
+            program.row_upper,
+            row_starts.astype(np.int32),
+            matrix.columns.astype(np.int32),
+            matrix.values,
             (program.whole & self.integer).astype(np.int32),
         )
         if status == highspy.HighsStatus.kError:
             raise ArithmeticError("HiGHS refused the model; some numbers may be too large")
-        self.configure(**options)
 
     def configure(self, **options: object) -> None:
+        """Set options, under HiGHS's names, for every later solve."""
         for name, value in options.items():
             self.highs.setOptionValue(name, value)
 
     def bound(self, columns: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> None:
+        """Change some columns' bounds in the solver. The program keeps its own."""
         chosen = np.atleast_1d(columns).astype(np.int32)
-        self.lower[chosen], self.upper[chosen] = lower, upper
+        self.lower[chosen] = lower
+        self.upper[chosen] = upper
         self.highs.changeColsBounds(len(chosen), chosen, self.lower[chosen], self.upper[chosen])
 
     def bound_rows(self, rows: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> None:
+        """Change some rows' bounds in the solver. The program keeps its own."""
         chosen = np.atleast_1d(rows).astype(np.int32)
-        bounds = (
-            np.broadcast_to(np.asarray(each, float), len(chosen)).copy() for each in (lower, upper)
-        )
-        self.highs.changeRowsBounds(len(chosen), chosen, *bounds)
+        count = len(chosen)
+        self.highs.changeRowsBounds(count, chosen, _spread(lower, count), _spread(upper, count))
 
     def ranges(self) -> dict[str, Floats]:
         """The least and the most that each tight "row" or "bound" can be, at the same price."""
@@ -85,40 +122,53 @@ class Highs:
         time_budget: TimeBudget,
         start: tuple[Ints, Floats] | None = None,
         *,
-        nodes: int = 2**31 - 1,
+        nodes: int = NO_NODE_LIMIT,
         watched: bool = False,
     ) -> Outcome:
-        """`start` gives the whole columns of a known solution."""
-        highs = self.highs
+        """Solve the program as it stands, within the time and a number of the MIP's nodes.
+
+        `start` gives the whole columns of a known solution, and their values. If the search is
+        `watched`, the time budget's watcher hears of its incumbent and its bound.
+        """
         if not time_budget.left:
             return Outcome("timeout")
+
         # The simplex clock runs on from one solve to the next. The MIP's starts again.
-        spent = 0 if self.integer else highs.getRunTime()
+        spent = 0 if self.integer else self.highs.getRunTime()
         self.configure(time_limit=spent + time_budget.left, mip_max_nodes=nodes)
         if start is not None and self.integer:
-            highs.setSolution(len(start[0]), start[0].astype(np.int32), start[1])
+            columns, values = start
+            self.highs.setSolution(len(columns), columns.astype(np.int32), values)
+
         with self._listening(time_budget, watched):
-            highs.run()
-            if highs.getModelStatus() == _Model.kNotset:
-                # The caller has used HiGHS with other threads, and their number is now fixed.
-                self.configure(threads=0)
-                highs.run()
-        if highs.getModelStatus() not in (*_PROVEN, *_STOPPED):
-            # Presolve may not tell infeasible from unbounded, and an old basis may mislead.
-            highs.clearSolver()
-            self.configure(presolve="off")
-            highs.run()
-            self.configure(presolve="choose")
+            self._run()
+        if self.highs.getModelStatus() not in _ANSWERED:
+            self._run_afresh()
         return self._outcome()
+
+    def _run(self) -> None:
+        self.highs.run()
+        if self.highs.getModelStatus() == _Model.kNotset:
+            # The caller has used HiGHS with other threads, and their number is now fixed.
+            self.configure(threads=_ANY_THREADS)
+            self.highs.run()
+
+    def _run_afresh(self) -> None:
+        """Run without presolve, which may not tell infeasible from unbounded, or an old basis."""
+        self.highs.clearSolver()
+        self.configure(presolve="off")
+        self.highs.run()
+        self.configure(presolve="choose")
 
     @contextmanager
     def _listening(self, time_budget: TimeBudget, watched: bool) -> Iterator[None]:
+        """Let Ctrl-C stop a MIP's search, and a watcher follow it."""
+
         def hear(event: Any) -> None:
             event.interrupt(not time_budget.left)
             if watched:
-                time_budget.watcher.improved(
-                    event.data_out.mip_primal_bound, event.data_out.mip_dual_bound
-                )
+                search = event.data_out
+                time_budget.watcher.improved(search.mip_primal_bound, search.mip_dual_bound)
 
         if self.integer:
             self.highs.cbMipInterrupt.subscribe(hear)
@@ -128,31 +178,50 @@ class Highs:
             self.highs.cbMipInterrupt.clear()
 
     def _outcome(self) -> Outcome:
-        model, info = self.highs.getModelStatus(), self.highs.getInfo()
+        model = self.highs.getModelStatus()
         if model == _Model.kUnboundedOrInfeasible:
             return Outcome("unbounded" if self._has_solution() else "infeasible")
-        if model not in (*_PROVEN, *_STOPPED):
+        if model not in _ANSWERED:
             raise ArithmeticError(f"HiGHS failed: {self.highs.modelStatusToString(model)}")
-        found = info.primal_solution_status == int(highspy.SolutionStatus.kSolutionStatusFeasible)
-        status = _PROVEN.get(model, "feasible" if found and self.integer else "timeout")
-        bound = info.mip_dual_bound if self.integer and info.valid else -np.inf
-        if status not in ("optimal", "feasible"):
-            return Outcome(status, bound=bound if status == "timeout" else -np.inf)
-        solution, objective = self.highs.getSolution(), info.objective_function_value
+
+        proven = _PROVEN.get(model)
+        if proven == "optimal":
+            return self._optimum()
+        return Outcome(proven) if proven else self._incumbent()
+
+    def _optimum(self) -> Outcome:
+        """The proven solution, with its prices unless it has whole columns."""
+        solution = self.highs.getSolution()
         values = np.array(solution.col_value)
+        objective = self.highs.getInfo().objective_function_value
         if self.integer:
-            return Outcome(status, values, objective, objective if status == "optimal" else bound)
-        prices = np.array(solution.col_dual), np.array(solution.row_dual)
-        return Outcome(status, values, objective, objective, *prices)
+            return Outcome("optimal", values, objective, bound=objective)
+
+        reduced_costs = np.array(solution.col_dual)
+        duals = np.array(solution.row_dual)
+        return Outcome("optimal", values, objective, objective, reduced_costs, duals)
+
+    def _incumbent(self) -> Outcome:
+        """What a search that was stopped has found. Only a MIP has anything to show."""
+        if not self.integer:
+            return Outcome("timeout")
+
+        info = self.highs.getInfo()
+        bound = info.mip_dual_bound if info.valid else -np.inf
+        if info.primal_solution_status != int(highspy.SolutionStatus.kSolutionStatusFeasible):
+            return Outcome("timeout", bound=bound)
+        values = np.array(self.highs.getSolution().col_value)
+        return Outcome("feasible", values, info.objective_function_value, bound)
 
     def _has_solution(self) -> bool:
-        self._price(np.zeros(len(self.lower)))
+        """Whether anything is feasible. Without costs, a program cannot be unbounded."""
+        self._set_costs(np.zeros(len(self.lower)))
         self.highs.run()
         found = bool(self.highs.getModelStatus() == _Model.kOptimal)
-        self._price(self.program.cost)
+        self._set_costs(self.program.cost)
         return found
 
-    def _price(self, cost: Floats) -> None:
+    def _set_costs(self, cost: Floats) -> None:
         self.highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost)
 
     def break_ties(
@@ -160,42 +229,65 @@ class Highs:
     ) -> Floats:
         """Among the solutions as good as an optimal one, one that is least by a second cost."""
         assert best.values is not None
-        program, highs, values = self.program, self.highs, best.values
-        lower, upper, rows = self.lower.copy(), self.upper.copy(), len(program.row_lower)
-        every_row = np.arange(rows, dtype=np.int32)
+        program = self.program
+        lower, upper = self.lower.copy(), self.upper.copy()
+        row_count = len(program.row_lower)
+
         if best.reduced_costs is None or best.duals is None:
-            used = np.flatnonzero(program.cost).astype(np.int32)
-            most = float(program.cost @ values)
-            highs.addRow(-np.inf, most + 1e-6, len(used), used, program.cost[used])
+            self._cap_cost(best.values)
         else:
-            # By complementary slackness, the optima are what keeps the priced bounds tight.
-            zero = max(1e-7, ZERO_PRICE * np.abs(program.cost).max())
-            held = np.flatnonzero(np.abs(best.reduced_costs) > zero)
-            self.bound(held, values[held], values[held])
-            tight_lower = np.where(best.duals < -zero, program.row_upper, program.row_lower)
-            tight_upper = np.where(best.duals > zero, program.row_lower, program.row_upper)
-            self.bound_rows(every_row, tight_lower, tight_upper)
-        self._price(second)
+            self._hold_priced_bounds(best.values, best.reduced_costs, best.duals)
+        self._set_costs(second)
         whole = np.flatnonzero(program.whole)
-        tied = self.solve(time_budget, (whole, values[whole].round()), nodes=nodes)
-        if highs.getNumRow() > rows:
-            highs.deleteRows(1, np.array([rows], np.int32))
-        self.bound_rows(every_row, program.row_lower, program.row_upper)
+        tied = self.solve(time_budget, (whole, best.values[whole].round()), nodes=nodes)
+
+        # Leave the solver with the program that it had.
+        if self.highs.getNumRow() > row_count:
+            self.highs.deleteRows(1, np.array([row_count], np.int32))
+        self.bound_rows(np.arange(row_count), program.row_lower, program.row_upper)
         self.bound(np.arange(len(lower)), lower, upper)
-        self._price(program.cost)
-        return values if tied.values is None else tied.values
+        self._set_costs(program.cost)
+        return best.values if tied.values is None else tied.values
+
+    def _cap_cost(self, values: Floats) -> None:
+        """Add a row that allows no solution dearer than this one."""
+        cost = self.program.cost
+        used = np.flatnonzero(cost).astype(np.int32)
+        most = float(cost @ values) + TIE_SLACK
+        self.highs.addRow(-np.inf, most, len(used), used, cost[used])
+
+    def _hold_priced_bounds(self, values: Floats, reduced_costs: Floats, duals: Floats) -> None:
+        """Keep tight each bound with a price. By complementary slackness, only optima are left."""
+        program = self.program
+        zero = max(DUAL_TOLERANCE, ZERO_PRICE * np.abs(program.cost).max())
+
+        held = np.flatnonzero(np.abs(reduced_costs) > zero)
+        self.bound(held, values[held], values[held])
+
+        tight_lower = np.where(duals < -zero, program.row_upper, program.row_lower)
+        tight_upper = np.where(duals > zero, program.row_lower, program.row_upper)
+        self.bound_rows(np.arange(len(program.row_lower)), tight_lower, tight_upper)
 
     def mps(self) -> bytes:
-        """The program as it stands. The third column of the block `start` is named start_3."""
-        program, highs = self.program, self.highs
-        for blocks, name in (
-            (program.column_blocks, highs.passColName),
-            (program.row_blocks, highs.passRowName),
-        ):
-            names = (f"{block}_{at + 1}" for block, count in blocks for at in range(count))
-            for index, text in enumerate(names):
-                name(index, text)
+        """The program as it stands, as an MPS file."""
+        for index, name in enumerate(_names(self.program.column_blocks)):
+            self.highs.passColName(index, name)
+        for index, name in enumerate(_names(self.program.row_blocks)):
+            self.highs.passRowName(index, name)
+
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, "cpmopt.mps")
-            highs.writeModel(str(path))
+            self.highs.writeModel(str(path))
             return path.read_bytes()
+
+
+def _names(blocks: Iterable[Block]) -> Iterator[str]:
+    """A name for each column or row. The third of the block `start` is start_3."""
+    for block in blocks:
+        for number in range(1, block.size + 1):
+            yield f"{block.name}_{number}"
+
+
+def _spread(values: ArrayLike, count: int) -> Floats:
+    """An array of this length, from one number or from as many."""
+    return np.broadcast_to(np.asarray(values, float), count).copy()

@@ -14,43 +14,65 @@ from cpmopt.solvers.highs import Highs
 from cpmopt.solvers.program import Floats, Outcome, Program
 from cpmopt.support.time_budget import TimeBudget
 
+# The relative gap that counts as a proof. Clarabel's answers may be no more exact than this.
 AGREEMENT = 1e-7
+# Of the time that is left. The rest lets Clarabel turn the MIP's last choice into a solution.
+MASTER_SHARE = 0.8
+
+
+class _Master:
+    """The MIP in which each square is a column that lies above some of its tangents."""
+
+    def __init__(self, program: Program) -> None:
+        self._curved = np.flatnonzero(program.curvature)
+        self._program = deepcopy(program)
+        self._program.curvature[:] = 0
+        costs = program.curvature[self._curved]
+        self._squares = self._program.add_columns("square", len(self._curved), cost=costs)
+
+    def add_tangents(self, values: Floats) -> None:
+        """The tangent to x² at a is square - 2a·x ≥ -a²."""
+        points = values[self._curved]
+        rows = self._program.add_rows("tangent", len(points), -(points**2))
+        self._program.put(rows, self._squares, 1)
+        self._program.put(rows, self._curved, -2 * points)
+
+    def solve(self, time_budget: TimeBudget) -> Outcome:
+        return Highs(self._program).solve(time_budget)
 
 
 def solve_mixed(program: Program, time_budget: TimeBudget) -> Outcome:
-    master, fixed = deepcopy(program), deepcopy(program)
-    bent, whole = np.flatnonzero(program.curvature), program.whole
-    master.curvature[:] = 0
-    squares = master.add_columns("square", len(bent), cost=program.curvature[bent])
+    """Solve a program that has both curvature and whole columns."""
+    master = _Master(program)
+    fixed = deepcopy(program)
+    whole = np.flatnonzero(program.whole)
+    best = Outcome("timeout")
+    bound = -np.inf
+    tried = set()
 
-    def add_tangents(values: Floats) -> None:
-        at = values[bent]
-        rows = master.add_rows("tangent", len(bent), -(at**2))
-        master.put(rows, squares, 1)
-        master.put(rows, bent, -2 * at)
-
-    best, bound, tried = Outcome("timeout"), -np.inf, set()
     while True:
-        outer = Highs(master).solve(time_budget.part(0.8))
+        outer = master.solve(time_budget.part(MASTER_SHARE))
         bound = max(bound, outer.bound)
         if outer.values is None:
-            return (
-                outer
-                if best.values is None
-                else Outcome("feasible", best.values, best.objective, bound)
-            )
-        choice = outer.values[: len(whole)][whole].round()
-        # A choice that comes up again has its tangents already, so more would not help.
-        again = choice.tobytes() in tried
-        tried.add(choice.tobytes())
+            return outer if best.values is None else _unproven(best, bound)
+
+        choice = outer.values[whole].round()
         fixed.lower[whole] = fixed.upper[whole] = choice
         inner = solve_conic(fixed, time_budget)
-        best = min(best, inner, key=lambda outcome: outcome.objective)
+        if inner.objective < best.objective:
+            best = inner
         if best.objective - bound <= AGREEMENT * max(1, abs(bound)):
             return Outcome("optimal", best.values, best.objective, bound)
-        if again or inner.values is None:
-            return Outcome(
-                "timeout" if best.values is None else "feasible", best.values, best.objective, bound
-            )
-        add_tangents(inner.values)
-        add_tangents(outer.values)
+
+        # A choice that comes up again has its tangents already, so more would not help.
+        if choice.tobytes() in tried or inner.values is None:
+            return _unproven(best, bound)
+        tried.add(choice.tobytes())
+        master.add_tangents(inner.values)
+        master.add_tangents(outer.values)
+
+
+def _unproven(best: Outcome, bound: float) -> Outcome:
+    if best.values is None:
+        return Outcome("timeout", bound=bound)
+    return Outcome("feasible", best.values, best.objective, bound)

@@ -3,7 +3,7 @@
 import re
 import tempfile
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
@@ -13,9 +13,12 @@ from cpmopt.solvers.program import Program
 
 # HiGHS passes over some spellings of the sense without a warning, and then minimises.
 _SENSE = re.compile(r"^[ \t]*OBJSEN[SC]E?\s+(MAX|MIN)\w*[ \t]*$", re.MULTILINE | re.IGNORECASE)
+_INTEGER = int(highspy.HighsVarType.kInteger)  # later kinds of column are semi-continuous
 
 
 class Mps(NamedTuple):
+    """A model, with the names that its file gave the columns and the rows."""
+
     program: Program  # it minimises, so a maximised objective is negated
     maximise: bool
     columns: list[str]
@@ -23,26 +26,46 @@ class Mps(NamedTuple):
 
 
 def read_mps(text: str) -> Mps | None:
-    """None unless the text is a whole linear or mixed-integer model, read without a warning."""
+    """The model in a file's text.
+
+    None unless it is a complete linear or mixed-integer model, read without a warning.
+    """
     highs = new_highs()
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "model.mps")
-        lines = text.replace("\r\n", "\n").replace("\r", "\n")
-        path.write_text(_SENSE.sub(lambda m: f"OBJSENSE\n    {m[1].upper()}", lines), "utf-8")
+        path.write_text(_normalised(text), "utf-8")
         status = highs.readModel(str(path))
+
     highs.ensureColwise()
-    lp, kinds = highs.getLp(), [int(each) for each in highs.getLp().integrality_]
-    unusable = highs.getHessianNumNz() or max(kinds, default=0) > 1 or "ENDATA" not in text
-    if status != highspy.HighsStatus.kOk or unusable or not lp.num_col_:
+    model = highs.getLp()
+    kinds = [int(kind) for kind in model.integrality_]
+    is_complete = status == highspy.HighsStatus.kOk and "ENDATA" in text and model.num_col_ > 0
+    is_linear = not highs.getHessianNumNz() and max(kinds, default=0) <= _INTEGER
+    if not (is_complete and is_linear):
         return None
-    maximise = lp.sense_ == highspy.ObjSense.kMaximize
-    sign, program, matrix = -1 if maximise else 1, Program(), lp.a_matrix_
-    program.offset, cost = sign * lp.offset_, sign * np.array(lp.col_cost_)
+
+    maximise = model.sense_ == highspy.ObjSense.kMaximize
+    program = _program(model, kinds, sign=-1 if maximise else 1)
+    return Mps(program, maximise, list(model.col_names_), list(model.row_names_))
+
+
+def _normalised(text: str) -> str:
+    """The text with the line ends, and the spelling of the sense, that HiGHS is sure to read."""
+    lines = text.replace("\r\n", "\n").replace("\r", "\n")
+    return _SENSE.sub(lambda match: f"OBJSENSE\n    {match[1].upper()}", lines)
+
+
+def _program(model: Any, kinds: list[int], sign: int) -> Program:
+    """HiGHS's model as a program. It has no `kinds` where no column is whole."""
+    program = Program(offset=sign * model.offset_)
+    cost = sign * np.array(model.col_cost_)
     columns = program.add_columns(
-        "column", lp.num_col_, lp.col_lower_, lp.col_upper_, cost, whole=kinds or False
+        "column", model.num_col_, model.col_lower_, model.col_upper_, cost, whole=kinds or False
     )
-    program.add_rows("row", lp.num_row_, lp.row_lower_, lp.row_upper_)
-    program.put(
-        np.array(matrix.index_, np.intp), np.repeat(columns, np.diff(matrix.start_)), matrix.value_
-    )
-    return Mps(program, maximise, list(lp.col_names_), list(lp.row_names_))
+    program.add_rows("row", model.num_row_, model.row_lower_, model.row_upper_)
+
+    matrix = model.a_matrix_
+    entry_rows = np.array(matrix.index_, np.intp)
+    entry_columns = np.repeat(columns, np.diff(matrix.start_))
+    program.put(entry_rows, entry_columns, matrix.value_)
+    return program

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -17,7 +17,11 @@ Array = NDArray[Any]
 
 @dataclass(frozen=True)
 class Outcome:
-    """`values` is None without a solution. `bound` is true even when the search stopped early."""
+    """What a solver found.
+
+    `values` is None without a solution. `bound` is true even when the search stopped early. Only
+    the optimum of a linear program has prices: `reduced_costs` by column, and `duals` by row.
+    """
 
     status: Status
     values: Floats | None = None
@@ -27,8 +31,23 @@ class Outcome:
     duals: Floats | None = None
 
 
+class Block(NamedTuple):
+    """Columns or rows that were added together."""
+
+    name: str
+    size: int
+
+
+class Matrix(NamedTuple):
+    """The entries of a sparse matrix."""
+
+    rows: Ints
+    columns: Ints
+    values: Floats
+
+
 def columns_of(rows: Iterable[Iterable[float]], width: int) -> Floats:
-    """Much quicker than np.array is with named tuples."""
+    """An array for each field of some records. np.array is much slower with named tuples."""
     return np.fromiter(chain.from_iterable(rows), float).reshape(-1, width).T
 
 
@@ -50,8 +69,8 @@ class Program:
     row_upper: Floats = field(default_factory=_floats)
     # Columns a and b, a constant and a typical b, for a·b ≥ constant.
     products: list[tuple[Ints, Ints, Floats, Floats]] = field(default_factory=list)
-    column_blocks: list[tuple[str, int]] = field(default_factory=list)
-    row_blocks: list[tuple[str, int]] = field(default_factory=list)
+    column_blocks: list[Block] = field(default_factory=list)
+    row_blocks: list[Block] = field(default_factory=list)
     _entries: list[tuple[Array, ...]] = field(default_factory=list)
 
     @property
@@ -68,38 +87,43 @@ class Program:
         *,
         whole: ArrayLike = False,
     ) -> Ints:
+        """Add a block of columns, and return their numbers. One value may stand for them all."""
         first = len(self.cost)
-        self.cost, self.curvature = _grown(self.cost, cost, count), _grown(self.curvature, 0, count)
-        self.lower, self.upper = _grown(self.lower, lower, count), _grown(self.upper, upper, count)
+        self.cost = _grown(self.cost, cost, count)
+        self.curvature = _grown(self.curvature, 0, count)
+        self.lower = _grown(self.lower, lower, count)
+        self.upper = _grown(self.upper, upper, count)
         self.whole = _grown(self.whole, whole, count)
-        self.column_blocks.append((name, count))
+        self.column_blocks.append(Block(name, count))
         return np.arange(first, first + count)
 
     def add_rows(self, name: str, count: int, lower: ArrayLike, upper: ArrayLike = np.inf) -> Ints:
+        """Add a block of empty rows, and return their numbers."""
         first = len(self.row_lower)
         self.row_lower = _grown(self.row_lower, lower, count)
         self.row_upper = _grown(self.row_upper, upper, count)
-        self.row_blocks.append((name, count))
+        self.row_blocks.append(Block(name, count))
         return np.arange(first, first + count)
 
     def put(self, rows: ArrayLike, columns: ArrayLike, values: ArrayLike) -> None:
-        """Add to entries of the matrix."""
-        self._entries.append(
-            tuple(np.ravel(each) for each in np.broadcast_arrays(rows, columns, values))
-        )
+        """Add to entries of the matrix. The three arguments are broadcast together."""
+        entries = np.broadcast_arrays(rows, columns, values)
+        self._entries.append(tuple(map(np.ravel, entries)))
 
-    def matrix(self) -> tuple[Ints, Ints, Floats]:
-        """Rows, columns and values, sorted by row, without repeats or zeros."""
+    def matrix(self) -> Matrix:
+        """The entries sorted by row, without repeats or zeros."""
         if not self._entries:
-            return np.zeros(0, np.intp), np.zeros(0, np.intp), _floats()
+            return Matrix(np.zeros(0, np.intp), np.zeros(0, np.intp), _floats())
+
         rows, columns, values = map(np.concatenate, zip(*self._entries, strict=True))
         width = len(self.cost)
-        keys, groups = np.unique(
-            rows.astype(np.intp) * width + columns.astype(np.intp), return_inverse=True
-        )
-        sums = np.bincount(groups, values, len(keys)).astype(float)
-        keys = keys[sums != 0]
-        return keys // width, keys % width, sums[sums != 0]
+        cell_of_entry = rows.astype(np.intp) * width + columns.astype(np.intp)
+        cells, groups = np.unique(cell_of_entry, return_inverse=True)
+        sums = np.bincount(groups, values, len(cells)).astype(float)
+
+        nonzero = sums != 0
+        cells = cells[nonzero]
+        return Matrix(cells // width, cells % width, sums[nonzero])
 
 
 def _grown(array: Array, values: ArrayLike, count: int) -> Array:
