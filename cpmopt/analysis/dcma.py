@@ -3,8 +3,8 @@
 They count incomplete activities, without summaries, level of effort and milestones.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
 
 from cpmopt.cpm.clock import clock, offset
 from cpmopt.cpm.junctions import without_junctions
@@ -14,9 +14,11 @@ from cpmopt.cpm.progress import remaining
 from cpmopt.cpm.schedule import build_schedule
 from cpmopt.model.calendar import to_datetime
 from cpmopt.model.project import LEVEL_OF_EFFORT, Activity, Link, Project
+from cpmopt.model.time import Days
 from cpmopt.results.audit import Audit, Check
 from cpmopt.support.numbers import tidy
 
+# Percentages, except for the days and the last two, which are ratios.
 THRESHOLDS: Mapping[str, float] = {
     "logic": 5,
     "leads": 0,
@@ -34,209 +36,282 @@ THRESHOLDS: Mapping[str, float] = {
     "cpli": 0.95,
     "bei": 0.95,
 }
-TEST_DELAY = 600  # days
+TEST_DELAY: Days = 600  # by which the critical path test delays the first activity
+
 _NO_DATE = "There is no data date. Give --data-date."
+_NO_WORK = "No work remains."
 
 
 def audit(project: Project, thresholds: Mapping[str, float]) -> Audit:
+    """Assess a project's schedule, with some of the usual thresholds replaced."""
     auditor = _Auditor(project, {**THRESHOLDS, **thresholds})
-    checks = tuple(Check(number, *fields) for number, fields in enumerate(auditor.points(), 1))
-    schedule = auditor.schedule
+    checks = (
+        auditor.logic(),
+        auditor.leads(),
+        auditor.lags(),
+        auditor.link_types(),
+        auditor.hard_constraints(),
+        auditor.high_float(),
+        auditor.negative_float(),
+        auditor.high_duration(),
+        auditor.invalid_dates(),
+        auditor.resources(),
+        auditor.missed_activities(),
+        auditor.critical_path_test(),
+        auditor.critical_path_length_index(),
+        auditor.baseline_execution_index(),
+    )
+
     return Audit(
         command="check",
-        notices=schedule.notices,
+        notices=auditor.schedule.notices,
         checks=checks,
-        schedule=without_junctions(schedule),
+        schedule=without_junctions(auditor.schedule),
     )
+
+
+class _Point(NamedTuple):
+    """One of the 14 points, with the threshold that it is held to."""
+
+    number: int
+    name: str
+    title: str
+    threshold: float = 0
+    limit: str = ""  # as it is shown
+    is_floor: bool = False  # whether the value must reach the threshold, or stay within it
+
+    def verdict(self, passes: bool, value: float | None, offenders: Sequence[str]) -> Check:
+        return Check(
+            number=self.number,
+            name=self.name,
+            title=self.title,
+            status="pass" if passes else "fail",
+            value=value,
+            limit=self.limit,
+            offenders=tuple(offenders),
+        )
+
+    def not_assessed(self, why: str) -> Check:
+        return Check(self.number, self.name, self.title, "not assessed", None, self.limit, note=why)
+
+    def measured(self, value: float, offenders: Sequence[str]) -> Check:
+        """The verdict on a value against the threshold."""
+        passes = value >= self.threshold if self.is_floor else value <= self.threshold
+        return self.verdict(passes, tidy(value), offenders)
+
+    def counted(self, offenders: Sequence[str], among: int) -> Check:
+        """The verdict on the percentage that offends, or for a floor on that which does not."""
+        if not among:
+            return self.not_assessed("There is nothing to count.")
+        count = among - len(offenders) if self.is_floor else len(offenders)
+        return self.measured(tidy(100 * count / among), offenders)
 
 
 class _Auditor:
-    def __init__(self, project: Project, limits: Mapping[str, float]) -> None:
-        self.project, self.limits, self.activities = project, limits, project.to_do
+    """Has a method for each point, in the assessment's order."""
+
+    def __init__(self, project: Project, thresholds: Mapping[str, float]) -> None:
+        self.project = project
+        self.thresholds = thresholds
+        self.activities = project.to_do
         self.schedule = build_schedule(project, deadline=project.contract.deadline)
         self.columns = self.schedule.columns
-        self.work = [
-            i
-            for i, each in enumerate(self.activities)
-            if not each.kind and self.columns["duration"][i]
-        ]
-        self.open = [index for index in self.work if not self.activities[index].finished]
-        self.links = [
-            link
-            for link in project.links
-            if not self.activities[link.after].finished
-            and LEVEL_OF_EFFORT
-            not in (self.activities[link.before].kind, self.activities[link.after].kind)
-        ]
 
-    def points(self) -> Iterator[tuple[Any, ...]]:
-        activities, limits, floats = self.activities, self.limits, self.columns["total_float"]
-        linked = {link.before for link in self.project.links} & {
-            k.after for k in self.project.links
-        }
-        yield self._share(
-            "logic", "Missing predecessor or successor", self.open, lambda i: i not in linked
-        )
-        yield self._share("leads", "Leads", self.links, lambda link: _lag(link) < 0)
-        yield self._share("lags", "Lags", self.links, lambda link: _lag(link) > 0)
-        yield self._share(
-            "fs_links", "Finish-to-start links", self.links, lambda link: link.type != "FS"
-        )
-        yield self._share(
-            "hard_constraints", "Hard constraints", self.open, lambda i: _hard(activities[i])
-        )
-        days = limits["high_float_days"]
-        yield self._share(
-            "high_float", f"Float over {days:g} days", self.open, lambda i: floats[i] > days
-        )
-        yield self._share("negative_float", "Negative float", self.open, lambda i: floats[i] < 0)
-        long, left = limits["high_duration_days"], self.columns["remaining_duration"]
-        yield self._share(
-            "high_duration", f"Duration over {long:g} days", self.open, lambda i: left[i] > long
-        )
-        dated = self.project.data_date is not None
-        yield self._share(
-            "invalid_dates",
-            "Invalid dates",
-            self.work * dated,
-            self._invalid,
-            None if dated else _NO_DATE,
-        )
-        loaded = any(_loaded(activities[index]) for index in self.work)
-        note = None if loaded else "No activity has resources or costs."
-        yield self._share(
-            "resources",
-            "No resources or cost",
-            self.open * loaded,
-            lambda i: not _loaded(activities[i]),
-            note,
-        )
-        due, note = self._due()
-        yield self._share("missed", "Finished later than baseline", due, self._missed, note)
-        yield self._critical_path_test()
-        yield self._path_length_index()
-        done = sum(activities[index].finished for index in self.work)
-        late = self._names([index for index in due if not activities[index].finished])
-        yield self._index(
-            "bei", "Baseline execution index", done / len(due) if due else None, late, note
-        )
+        durations = self.columns["duration"]
+        self.work = [i for i, each in enumerate(self.activities) if not each.kind and durations[i]]
+        self.incomplete = [index for index in self.work if not self.activities[index].finished]
+        self.links = [link for link in project.links if self._is_counted(link)]
 
-    def _names(self, items: Sequence[int | Link]) -> tuple[str, ...]:
-        ids = self.columns["id"]
-        return tuple(
-            ids[i] if isinstance(i, int) else f"{ids[i.before]}>{ids[i.after]}" for i in items
-        )
+    def logic(self) -> Check:
+        point = self._percentage(1, "logic", "Missing predecessor or successor")
+        with_successor = {link.before for link in self.project.links}
+        with_predecessor = {link.after for link in self.project.links}
+        linked = with_successor & with_predecessor
+        return self._of_incomplete(point, (i for i in self.incomplete if i not in linked))
 
-    def _share(
-        self,
-        name: str,
-        title: str,
-        among: Sequence[Any],
-        offends: Callable[[Any], bool],
-        note: str | None = None,
-    ) -> tuple[Any, ...]:
-        limit, floor = self.limits[name], name == "fs_links"
-        text = f"{'>=' if floor else '<='} {limit:g}%"
-        if not among:
-            return name, title, "not assessed", None, text, (), note or "There is nothing to count."
-        offenders = self._names(list(filter(offends, among)))
-        value = tidy(100 * (len(among) - len(offenders) if floor else len(offenders)) / len(among))
-        passes = value >= limit if floor else value <= limit
-        return name, title, "pass" if passes else "fail", value, text, offenders
+    def leads(self) -> Check:
+        point = self._percentage(2, "leads", "Leads")
+        return self._of_links(point, (link for link in self.links if _signed_lag(link) < 0))
 
-    def _index(
-        self,
-        name: str,
-        title: str,
-        value: float | None,
-        offenders: tuple[str, ...],
-        note: str | None,
-    ) -> tuple[Any, ...]:
-        text = f">= {self.limits[name]:g}"
-        if value is None:
-            return name, title, "not assessed", None, text, (), note
-        return (
-            name,
-            title,
-            "pass" if value >= self.limits[name] else "fail",
-            tidy(value),
-            text,
-            offenders,
-        )
+    def lags(self) -> Check:
+        point = self._percentage(3, "lags", "Lags")
+        return self._of_links(point, (link for link in self.links if _signed_lag(link) > 0))
 
-    def _invalid(self, index: int) -> bool:
-        """Computed forecasts are never in the past, but those that a program saved may be."""
-        activity, now, origin = (
-            self.activities[index],
-            self.project.data_date or 0,
-            self.project.origin,
-        )
-        actuals = activity.progress[:2] if activity.progress else ()
-        forecast = origin.saved.get(activity.id, ("",))[0] if origin else ""
-        stale = "" < forecast < to_datetime(now).isoformat(timespec="minutes")
-        return stale or any(instant is not None and instant > now for instant in actuals)
+    def link_types(self) -> Check:
+        point = self._percentage(4, "fs_links", "Finish-to-start links", is_floor=True)
+        return self._of_links(point, (link for link in self.links if link.type != "FS"))
 
-    def _due(self) -> tuple[list[int], str | None]:
-        now, baselines = self.project.data_date, self.project.baselines
-        if not baselines:
-            return [], "There is no baseline. Add a column baseline_finish."
+    def hard_constraints(self) -> Check:
+        point = self._percentage(5, "hard_constraints", "Hard constraints")
+        held = (i for i in self.incomplete if _has_hard_constraint(self.activities[i]))
+        return self._of_incomplete(point, held)
+
+    def high_float(self) -> Check:
+        most = self.thresholds["high_float_days"]
+        point = self._percentage(6, "high_float", f"Float over {most:g} days")
+        floats = self.columns["total_float"]
+        return self._of_incomplete(point, (i for i in self.incomplete if floats[i] > most))
+
+    def negative_float(self) -> Check:
+        point = self._percentage(7, "negative_float", "Negative float")
+        floats = self.columns["total_float"]
+        return self._of_incomplete(point, (i for i in self.incomplete if floats[i] < 0))
+
+    def high_duration(self) -> Check:
+        most = self.thresholds["high_duration_days"]
+        point = self._percentage(8, "high_duration", f"Duration over {most:g} days")
+        left = self.columns["remaining_duration"]
+        return self._of_incomplete(point, (i for i in self.incomplete if left[i] > most))
+
+    def invalid_dates(self) -> Check:
+        """Actual dates after the data date, and forecasts before it. Finished work counts too."""
+        point = self._percentage(9, "invalid_dates", "Invalid dates")
+        now = self.project.data_date
         if now is None:
-            return [], _NO_DATE
-        due = [index for index in self.work if baselines.get(index, now + 1) <= now]
-        return due, None if due else "Nothing was due by the data date."
+            return point.not_assessed(_NO_DATE)
 
-    def _missed(self, index: int) -> bool:
-        assert self.schedule.timing
-        position = clock(self.activities[index].calendar).position
-        return position(self.schedule.timing.planned.finish[index]) > position(
-            self.project.baselines[index]
-        )
+        invalid = (i for i in self.work if self._has_invalid_date(self.activities[i], now))
+        return point.counted(self._ids(invalid), among=len(self.work))
 
-    def _critical_path_test(self) -> tuple[Any, ...]:
+    def resources(self) -> Check:
+        point = self._percentage(10, "resources", "No resources or cost")
+        loaded = {index for index in self.work if _is_loaded(self.activities[index])}
+        if not loaded:
+            return point.not_assessed("No activity has resources or costs.")
+        return self._of_incomplete(point, (i for i in self.incomplete if i not in loaded))
+
+    def missed_activities(self) -> Check:
+        """Of the work that was due by the data date, that which finishes after its baseline."""
+        point = self._percentage(11, "missed", "Finished later than baseline")
+        due = self._due()
+        if not due:
+            return point.not_assessed(self._why_nothing_is_due())
+        return point.counted(self._ids(filter(self._misses_baseline, due)), among=len(due))
+
+    def critical_path_test(self) -> Check:
         """Delay the critical path's first activity, and see whether its last one follows."""
-        head = "critical_path", "Critical path test"
+        point = _Point(12, "critical_path", "Critical path test", limit="moves")
         number = {name: index for index, name in enumerate(self.columns["id"])}
         chain = [number[name] for name in self.schedule.critical_path]
         if not chain:
-            return *head, "not assessed", None, "moves", (), "No work remains."
+            return point.not_assessed(_NO_WORK)
+
+        first, last = chain[0], chain[-1]
         placement = Placement.of(remaining(self.project))
-        before, own = forward(placement), placement.network.clocks[chain[0]]
-        later = own.start_at(
-            own.position(before[2 * chain[0]]) + TEST_DELAY * own.calendar.day_minutes
-        )
-        after = forward(placement, holds={chain[0]: later})
-        stuck = [index for index in chain if after[2 * index + 1] == before[2 * index + 1]]
-        if chain[-1] in stuck:
-            return *head, "fail", None, "moves", self._names(stuck[:1])
-        return *head, "pass", None, "moves"
+        own = placement.network.clocks[first]
+        before = forward(placement)
+        delayed = own.position(before[2 * first]) + TEST_DELAY * own.calendar.day_minutes
+        after = forward(placement, holds={first: own.start_at(delayed)})
 
-    def _path_length_index(self) -> tuple[Any, ...]:
-        project, title = self.project, "Critical path length index"
-        last = self.schedule.critical_path[-1:]
-        index = self.columns["id"].index(last[0]) if last else 0
-        now = max(0, offset(project.calendar, project.start, project.data_date or project.start))
-        length = (self.schedule.duration or 0) - now
-        if not last or length <= 0:
-            return self._index("cpli", title, None, (), "No work remains.")
-        if project.contract.deadline is None and not _hard(self.activities[index]):
-            return self._index(
-                "cpli", title, None, (), "There is no finish to aim at. Give --deadline."
-            )
-        slack = self.columns["total_float"][index]
-        return self._index("cpli", title, (length + slack) / length, last * (slack < 0), None)
+        unmoved = [index for index in chain if after[2 * index + 1] == before[2 * index + 1]]
+        if last in unmoved:
+            return point.verdict(passes=False, value=None, offenders=self._ids(unmoved[:1]))
+        return point.verdict(passes=True, value=None, offenders=())
+
+    def critical_path_length_index(self) -> Check:
+        """The days that are left until the target finish, over those that the path needs."""
+        point = self._ratio(13, "cpli", "Critical path length index")
+        project = self.project
+        elapsed = offset(project.calendar, project.start, project.data_date or project.start)
+        length = (self.schedule.duration or 0) - max(0, elapsed)
+        if not self.schedule.critical_path or length <= 0:
+            return point.not_assessed(_NO_WORK)
+
+        last_id = self.schedule.critical_path[-1]
+        last = self.columns["id"].index(last_id)
+        if project.contract.deadline is None and not _has_hard_constraint(self.activities[last]):
+            return point.not_assessed("There is no finish to aim at. Give --deadline.")
+
+        total_float = self.columns["total_float"][last]
+        offenders = [last_id] if total_float < 0 else []
+        return point.measured((length + total_float) / length, offenders)
+
+    def baseline_execution_index(self) -> Check:
+        """How many activities are finished, over how many were due by the data date."""
+        point = self._ratio(14, "bei", "Baseline execution index")
+        due = self._due()
+        if not due:
+            return point.not_assessed(self._why_nothing_is_due())
+
+        finished = len(self.work) - len(self.incomplete)
+        overdue = (index for index in due if not self.activities[index].finished)
+        return point.measured(finished / len(due), self._ids(overdue))
+
+    def _percentage(self, number: int, name: str, title: str, *, is_floor: bool = False) -> _Point:
+        threshold = self.thresholds[name]
+        relation = ">=" if is_floor else "<="
+        return _Point(number, name, title, threshold, f"{relation} {threshold:g}%", is_floor)
+
+    def _ratio(self, number: int, name: str, title: str) -> _Point:
+        threshold = self.thresholds[name]
+        return _Point(number, name, title, threshold, f">= {threshold:g}", is_floor=True)
+
+    def _ids(self, indices: Iterable[int]) -> list[str]:
+        return [self.activities[index].id for index in indices]
+
+    def _of_incomplete(self, point: _Point, offenders: Iterable[int]) -> Check:
+        """The verdict on these as a share of the incomplete activities."""
+        return point.counted(self._ids(offenders), among=len(self.incomplete))
+
+    def _of_links(self, point: _Point, offenders: Iterable[Link]) -> Check:
+        """The verdict on these as a share of the links that are counted."""
+        names = [">".join(self._ids((link.before, link.after))) for link in offenders]
+        return point.counted(names, among=len(self.links))
+
+    def _is_counted(self, link: Link) -> bool:
+        before, after = self.activities[link.before], self.activities[link.after]
+        return not after.finished and LEVEL_OF_EFFORT not in (before.kind, after.kind)
+
+    def _has_invalid_date(self, activity: Activity, now: int) -> bool:
+        actuals = activity.actual("S"), activity.actual("F")
+        if any(instant is not None and instant > now for instant in actuals):
+            return True
+
+        # Computed forecasts are never in the past, but those that a program saved may be.
+        origin = self.project.origin
+        if origin is None or activity.id not in origin.saved:
+            return False
+        early_start, *_ = origin.saved[activity.id]
+        return bool(early_start) and early_start < to_datetime(now).isoformat(timespec="minutes")
+
+    def _due(self) -> list[int]:
+        """The work that the baseline has finished by the data date."""
+        now = self.project.data_date
+        baselines = self.project.baselines
+        if now is None:
+            return []
+        return [index for index in self.work if index in baselines and baselines[index] <= now]
+
+    def _why_nothing_is_due(self) -> str:
+        if not self.project.baselines:
+            return "There is no baseline. Add a column baseline_finish."
+        if self.project.data_date is None:
+            return _NO_DATE
+        return "Nothing was due by the data date."
+
+    def _misses_baseline(self, index: int) -> bool:
+        assert self.schedule.timing
+        finish = self.schedule.timing.planned.finish[index]
+        position = clock(self.activities[index].calendar).position
+        return position(finish) > position(self.project.baselines[index])
 
 
-def _lag(link: Link) -> float:
+def _signed_lag(link: Link) -> float:
+    """A number with the sign of the link's lag, which is in minutes or else in percent."""
     return link.lag.minutes + link.lag.percent if link.lag else 0
 
 
-def _hard(activity: Activity) -> bool:
-    dates = activity.constraints
-    return dates is not None and (dates.start_by, dates.finish_by) != (None, None)
+def _has_hard_constraint(activity: Activity) -> bool:
+    """Whether a date keeps it from slipping."""
+    constraints = activity.constraints
+    if constraints is None:
+        return False
+    return constraints.start_by is not None or constraints.finish_by is not None
 
 
-def _loaded(activity: Activity) -> bool:
-    each = activity.estimate
-    return any(
-        (each.work, each.crew, each.resources, each.normal_cost, each.running_cost, each.options)
-    )
+def _is_loaded(activity: Activity) -> bool:
+    """Whether it has any resource or cost."""
+    estimate = activity.estimate
+    has_resources = estimate.work or estimate.crew or estimate.resources
+    has_cost = estimate.normal_cost or estimate.running_cost or estimate.options
+    return bool(has_resources or has_cost)

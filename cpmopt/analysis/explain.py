@@ -1,9 +1,9 @@
 """The chains of links and constraints that set an activity's dates."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import Literal, NamedTuple
 
 from cpmopt.cpm.junctions import without_junctions
-from cpmopt.cpm.network import Ends
 from cpmopt.cpm.passes import backward, forward
 from cpmopt.cpm.paths import drives, touches
 from cpmopt.cpm.placement import Placement
@@ -11,130 +11,182 @@ from cpmopt.cpm.progress import remaining
 from cpmopt.cpm.schedule import build_schedule
 from cpmopt.cpm.stamps import Stamps
 from cpmopt.model.notation import link_text, when_text
-from cpmopt.model.project import LEVEL_OF_EFFORT, Activity, Project
+from cpmopt.model.project import LEVEL_OF_EFFORT, Activity, Constraints, Project
+from cpmopt.model.time import Instant
+from cpmopt.results.base import Columns
 from cpmopt.results.explanation import Explanation, Step
 from cpmopt.support.errors import InputError
 from cpmopt.support.wording import listed, nearest, quoted
 
-# What holds an activity, and the activity at the link's other end if it is a link.
-Cause = tuple[str, int | None]
-_LATE = "as late as possible"
-_UNKNOWN: list[Cause] = [("its calendar or a mandatory date", None)]
+Dates = Literal["early", "late"]
+
+
+class Cause(NamedTuple):
+    """Something that holds an activity at its dates."""
+
+    text: str
+    neighbour: int | None = None  # for a link, the activity at its other end
+
+
+class Held(NamedTuple):
+    """An activity on a chain. The chain follows the first of its causes."""
+
+    activity: int
+    causes: list[Cause]
+
+
+_UNKNOWN = Cause("its calendar or a mandatory date")
 
 
 def explain(project: Project, activity: str) -> Explanation:
-    ids = [each.id for each in project.activities]
-    if activity not in ids[: project.work_count]:
-        if any(summary.id == activity for summary in project.summaries):
-            raise InputError(f"{quoted(activity)} is a summary. Ask about an activity beneath it.")
-        hint = nearest(activity, ids) or f" The ids are {listed(ids)}."
-        raise InputError(f"{project.name} has no activity {quoted(activity)}.{hint}")
+    """The dates of the activity with this id, and the chains that set them."""
+    index = _index_of(project, activity)
     schedule = build_schedule(project, deadline=project.contract.deadline)
+    columns = schedule.columns
+
     tracer = Tracer(Placement.of(remaining(project)), project.contract.deadline)
-    index, steps = ids.index(activity), []
-    for dates, chain in (("early", tracer.early_chain(index)), ("late", tracer.late_chain(index))):
-        for member, causes in chain:
-            ends = [f"{dates}_{end}" for end in ("start", "finish", "start_date", "finish_date")]
-            name, *times = (schedule.columns[column][member] for column in ("name", *ends))
-            start, finish, start_date, finish_date = times
-            if status := _status(project.activities[member], dates):
-                causes = [(status, None), *causes[: status == _LATE]]
-            first, also = causes[0][0], "; ".join(text for text, _ in causes[1:]) or None
-            steps.append(
-                Step(dates, ids[member], name, start, finish, start_date, finish_date, first, also)
-            )
+    early = [_step(project, columns, held, "early") for held in tracer.early_chain(index)]
+    late = [_step(project, columns, held, "late") for held in tracer.late_chain(index)]
+
     return Explanation(
-        **{name: values[index] for name, values in schedule.columns.items()},
+        **{name: values[index] for name, values in columns.items()},
         command="explain",
         notices=schedule.notices,
-        steps=tuple(steps),
+        steps=(*early, *late),
         schedule=without_junctions(schedule),
     )
 
 
-def _status(activity: Activity, dates: str) -> str | None:
-    """What sets an activity's dates where the passes do not."""
-    if activity.finished:
-        return "actual dates"
-    if activity.kind == LEVEL_OF_EFFORT:
-        return "the activities that it spans"
-    return (
-        _LATE if dates == "early" and activity.constraints and activity.constraints.late else None
+def _index_of(project: Project, activity: str) -> int:
+    ids = [each.id for each in project.activities]
+    if activity in ids[: project.work_count]:
+        return ids.index(activity)
+
+    if any(summary.id == activity for summary in project.summaries):
+        raise InputError(f"{quoted(activity)} is a summary. Ask about an activity beneath it.")
+    hint = nearest(activity, ids) or f" The ids are {listed(ids)}."
+    raise InputError(f"{project.name} has no activity {quoted(activity)}.{hint}")
+
+
+def _step(project: Project, columns: Columns, held: Held, dates: Dates) -> Step:
+    index = held.activity
+    activity = project.activities[index]
+    first, *others = _shown_causes(activity, held.causes, dates)
+    return Step(
+        dates=dates,
+        id=activity.id,
+        name=columns["name"][index],
+        start=columns[f"{dates}_start"][index],
+        finish=columns[f"{dates}_finish"][index],
+        start_date=columns[f"{dates}_start_date"][index],
+        finish_date=columns[f"{dates}_finish_date"][index],
+        set_by=first.text,
+        also="; ".join(cause.text for cause in others) or None,
     )
+
+
+def _shown_causes(activity: Activity, traced: list[Cause], dates: Dates) -> list[Cause]:
+    """The causes that were traced, unless something other than the passes sets the dates."""
+    if activity.finished:
+        return [Cause("actual dates")]
+    if activity.kind == LEVEL_OF_EFFORT:
+        return [Cause("the activities that it spans")]
+    if dates == "early" and activity.constraints and activity.constraints.late:
+        return [Cause("as late as possible"), traced[0]]
+    return traced
 
 
 class Tracer:
     """Follows causes from one activity to the next."""
 
-    def __init__(self, placement: Placement, deadline: float | None = None) -> None:
-        self.placement, self.project, self.deadline = placement, placement.network.project, deadline
+    def __init__(self, placement: Placement, deadline: Instant | None = None) -> None:
+        self.placement = placement
+        self.network = placement.network
+        self.project = placement.network.project
+        self.deadline = deadline
+
         self.early = forward(placement)
         self.finish = max(self.early[1::2]) if deadline is None else deadline
         self.late = backward(placement, self.early, self.finish)
 
-    def early_chain(self, index: int) -> list[tuple[int, list[Cause]]]:
-        """From the start of the project, or from a constraint, to the activity."""
-        chain = [(index, list(self._early_causes(index)) or _UNKNOWN)]
-        while (before := chain[-1][1][0][1]) is not None:
-            chain.append((before, list(self._early_causes(before)) or _UNKNOWN))
-        return chain[::-1]
+    def early_chain(self, index: int) -> list[Held]:
+        """The chain from the start of the project, or from a constraint, to the activity."""
+        return _follow(index, self._early_causes)[::-1]
 
-    def late_chain(self, index: int) -> list[tuple[int, list[Cause]]]:
-        """From the activity to the end of the project, or to a constraint."""
-        chain = [(index, list(self._late_causes(index)) or _UNKNOWN)]
-        while (after := chain[-1][1][0][1]) is not None:
-            chain.append((after, list(self._late_causes(after)) or _UNKNOWN))
-        return chain
+    def late_chain(self, index: int) -> list[Held]:
+        """The chain from the activity to the end of the project, or to a constraint."""
+        return _follow(index, self._late_causes)
 
     def _early_causes(self, index: int) -> Iterator[Cause]:
         placement, early = self.placement, self.early
-        driving = [
-            link for link in placement.network.arriving[index] if drives(placement, early, link)
-        ]
+        start, finish = 2 * index, 2 * index + 1
+
+        driving = [link for link in self.network.arriving[index] if drives(placement, early, link)]
         for number in sorted(driving, key=lambda link: -placement.required(link, early)):
             link = self.project.links[number]
-            yield f"{link_text(link)} from {self.project.activities[link.before].id}", link.before
-        yield from self._constraints(index, early, "start_after", "finish_after")
+            predecessor = self.project.activities[link.before]
+            yield Cause(f"{link_text(link)} from {predecessor.id}", link.before)
+
+        constraints = self.project.activities[index].constraints or Constraints()
+        yield from self._constraint("start_after", constraints.start_after, start, self._sets_early)
+        yield from self._constraint(
+            "finish_after", constraints.finish_after, finish, self._sets_early
+        )
         if index in placement.forced:
-            yield "mandatory date", None
-        if touches(placement, early, 2 * index, placement.network.origin):
-            yield (
-                "project start" if placement.network.origin == self.project.start else "data date",
-                None,
-            )
+            yield Cause("mandatory date")
+
+        origin = self.network.origin
+        if self._sets_early(start, origin):
+            yield Cause("project start" if origin == self.project.start else "data date")
 
     def _late_causes(self, index: int) -> Iterator[Cause]:
-        placement = self.placement
-        yield from self._constraints(index, self.late, "start_by", "finish_by")
-        for number in placement.network.leaving[index]:
-            allowed = placement.allowed(
-                number, self.late[placement.network.heads[number]], self.early
-            )
-            if self._binds(placement.network.tails[number], allowed):
+        network = self.network
+        start, finish = 2 * index, 2 * index + 1
+
+        constraints = self.project.activities[index].constraints or Constraints()
+        yield from self._constraint("start_by", constraints.start_by, start, self._sets_late)
+        yield from self._constraint("finish_by", constraints.finish_by, finish, self._sets_late)
+
+        for number in network.leaving[index]:
+            allowed = self.placement.allowed(number, self.late[network.heads[number]], self.early)
+            if self._sets_late(network.tails[number], allowed):
                 link = self.project.links[number]
-                yield f"{link_text(link)} to {self.project.activities[link.after].id}", link.after
-        if touches(placement, self.late, 2 * index + 1, self.finish):
-            yield "project finish" if self.deadline is None else "deadline", None
-        elif not placement.network.leaving[index] and self.project.rules.open_ends == "critical":
-            yield "open end", None
+                successor = self.project.activities[link.after]
+                yield Cause(f"{link_text(link)} to {successor.id}", link.after)
 
-    def _binds(self, end: int, limit: float) -> bool:
+        if touches(self.placement, self.late, finish, self.finish):
+            yield Cause("project finish" if self.deadline is None else "deadline")
+        elif not network.leaving[index] and self.project.rules.open_ends == "critical":
+            yield Cause("open end")
+
+    def _sets_early(self, end: int, limit: Instant) -> bool:
+        """Whether a limit sets the early date of an end."""
+        return touches(self.placement, self.early, end, limit)
+
+    def _sets_late(self, end: int, limit: Instant) -> bool:
         """Whether a limit sets the late date of an end."""
-        placement, own = self.placement, self.placement.network.clocks[end // 2]
-        if end % 2 == 0 and placement.durations[end // 2]:
-            limit = own.start_at(placement.begun_by(own, limit, own.position(self.early[end])))
-        return touches(placement, self.late, end, limit)
+        index, is_finish = divmod(end, 2)
+        if not is_finish and self.placement.durations[index]:
+            own = self.network.clocks[index]
+            early_start = own.position(self.early[end])
+            limit = own.start_at(self.placement.begun_by(own, limit, early_start))
+        return touches(self.placement, self.late, end, limit)
 
-    def _constraints(self, index: int, ends: Ends, *names: str) -> Iterator[Cause]:
-        constraints = self.project.activities[index].constraints
-        for end, name in enumerate(names if constraints else (), 2 * index):
-            instant = getattr(constraints, name)
-            if instant is None:
-                continue
-            if (
-                self._binds(end, instant)
-                if ends is self.late
-                else touches(self.placement, ends, end, instant)
-            ):
-                days = Stamps(self.project).offset[instant]
-                yield f"{name} {when_text(self.project, instant, days)}", None
+    def _constraint(
+        self, name: str, instant: Instant | None, end: int, sets: Callable[[int, Instant], bool]
+    ) -> Iterator[Cause]:
+        """A constraint as a cause, if it has a date and that `sets` the end."""
+        if instant is not None and sets(end, instant):
+            days = Stamps(self.project).offset[instant]
+            yield Cause(f"{name} {when_text(self.project, instant, days)}")
+
+
+def _follow(first: int, causes_of: Callable[[int], Iterator[Cause]]) -> list[Held]:
+    """Go from an activity along each first cause, until one is not a link."""
+    chain = []
+    index: int | None = first
+    while index is not None:
+        causes = list(causes_of(index)) or [_UNKNOWN]
+        chain.append(Held(index, causes))
+        index = causes[0].neighbour
+    return chain

@@ -4,15 +4,13 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import accumulate
 
-from cpmopt.analysis.site import Site
+from cpmopt.analysis.site import UNIT_DECIMALS, Site
 from cpmopt.results.schedule import Times
 from cpmopt.support.numbers import tidy
 
-DIGITS = 8  # to which a sum of part crews is rounded
-
 
 def peaks(site: Site, times: Times) -> dict[str, float]:
-    """By resource. On one calendar this needs no profile, and so does not load NumPy."""
+    """Each resource's peak. On one calendar this needs no profile, and so does not load NumPy."""
     calendars = {activity.calendar for activity in site.project.activities}
     if site.units and len(calendars) > 1:
         from cpmopt.analysis.profiles import Load
@@ -27,5 +25,6 @@ def _peak(units: Sequence[float], times: Times) -> float:
         if amount:
             steps[round(start)] += amount
             steps[round(finish)] -= amount
+
     levels = accumulate(steps[instant] for instant in sorted(steps))
-    return tidy(round(max(levels, default=0), DIGITS))
+    return tidy(round(max(levels, default=0), UNIT_DECIMALS))

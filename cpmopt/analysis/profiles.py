@@ -2,16 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cpmopt.analysis.site import Site
+from cpmopt.analysis.site import UNIT_DECIMALS, Site
 from cpmopt.cpm.clock import clock
 from cpmopt.cpm.stamps import Stamps
 from cpmopt.model.calendar import DAY, Calendar, to_datetime
+from cpmopt.model.time import Instant
 from cpmopt.results.schedule import Schedule, Times
 from cpmopt.results.usage import Usage
 from cpmopt.support.errors import InputError
@@ -19,145 +20,202 @@ from cpmopt.support.numbers import tidy
 
 Floats = NDArray[np.float64]
 PERIODS = ("day", "week", "month")
-MOST_DAYS = 40_000
+MOST_DAYS = 40_000  # over a century; every shift of every day is held in memory
+SHOWN_DECIMALS = 6
 
 
 class Load:
-    """Time is cut wherever a shift, a day or an activity begins or ends, and at further cuts."""
+    """A site's use of resources between some instants, within which nothing changes.
 
-    def __init__(self, site: Site, times: Times, cuts: Sequence[float] = ()) -> None:
-        self.site, activities = site, site.project.activities
-        self._starts, self._finishes = np.array(times.start, float), np.array(times.finish, float)
-        live = site.live or [0]
-        first, last = (
-            int(self._starts[live].min() // DAY),
-            int(-(-self._finishes[live].max() // DAY)),
-        )
-        if last - first > MOST_DAYS:
+    Time is cut wherever a shift, a day or an activity begins or ends, and at any further `cuts`.
+    """
+
+    def __init__(self, site: Site, times: Times, cuts: Sequence[Instant] = ()) -> None:
+        self.site = site
+        self._starts = np.array(times.start, float)
+        self._finishes = np.array(times.finish, float)
+        self._members = _by_calendar(site)
+
+        live = site.live or [0]  # a finished project still has a day to show
+        starts, finishes = self._starts[live], self._finishes[live]
+        self.days = _days_between(starts.min(), finishes.max())
+        if len(self.days) > MOST_DAYS:
             raise InputError(f"{site.project.name} spans more than 100 years. Check the durations.")
-        self.days = range(first, max(last, first + 1))
-        self._members: dict[Calendar, list[int]] = defaultdict(list, {site.project.calendar: []})
-        for index in site.live:
-            self._members[activities[index].calendar].append(index)
-        shifts = {
-            calendar: np.array(
-                [d * DAY + m for d in self.days for s in clock(calendar).shifts(d) for m in s],
-                float,
-            )
-            for calendar in self._members
-        }
-        midnights = np.arange(first, self.days.stop + 1) * DAY
-        every = [
-            midnights,
-            self._starts[live],
-            self._finishes[live],
-            np.array(cuts),
-            *shifts.values(),
-        ]
-        self.cuts = np.unique(np.concatenate(every))
+
+        shifts = {calendar: _shift_edges(calendar, self.days) for calendar in self._members}
+        midnights = np.arange(self.days.start, self.days.stop + 1) * DAY
+        every_cut = [midnights, starts, finishes, np.array(cuts), *shifts.values()]
+        self.cuts = np.unique(np.concatenate(every_cut))
+
+        # 1 from each cut to the next where work is done: an odd number of edges has then passed.
         self.working = {
-            c: np.searchsorted(at, self.cuts[:-1], "right") % 2 for c, at in shifts.items()
+            calendar: np.searchsorted(edges, self.cuts[:-1], "right") % 2
+            for calendar, edges in shifts.items()
         }
 
-    def _by_calendar(self, rates: Sequence[float]) -> dict[Calendar, Floats]:
-        weights, levels = np.array(rates, float), {}
+    def _total(self, rates: Sequence[float]) -> Floats:
+        """Between each cut and the next, the sum of the rates of the activities at work."""
+        weights = np.array(rates, float)
+        levels = []
         for calendar, members in self._members.items():
-            begins, ends = (
-                np.searchsorted(self.cuts, at[members]) for at in (self._starts, self._finishes)
-            )
-            steps = np.bincount(begins, weights[members], len(self.cuts)) - np.bincount(
-                ends, weights[members], len(self.cuts)
-            )
-            levels[calendar] = steps.cumsum()[:-1] * self.working[calendar]
-        return levels
+            begins = np.searchsorted(self.cuts, self._starts[members])
+            ends = np.searchsorted(self.cuts, self._finishes[members])
+            taken = np.bincount(begins, weights[members], len(self.cuts))
+            released = np.bincount(ends, weights[members], len(self.cuts))
+            levels.append((taken - released).cumsum()[:-1] * self.working[calendar])
+
+        total: Floats = np.sum(levels, axis=0)
+        return total
 
     def level(self, units: Sequence[float]) -> Floats:
         """The units held between each cut and the next."""
-        return np.round(np.sum(list(self._by_calendar(units).values()), axis=0), 8)  # type: ignore[no-any-return]
+        return np.round(self._total(units), UNIT_DECIMALS)
 
-    def cumulative(self, amounts: Sequence[float], instants: Sequence[float]) -> Floats:
+    def cumulative(self, amounts: Sequence[float], instants: Sequence[Instant]) -> Floats:
         """How much of the amounts is used by each instant, when each is spread over its work."""
-        durations = self.site.durations
         rates = [
             amount / minutes if minutes else 0
-            for amount, minutes in zip(amounts, durations, strict=True)
+            for amount, minutes in zip(amounts, self.site.durations, strict=True)
         ]
-        flow = np.sum(list(self._by_calendar(rates).values()), axis=0) * np.diff(self.cuts)
-        spread = np.interp(instants, self.cuts, np.concatenate([[0], flow.cumsum()]))
+        used = self._total(rates) * np.diff(self.cuts)
+        spread = np.interp(instants, self.cuts, _running_total(used))
+        return spread + self._lump_sums(amounts, instants)
+
+    def _lump_sums(self, amounts: Sequence[float], instants: Sequence[Instant]) -> Floats:
+        """How much is used by each instant at milestones, which have no work to spread it over."""
         lumps = sorted(
-            (self._finishes[i], amounts[i])
-            for i in self.site.live
-            if amounts[i] and not durations[i]
+            (self._finishes[index], amounts[index])
+            for index in self.site.live
+            if amounts[index] and not self.site.durations[index]
         )
-        paid = np.concatenate([[0], np.cumsum([amount for _, amount in lumps])])
-        return spread + paid[np.searchsorted([at for at, _ in lumps], instants, "right")]  # type: ignore[no-any-return]
+        paid = _running_total([amount for _, amount in lumps])
+        passed = np.searchsorted([instant for instant, _ in lumps], instants, "right")
+        return paid[passed]
 
     def peaks(self) -> dict[str, float]:
-        return {
-            name: tidy(float(self.level(units).max())) for name, units in self.site.units.items()
-        }
+        """The most units of each resource that are held at one moment."""
+        return {name: _peak(self.level(units)) for name, units in self.site.units.items()}
+
+
+def _by_calendar(site: Site) -> dict[Calendar, list[int]]:
+    """The unfinished activities on each calendar. The project's own is always there."""
+    members: dict[Calendar, list[int]] = defaultdict(list, {site.project.calendar: []})
+    for index in site.live:
+        members[site.project.activities[index].calendar].append(index)
+    return members
+
+
+def _days_between(start: Instant, finish: Instant) -> range:
+    """The numbers of the days that a span touches, which are at least one."""
+    first = int(start // DAY)
+    stop = int(-(-finish // DAY))
+    return range(first, max(stop, first + 1))
+
+
+def _shift_edges(calendar: Calendar, days: range) -> Floats:
+    """The instants at which work begins and ends, by turns."""
+    shifts = clock(calendar).shifts
+    edges = [day * DAY + minute for day in days for shift in shifts(day) for minute in shift]
+    return np.array(edges, float)
+
+
+def _running_total(amounts: Sequence[float] | Floats) -> Floats:
+    """The sum before each amount, and then that of them all."""
+    return np.concatenate([[0], np.cumsum(amounts)])
+
+
+def _peak(level: Floats) -> float:
+    return tidy(float(level.max()))
 
 
 def usage(schedule: Schedule, by: str) -> Usage:
+    """The resources, work and cost of a schedule in each period: a day, a week or a month."""
     assert schedule.timing
-    timing, project = schedule.timing, schedule.timing.project
+    timing = schedule.timing
+    project = timing.project
     if by == "month" and not project.dated:
         raise InputError("--by month needs dates. Give --start DATE.")
+
     site = Site(project, timing.durations, schedule.columns["crew"])
-    early, late = Load(site, timing.to_come), Load(site, timing.late)
+    early = Load(site, timing.to_come)
+    late = Load(site, timing.late)
     levels = {name: early.level(units) for name, units in site.units.items()}
-    busy = np.sum([early.working[project.calendar], *levels.values()], axis=0) > 0
-    worked = np.unique(early.cuts[:-1][busy] // DAY).astype(int).tolist() or [early.days[0]]
-    keys = [_period(day, by) for day in worked]
-    firsts = [
-        day for day, key, before in zip(worked, keys, [None, *keys], strict=False) if key != before
-    ]
-    edges = [day * DAY for day in (*firsts, worked[-1] + 1)]
-    bounds, stamps = np.searchsorted(early.cuts, edges), Stamps(project)
+    periods = _Periods(early, levels, by)
 
-    def rounded(values: Floats) -> list[float]:
-        return [tidy(value) for value in values.round(6).tolist()]
-
-    def by_period(columns: Mapping[str, Floats]) -> list[float]:
-        return rounded(np.array(list(columns.values())).T.ravel())
-
-    def highest(level: Floats) -> Floats:
-        return np.array([level[a:b].max() for a, b in pairwise(bounds)])
-
-    most = {name: highest(level) for name, level in levels.items()}
-    work = {
-        name: np.diff(early.cumulative(site.man_days(units), edges))
-        for name, units in site.units.items()
-    }
-    days = [max(0, stamps.offset[edge]) for edge in edges[:-1]]
-    dates = [stamps.date[edge] for edge in edges[:-1]]
-    cumulative: dict[str, Any] = {"day": days, "date": dates}
-    for measure in ("work", "cost"):
-        for name, load in (("early", early), ("late", late)):
-            cumulative[f"{name}_{measure}"] = rounded(
-                load.cumulative(site.amounts(measure), edges[1:])
-            )
     return Usage(
         command="resources",
         notices=schedule.notices,
         by=by,
-        peak={name: tidy(float(level.max())) for name, level in levels.items()},
+        peak={name: _peak(level) for name, level in levels.items()},
         duration=schedule.duration,
         finish_date=schedule.finish_date,
         work=tidy(float(sum(site.amounts("work")))),
-        usage_columns={
-            "day": [day for day in days for _ in levels],
-            "date": [date for date in dates for _ in levels],
-            "resource": list(levels) * len(days),
-            "units": by_period(most),
-            "work": by_period(work),
-        },
-        labour=rounded(highest(early.level(site.labour))),
-        cumulative_columns=cumulative,
-        edges=edges,
+        usage_columns=_usage_columns(early, levels, periods),
+        labour=_shown(periods.highest(early.level(site.labour))),
+        cumulative_columns=_cumulative_columns(early, late, periods),
+        edges=periods.edges,
         project=project,
     )
 
 
+class _Periods:
+    """The days, weeks or months in which there is work. Each begins on its first day of work."""
+
+    def __init__(self, load: Load, levels: Mapping[str, Floats], by: str) -> None:
+        project = load.site.project
+        busy = np.sum([load.working[project.calendar], *levels.values()], axis=0) > 0
+        worked = np.unique(load.cuts[:-1][busy] // DAY).astype(int).tolist() or [load.days[0]]
+
+        first_days = [next(days) for _, days in groupby(worked, lambda day: _period(day, by))]
+        starts = [day * DAY for day in first_days]
+        self.edges = [*starts, (worked[-1] + 1) * DAY]
+        self._cuts = np.searchsorted(load.cuts, self.edges)
+
+        stamps = Stamps(project)
+        self.days = [max(0, stamps.offset[start]) for start in starts]
+        self.dates = [stamps.date[start] for start in starts]
+
+    def highest(self, level: Floats) -> Floats:
+        """The most that one of the load's levels reaches in each period."""
+        return np.array([level[first:stop].max() for first, stop in pairwise(self._cuts)])
+
+
 def _period(day: int, by: str) -> object:
-    return day if by == "day" else day // 7 if by == "week" else f"{to_datetime(day * DAY):%Y%m}"
+    """A value that the days of one period share."""
+    if by == "day":
+        return day
+    if by == "week":
+        return day // 7
+    return f"{to_datetime(day * DAY):%Y%m}"
+
+
+def _usage_columns(load: Load, levels: Mapping[str, Floats], periods: _Periods) -> dict[str, Any]:
+    """A row for each resource in each period."""
+    site = load.site
+    most = [periods.highest(level) for level in levels.values()]
+    work = [
+        np.diff(load.cumulative(site.man_days(units), periods.edges))
+        for units in site.units.values()
+    ]
+    return {
+        "day": [day for day in periods.days for _ in levels],
+        "date": [date for date in periods.dates for _ in levels],
+        "resource": list(levels) * len(periods.days),
+        "units": _shown(np.array(most).T.ravel()),
+        "work": _shown(np.array(work).T.ravel()),
+    }
+
+
+def _cumulative_columns(early: Load, late: Load, periods: _Periods) -> dict[str, Any]:
+    """The work and the cost up to the end of each period, at the early dates and at the late."""
+    ends = periods.edges[1:]
+    columns: dict[str, Any] = {"day": periods.days, "date": periods.dates}
+    for measure in ("work", "cost"):
+        amounts = early.site.amounts(measure)
+        columns[f"early_{measure}"] = _shown(early.cumulative(amounts, ends))
+        columns[f"late_{measure}"] = _shown(late.cumulative(amounts, ends))
+    return columns
+
+
+def _shown(values: Floats) -> list[float]:
+    return [tidy(value) for value in values.round(SHOWN_DECIMALS).tolist()]

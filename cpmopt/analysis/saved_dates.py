@@ -1,20 +1,21 @@
 """Computed dates against those that the file saved: P6's, MS Project's or a table's."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
 from cpmopt.cpm.clock import clock
 from cpmopt.cpm.schedule import build_schedule
 from cpmopt.model.calendar import DAY, to_datetime
-from cpmopt.model.project import Agreement, Project
+from cpmopt.model.project import Agreement, Project, SavedEnds
+from cpmopt.model.time import Instant
 from cpmopt.results.base import as_json
 from cpmopt.results.schedule import Difference, Schedule
 from cpmopt.support.errors import InputError
 from cpmopt.support.memo import Memo
 
 PROGRAM_FIELDS = ("early_start_date", "early_finish_date", "late_start_date", "late_finish_date")
-_LATE_FIELDS = PROGRAM_FIELDS[2:]
+_LATE_FIELDS = ("late_start_date", "late_finish_date")
 _FINISH_FIELDS = ("early_finish_date", "finish_date")
 
 
@@ -26,17 +27,23 @@ class _Pair(NamedTuple):
     saved: str
     computed: str
 
+    @property
+    def differs(self) -> bool:
+        return self.saved != self.computed
+
 
 def with_agreement(project: Project) -> Project:
     """The project with the count of its saved dates that its own schedule gives."""
     if not project.saved_ends and not (project.origin and project.origin.saved):
         return project
+
     try:
         schedule = checked_schedule(project)
     except InputError:  # some durations are for an optimiser to choose
         return project
     if schedule.compared is None:
         return project
+
     agreement = Agreement(schedule.compared, schedule.differing or 0)
     return replace(project, agreement=agreement, notices=schedule.notices)
 
@@ -47,8 +54,11 @@ def checked_schedule(project: Project) -> Schedule:
     pairs = list(_pairs(project, schedule))
     if not pairs:
         return schedule
+
+    notices = schedule.notices
+    if project.is_as_saved and (notice := _notice(project, pairs)):
+        notices = (*notices, notice)
     compared, differing = _agreement(pairs)
-    notices = (*schedule.notices, *(_notices(project, pairs) if project.is_as_saved else ()))
     return replace(schedule, compared=compared, differing=differing, notices=notices)
 
 
@@ -60,12 +70,8 @@ def with_differences(project: Project, schedule: Schedule) -> Schedule:
             f"--compare needs saved dates, and {project.name} has none. Give a table with starts "
             "and finishes, or a file that P6 or MS Project has scheduled."
         )
-    activities = project.activities
-    differences = tuple(
-        Difference(activities[row].id, activities[row].name or None, field, saved, computed)
-        for row, field, saved, computed in pairs
-        if saved != computed
-    )
+
+    differences = tuple(_difference(project, pair) for pair in pairs if pair.differs)
     compared, differing = _agreement(pairs)
     return replace(
         schedule,
@@ -76,9 +82,15 @@ def with_differences(project: Project, schedule: Schedule) -> Schedule:
     )
 
 
+def _difference(project: Project, pair: _Pair) -> Difference:
+    activity = project.activities[pair.row]
+    return Difference(activity.id, activity.name or None, pair.field, pair.saved, pair.computed)
+
+
 def _agreement(pairs: list[_Pair]) -> Agreement:
-    differing = {pair.row for pair in pairs if pair.saved != pair.computed}
-    return Agreement(len({pair.row for pair in pairs}), len(differing))
+    compared = {pair.row for pair in pairs}
+    differing = {pair.row for pair in pairs if pair.differs}
+    return Agreement(len(compared), len(differing))
 
 
 def _pairs(project: Project, schedule: Schedule) -> Iterator[_Pair]:
@@ -88,10 +100,12 @@ def _pairs(project: Project, schedule: Schedule) -> Iterator[_Pair]:
 
 
 def _program_pairs(project: Project, schedule: Schedule) -> Iterator[_Pair]:
-    """A program's four dates are compared to the minute."""
+    """The four dates that a program saves for each activity, to the minute."""
     if project.origin is None:
         return
-    saved, text = project.origin.saved, Memo(as_json)
+
+    saved = project.origin.saved
+    text = Memo(as_json)
     for row, activity in enumerate(project.activities):
         for field, theirs in zip(PROGRAM_FIELDS, saved.get(activity.id, ()), strict=False):
             if theirs:
@@ -99,46 +113,73 @@ def _program_pairs(project: Project, schedule: Schedule) -> Iterator[_Pair]:
 
 
 def _table_pairs(project: Project, schedule: Schedule) -> Iterator[_Pair]:
-    """A table does not state its working hours, so its dates are compared by the day."""
+    """A table's starts and finishes, by the day, since it does not state its working hours."""
     assert schedule.timing
     times = schedule.timing.planned
     for row, saved in project.saved_ends.items():
         start, finish = times.start[row], times.finish[row]
-        if start != finish:
-            yield _Pair(row, "start_date", _day(saved.start), _day(start))
-            if saved.finish is not None:
-                yield _Pair(row, "finish_date", _day(saved.finish - 1), _day(finish - 1))
+        if start == finish:
+            yield _milestone_pair(project, row, saved, start)
             continue
-        # A milestone on Friday evening is the same as one on Monday morning.
-        position = clock(project.activities[row].calendar).position
-        midnight = saved.start - saved.start % DAY
-        agrees = position(midnight) <= position(start) <= position(midnight + DAY)
-        field = "start_date" if saved.finish is None else "finish_date"
-        yield _Pair(row, field, _day(saved.start), _day(saved.start if agrees else start))
+
+        yield _Pair(row, "start_date", _day(saved.start), _day(start))
+        if saved.finish is not None:
+            # A finish at midnight belongs to the day that it ends.
+            yield _Pair(row, "finish_date", _day(saved.finish - 1), _day(finish - 1))
 
 
-def _day(instant: float) -> str:
+def _milestone_pair(project: Project, row: int, saved: SavedEnds, instant: Instant) -> _Pair:
+    """A milestone's one date. Friday evening is the same as Monday morning."""
+    position = clock(project.activities[row].calendar).position
+    midnight = saved.start - saved.start % DAY
+    agrees = position(midnight) <= position(instant) <= position(midnight + DAY)
+
+    field = "start_date" if saved.finish is None else "finish_date"
+    computed = saved.start if agrees else instant
+    return _Pair(row, field, _day(saved.start), _day(computed))
+
+
+def _day(instant: Instant) -> str:
     return to_datetime(instant).date().isoformat()
 
 
-def _notices(project: Project, pairs: list[_Pair]) -> Iterator[str]:
-    first = next((p for p in pairs if p.saved != p.computed and p.field not in _LATE_FIELDS), None)
+def _notice(project: Project, pairs: list[_Pair]) -> str | None:
+    """What to say where the finish differs, or the starts of a file that saved no finishes."""
+    first = next((pair for pair in pairs if pair.differs and pair.field not in _LATE_FIELDS), None)
     if first is None:
-        return
+        return None
+
+    example = _example(project, first)
+    if finishes := [pair for pair in pairs if pair.field in _FINISH_FIELDS]:
+        return _finish_notice(project, finishes, example)
+    return _starts_notice(pairs, example)
+
+
+def _example(project: Project, first: _Pair) -> str:
     verb = "finishes" if first.field in _FINISH_FIELDS else "starts"
-    example = (
+    return (
         f"The first to differ is {project.place(first.row)}, which {verb} on "
         f"{first.computed.replace('T', ' ')} and not {first.saved.replace('T', ' ')}."
     )
-    finishes = [pair for pair in pairs if pair.field in _FINISH_FIELDS]
-    if not finishes:
-        is_later = any(pair.saved > pair.computed for pair in pairs)
-        advice = " To hold work at its later start, give --starts keep." if is_later else ""
-        yield f"The file's starts are not those that its links give. {example}{advice}"
-        return
-    theirs = max(pair.saved for pair in finishes)[:10]
-    ours = max(pair.computed for pair in finishes)[:10]
-    if theirs != ours:
-        is_partial = project.saved_ends and len(finishes) < len(project.activities)
-        scope = " for the rows that have dates" if is_partial else ""
-        yield f"The file's own finish is {theirs}, but this schedule's is {ours}{scope}. {example}"
+
+
+def _finish_notice(project: Project, finishes: list[_Pair], example: str) -> str | None:
+    theirs = _last_day(pair.saved for pair in finishes)
+    ours = _last_day(pair.computed for pair in finishes)
+    if theirs == ours:
+        return None
+
+    is_partial = project.saved_ends and len(finishes) < len(project.activities)
+    scope = " for the rows that have dates" if is_partial else ""
+    return f"The file's own finish is {theirs}, but this schedule's is {ours}{scope}. {example}"
+
+
+def _last_day(moments: Iterable[str]) -> str:
+    return max(moments)[: len("YYYY-MM-DD")]
+
+
+def _starts_notice(starts: list[_Pair], example: str) -> str:
+    notice = f"The file's starts are not those that its links give. {example}"
+    if any(pair.saved > pair.computed for pair in starts):
+        notice += " To hold work at its later start, give --starts keep."
+    return notice

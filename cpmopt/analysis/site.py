@@ -7,13 +7,19 @@ from functools import lru_cache
 
 from cpmopt.model.costs import direct_cost, running_cost
 from cpmopt.model.project import Activity, Project
+from cpmopt.model.time import Days, Minutes
+
+UNIT_DECIMALS = 8  # to which a sum of part crews is rounded
+_GANG_MEMBER = re.compile(r"(?P<trade>.+):(?P<size>[0-9]*\.?[0-9]+)")
 
 
 def demands(activity: Activity, crew: float | None) -> dict[str, float]:
     """The units of each resource that an activity holds while it runs."""
     estimate = activity.estimate
-    gang = _gang(estimate.trade or "crew") if crew else {}
-    needed = {name: share * (crew or 0) for name, share in gang.items()}
+    needed: dict[str, float] = {}
+    if crew:
+        gang = _gang(estimate.trade or "crew")
+        needed = {name: share * crew for name, share in gang.items()}
     for name, units in estimate.resources or ():
         needed[name] = needed.get(name, 0) + units
     return needed
@@ -21,36 +27,51 @@ def demands(activity: Activity, crew: float | None) -> dict[str, float]:
 
 @lru_cache(maxsize=1024)
 def _gang(trade: str) -> dict[str, float]:
-    """A mixed gang such as Mason:2;Labourer:1 divides its crew in those proportions."""
-    parts = [re.fullmatch(r"(.+):([0-9]*\.?[0-9]+)", part.strip()) for part in trade.split(";")]
-    sizes = {part[1]: float(part[2]) for part in parts if part}
+    """Each trade's share of a crew. A mixed gang is written as Mason:2;Labourer:1."""
+    members = [_GANG_MEMBER.fullmatch(part.strip()) for part in trade.split(";")]
+    sizes = {member["trade"]: float(member["size"]) for member in members if member}
     whole = sum(sizes.values())
-    return (
-        {name: size / whole for name, size in sizes.items()} if all(parts) and whole else {trade: 1}
-    )
+    if not all(members) or not whole:
+        return {trade: 1}
+    return {name: size / whole for name, size in sizes.items()}
+
+
+def _crew(activity: Activity, given: float | None, days: Days) -> float:
+    """The crew that is given, or else the one that does the work in these days."""
+    if not days:
+        return 0
+    return given or (activity.estimate.work or 0) / days
 
 
 class Site:
     """What each activity holds and uses up while its remaining work is done."""
 
     def __init__(
-        self, project: Project, durations: Sequence[float], crews: Sequence[float | None]
+        self, project: Project, durations: Sequence[Minutes], crews: Sequence[float | None]
     ) -> None:
-        self.project, self.durations, activities = project, durations, project.to_do
-        self.live = [i for i, a in enumerate(activities) if not a.finished]
+        activities = project.to_do
+        self.project = project
+        self.durations = durations
+        self.live = [index for index, activity in enumerate(activities) if not activity.finished]
+
         self._days = [
-            m / a.calendar.day_minutes for m, a in zip(durations, activities, strict=True)
+            minutes / activity.calendar.day_minutes
+            for minutes, activity in zip(durations, activities, strict=True)
         ]
         self.crews = [
-            (crew or (activity.estimate.work or 0) / days) if days else 0
-            for crew, activity, days in zip(crews, activities, self._days, strict=True)
+            _crew(activity, crew, days)
+            for activity, crew, days in zip(activities, crews, self._days, strict=True)
         ]
+        self.units = self._units(activities)
+
+    def _units(self, activities: Sequence[Activity]) -> dict[str, list[float]]:
+        """The units held: by resource, in order of name, and then by activity."""
         units: dict[str, list[float]] = defaultdict(lambda: [0.0] * len(activities))
         for index, (activity, crew) in enumerate(zip(activities, self.crews, strict=True)):
-            if crew or (activity.estimate.resources and durations[index]):
+            if crew or (activity.estimate.resources and self.durations[index]):
                 for name, amount in demands(activity, crew).items():
                     units[name][index] = amount
-        self.units = dict(sorted(units.items()))  # by resource, then by activity
+        return dict(sorted(units.items()))
 
     @property
     def labour(self) -> list[float]:
@@ -60,15 +81,19 @@ class Site:
         return list(map(sum, zip(*self.units.values(), strict=True)))
 
     def man_days(self, units: Sequence[float]) -> list[float]:
+        """What each activity uses up by holding its units for as long as it runs."""
         return [each * days for each, days in zip(units, self._days, strict=True)]
 
     def amounts(self, measure: str) -> list[float]:
         """Each activity's remaining "work" or "cost"."""
         if measure == "work":
             return self.man_days(self.labour)
-        costs = []
-        for planned, minutes in zip(self.project.activities, self.durations, strict=True):
-            activity = planned.to_do
-            share = min(1, minutes / (planned.duration or 1)) if planned.progress else 1
-            costs.append(share * direct_cost(activity, minutes) + running_cost(activity, minutes))
-        return costs
+        pairs = zip(self.project.activities, self.durations, strict=True)
+        return [_cost_to_come(planned, minutes) for planned, minutes in pairs]
+
+
+def _cost_to_come(planned: Activity, minutes: Minutes) -> float:
+    """The cost of the minutes that are left. Started work has spent a share of its direct cost."""
+    activity = planned.to_do
+    share = min(1, minutes / (planned.duration or 1)) if planned.progress else 1
+    return share * direct_cost(activity, minutes) + running_cost(activity, minutes)

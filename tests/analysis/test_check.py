@@ -30,7 +30,8 @@ def test_each_point_names_its_offenders():
         "bei": ("B",),
     }
     # From day 5 the path runs to day 59, and so is 54 days long with 29 too few.
-    assert [check.value for check in audit.checks[-2:]] == [round(25 / 54, 10), 0.5]
+    values = {check.name: check.value for check in audit.checks}
+    assert [values["cpli"], values["bei"]] == [round(25 / 54, 10), 0.5]
 
 
 def test_missing_data_is_not_a_pass(cli, write):
@@ -52,5 +53,6 @@ def test_a_mandatory_date_breaks_the_critical_path():
     text = (
         "id,duration,predecessors,constraint,constraint_date\nA,5\nB,5,A,mandatory start,5\nC,5,B"
     )
-    check = cpmopt.check(project(text)).checks[11]
+    checks = {check.name: check for check in cpmopt.check(project(text)).checks}
+    check = checks["critical_path"]
     assert (check.status, check.offenders) == ("fail", ("B",))
