@@ -4,6 +4,7 @@ G. D. Stavrakis, Oregon State University, 1980.
 """
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -15,6 +16,7 @@ from cpmopt.readers.tables.headers import Vocabulary
 from cpmopt.readers.tables.values import Values
 from cpmopt.readers.values.numbers import BadValueError, is_nothing, plain
 from cpmopt.solvers.mps import read_mps
+from cpmopt.solvers.program import Floats
 from cpmopt.supply.system import Limits, System, filled, new_system
 from cpmopt.supply.tables import read_rows
 from cpmopt.support.errors import InputError
@@ -26,72 +28,90 @@ MATRIX = Vocabulary(
     needs=(("resource",), ("relation",), ("limit",)),
     forgiving=False,
 )
-_RELATIONS = {
-    word: sign
-    for sign, words in {
-        "<=": "<=,≤,=<,<,at most,max",
-        ">=": ">=,≥,=>,>,at least,min",
-        "=": "=,==,exactly",
-    }.items()
-    for word in words.split(",")
+_SPELLINGS = {
+    "<=": "<=,≤,=<,<,at most,max",
+    ">=": ">=,≥,=>,>,at least,min",
+    "=": "=,==,exactly",
 }
+_RELATIONS = {word: sign for sign, words in _SPELLINGS.items() for word in words.split(",")}
+_GOAL = re.compile("(max|min)imi[sz]e", re.IGNORECASE)
+_MPS_SECTION = re.compile(rb"^ROWS\s*$", re.MULTILINE)
+_MPS_HEAD = 100_000  # bytes in which that section is sought, for it comes near the top
 
 
 def read_lp(path: str, diagnostics: Diagnostics) -> System:
+    """Read a linear program, from whichever of the two kinds of file this is."""
     data = read_bytes(path)
-    if re.search(rb"^ROWS\s*$", data[:100_000], re.MULTILINE) or path.lower().endswith(".mps"):
-        return _from_mps(decode(data, label(path), diagnostics)[0], label(path))
+    if _MPS_SECTION.search(data[:_MPS_HEAD]) or path.lower().endswith(".mps"):
+        text, *_ = decode(data, label(path), diagnostics)
+        return _from_mps(text, label(path))
+
     table = read_rows(path, MATRIX, diagnostics)
-    values, problems, processes = (
-        Values(table, diagnostics),
-        diagnostics.problems,
-        [c.header for c in table.extras],
-    )
+    return _from_table(Values(table, diagnostics))
+
+
+def _from_table(values: Values) -> System:
+    table = values.table
+    processes = [column.header for column in table.extras]
     resources = values.texts("resource")
-    goals = [
-        row for row, name in enumerate(resources) if re.fullmatch("(?i)(max|min)imi[sz]e", name)
-    ]
+    goals = [row for row, name in enumerate(resources) if _GOAL.fullmatch(name)]
     if len(goals) != 1 or not processes:
         raise InputError(
             f"{table.grid.label} needs a column for each process, and exactly one row named "
             "maximise or minimise, with each process's value or cost."
         )
-    for kind, each in (("process", processes), ("resource", resources)):
-        if twice := [name for name in dict.fromkeys(each) if each.count(name) > 1 or not name]:
-            problems.append(
-                f"{table.grid.label}: {listed([*map(quoted, twice)])}: a {kind} needs its own name."
-            )
-    keyed = replace(
-        table,
-        columns={**table.columns, **{f"process {at}": c for at, c in enumerate(table.extras)}},
-    )
-    columns = [
-        Values(keyed, diagnostics).numbers(f"process {at}", signed=True)
-        for at in range(len(processes))
-    ]
-    matrix = np.array([filled(each, 0) for each in columns]).T
-    relations, limits = values.parse("relation", _relation), values.numbers("limit", signed=True)
-    rows = [row for row in range(len(table)) if row != goals[0]]
-    problems += [
-        f"{table.columns[name].place(row)}: the {name} is missing. Give one."
-        for row in rows
-        for name in ("relation", "limit")
-        if is_nothing(table.cells(name)[row])
-    ]
-    maximise = resources[goals[0]].lower().startswith("max")
-    system = new_system(
-        table.grid.file, "lp", processes, matrix[goals[0]].tolist(), maximise=maximise
-    )
-    amounts, signs = filled(limits, 0)[rows], np.array([relations[row] for row in rows])
-    lower, upper = (
-        np.where(signs == "<=", -np.inf, amounts),
-        np.where(signs == ">=", np.inf, amounts),
-    )
+    _check_names(values, "process", processes)
+    _check_names(values, "resource", resources)
+
+    [goal] = goals
+    matrix = _coefficients(values)
+    maximise = resources[goal].lower().startswith("max")
+    system = new_system(table.grid.file, "lp", processes, matrix[goal].tolist(), maximise=maximise)
+    system.table = table
+
+    rows = [row for row in range(len(table)) if row != goal]
+    lower, upper = _row_bounds(values, rows)
     added = system.program.add_rows("resource", len(rows), lower, upper)
     system.program.put(added[:, None], np.arange(len(processes)), matrix[rows])
     system.limits.append(Limits([resources[row] for row in rows], added, "row"))
-    system.table = table
     return system
+
+
+def _check_names(values: Values, kind: str, names: Sequence[str]) -> None:
+    """Report the names that are blank or repeated."""
+    faulty = [quoted(name) for name in dict.fromkeys(names) if not name or names.count(name) > 1]
+    if faulty:
+        values.diagnostics.problems.append(
+            f"{values.table.grid.label}: {listed(faulty)}: a {kind} needs its own name."
+        )
+
+
+def _coefficients(values: Values) -> Floats:
+    """The numbers under the processes, by row and then by process."""
+    table = values.table
+    # Values reads only the columns that have a field, so each process is given one.
+    fields = {f"process {number}": column for number, column in enumerate(table.extras)}
+    keyed = Values(replace(table, columns={**table.columns, **fields}), values.diagnostics)
+    return np.array([filled(keyed.numbers(field, signed=True), 0) for field in fields]).T
+
+
+def _row_bounds(values: Values, rows: list[int]) -> tuple[Floats, Floats]:
+    """The least and the most that these rows allow, from their relations and their limits."""
+    table = values.table
+    relations = values.parse("relation", _relation)
+    limits = values.numbers("limit", signed=True)
+    values.diagnostics.problems += [
+        f"{table.columns[field].place(row)}: the {field} is missing. Give one."
+        for row in rows
+        for field in ("relation", "limit")
+        if is_nothing(table.cells(field)[row])
+    ]
+
+    amounts = filled(limits, 0)[rows]
+    signs = np.array([relations[row] for row in rows])
+    lower = np.where(signs == "<=", -np.inf, amounts)
+    upper = np.where(signs == ">=", np.inf, amounts)
+    return lower, upper
 
 
 def _relation(cell: str) -> str:
@@ -104,10 +124,10 @@ def _from_mps(text: str, file: str) -> System:
     model = read_mps(text)
     if model is None:
         raise InputError(f"{file} is not a linear model in MPS format. Export it again as one.")
+
     program = model.program
-    bounded = np.flatnonzero(
-        (np.isfinite(program.lower) & (program.lower != 0)) | np.isfinite(program.upper)
-    )
+    has_floor = np.isfinite(program.lower) & (program.lower != 0)
+    bounded = np.flatnonzero(has_floor | np.isfinite(program.upper))
     limits = [
         Limits([model.columns[at] for at in bounded.tolist()], bounded, "bound"),
         Limits(model.rows, np.arange(len(model.rows)), "row"),

@@ -1,8 +1,7 @@
-"""Solving a system, and pricing its limits."""
+"""From a system to its result: the best quantities, or the reason why there are none."""
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -11,35 +10,34 @@ from cpmopt.results.base import Columns
 from cpmopt.results.plans import relative_gap
 from cpmopt.results.supply import Supply
 from cpmopt.solvers.highs import SMALLEST, Highs
-from cpmopt.solvers.program import Floats, Ints, Outcome
+from cpmopt.solvers.program import Floats, Matrix, Outcome
 from cpmopt.supply.diagnose import conflict, runaways
+from cpmopt.supply.prices import Pricer, Prices
+from cpmopt.supply.solution import Solution, rechecked
 from cpmopt.supply.system import Limits, System
-from cpmopt.support.errors import RecheckError, refuse
-from cpmopt.support.numbers import tidy
+from cpmopt.support.errors import refuse
+from cpmopt.support.numbers import LARGEST_WHOLE, tidy
 from cpmopt.support.time_budget import TimeBudget
 from cpmopt.support.wording import listed
 
-MOST_RANGED = 20_000  # rows and columns; beyond it the ranges take longer than the solve
-MOST_REPRICED = 300
-NEAR = 1e-7
+OBJECTIVE_DECIMALS = 8
+SHOWN_DECIMALS = 9
+INFINITE = 1e29  # a solver may write 1e30 for "no limit"
+MOST_NAMED = 20  # limits in the reason for a conflict; the result's `culprits` has them all
+
+_TOO_LARGE = "In a model this large, prices have no ranges and unused arcs no limits."
 
 
 def solve(system: System, time_budget: TimeBudget, *, whole: bool) -> Supply:
+    """The best quantities, which are `whole` numbers if asked, and the price of each limit."""
     if whole:
         program = replace(system.program, whole=np.ones(len(system.processes), bool))
         system = replace(system, program=program)
-    _, columns, entries = matrix = system.program.matrix()
-    tiny = np.flatnonzero(np.abs(entries) <= SMALLEST)
-    refuse(
-        f"{system.title}: the coefficient {entries[at]:g} of {system.processes[columns[at]]} is "
-        "too small to solve with. State its row in a smaller unit."
-        for at in tiny
-    )
+    matrix = system.program.matrix()
+    _refuse_tiny_coefficients(system, matrix)
+
     highs = Highs(system.program)
-    outcome, sign = (
-        highs.solve(time_budget, watched=not system.maximise),
-        -1 if system.maximise else 1,
-    )
+    outcome = highs.solve(time_budget, watched=not system.maximise)
     result = Supply(
         command=system.command,
         notices=tuple(system.notices),
@@ -48,171 +46,93 @@ def solve(system: System, time_budget: TimeBudget, *, whole: bool) -> Supply:
         title=system.title,
     )
     if outcome.values is None:
-        return _explained(result, system, time_budget)
-    values = np.where(system.program.whole, outcome.values.round(), outcome.values)
-    objective = tidy(round(sign * float(system.program.cost @ values + system.program.offset), 8))
-    bound = (
-        objective
-        if outcome.status == "optimal"
-        else sign * outcome.bound
-        if np.isfinite(outcome.bound)
-        else None
-    )
-    reduced = None if outcome.reduced_costs is None else sign * outcome.reduced_costs
-    quantities = {
-        "id": system.processes,
-        "quantity": _numbers(values),
-        "reduced_cost": _numbers(reduced, len(values)),
-    }
-    ranged = not highs.integer and len(values) + len(system.program.row_lower) <= MOST_RANGED
-    if not ranged and not highs.integer:
-        result = replace(
-            result,
-            notices=(
-                *result.notices,
-                "In a model this large, prices have no ranges and unused arcs no limits.",
-            ),
-        )
+        return _with_reason(result, system, time_budget)
+
+    solution = rechecked(system.program, matrix, outcome)
+    pricer = Pricer(system, highs, solution)
+    if not pricer.has_ranges and not highs.integer:
+        result = replace(result, notices=(*result.notices, _TOO_LARGE))
+
+    objective = _objective(system, solution)
+    bound = _bound(system, outcome, objective)
     return replace(
         result,
         objective=objective,
         bound=bound,
         gap=relative_gap(objective, bound),
-        quantity_columns=quantities,
-        limits=_Pricer(system, matrix, highs, outcome, values, time_budget).table(ranged),
+        quantity_columns=_quantity_columns(system, solution),
+        limits=_limit_columns(system, pricer.groups, pricer.prices(time_budget)),
     )
 
 
-def _explained(result: Supply, system: System, time_budget: TimeBudget) -> Supply:
-    culprits: list[str] = []
-    reason = "Time ran out before an answer was found. Give a longer --time-limit."
+def _refuse_tiny_coefficients(system: System, matrix: Matrix) -> None:
+    """Refuse those that the solver would take for zero."""
+    tiny = np.abs(matrix.values) <= SMALLEST
+    refuse(
+        f"{system.title}: the coefficient {value:g} of {system.processes[column]} is "
+        "too small to solve with. State its row in a smaller unit."
+        for column, value in zip(matrix.columns[tiny], matrix.values[tiny], strict=True)
+    )
+
+
+def _with_reason(result: Supply, system: System, time_budget: TimeBudget) -> Supply:
+    """A result without quantities, with why it has none and what is to blame."""
     if result.status == "infeasible":
         culprits = conflict(system, time_budget)
-        whole = " in whole quantities" * bool(system.program.whole.any())
-        reason = f"These limits cannot all be met{whole}: {listed(culprits, 20)}. Ease one of them."
+        how = " in whole quantities" if system.program.whole.any() else ""
+        named = listed(culprits, MOST_NAMED)
+        reason = f"These limits cannot all be met{how}: {named}. Ease one of them."
     elif result.status == "unbounded":
         culprits = runaways(system, time_budget)
         reason = f"Nothing limits {listed(culprits)}, and more is always better. Add a limit."
+    else:
+        culprits = []
+        reason = "Time ran out before an answer was found. Give a longer --time-limit."
     return replace(result, reason=reason, culprits=tuple(culprits))
 
 
-def _numbers(values: Floats | None, count: int = 0) -> Sequence[Any]:
-    """Tidy numbers, with None for what is infinite or unknown."""
-    if values is None:
-        return [None] * count
-    rounded = values.round(9)
-    numbers, whole = rounded.astype(object), (rounded == rounded.round()) & (np.abs(rounded) < 1e15)
-    numbers[whole] = rounded[whole].astype(np.int64)
-    numbers[~(np.abs(rounded) < 1e29)] = None
+def _objective(system: System, solution: Solution) -> float:
+    cost = float(system.program.cost @ solution.quantities + system.program.offset)
+    return tidy(round(system.sign * cost, OBJECTIVE_DECIMALS))
+
+
+def _bound(system: System, outcome: Outcome, objective: float) -> float | None:
+    if outcome.status == "optimal":
+        return objective
+    return system.sign * outcome.bound if np.isfinite(outcome.bound) else None
+
+
+def _quantity_columns(system: System, solution: Solution) -> Columns:
+    reduced_costs: Sequence[Any] = [None] * len(solution.quantities)
+    if solution.reduced_costs is not None:
+        reduced_costs = _shown(system.sign * solution.reduced_costs)
+    return {
+        "id": system.processes,
+        "quantity": _shown(solution.quantities),
+        "reduced_cost": reduced_costs,
+    }
+
+
+def _limit_columns(system: System, groups: Sequence[Limits], prices: Prices) -> Columns:
+    return {
+        "id": [name for limits in groups for name in limits.ids],
+        "kind": [limits.kind for limits in groups for _ in limits.ids],
+        "used": _shown(prices.used),
+        "limit": _shown(prices.limit),
+        "slack": _shown(prices.slack),
+        "shadow_price": _shown(system.sign * prices.shadow_price),
+        "valid_from": _shown(prices.valid_from),
+        "valid_to": _shown(prices.valid_to),
+    }
+
+
+def _shown(values: Floats) -> Sequence[Any]:
+    """Tidy numbers, with None for what is infinite or unknown. `tidy` is too slow for so many."""
+    rounded = values.round(SHOWN_DECIMALS)
+    is_whole = (rounded == rounded.round()) & (np.abs(rounded) < LARGEST_WHOLE)
+    is_known = np.abs(rounded) < INFINITE  # which NaN is not
+
+    numbers = rounded.astype(object)
+    numbers[is_whole] = rounded[is_whole].astype(np.int64)
+    numbers[~is_known] = None
     return list(numbers)
-
-
-class _Pricer:
-    def __init__(
-        self,
-        system: System,
-        matrix: tuple[Ints, Ints, Floats],
-        highs: Highs,
-        outcome: Outcome,
-        values: Floats,
-        time_budget: TimeBudget,
-    ) -> None:
-        self.system, self.highs, self.outcome, self.values, self.time_budget = (
-            system,
-            highs,
-            outcome,
-            values,
-            time_budget,
-        )
-        program = system.program
-        rows, columns, entries = matrix
-        terms = entries * values[columns]
-        self.totals, self.gross = (
-            np.bincount(rows, each, len(program.row_lower)) for each in (terms, terms.clip(0))
-        )
-        slack = 1e-6 * (1 + np.bincount(rows, np.abs(terms), len(self.totals)))
-        if (
-            (self.totals < program.row_lower - slack) | (self.totals > program.row_upper + slack)
-        ).any():
-            raise RecheckError("the solver's quantities break a limit")
-
-    def table(self, ranged: bool) -> Columns:
-        ranges = self.highs.ranges() if ranged else None
-        groups = sorted(
-            self.system.limits, key=lambda each: ("row", "bound", "balance").index(each.kind)
-        )
-        if len(self.values) > MOST_RANGED:
-            groups = [
-                self._in_use(limits) if limits.kind == "bound" else limits for limits in groups
-            ]
-        parts = [self._part(limits, ranges) for limits in groups]
-        numbers = np.concatenate(parts, axis=1)
-        if ranged:
-            self._reprice(groups, numbers)
-        numbers[3] *= -1 if self.system.maximise else 1
-        names = "used", "limit", "slack", "shadow_price", "valid_from", "valid_to"
-        return {
-            "id": [name for limits in groups for name in limits.ids],
-            "kind": [limits.kind for limits in groups for _ in limits.ids],
-            **dict(zip(names, map(_numbers, numbers), strict=True)),
-        }
-
-    def _in_use(self, limits: Limits) -> Limits:
-        used = self.values[limits.indices] != 0
-        return Limits(list(compress(limits.ids, used.tolist())), limits.indices[used], limits.kind)
-
-    def _bounds(self, limits: Limits) -> tuple[Floats, Floats]:
-        program, at = self.system.program, limits.indices
-        if limits.kind == "bound":  # a quantity's floor of 0 is no limit that anyone set
-            lower, upper = program.lower[at], program.upper[at]
-            return np.where(lower == 0, -np.inf, lower), upper
-        return program.row_lower[at], program.row_upper[at]
-
-    def _part(self, limits: Limits, ranges: dict[str, Floats] | None) -> Floats:
-        at, bound, (lower, upper) = limits.indices, limits.kind == "bound", self._bounds(limits)
-        used = (self.values if bound else self.totals)[at]
-        above = upper - used <= used - lower
-        limit, slack = np.where(above, upper, lower), np.minimum(upper - used, used - lower).clip(0)
-        prices = np.full((3, len(at)), np.nan)
-        if (duals := self.outcome.reduced_costs if bound else self.outcome.duals) is not None:
-            prices[0] = np.where(slack <= NEAR * (1 + np.abs(used)), duals[at], 0)
-            prices[0, (lower == -np.inf) & (prices[0] > 0)] = 0  # it is the floor of 0 that binds
-        if ranges:
-            # A limit without a price keeps none for as long as it leaves what is used alone.
-            idle = np.where(above, used, -np.inf), np.where(above, np.inf, used)
-            own = ranges["bound" if bound else "row"][:, at]
-            prices[1:] = np.where((prices[0] != 0) | (lower == upper), own, idle)
-            prices[1:, (prices[0] == 0) & (lower == upper)] = limit[
-                (prices[0] == 0) & (lower == upper)
-            ]
-        return np.vstack(
-            [self.gross[at] if limits.kind == "balance" else used, limit, slack, prices]
-        )
-
-    def _reprice(self, groups: Sequence[Limits], numbers: Floats) -> None:
-        """Where a price holds only below its limit, solve a little above it for the next one."""
-        owners = [(limits, at) for limits in groups for at in range(len(limits.ids))]
-        stuck = np.flatnonzero(
-            np.isfinite(numbers[1]) & (numbers[5] <= numbers[1] + NEAR * (1 + np.abs(numbers[1])))
-        )
-        for place in stuck[:MOST_REPRICED].tolist():
-            (limits, at), limit, program = owners[place], numbers[1, place], self.system.program
-            index, bound = limits.indices[at : at + 1], limits.kind == "bound"
-            change = self.highs.bound if bound else self.highs.bound_rows
-            own = (
-                (program.lower, program.upper) if bound else (program.row_lower, program.row_upper)
-            )
-            lower, upper = (each[index] for each in own)
-            step = 1e-4 + 1e-6 * abs(limit)
-            change(index, lower + step * (lower == limit), upper + step * (upper == limit))
-            raised = self.highs.solve(self.time_budget)
-            if (duals := raised.reduced_costs if bound else raised.duals) is not None:
-                top = self.highs.ranges()["bound" if bound else "row"][1, index[0]]
-                numbers[3:, place] = (
-                    duals[index[0]],
-                    limit,
-                    max(limit + step, top) if duals[index[0]] else np.nan,
-                )
-            elif raised.status == "infeasible":
-                numbers[3:, place] = np.nan
-            change(index, lower, upper)

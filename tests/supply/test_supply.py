@@ -1,4 +1,5 @@
 from itertools import permutations, product
+from typing import NamedTuple
 
 import highspy
 import pytest
@@ -47,21 +48,34 @@ def test_a_split_and_a_blend(cli):
     assert cli("flow --format json", SAMPLES / "concrete.csv").json["objective"] == cost
 
 
+class Row(NamedTuple):
+    """A resource of a model with three processes."""
+
+    uses: tuple[int, int, int]
+    relation: str
+    limit: int | str
+
+    def holds(self, quantities):
+        used, limit = dot(self.uses, quantities), self.limit
+        return {"<=": used <= limit, ">=": used >= limit, "=": used == limit}[self.relation]
+
+
+def dot(factors, quantities):
+    return sum(factor * quantity for factor, quantity in zip(factors, quantities, strict=True))
+
+
 def table(values, rows):
     lines = ["resource,P0,P1,P2,relation,limit", "maximise,{},{},{},,".format(*values)]
-    return "\n".join(
-        [*lines, *("R{},{},{},{},{},{}".format(at, *row) for at, row in enumerate(rows))]
-    )
+    for at, row in enumerate(rows):
+        lines.append(",".join(map(str, (f"R{at}", *row.uses, row.relation, row.limit))))
+    return "\n".join(lines)
 
 
 NUMBERS = st.tuples(*[st.integers(0, 4)] * 3)
-ROWS = st.lists(
-    st.tuples(
-        *[st.integers(0, 3)] * 3, st.sampled_from(["<=", "<=", ">=", "="]), st.integers(0, 8)
-    ),
-    max_size=3,
-)
-BOX = (1, 1, 1, "<=", 6)
+USES = st.tuples(*[st.integers(0, 3)] * 3)
+RELATIONS = st.sampled_from(["<=", "<=", ">=", "="])
+ROWS = st.lists(st.builds(Row, USES, RELATIONS, st.integers(0, 8)), max_size=3)
+BOX = Row((1, 1, 1), "<=", 6)  # keeps every model bounded
 
 
 @given(NUMBERS, ROWS)
@@ -69,20 +83,17 @@ def test_a_price_is_the_change_for_more_of_the_limit_throughout_its_range(values
     rows = [BOX, *rows]
     base = solved("lp", table(values, rows))
     for at, limit in enumerate(base["limits"]):
-        first, last, price = limit["valid_from"], limit["valid_to"], limit["shadow_price"]
-        for trial in (limit["limit"] + 1e-3, *(end for end in (first, last) if end is not None)):
-            changed = [(*row[:4], f"{trial:.9f}") if k == at else row for k, row in enumerate(rows)]
-            expected = (
-                None if price is None else base["objective"] + price * (trial - limit["limit"])
-            )
-            assert solved("lp", table(values, changed))["objective"] == pytest.approx(
-                expected, abs=1e-5
-            )
+        price = limit["shadow_price"]
+        ends = [end for end in (limit["valid_from"], limit["valid_to"]) if end is not None]
+        for trial in (limit["limit"] + 1e-3, *ends):
+            changed = rows.copy()
+            changed[at] = rows[at]._replace(limit=f"{trial:.9f}")
+            objective = solved("lp", table(values, changed))["objective"]
 
-
-def holds(row, quantities):
-    used = sum(a * x for a, x in zip(row, quantities, strict=False))
-    return {"<=": used <= row[4], ">=": used >= row[4], "=": used == row[4]}[row[3]]
+            expected = None
+            if price is not None:
+                expected = base["objective"] + price * (trial - limit["limit"])
+            assert objective == pytest.approx(expected, abs=1e-5)
 
 
 @given(NUMBERS, ROWS)
@@ -92,10 +103,10 @@ def test_whole_quantities_and_conflicts(values, rows):
 
     def plans(kept):
         return [
-            each for each in product(range(9), repeat=3) if all(holds(row, each) for row in kept)
+            each for each in product(range(9), repeat=3) if all(row.holds(each) for row in kept)
         ]
 
-    worth = (sum(v * x for v, x in zip(values, each, strict=True)) for each in plans(rows))
+    worth = (dot(values, each) for each in plans(rows))
     assert result["objective"] == max(worth, default=None)
     if culprits := [rows[int(name[1:])] for name in result["culprits"]]:
         assert not plans(culprits)
