@@ -4,23 +4,29 @@ from dataclasses import replace
 from math import inf
 from typing import NamedTuple
 
-from cpmopt.optimize.instance import AnyPlanner, Instance
-from cpmopt.optimize.one_calendar.planner import Answer
-from cpmopt.optimize.plans.from_solution import as_plan, normal_costs
-from cpmopt.optimize.plans.refusals import (
-    endless_activities,
-    impossible,
-    no_plan,
-)
+from cpmopt.optimize.instance import SEARCH_SHARE, AnyPlanner, Instance
+from cpmopt.optimize.plans.priced import normal_prices, priced_plan
+from cpmopt.optimize.plans.refusals import endless_activities, impossible, no_plan
 from cpmopt.optimize.problem.cost_curves import has_gaps
-from cpmopt.optimize.problem.passes import TOLERANCE
+from cpmopt.optimize.problem.incumbent import VALUE_NOISE
+from cpmopt.optimize.problem.solution import SolveResult
 from cpmopt.results.plans import Plan
 from cpmopt.support.errors import InputError
 from cpmopt.support.numbers import tidy
 from cpmopt.support.wording import listed
 
 MOST_REPRICED = 5000  # activities; an interior-point solve cannot start from the last one
-SEARCH = 0.95  # of the time limit; the rest is for the recheck and the report
+FAR_OFF = 1e9  # a finish that is after any contract's date
+TRIAL_SHARE = 0.3  # of the time that is left, for each deadline that is tried for a budget
+# The step between fractional deadlines. A MIP's tolerance would blur the finer one.
+LP_GRAIN = 1e-7
+MIP_GRAIN = 1e-4
+# The share of a budget by which a plan may exceed it, and by which a trial may.
+BUDGET_NOISE = 1e-12
+TRIAL_NOISE = 1e-15
+# Decimals in the price of the next day. An interior point gives fewer.
+PRICE_DIGITS = 5
+CURVED_PRICE_DIGITS = 3
 
 
 class Budget(NamedTuple):
@@ -29,36 +35,39 @@ class Budget(NamedTuple):
 
 
 def crash(instance: Instance, budget: Budget | None) -> Plan:
-    asked = (
-        budget
-        or instance.deadline < inf
-        or instance.axis.indirect().cost(1e9)
-        or _has_limits(instance)
-    )
-    if not asked and not instance.project.contract.early_bonus:
+    """The cheapest plan, or the fastest within a budget. Something must make time count."""
+    if not budget and not _time_counts(instance):
+        normal = instance.days(instance.normal_finish)
         least = instance.days(instance.shortest.finish)
         raise InputError(
-            f"{instance.project.name} takes {instance.days(instance.normal_finish):g} working "
-            f"days as it stands, and {least:g} at the shortest. Say what you want: --deadline N, --budget X, "
-            "--overhead X, or --contract-finish N with --late-penalty or --early-bonus."
+            f"{instance.project.name} takes {normal:g} working days as it stands, and {least:g} "
+            "at the shortest. Say what you want: --deadline N, --budget X, --overhead X, or "
+            "--contract-finish N with --late-penalty or --early-bonus."
         )
     return choose_durations(instance, budget, price_next_day=True)
 
 
-def _has_limits(instance: Instance) -> bool:
-    return any(
-        each.constraints and each.constraints.finish_by for each in instance.given.activities
-    )
+def _time_counts(instance: Instance) -> bool:
+    """Whether a date or a price gives a reason to finish anything sooner."""
+    if instance.deadline < inf or instance.project.contract.early_bonus:
+        return True
+    if instance.axis.indirect().cost(FAR_OFF):
+        return True
+    activities = instance.given.activities
+    return any(each.constraints and each.constraints.finish_by for each in activities)
 
 
 def size_crews(instance: Instance) -> Plan:
-    if instance.objective.command == "crew" and instance.deadline == inf and instance.normal:
+    """The plan with the best crews. A man count is by default within the file's own duration."""
+    is_man_count = instance.objective.command == "crew"
+    if is_man_count and instance.deadline == inf and instance.normal:
         instance.set_deadline(max(instance.normal.finish))
         instance.notices.append(
             f"The deadline is the file's own duration, {instance.days(instance.deadline):g}."
         )
+
     if endless := endless_activities(instance):
-        cost = "" if instance.objective.command == "crew" else ", a running_cost"
+        cost = "" if is_man_count else ", a running_cost"
         return no_plan(
             instance,
             "unbounded",
@@ -72,36 +81,43 @@ def size_crews(instance: Instance) -> Plan:
 def choose_durations(
     instance: Instance, budget: Budget | None = None, *, price_next_day: bool = False
 ) -> Plan:
-    deadline, shortest, time_budget = instance.deadline, instance.shortest, instance.time_budget
-    if shortest.proven and (shortest.plan is None or deadline < shortest.finish - TOLERANCE):
+    """The cheapest plan by the instance's deadline, or the fastest that a budget pays for."""
+    shortest = instance.shortest
+    if shortest.proven and (shortest.solution is None or instance.is_too_soon(instance.deadline)):
         return impossible(instance)
+
     planner = instance.planner(instance.axis.indirect())
-    answer = planner.solve(
-        deadline, time_budget.part(0.3 if budget else SEARCH), shortest.plan, polish=True
-    )
-    if answer.plan is None:
-        return (
-            impossible(instance) if answer.status == "infeasible" else no_plan(instance, "timeout")
-        )
+    share = instance.time_budget.part(TRIAL_SHARE if budget else SEARCH_SHARE)
+    result = planner.solve(instance.deadline, share, shortest.solution, polish=True)
+    if result.solution is None:
+        if result.status == "infeasible":
+            return impossible(instance)
+        return no_plan(instance, "timeout")
+
     if budget:
-        normal = normal_costs(instance)[1] or 0
-        amount = budget.amount + normal * budget.extra
-        if not _affordable(answer.value, amount):
-            return _over_budget(instance, answer, amount, normal)
-        answer = _fastest(instance, planner, answer, amount)
-    plan = as_plan(instance, answer)
-    return (
-        replace(plan, next_day_cost=_next_day(instance, planner, answer))
-        if price_next_day
-        else plan
-    )
+        normal = _normal_cost(instance)
+        amount = budget.amount + normal if budget.extra else budget.amount
+        if not _affordable(result.value, amount):
+            return _over_budget(instance, result, amount, normal)
+        result = _fastest(instance, planner, result, amount)
+
+    plan = priced_plan(instance, result)
+    if price_next_day:
+        plan = replace(plan, next_day_cost=_next_day_cost(instance, planner, result))
+    return plan
+
+
+def _normal_cost(instance: Instance) -> float:
+    prices = normal_prices(instance)
+    return prices.total if prices else 0
 
 
 def _affordable(cost: float, amount: float) -> bool:
-    return cost <= amount + 1e-12 * abs(amount) + 1e-7
+    return cost <= amount + BUDGET_NOISE * abs(amount) + VALUE_NOISE
 
 
-def _over_budget(instance: Instance, cheapest: Answer, amount: float, normal: float) -> Plan:
+def _over_budget(instance: Instance, cheapest: SolveResult, amount: float, normal: float) -> Plan:
+    """The result when even the cheapest solution that was found costs too much."""
     if _affordable(cheapest.bound, amount):
         return no_plan(instance, "timeout")
     reason = f"No plan costs {amount:,.12g} or less: the cheapest costs {cheapest.value:,.12g}."
@@ -110,36 +126,52 @@ def _over_budget(instance: Instance, cheapest: Answer, amount: float, normal: fl
     return no_plan(instance, "infeasible", reason)
 
 
-def _fastest(instance: Instance, planner: AnyPlanner, best: Answer, amount: float) -> Answer:
+def _fastest(
+    instance: Instance, planner: AnyPlanner, best: SolveResult, amount: float
+) -> SolveResult:
     """Bisect on the deadline, since the least cost never falls as the deadline shortens."""
-    shortest, time_budget = instance.shortest, instance.time_budget
-    # A MIP's tolerance would blur a finer step.
-    grain = instance.grain or (1e-4 if any(map(has_gaps, instance.problem.cost_curves)) else 1e-7)
+    shortest = instance.shortest
+    time_budget = instance.time_budget
+    grain = _deadline_step(instance)
+    noise = VALUE_NOISE if instance.problem.whole else 0
+    most = amount + noise + TRIAL_NOISE * amount
+
     # No deadline up to `short` is known to be affordable, and `proven` says that none is.
-    short, proven, trial = shortest.finish - grain, shortest.proven, shortest.finish
-    while best.finish - short > 1.5 * grain and shortest.plan:
-        answer = planner.solve(trial, time_budget.part(0.3), shortest.plan)
-        if (
-            answer.plan
-            and answer.value <= amount + (1e-7 if instance.problem.whole else 0) + 1e-15 * amount
-        ):
-            best = answer._replace(finish=min(trial, answer.finish))
+    short = shortest.finish - grain
+    proven = shortest.proven
+    trial = shortest.finish
+    while best.finish - short > 1.5 * grain and shortest.solution:
+        result = planner.solve(trial, time_budget.part(TRIAL_SHARE), shortest.solution)
+        if result.solution and result.value <= most:
+            best = result._replace(finish=min(trial, result.finish))
         else:
             short = trial
-            proven &= answer.status == "optimal" or not _affordable(answer.bound, amount)
-        trial = short + grain * max(1, round((best.finish - short) / grain) // 2)
-    polished = planner.solve(best.finish, time_budget, best.plan, polish=True)
-    best = polished if _affordable(polished.value, amount) else best
+            proven &= result.status == "optimal" or not _affordable(result.bound, amount)
+        steps = round((best.finish - short) / grain)
+        trial = short + grain * max(1, steps // 2)
+
+    polished = planner.solve(best.finish, time_budget, best.solution, polish=True)
+    if _affordable(polished.value, amount):
+        best = polished
     return best if proven else best._replace(status="feasible", bound=-inf)
 
 
-def _next_day(instance: Instance, planner: AnyPlanner, answer: Answer) -> float | None:
-    day, shortest = 1 / instance.axis.days, instance.shortest
-    if answer.status != "optimal" or answer.finish - day < shortest.finish - TOLERANCE:
+def _deadline_step(instance: Instance) -> float:
+    if grain := instance.grain:
+        return grain
+    return MIP_GRAIN if any(map(has_gaps, instance.problem.cost_curves)) else LP_GRAIN
+
+
+def _next_day_cost(instance: Instance, planner: AnyPlanner, result: SolveResult) -> float | None:
+    """What finishing one day sooner would add, where that is possible and can be proven."""
+    deadline = result.finish - 1 / instance.axis.days
+    if result.status != "optimal" or instance.is_too_soon(deadline):
         return None
     if planner.curved and len(instance.problem.cost_curves) > MOST_REPRICED:
         return None
-    sooner = planner.least(answer.finish - day, instance.time_budget, shortest.plan)
-    return (
-        None if sooner is None else tidy(round(sooner - answer.value, 3 if planner.curved else 5))
-    )
+
+    sooner = planner.least(deadline, instance.time_budget, instance.shortest.solution)
+    if sooner is None:
+        return None
+    digits = CURVED_PRICE_DIGITS if planner.curved else PRICE_DIGITS
+    return tidy(round(sooner - result.value, digits))

@@ -6,97 +6,114 @@ from math import ceil, gcd, inf
 
 from cpmopt.cpm.passes import forward
 from cpmopt.cpm.placement import Placement
-from cpmopt.model.project import Contract, Project
+from cpmopt.model.calendar import Shifts
+from cpmopt.model.project import Project
+from cpmopt.model.time import Days, Instant, Minutes
 from cpmopt.optimize.calendars.planner import CalendarPlanner
 from cpmopt.optimize.one_calendar.planner import Planner
-from cpmopt.optimize.one_calendar.tidy import in_minutes
-from cpmopt.optimize.plans.recheck import recheck
 from cpmopt.optimize.prepared import PreparedProblem
 from cpmopt.optimize.problem.cost_curves import Manning, ModeList
 from cpmopt.optimize.problem.network import Axis, Indirect
 from cpmopt.optimize.problem.objectives import Objective
-from cpmopt.optimize.problem.passes import Candidate
+from cpmopt.optimize.problem.passes import TIME_TOLERANCE
+from cpmopt.optimize.problem.solution import Solution, in_minutes
 from cpmopt.results.schedule import Times
 from cpmopt.support.errors import InputError, refuse
 from cpmopt.support.numbers import tidy
 from cpmopt.support.time_budget import TimeBudget
+from cpmopt.support.tolerances import ROUNDING
+
+SEARCH_SHARE = 0.95  # of the time limit; the rest is for the recheck and the report
 
 AnyPlanner = Planner | CalendarPlanner
 
 
 class Instance:
-    """`given` is the project to report on, and `project` the plain form of it that is solved."""
+    """One question's project: `given` is the one to report on, and `project` its normalised form.
+
+    A time is counted on `axis`, in the problem's unit. `normal` has the file's own plan's dates.
+    """
 
     def __init__(
         self, project: Project, objective: Objective, *, fractional: bool, time_budget: TimeBudget
     ) -> None:
         _check_terms(project)
+        self.objective = objective
+        self.time_budget = time_budget
+
         prepared = PreparedProblem.of(project, objective, not fractional, time_budget)
-        self.objective, self.time_budget = objective, time_budget
+        normalised = prepared.normalised
         self.given = replace(project, activities=prepared.shown.activities)
-        self.project = replace(
-            project, activities=prepared.normalised.activities, links=prepared.normalised.links
-        )
+        self.project = replace(project, activities=normalised.activities, links=normalised.links)
         self.notices = [*project.notices, *prepared.notices]
-        self.axis, self.units, self.multi_calendar = (
-            Axis(self.project, prepared.unit),
-            prepared.units,
-            prepared.multi_calendar,
-        )
-        self.problem, self.shortest, self.normal = (
-            prepared.problem,
-            prepared.shortest,
-            prepared.normal,
-        )
+
+        self.axis = Axis(self.project, prepared.unit)
+        self.units = prepared.units
+        self.problem = prepared.problem
+        self.multi_calendar = prepared.multi_calendar
+        self.shortest = prepared.shortest
+        self.normal = prepared.normal
 
     def planner(self, indirect: Indirect, *, own_deadline: bool = True) -> AnyPlanner:
+        """A planner for the calendars. With `own_deadline`, the contract's binds every solve."""
         if self.multi_calendar is None:
             return Planner(self.problem, indirect)
-        return CalendarPlanner(
-            self.multi_calendar, indirect, self.project.contract.deadline if own_deadline else None
-        )
+        deadline = self.project.contract.deadline if own_deadline else None
+        return CalendarPlanner(self.multi_calendar, indirect, deadline)
+
+    # Times
 
     @property
     def grain(self) -> float:
         """The step in which deadlines are worth trying, or 0 for any."""
         if self.multi_calendar is None or not self.problem.whole:
             return self.problem.grain
-        return gcd(self.axis.unit, *set(self.units), *_boundaries(self.project)) / self.axis.unit
+        minutes = {*self.units, *_shift_minutes(self.project), *_stated_minutes(self.project)}
+        return gcd(self.axis.unit, *minutes) / self.axis.unit
 
     @property
     def deadline(self) -> float:
         instant = self.project.contract.deadline
         return inf if instant is None else self.axis.time(instant)
 
-    def set_deadline(self, instant: float) -> None:
+    def set_deadline(self, instant: Instant) -> None:
         terms = replace(self.project.contract, deadline=instant)
-        self.project, self.given = (replace(p, contract=terms) for p in (self.project, self.given))
+        self.project = replace(self.project, contract=terms)
+        self.given = replace(self.given, contract=terms)
+
+    def is_too_soon(self, deadline: float) -> bool:
+        """Whether even the shortest known solution misses a deadline."""
+        return deadline < self.shortest.finish - TIME_TOLERANCE
 
     @property
     def normal_finish(self) -> float | None:
         return self.axis.time(max(self.normal.finish)) if self.normal else None
 
-    def days(self, time: float | None) -> float | None:
+    @property
+    def shortest_days(self) -> Days | None:
+        """The shortest duration, if it is proven."""
+        return self.days(self.shortest.finish) if self.shortest.proven else None
+
+    def days(self, time: float | None) -> Days | None:
         return None if time is None or time == inf else tidy(time * self.axis.days)
 
-    def minutes(self, plan: Candidate) -> list[float]:
-        return in_minutes(plan.durations, self.units, self.problem.whole)
+    # A solution in the project's terms
 
-    def holds(self, plan: Candidate) -> dict[int, float]:
-        return {index: self.axis.start_at(time) for index, time in plan.holds.items()}
+    def minutes(self, solution: Solution) -> list[Minutes]:
+        return in_minutes(solution.durations, self.units, self.problem.whole)
 
-    def own_crews(self) -> list[float | None]:
-        """The file's crews. One that only work and duration imply is rounded as the plan's are."""
-        activities = self.project.activities
-        return [
-            ceil(crew - 1e-9) if crew and self.problem.whole and not own.estimate.crew else crew
-            for own, crew in zip(activities, map(self.objective.own_crew, activities), strict=True)
-        ]
+    def holds(self, solution: Solution) -> dict[int, Instant]:
+        return {index: self.axis.start_at(time) for index, time in solution.holds.items()}
 
-    def crews(self, plan: Candidate) -> Sequence[float | None]:
-        return list(map(self.crew, range(len(plan.durations)), plan.durations))
+    def times(self, solution: Solution) -> Times:
+        placement = Placement.of(self.project, self.minutes(solution))
+        return Times.of(forward(placement, holds=self.holds(solution)))
+
+    def crews(self, solution: Solution) -> Sequence[float | None]:
+        return [self.crew(index, duration) for index, duration in enumerate(solution.durations)]
 
     def crew(self, index: int, duration: float) -> float | None:
+        """The crew that an activity needs for a duration."""
         cost_curve = self.problem.cost_curves[index]
         if isinstance(cost_curve, Manning):
             return tidy(cost_curve.crew(duration))
@@ -104,16 +121,15 @@ class Instance:
             return cost_curve.crews[cost_curve.mode(duration)]
         return self.project.activities[index].estimate.crew
 
-    def times(self, plan: Candidate) -> Times:
-        ends = forward(Placement.of(self.project, self.minutes(plan)), holds=self.holds(plan))
-        return Times.of(ends)
-
-    def verify(self, plan: Candidate, deadline: float, direct: float) -> None:
-        """Recheck one point of a curve, which has no indirect cost of its own."""
-        project = replace(self.project, contract=Contract(deadline=self.axis.deadline_at(deadline)))
-        recheck(
-            project, self.objective, self.minutes(plan), self.crews(plan), self.times(plan), direct
-        )
+    def own_crews(self) -> list[float | None]:
+        """The file's crews. One that only work and duration imply is rounded as the plan's are."""
+        crews = []
+        for activity in self.project.activities:
+            crew = self.objective.own_crew(activity)
+            if crew and self.problem.whole and not activity.estimate.crew:
+                crew = ceil(crew - ROUNDING)
+            crews.append(crew)
+        return crews
 
 
 def _check_terms(project: Project) -> None:
@@ -131,19 +147,22 @@ def _check_terms(project: Project) -> None:
     )
 
 
-def _boundaries(project: Project) -> set[int]:
-    """Every finish is a sum of these minutes and of durations."""
-    calendars = project.calendars()
-    days = {
-        shifts for each in calendars for shifts in (*each.week, *(s for _, s in each.exceptions))
-    }
-    dates = [each.constraints.dates for each in project.activities if each.constraints]
-    return {
-        *(minute for shifts in days for shift in shifts for minute in shift),
-        *(
-            instant or 0
-            for each in (*dates, (project.start, project.data_date))
-            for instant in each
-        ),
-        *(1 if link.lag.percent else link.lag.minutes for link in project.links if link.lag),
-    }
+def _shift_minutes(project: Project) -> set[int]:
+    """The minutes of the day at which some shift begins or ends."""
+    days: set[Shifts] = set()
+    for calendar in project.calendars():
+        days.update(calendar.week)
+        days.update(shifts for _, shifts in calendar.exceptions)
+    return {minute for shifts in days for shift in shifts for minute in shift}
+
+
+def _stated_minutes(project: Project) -> set[int]:
+    """The file's dates and lags. Every finish is a sum of these, of shifts and of durations."""
+    minutes = {project.start, project.data_date or 0}
+    for activity in project.activities:
+        if activity.constraints:
+            minutes.update(filter(None, activity.constraints.dates))
+    for link in project.links:
+        if link.lag:
+            minutes.add(1 if link.lag.percent else link.lag.minutes)
+    return minutes

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 from fractions import Fraction
-from math import lcm
-from typing import ClassVar
+from math import inf, lcm
+from typing import ClassVar, NamedTuple
 
 from cpmopt.cpm.passes import forward
 from cpmopt.cpm.placement import Placement
@@ -20,79 +20,97 @@ from cpmopt.support.time_budget import TimeBudget
 
 
 class PreparedProblem:
+    """A project's normal forms, its problem, its shortest solution and its own plan's dates."""
+
     last: ClassVar["PreparedProblem | None"] = None
 
     def __init__(
         self, project: Project, objective: Objective, whole: bool, time_budget: TimeBudget
     ) -> None:
-        self.key, self.given = (
-            self.key_of(project, objective, whole),
-            project,
-        )  # keeps its ids in use
-        to_do, notices = objective.prepare(replace(project, activities=project.to_do))
-        prepared = replace(project.with_to_do(to_do.activities), links=to_do.links)
-        self.shown, self.normalised, more = normalise(prepared)
-        self.notices, activities = [*notices, *more], self.normalised.activities
-        mixed = not all(each.works_like(project.calendar) for each in self.normalised.calendars())
-        self.unit, self.units = _own_steps(self.normalised) if mixed else _one_step(self.normalised)
-        cost_curves = [
-            objective.cost_curve(a, unit, whole)
-            for a, unit in zip(activities, self.units, strict=True)
-        ]
-        axis = Axis(self.normalised, self.unit)
-        self.multi_calendar = (
-            MultiCalendarProblem(axis, self.units, cost_curves, whole) if mixed else None
-        )
-        if self.multi_calendar is None:
-            self.problem = network_problem(
-                axis, cost_curves, whole=whole, windows=objective.windows
-            )
-            self.shortest = shortest(self.problem, time_budget)
-        elif objective.windows and any(each.estimate.window_cost for each in activities):
-            raise InputError("Window costs need one calendar. Use running_cost, or one calendar.")
-        else:
-            # Only its shapes and limits are used, so it needs no particular dates.
-            placement = self.multi_calendar.base
-            self.problem = self.multi_calendar.linearised(
-                placement, forward(placement), float("inf")
-            )
-            self.shortest = calendar_shortest(self.multi_calendar, time_budget)
-        self.normal: Times | None = None  # the file's own plan, where it has every duration
-        if all(activity.duration is not None for activity in activities):
-            ends = forward(Placement.of(self.normalised))
-            self.normal = Times.of(ends)
+        self.key = _key(project, objective, whole)
+        self._given = project  # keeps the ids in the key in use
 
-    @staticmethod
-    def key_of(project: Project, objective: Objective, whole: bool) -> tuple[object, ...]:
-        placement = id(project.activities), id(project.links), project.calendar, project.start
-        return *placement, project.contract.supervision_rate, objective.name, whole
+        to_do, notices = objective.prepare(replace(project, activities=project.to_do))
+        forms = normalise(replace(project.with_to_do(to_do.activities), links=to_do.links))
+        self.shown = forms.shown
+        self.normalised = normalised = forms.normalised
+        self.notices = [*notices, *forms.notices]
+
+        is_mixed = not all(each.works_like(project.calendar) for each in normalised.calendars())
+        self.unit, self.units = _own_steps(normalised) if is_mixed else _one_step(normalised)
+        axis = Axis(normalised, self.unit)
+        cost_curves = [
+            objective.cost_curve(activity, unit, whole)
+            for activity, unit in zip(normalised.activities, self.units, strict=True)
+        ]
+
+        self.multi_calendar: MultiCalendarProblem | None = None
+        if is_mixed:
+            self.multi_calendar = MultiCalendarProblem(axis, self.units, cost_curves, whole)
+            _refuse_window_costs(normalised, objective)
+            # Only its cost curves and limits are used, so it needs no particular dates.
+            placement = self.multi_calendar.base
+            self.problem = self.multi_calendar.linearised(placement, forward(placement), inf)
+            self.shortest = calendar_shortest(self.multi_calendar, time_budget)
+        else:
+            windows = objective.windows
+            self.problem = network_problem(axis, cost_curves, whole=whole, windows=windows)
+            self.shortest = shortest(self.problem, time_budget)
+
+        self.normal = _own_times(normalised)
 
     @classmethod
     def of(
         cls, project: Project, objective: Objective, whole: bool, time_budget: TimeBudget
     ) -> "PreparedProblem":
-        """A batch asks many questions of one project, so the last groundwork is kept."""
+        """Prepare a project, or give the last one again: a batch asks many questions of one."""
         last = cls.last
-        if not (
-            last and last.shortest.proven and last.key == cls.key_of(project, objective, whole)
-        ):
-            last = cls.last = cls(project, objective, whole, time_budget)
-        return last
+        if last and last.shortest.proven and last.key == _key(project, objective, whole):
+            return last
+        cls.last = cls(project, objective, whole, time_budget)
+        return cls.last
 
 
-def _one_step(project: Project) -> tuple[int, list[int]]:
+def _key(project: Project, objective: Objective, whole: bool) -> tuple[object, ...]:
+    """What a prepared problem depends on."""
+    network = id(project.activities), id(project.links), project.calendar, project.start
+    return *network, project.contract.supervision_rate, objective.name, whole
+
+
+def _refuse_window_costs(project: Project, objective: Objective) -> None:
+    if objective.windows and any(each.estimate.window_cost for each in project.activities):
+        raise InputError("Window costs need one calendar. Use running_cost, or one calendar.")
+
+
+def _own_times(project: Project) -> Times | None:
+    """The dates of the file's own plan, where it has every duration."""
+    if any(activity.duration is None for activity in project.activities):
+        return None
+    return Times.of(forward(Placement.of(project)))
+
+
+class _Steps(NamedTuple):
+    """The minutes in a unit of time: on the project's axis, and for each activity."""
+
+    unit: int
+    units: list[int]
+
+
+def _one_step(project: Project) -> _Steps:
     unit = finest_step(project)
-    return unit, [unit] * len(project.activities)
+    return _Steps(unit, [unit] * len(project.activities))
 
 
-def _own_steps(project: Project) -> tuple[int, list[int]]:
+def _own_steps(project: Project) -> _Steps:
     """The same part of a day on every calendar, so that a ten-hour day is whole too."""
-    parts = lcm(*{
+    denominators = {
         Fraction(minutes, activity.calendar.day_minutes).denominator
         for activity in project.activities
         for minutes in lengths(activity)
-    })  # fmt: skip
+    }
+    parts = lcm(*denominators)
+
     days = [each.calendar.day_minutes for each in project.activities]
     if any(day % parts for day in {*days, project.calendar.day_minutes}):
         return _one_step(project)
-    return project.calendar.day_minutes // parts, [day // parts for day in days]
+    return _Steps(project.calendar.day_minutes // parts, [day // parts for day in days])

@@ -1,4 +1,4 @@
-"""Optimising on real calendars, against every plan stepped through day by day."""
+"""Optimising on several calendars, against every plan stepped through day by day."""
 
 from datetime import timedelta
 from itertools import product
@@ -23,10 +23,10 @@ def with_columns(job, header, cells):
     return project("\n".join([f"{head},{header}", *rows]), **job.options())
 
 
-def best(job, ways, day):
+def best(job, modes, day):
     """The least cost of the plans that do no work after a day."""
     costs = []
-    for choice in product(*(each.items() for each in ways)):
+    for choice in product(*(each.items() for each in modes)):
         trial = job._replace(days=[days for days, _ in choice])
         ends = [end for _, end in naive.forward(trial)]
         # A milestone, or a held finish, may sit later so long as no working time has passed.
@@ -41,12 +41,12 @@ def best(job, ways, day):
 
 
 def crashing(job, slopes):
-    ways = [
+    modes = [
         {days - saved: saved * slope for saved in range(min(days, 2) + 1)}
         for days, slope in zip(job.days, slopes, strict=False)
     ]
-    cells = [f"{min(each)},{slope}" for each, slope in zip(ways, slopes, strict=False)]
-    return with_columns(job, "crash_duration,cost_slope", cells), ways
+    cells = [f"{min(each)},{slope}" for each, slope in zip(modes, slopes, strict=False)]
+    return with_columns(job, "crash_duration,cost_slope", cells), modes
 
 
 def last_day(job, sooner):
@@ -56,8 +56,8 @@ def last_day(job, sooner):
 @settings(max_examples=150)
 @given(SMALL_JOBS, NUMBERS, st.integers(0, 4))
 def test_a_small_crash_is_exact(job, slopes, sooner):
-    (read, ways), day = crashing(job, slopes), last_day(job, sooner)
-    plan, least = cpmopt.crash(read, deadline=naive.MONDAY + timedelta(day)), best(job, ways, day)
+    (read, modes), day = crashing(job, slopes), last_day(job, sooner)
+    plan, least = cpmopt.crash(read, deadline=naive.MONDAY + timedelta(day)), best(job, modes, day)
     assert (plan.status, plan.objective) == ("infeasible" if least is None else "optimal", least)
 
 
@@ -66,11 +66,11 @@ def test_a_small_crash_is_exact(job, slopes, sooner):
 def test_the_method_for_large_projects_gives_a_plan_and_a_true_bound(
     job, slopes, sooner, fractional
 ):
-    (read, ways), day = crashing(job, slopes), last_day(job, sooner)
+    (read, modes), day = crashing(job, slopes), last_day(job, sooner)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(calendar_planner, "MOST_EXACT", 0)
         plan = cpmopt.crash(read, deadline=naive.MONDAY + timedelta(day), fractional=fractional)
-    if (least := best(job, ways, day)) is not None:
+    if (least := best(job, modes, day)) is not None:
         assert plan.bound <= least + 1e-6
         assert fractional or least <= plan.objective
 

@@ -9,7 +9,7 @@ from networks import write_network
 
 import cpmopt
 from cpmopt.optimize.one_calendar.planner import Planner
-from cpmopt.optimize.problem.passes import Candidate
+from cpmopt.optimize.problem.solution import Solution
 from cpmopt.support.errors import RecheckError
 
 LINEAR, QUADRATIC = (cpmopt.read(CASES / "mccann" / f"{n}.csv") for n in ("linear", "quadratic"))
@@ -132,7 +132,7 @@ def test_without_time_a_plan_is_only_feasible(name):
 def test_the_recheck_stops_a_wrong_plan(monkeypatch, durations, says):
     solve = Planner.solve
     monkeypatch.setattr(
-        Planner, "solve", lambda *a, **k: solve(*a, **k)._replace(plan=Candidate(durations))
+        Planner, "solve", lambda *a, **k: solve(*a, **k)._replace(solution=Solution(durations))
     )
     with pytest.raises(RecheckError, match=says):
         cpmopt.crash(project(f"{HEAD}A,5,,2,,,7"), deadline=4)

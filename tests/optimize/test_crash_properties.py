@@ -33,7 +33,7 @@ def any_row(draw):
     return row
 
 
-def ways(row):
+def modes(row):
     if "duration_1" in row:
         costs = {row[f"duration_{k}"]: row[f"cost_{k}"] for k in (1, 2, 3) if f"cost_{k}" in row}
     else:
@@ -48,7 +48,7 @@ def ways(row):
 @settings(max_examples=200)
 @given(networks(any_row(), percentages=True), st.integers(-1, 4), *[st.sampled_from([0, 2, 7])] * 3)
 def test_the_cheapest_plan(network, margin, overhead, penalty, bonus):
-    plans = list(network.plans(ways))
+    plans = list(network.plans(modes))
     shortest = min((finish for finish, _, _ in plans), default=None)
     deadline = max(0, int(shortest or 0) + margin)
     contract = max(0, deadline - 1.5)
@@ -71,7 +71,7 @@ def test_the_cheapest_plan(network, margin, overhead, penalty, bonus):
 
 @given(networks(linear_row()), st.integers(0, 3))
 def test_of_the_cheapest_plans_the_least_changed_is_taken(network, margin):
-    plans = list(network.plans(ways))
+    plans = list(network.plans(modes))
     deadline = min((finish for finish, _, _ in plans), default=0) + margin
     plan = cpmopt.crash(project(network.csv()), deadline=deadline)
     ties = [sum(days) for end, cost, days in plans if end <= deadline and cost == plan.objective]
@@ -80,7 +80,7 @@ def test_of_the_cheapest_plans_the_least_changed_is_taken(network, margin):
 
 @given(networks(any_row()), st.integers(0, 25))
 def test_the_fastest_plan_within_a_budget(network, extra):
-    plans = list(network.plans(ways))
+    plans = list(network.plans(modes))
     budget = (least(plans) or 0) + extra
     plan = cpmopt.crash(project(network.csv()), budget=budget)
     best = min(((end, cost) for end, cost, _ in plans if cost <= budget), default=(None, None))
@@ -90,7 +90,7 @@ def test_the_fastest_plan_within_a_budget(network, extra):
 @settings(max_examples=200)
 @given(networks(linear_row(), most=6))
 def test_a_linear_curve_has_exactly_the_corners(network):
-    plans = list(network.plans(ways))
+    plans = list(network.plans(modes))
     curve = cpmopt.curve(project(network.csv()), from_=30)
     values = {day: cost for day in range(30, -1, -1) if (cost := least(plans, day)) is not None}
     corners = [
@@ -105,7 +105,7 @@ def test_a_linear_curve_has_exactly_the_corners(network):
 
 @given(networks(any_row(), most=4))
 def test_a_sweep_and_its_changes(network):
-    plans = list(network.plans(ways))
+    plans = list(network.plans(modes))
     read = project(network.csv())
     durations = {id: each.duration for id, each in cpmopt.schedule(read).activities.items()}
     curve = cpmopt.curve(read, step=1)
@@ -121,7 +121,7 @@ def test_a_sweep_and_its_changes(network):
 @settings(max_examples=60)
 @given(networks(any_row(), most=4, percentages=True), st.integers(0, 3), st.sampled_from([0, 4]))
 def test_a_fractional_plan_is_proven_and_beats_every_whole_one(network, margin, overhead):
-    plans = [(end, cost + overhead * end, days) for end, cost, days in network.plans(ways)]
+    plans = [(end, cost + overhead * end, days) for end, cost, days in network.plans(modes)]
     deadline = min((end for end, _, _ in plans), default=0) + margin
     plan = cpmopt.crash(
         project(network.csv()), deadline=deadline, overhead=overhead, fractional=True

@@ -6,7 +6,7 @@ from helpers import column, project
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from test_crash_properties import any_row
-from test_crash_properties import ways as crash_ways
+from test_crash_properties import modes as crash_modes
 
 import cpmopt
 from cpmopt.optimize.one_calendar import search
@@ -26,7 +26,7 @@ def crew_row(draw):
     }
 
 
-def ways(command):
+def modes(command):
     def of(row):
         crews = {
             d: max(row["min_crew"], ceil(row["work"] / d))
@@ -42,8 +42,8 @@ def ways(command):
     return of
 
 
-def check(network, ways, solve, margin, overhead):
-    plans = [(end, cost + overhead * end, days) for end, cost, days in network.plans(ways)]
+def check(network, modes, solve, margin, overhead):
+    plans = [(end, cost + overhead * end, days) for end, cost, days in network.plans(modes)]
     deadline = max(0, int(min((end for end, _, _ in plans), default=0)) + margin)
     plan, best = (
         solve(project(network.csv()), deadline=deadline, overhead=overhead),
@@ -60,7 +60,7 @@ MARGINS, OVERHEADS = st.integers(-1, 6), st.sampled_from([0, 0.5, 8])
 @settings(max_examples=120)
 @given(networks(crew_row(), most=4, percentages=True), COMMANDS, MARGINS, OVERHEADS)
 def test_whole_crews(network, command, margin, overhead):
-    check(network, ways(command), getattr(cpmopt, command), margin, overhead)
+    check(network, modes(command), getattr(cpmopt, command), margin, overhead)
 
 
 @settings(max_examples=60)
@@ -69,14 +69,14 @@ def test_the_search_for_large_projects_is_sound_on_small_ones(crews, options, ma
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(search, "SMALL", 0)
         patch.setattr(search, "STAGES", [search.Stage(2, 9, 0.2, 1)])
-        check(crews, ways("crew"), cpmopt.crew, margin, overhead)
-        check(options, crash_ways, cpmopt.crash, margin, overhead)
+        check(crews, modes("crew"), cpmopt.crew, margin, overhead)
+        check(options, crash_modes, cpmopt.crash, margin, overhead)
 
 
 @settings(max_examples=100)
 @given(networks(crew_row(), most=4, percentages=True), COMMANDS, MARGINS)
 def test_a_fractional_plan_is_proven_and_beats_every_whole_one(network, command, margin):
-    plans = list(network.plans(ways(command)))
+    plans = list(network.plans(modes(command)))
     deadline = min((end for end, _, _ in plans), default=0) + max(0, margin)
     plan = getattr(cpmopt, command)(project(network.csv()), deadline=deadline, fractional=True)
     if plans:

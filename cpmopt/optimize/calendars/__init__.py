@@ -1,1 +1,1 @@
-"""Several calendars: plans that are judged on real dates, and their bounds."""
+"""Several calendars: solutions that are judged by their dates, and their bounds."""

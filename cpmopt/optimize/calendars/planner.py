@@ -1,7 +1,7 @@
-"""The cheapest plan on real calendars.
+"""The cheapest solution of a multi-calendar problem.
 
-Linear problems are solved around the latest plan's dates, and each answer is repaired until the
-real calendars accept it. A small project is then solved exactly. A large one has only a bound.
+Linear problems are solved around the latest solution's dates, and each solution is repaired until
+the calendars accept it. A small project is then solved exactly. A large one has only a bound.
 """
 
 from collections.abc import Sequence
@@ -9,213 +9,275 @@ from dataclasses import replace
 from math import inf
 
 from cpmopt.cpm.passes import forward
+from cpmopt.model.time import Instant
 from cpmopt.optimize.calendars.problem import MultiCalendarProblem
 from cpmopt.optimize.one_calendar.formulation import Formulation
-from cpmopt.optimize.one_calendar.planner import PROOF, Answer, Planner
-from cpmopt.optimize.one_calendar.shortest import Shortest, on_offer
-from cpmopt.optimize.problem.cost_curves import ModeList, capped, least_cost
+from cpmopt.optimize.one_calendar.planner import PROOF, Planner
+from cpmopt.optimize.one_calendar.shortest import Shortest
+from cpmopt.optimize.problem.cost_curves import (
+    ModeList,
+    capped,
+    cheapest_durations,
+    least_cost,
+    on_offer,
+    total_cost,
+)
+from cpmopt.optimize.problem.incumbent import Incumbent
 from cpmopt.optimize.problem.network import Indirect
-from cpmopt.optimize.problem.passes import Candidate
+from cpmopt.optimize.problem.solution import Solution, SolveResult
 from cpmopt.solvers.highs import Highs
-from cpmopt.solvers.program import Outcome
+from cpmopt.solvers.program import Outcome, Program
 from cpmopt.support.time_budget import TimeBudget
+from cpmopt.support.tolerances import ROUNDING
 
-ROUNDS, REPAIRS = 8, 12
 MOST_EXACT = 400  # activities
+ROUNDS = 8  # of linear problems
+FEW_ROUNDS = 3  # where each is a search, or the exact model follows
+REPAIRS = 12  # in one round
+LEAST_GAP = 1e-6  # a solution this near to the bound is proven, whatever its size
+
+# Shares of the time that is left.
+SHORTEST_SHARE = 0.3
+BOUND_SHARE = 0.2
+DESCENT_SHARE = 0.3  # where the exact model follows
+STEP_SHARE = 0.6
+REPAIR_SHARE = 0.4
 
 
-def _exact(
-    multi_calendar: MultiCalendarProblem,
-    indirect: Indirect,
-    deadline: float,
-    time_budget: TimeBudget,
-    start: Sequence[float] | None,
-    costs: bool = True,
-) -> Outcome | None:
-    """The outcome's values are the durations. None where the model would be too large."""
-    if (
-        not multi_calendar.whole
-        or len(multi_calendar.cost_curves) > MOST_EXACT
-        or not time_budget.left
-    ):
-        return None
-    from cpmopt.optimize.calendars.lookup_model import LookupModel, TooLargeError
+def calendar_shortest(problem: MultiCalendarProblem, time_budget: TimeBudget) -> Shortest:
+    """Find the shortest solution: by one pass, and where that proves nothing by the exact model."""
+    guess = problem.shortest()
+    if guess.proven:
+        return guess
 
-    try:
-        model = LookupModel(multi_calendar, deadline)
-    except TooLargeError:
-        return None
-    return (
-        model.solve(indirect, time_budget, start, costs)
-        if model.possible
-        else Outcome("infeasible")
-    )
-
-
-def calendar_shortest(multi_calendar: MultiCalendarProblem, time_budget: TimeBudget) -> Shortest:
-    guess = multi_calendar.shortest()
-    deadline = inf if guess.plan is None else multi_calendar.axis.deadline_at(guess.finish)
-    exact = (
-        None
-        if guess.proven
-        else _exact(
-            multi_calendar, Indirect(1), deadline, time_budget.part(0.3), guess.durations, False
-        )
-    )
-    if exact is None or exact.values is None:
-        return guess._replace(
-            proven=guess.proven or (exact is not None and exact.status == "infeasible")
-        )
-    return multi_calendar.described(exact.values.tolist(), exact.status == "optimal")
+    deadline = inf if guess.solution is None else problem.axis.deadline_at(guess.finish)
+    share = time_budget.part(SHORTEST_SHARE)
+    exact = _exact(problem, Indirect(overhead=1), deadline, share, guess.durations, costs=False)
+    if exact is None:
+        return guess
+    if exact.values is None:
+        return guess._replace(proven=exact.status == "infeasible")
+    return problem.described(exact.values.tolist(), proven=exact.status == "optimal")
 
 
 class CalendarPlanner:
-    """Answers as a Planner does."""
+    """Solves a multi-calendar problem, with the methods of a Planner."""
 
     curved = False
 
     def __init__(
-        self, multi_calendar: MultiCalendarProblem, indirect: Indirect, own_deadline: float | None
+        self, problem: MultiCalendarProblem, indirect: Indirect, own_deadline: Instant | None
     ) -> None:
-        self.multi_calendar, self.indirect, self._own_deadline = (
-            multi_calendar,
-            indirect,
-            own_deadline,
-        )
-        self.best = Answer("timeout")
-        self.floor = indirect.cost(0) + least_cost(multi_calendar.cost_curves)
+        self.problem = problem
+        self.indirect = indirect
+        self.floor = indirect.cost(0) + least_cost(problem.cost_curves)
+        self._own_deadline = own_deadline
 
     def least(
-        self, deadline: float, time_budget: TimeBudget, start: Candidate | None
+        self, deadline: float, time_budget: TimeBudget, start: Solution | None
     ) -> float | None:
-        answer = self.solve(deadline, time_budget, start)
-        return answer.value if answer.status == "optimal" else None
+        """The proven least value alone."""
+        result = self.solve(deadline, time_budget, start)
+        return result.value if result.status == "optimal" else None
 
     def solve(
         self,
         deadline: float,
         time_budget: TimeBudget,
-        start: Candidate | None,
+        start: Solution | None,
         *,
         polish: bool = False,
-    ) -> Answer:
-        multi_calendar, self.best = self.multi_calendar, Answer("timeout")
-        last = inf if deadline == inf else multi_calendar.axis.deadline_at(deadline)
+    ) -> SolveResult:
+        """Find the cheapest solution by a deadline, from `start`, which is any known solution."""
+        last = inf if deadline == inf else self.problem.axis.deadline_at(deadline)
         if self._own_deadline is not None:  # it may be a Saturday, which has no offset of its own
             last = min(last, self._own_deadline)
-        if start:
-            self._offer(start.durations, last, time_budget)
-        self._offer(self._own_durations(), last, time_budget)
-        bound = self._bound(last, time_budget.part(0.2))
-        if bound == inf:
-            return Answer("infeasible")
-        small = multi_calendar.whole and len(multi_calendar.cost_curves) <= MOST_EXACT
-        searches = small or any(
-            isinstance(cost_curve, ModeList) for cost_curve in multi_calendar.cost_curves
+        return _Search(self.problem, self.indirect, last, self.floor, time_budget).run(start)
+
+
+class _Search:
+    """The search for one deadline."""
+
+    def __init__(
+        self,
+        problem: MultiCalendarProblem,
+        indirect: Indirect,
+        deadline: Instant,
+        floor: float,
+        time_budget: TimeBudget,
+    ) -> None:
+        self.problem = problem
+        self.indirect = indirect
+        self.deadline = deadline
+        self.time_budget = time_budget
+        self.incumbent = Incumbent[SolveResult](
+            time_budget.watcher,
+            bound=floor,
+            tolerance=LEAST_GAP,
+            relative_tolerance=ROUNDING if problem.whole else PROOF,
+            shows_bound=False,
         )
-        self._descend(last, bound, time_budget.part(0.3 if small else 1), 3 if searches else ROUNDS)
-        if not self._meets(bound):
-            known = self.best.plan and self.best.plan.durations
-            exact = _exact(multi_calendar, self.indirect, last, time_budget, known or None)
-            if exact is not None and exact.values is not None:
-                self._offer(exact.values.tolist(), last, time_budget)
-                bound = max(bound, exact.bound)
-            elif exact is not None and exact.status == "infeasible" and not known:
-                return Answer("infeasible")
-        if self._meets(bound):
-            return self.best._replace(status="optimal", bound=self.best.value)
-        return self.best._replace(bound=bound)
+
+    def run(self, start: Solution | None) -> SolveResult:
+        incumbent = self.incumbent
+        if start:
+            self._try(start.durations)
+        self._try(self._own_durations())
+
+        incumbent.raise_bound(self._relaxation_bound(self.time_budget.part(BOUND_SHARE)))
+        if incumbent.bound == inf:
+            return SolveResult("infeasible")
+
+        if _is_small(self.problem):
+            self._descend(FEW_ROUNDS, self.time_budget.part(DESCENT_SHARE))
+        elif any(isinstance(each, ModeList) for each in self.problem.cost_curves):
+            self._descend(FEW_ROUNDS, self.time_budget)
+        else:
+            self._descend(ROUNDS, self.time_budget)
+        if not incumbent.proven:
+            self._solve_exactly()
+
+        if incumbent.status == "infeasible":
+            return SolveResult("infeasible")
+        best = incumbent.solution or SolveResult("timeout")
+        return best._replace(status=incumbent.status, bound=incumbent.stated_bound)
+
+    @property
+    def _best_durations(self) -> Sequence[float] | None:
+        best = self.incumbent.solution
+        return best.solution.durations if best and best.solution else None
 
     def _own_durations(self) -> list[float]:
-        """The file's durations, as near as the shapes allow."""
-        rows = zip(
-            self.multi_calendar.project.activities,
-            self.multi_calendar.units,
-            self.multi_calendar.cost_curves,
-            strict=True,
-        )
+        """The file's durations, as near as the cost curves allow."""
+        problem = self.problem
+        rows = zip(problem.project.activities, problem.units, problem.cost_curves, strict=True)
         return [
-            on_offer(cost_curve, max(cost_curve.low, (own.duration or 0) // unit))
-            for own, unit, cost_curve in rows
+            on_offer(cost_curve, max(cost_curve.low, (activity.duration or 0) // unit))
+            for activity, unit, cost_curve in rows
         ]
 
-    def _meets(self, bound: float) -> bool:
-        slack = (1e-9 if self.multi_calendar.whole else PROOF) * abs(bound) + 1e-6
-        return self.best.value <= bound + slack
-
-    def _bound(self, last: float, time_budget: TimeBudget) -> float:
-        problem, bounds = self.multi_calendar.relaxation(last), []
+    def _relaxation_bound(self, time_budget: TimeBudget) -> float:
+        """The optimum of the relaxation, which is infinite if even that has no solution."""
+        # The relaxation's times are off the grid, and so must its contract date be.
+        relaxation = replace(self.problem.relaxation(self.deadline), gridded=False)
+        bounds = []
         for part in self.indirect.convex_parts():
-            # The relaxation's times are off the grid, and so must its contract date be.
-            program = Formulation(replace(problem, gridded=False), part).program
-            if program.linear:
-                outcome = Highs(program, relaxed=True).solve(time_budget)
-            else:
-                from cpmopt.solvers.conic import solve_conic
-
-                outcome = solve_conic(program, time_budget)
+            outcome = _solve_relaxed(Formulation(relaxation, part).program, time_budget)
             bounds.append(inf if outcome.status == "infeasible" else outcome.bound)
-        return max(self.floor, min(bounds))
+        return min(bounds)
 
-    def _descend(self, last: float, bound: float, time_budget: TimeBudget, rounds: int) -> None:
-        multi_calendar, seen = self.multi_calendar, set()
-        durations: Sequence[float] = [
-            cost_curve.best(cost_curve.low, cost_curve.high)
-            for cost_curve in multi_calendar.cost_curves
-        ]
+    def _solve_exactly(self) -> None:
+        known = self._best_durations
+        exact = _exact(self.problem, self.indirect, self.deadline, self.time_budget, known)
+        if exact is None:
+            return
+        if exact.values is not None:
+            self._try(exact.values.tolist())
+            self.incumbent.raise_bound(exact.bound)
+        elif exact.status == "infeasible" and not known:
+            self.incumbent.raise_bound(inf)
+
+    def _descend(self, rounds: int, time_budget: TimeBudget) -> None:
+        """Solve linear problems, each around the last one's solution, until one comes again."""
+        durations: Sequence[float] = cheapest_durations(self.problem.cost_curves)
         if inf in durations:
-            durations = (
-                self.best.plan.durations
-                if self.best.plan
-                else [s.low for s in multi_calendar.cost_curves]
-            )
+            durations = self._best_durations or self.problem.lows
+
+        seen = set()
         for done in range(rounds):
-            if self._meets(bound) or not time_budget.left or tuple(durations) in seen:
+            if self.incumbent.proven or not time_budget.left or tuple(durations) in seen:
                 return
             seen.add(tuple(durations))
+
             share = time_budget.part(1 / (rounds - done))
-            if found := self._step(durations, last, share.part(0.6), shorter=False):
-                self._repair(found, last, share)
+            if found := self._step(durations, share.part(STEP_SHARE), shorter=False):
+                self._repair(found, share)
             # The linear problem may be infeasible only because its dates were far out.
-            durations = found or (self.best.plan.durations if self.best.plan else durations)
+            durations = found or self._best_durations or durations
 
     def _step(
-        self, durations: Sequence[float], last: float, time_budget: TimeBudget, *, shorter: bool
+        self, durations: Sequence[float], time_budget: TimeBudget, *, shorter: bool
     ) -> Sequence[float] | None:
-        placement = self.multi_calendar.placement(durations)
-        problem = self.multi_calendar.linearised(placement, forward(placement), last)
+        """Solve the linear problem around some durations. With `shorter`, none may grow."""
+        placement = self.problem.placement(durations)
+        linear = self.problem.linearised(placement, forward(placement), self.deadline)
         if shorter:
-            problem = replace(
-                problem, cost_curves=list(map(capped, problem.cost_curves, durations))
-            )
-        plan = Planner(problem, self.indirect).solve(inf, time_budget.unwatched(), None).plan
-        return plan.durations if plan else None
+            linear = replace(linear, cost_curves=list(map(capped, linear.cost_curves, durations)))
 
-    def _repair(self, durations: Sequence[float], last: float, time_budget: TimeBudget) -> None:
-        """Only shortening is allowed, so this ends."""
+        solution = Planner(linear, self.indirect).solve(inf, time_budget.unwatched(), None).solution
+        return solution.durations if solution else None
+
+    def _repair(self, durations: Sequence[float], time_budget: TimeBudget) -> None:
+        """Shorten some durations until the calendars accept them. None grows, so this ends."""
         for _ in range(REPAIRS):
-            if self._offer(durations, last, time_budget):
+            if self._try(durations):
                 return
-            if not (shorter := self._step(durations, last, time_budget.part(0.4), shorter=True)):
+            shorter = self._step(durations, time_budget.part(REPAIR_SHARE), shorter=True)
+            if not shorter:
                 return
             durations = shorter
 
-    def _offer(self, durations: Sequence[float], last: float, time_budget: TimeBudget) -> bool:
-        """Whether the real calendars accept a plan. If so, needless savings are given back."""
-        multi_calendar = self.multi_calendar
-        for again in (True, False):
-            ends = forward(multi_calendar.placement(durations))
-            if multi_calendar.late_ends(ends, last):
-                return not again
-            finish = multi_calendar.axis.time(max(ends))
-            value = multi_calendar.cost(durations) + self.indirect.cost(finish)
-            if value < self.best.value - 1e-7 or (not again and value <= self.best.value + 1e-7):
-                self.best = Answer("feasible", Candidate(durations), value, finish=finish)
-                time_budget.watcher.improved(value, None)
-            limit = (
-                last
-                if self.indirect.free and last < inf
-                else min(last, multi_calendar.axis.deadline_at(finish))
-            )
-            durations = multi_calendar.relaxed(durations, limit) if again else durations
+    def _try(self, durations: Sequence[float]) -> bool:
+        """Offer some durations, and then the same without needless savings.
+
+        Says whether the calendars accept them.
+        """
+        result = self._judged(durations)
+        if result is None:
+            return False
+        if self.incumbent.is_beaten_by(result.value):  # only a relaxed solution wins a tie
+            self.incumbent.offer(result, result.value)
+
+        limit = self.deadline
+        if not self.indirect.free or limit == inf:
+            limit = min(limit, self.problem.axis.deadline_at(result.finish))
+        if relaxed := self._judged(self.problem.relaxed(durations, limit)):
+            self.incumbent.offer(relaxed, relaxed.value)
         return True
+
+    def _judged(self, durations: Sequence[float]) -> SolveResult | None:
+        """Some durations with their value and their finish, or None if they miss a date."""
+        problem = self.problem
+        ends = forward(problem.placement(durations))
+        if problem.late_ends(ends, self.deadline):
+            return None
+
+        finish = problem.axis.time(max(ends))
+        value = total_cost(problem.cost_curves, durations) + self.indirect.cost(finish)
+        return SolveResult("feasible", Solution(durations), value, finish=finish)
+
+
+def _is_small(problem: MultiCalendarProblem) -> bool:
+    """Whether the exact model is worth trying."""
+    return problem.whole and len(problem.cost_curves) <= MOST_EXACT
+
+
+def _exact(
+    problem: MultiCalendarProblem,
+    indirect: Indirect,
+    deadline: Instant,
+    time_budget: TimeBudget,
+    start: Sequence[float] | None,
+    *,
+    costs: bool = True,
+) -> Outcome | None:
+    """Solve the exact model, for values that are the durations. None where it is too large."""
+    if not _is_small(problem) or not time_budget.left:
+        return None
+    from cpmopt.optimize.calendars.lookup_model import LookupModel, TooLargeError
+
+    try:
+        model = LookupModel(problem, deadline)
+    except TooLargeError:
+        return None
+    if not model.possible:
+        return Outcome("infeasible")
+    return model.solve(indirect, time_budget, start, costs=costs)
+
+
+def _solve_relaxed(program: Program, time_budget: TimeBudget) -> Outcome:
+    if program.linear:
+        return Highs(program, relaxed=True).solve(time_budget)
+    from cpmopt.solvers.conic import solve_conic
+
+    return solve_conic(program, time_budget)

@@ -1,232 +1,271 @@
 """A problem whose activities and lags run on different calendars.
 
 A day saved on one calendar is then not a day on the next, so no one axis of time is exact. This
-module judges plans on the real calendars, and makes linear problems that are exact at one plan.
-Each activity counts time in its own unit, on its own calendar.
+module judges solutions by their dates, and makes linear problems that are exact at one solution.
+Each activity counts time in its own unit, on its own calendar. Dates come from cpm.placement.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
-from math import floor, fsum, gcd, inf
+from math import floor, gcd, inf
 
 from cpmopt.analysis.explain import Tracer
 from cpmopt.cpm.network import Ends
 from cpmopt.cpm.passes import backward, forward
 from cpmopt.cpm.placement import Placement
-from cpmopt.optimize.one_calendar.shortest import Shortest, on_offer
-from cpmopt.optimize.one_calendar.tidy import in_minutes
-from cpmopt.optimize.problem.cost_curves import EPSILON, CostCurve
+from cpmopt.model.time import Instant, Minutes
+from cpmopt.optimize.one_calendar.shortest import Shortest
+from cpmopt.optimize.problem.cost_curves import CostCurve, on_offer
 from cpmopt.optimize.problem.network import Arc, Axis, Problem
-from cpmopt.optimize.problem.passes import Candidate
+from cpmopt.optimize.problem.solution import Solution, in_minutes
+from cpmopt.support.tolerances import ROUNDING
 
-LATE = 0.005  # minutes by which a fractional plan may overstep
+LATE = 0.005  # minutes by which a fractional solution may overstep
+LEAST_REPAIR = 1e-3  # units by which a fractional solution's late end must come sooner
+UNRELATED = -1e9  # a gap to the project's finish that never binds
+
+# Gives an activity's duration from its least start and finish, all in its own unit.
+Chooser = Callable[[int, float, float], float]
 
 
 class MultiCalendarProblem:
+    """A project with a cost curve for each activity. `base` has the quickest durations."""
+
     def __init__(
         self, axis: Axis, units: Sequence[int], cost_curves: Sequence[CostCurve], whole: bool
     ) -> None:
-        self.axis, self.project, self.units = axis, axis.project, units
-        self.cost_curves, self.whole = cost_curves, whole
+        self.axis = axis
+        self.project = axis.project
+        self.units = units
+        self.cost_curves = cost_curves
+        self.whole = whole
         self.with_percent_lag = {
             link.before for link in self.project.links if link.lag and link.lag.percent
         }
-        self.base = Placement.of(
-            self.project, self.minutes([cost_curve.low for cost_curve in cost_curves])
-        )
-        self._origins = [own.position(self.project.start) for own in self.base.network.clocks]
 
-    def minutes(self, durations: Sequence[float]) -> list[float]:
+        self.lows = [cost_curve.low for cost_curve in cost_curves]
+        self.base = Placement.of(self.project, self.minutes(self.lows))
+        self.network = self.base.network
+        self._origins = [own.position(self.project.start) for own in self.network.clocks]
+
+    def minutes(self, durations: Sequence[float]) -> list[Minutes]:
         return in_minutes(durations, self.units, self.whole)
 
     def placement(self, durations: Sequence[float]) -> Placement:
-        return Placement(self.base.network, self.minutes(durations))
+        return Placement(self.network, self.minutes(durations))
 
-    def time(self, end: int, instant: float) -> float:
-        """An instant on the axis of an end's activity. In a whole plan it is rounded down."""
+    def _exact_time(self, end: int, instant: Instant) -> float:
+        """An instant on the axis of an end's activity."""
         index = end // 2
-        time = (
-            self.base.network.clocks[index].position(instant) - self._origins[index]
-        ) / self.units[index]
-        return floor(time + EPSILON) if self.whole else time
+        position = self.network.clocks[index].position(instant)
+        return (position - self._origins[index]) / self.units[index]
 
-    def limits(self, deadline: float) -> dict[int, float]:
+    def _on_grid(self, time: float) -> float:
+        """A time, rounded down if the problem is whole."""
+        return floor(time + ROUNDING) if self.whole else time
+
+    def _time(self, end: int, instant: Instant) -> float:
+        return self._on_grid(self._exact_time(end, instant))
+
+    # Limits on dates
+
+    def floors(self) -> dict[int, Instant]:
+        """The earliest instant of each end that has one."""
+        starts = range(0, 2 * len(self.network), 2)
+        return dict.fromkeys(starts, self.network.origin) | self.base.floors
+
+    def limits(self, deadline: Instant) -> dict[int, Instant]:
         """The latest instant of each end that has one."""
-        limits = (
-            dict.fromkeys(range(1, 2 * len(self.cost_curves), 2), deadline)
-            if deadline < inf
-            else {}
-        )
-        return limits | {
-            end: min(at, limits.get(end, inf)) for end, at in self.base.ceilings.items()
-        }
+        limits: dict[int, Instant] = {}
+        if deadline < inf:
+            limits = dict.fromkeys(range(1, 2 * len(self.network), 2), deadline)
+        for end, instant in self.base.ceilings.items():
+            limits[end] = min(instant, limits.get(end, inf))
+        return limits
 
-    def late_ends(self, ends: Ends, deadline: float) -> list[int]:
-        """The ends that miss their limits by some of their own work, or of the project's."""
-        clocks, last = self.base.network.clocks, self.last_time(deadline)
-        return [
-            end
-            for end, limit in self.limits(deadline).items()
-            if ends[end] > limit
-            and clocks[end // 2].position(ends[end]) > clocks[end // 2].position(limit) + LATE
-        ] or [end for end in range(1, len(ends), 2) if self.axis.time(ends[end]) > last]
-
-    def last_time(self, deadline: float) -> float:
+    def last_time(self, deadline: Instant) -> float:
+        """The last time on the project's axis that meets a deadline."""
         return inf if deadline == inf else self.axis.time(deadline) + LATE / self.axis.unit
 
-    def cost(self, durations: Sequence[float]) -> float:
-        return fsum(
-            cost_curve.cost(each)
-            for cost_curve, each in zip(self.cost_curves, durations, strict=True)
-        )
+    def late_ends(self, ends: Ends, deadline: Instant) -> list[int]:
+        """The ends that miss their limits by some of their own work, or else of the project's."""
+        late = []
+        for end, limit in self.limits(deadline).items():
+            if ends[end] > limit:
+                position = self.network.clocks[end // 2].position
+                if position(ends[end]) > position(limit) + LATE:
+                    late.append(end)
+        if late:
+            return late
 
-    def linearised(self, placement: Placement, ends: Ends, deadline: float) -> Problem:
+        last = self.last_time(deadline)
+        return [end for end in range(1, len(ends), 2) if self.axis.time(ends[end]) > last]
+
+    # Problems on one axis
+
+    def linearised(self, placement: Placement, ends: Ends, deadline: Instant) -> Problem:
         """The problem in which every link keeps the gap that it has at these dates."""
-        times = [self.time(end, instant) for end, instant in enumerate(ends)]
+        network = self.network
+        times = [self._time(end, instant) for end, instant in enumerate(ends)]
         arcs = [
-            Arc(tail, head, self.time(head, placement.required(link, ends)) - times[tail])
-            for link, (tail, head) in enumerate(
-                zip(placement.network.tails, placement.network.heads, strict=True)
-            )
+            Arc(tail, head, self._time(head, placement.required(link, ends)) - times[tail])
+            for link, (tail, head) in enumerate(zip(network.tails, network.heads, strict=True))
         ]
-        latest = {end: self.time(end, at) for end, at in self.limits(deadline).items()}
+
+        latest = {end: self._time(end, at) for end, at in self.limits(deadline).items()}
+        step = 1 if self.whole else LEAST_REPAIR
         for end in self.late_ends(ends, deadline):  # rounding must not hide a miss
-            latest[end] = min(latest[end], times[end] - (1 if self.whole else 1e-3))
+            latest[end] = min(latest[end], times[end] - step)
+
         closing = {
-            index: (floor(at + EPSILON) if self.whole else at) - times[2 * index + 1]
-            for index, at in enumerate(map(self.axis.time, ends[1::2]))
+            index: self._on_grid(self.axis.time(finish)) - times[2 * index + 1]
+            for index, finish in enumerate(ends[1::2])
         }
-        problem = Problem(
-            self.axis.unit, self.whole, self.cost_curves, arcs, placement.network.order
-        )
-        return replace(problem, earliest=self._floors(), latest=latest, closing=closing)
+        return self._problem(arcs, self._floor_times(self._time), latest, closing)
 
-    def _floors(self) -> dict[int, float]:
-        floors = (
-            dict.fromkeys(range(0, 2 * len(self.cost_curves), 2), self.base.network.origin)
-            | self.base.floors
-        )
-        return {end: time for end, at in floors.items() if (time := self.time(end, at)) > 0}
-
-    def relaxation(self, deadline: float) -> Problem:
-        """A problem that every real plan satisfies, so that its optimum is a true bound.
+    def relaxation(self, deadline: Instant) -> Problem:
+        """A problem that every valid solution satisfies, so that its optimum is a true bound.
 
         A link within one calendar is exact. Any other only keeps its successor from the dates
         that are too early even with everything at its quickest.
         """
-        placement, exact = (
-            self.base,
-            MultiCalendarProblem(self.axis, self.units, self.cost_curves, whole=False),
-        )
-        calendars = [activity.calendar for activity in self.project.activities]
-        arcs = [
-            Arc(tail, head, wait.minutes / self.units[tail // 2] if wait else 0)
-            for tail, head, wait in zip(
-                placement.network.tails, placement.network.heads, placement.waits, strict=True
-            )
-            if tail // 2 not in self.with_percent_lag
-            and calendars[tail // 2].works_like(calendars[head // 2])
-            and (not wait or calendars[tail // 2].works_like(wait.clock.calendar))
-        ]
-        earliest = exact._floors()
-        if not self.with_percent_lag:
-            earliest = {end: exact.time(end, at) for end, at in enumerate(self._quickest(False)[1])}
-        latest = {end: exact.time(end, at) for end, at in self.limits(deadline).items()}
+        time = self._exact_time
+        if self.with_percent_lag:
+            earliest = self._floor_times(time)
+        else:
+            _, ends = self._quickest(offered=False)
+            earliest = {end: time(end, instant) for end, instant in enumerate(ends)}
+        latest = {end: time(end, instant) for end, instant in self.limits(deadline).items()}
+
         # Only work on the project's own calendar says when the project ends.
         closing = {
-            i: 0 if own.works_like(self.project.calendar) else -1e9
-            for i, own in enumerate(calendars)
+            index: 0 if activity.calendar.works_like(self.project.calendar) else UNRELATED
+            for index, activity in enumerate(self.project.activities)
         }
+        return self._problem(self._arcs_within_calendars(), earliest, latest, closing)
+
+    def _arcs_within_calendars(self) -> list[Arc]:
+        """The links whose two ends and fixed lag all run on one calendar."""
+        calendars = [activity.calendar for activity in self.project.activities]
+        network = self.network
+        arcs = []
+        for tail, head, wait in zip(network.tails, network.heads, self.base.waits, strict=True):
+            before = tail // 2
+            own = calendars[before]
+            if before in self.with_percent_lag or not own.works_like(calendars[head // 2]):
+                continue
+            if wait is None:
+                arcs.append(Arc(tail, head, 0))
+            elif own.works_like(wait.clock.calendar):
+                arcs.append(Arc(tail, head, wait.minutes / self.units[before]))
+        return arcs
+
+    def _floor_times(self, time_of: Callable[[int, Instant], float]) -> dict[int, float]:
+        """The earliest time of each end that cannot be at the project's start."""
+        times = {end: time_of(end, instant) for end, instant in self.floors().items()}
+        return {end: time for end, time in times.items() if time > 0}
+
+    def _problem(
+        self,
+        arcs: list[Arc],
+        earliest: dict[int, float],
+        latest: dict[int, float],
+        closing: dict[int, float],
+    ) -> Problem:
         return Problem(
             self.axis.unit,
             self.whole,
             self.cost_curves,
             arcs,
-            placement.network.order,
+            self.network.order,
             earliest,
             latest,
-            (),
-            closing,
+            closing=closing,
         )
 
-    def _choosing(
-        self, durations: Sequence[float], choose: Callable[[int, float, float], float]
-    ) -> tuple[list[float], Ends]:
-        """A forward pass in which each activity's duration is chosen as it is reached."""
-        chosen, placement = list(durations), self.placement(durations)
+    # Passes that choose durations
 
-        def minutes(index: int, start: float, finish: float) -> float:
+    def _choosing(self, durations: Sequence[float], choose: Chooser) -> tuple[list[float], Ends]:
+        """A forward pass in which each activity's duration is chosen as it is reached."""
+        chosen = list(durations)
+        placement = self.placement(durations)
+
+        def minutes(index: int, start: Instant, finish: Instant) -> Minutes:
             cost_curve = self.cost_curves[index]
-            if cost_curve.low < cost_curve.high and index not in self.with_percent_lag:
-                position, unit = placement.network.clocks[index].position, self.units[index]
-                ended = -inf if finish == -inf else position(finish) / unit
-                chosen[index] = choose(index, position(start) / unit, ended)
-                return (
-                    round(chosen[index] * unit)
-                    if self.whole and not chosen[index] % 1
-                    else chosen[index] * unit
-                )
-            return placement.durations[index]
+            if cost_curve.low >= cost_curve.high or index in self.with_percent_lag:
+                return placement.durations[index]
+
+            position = self.network.clocks[index].position
+            unit = self.units[index]
+            least_finish = -inf if finish == -inf else position(finish) / unit
+            duration = chosen[index] = choose(index, position(start) / unit, least_finish)
+            if self.whole and not duration % 1:
+                return round(duration * unit)
+            return duration * unit
 
         return chosen, forward(placement, choose=minutes)
 
-    def _quickest(self, offered: bool) -> tuple[list[float], Ends]:
-        """As optimize.timing.quickest. Unless `offered`, durations need not be on offer."""
+    def _quickest(self, *, offered: bool) -> tuple[list[float], Ends]:
+        """As problem.passes.quickest. Unless `offered`, durations need not be on offer."""
 
         def choose(index: int, start: float, finish: float) -> float:
             cost_curve = self.cost_curves[index]
             duration = min(cost_curve.high, max(cost_curve.low, finish - start))
-            if not offered:
-                return duration
-            return on_offer(cost_curve, floor(duration + EPSILON) if self.whole else duration)
+            return on_offer(cost_curve, self._on_grid(duration)) if offered else duration
 
-        return self._choosing([cost_curve.low for cost_curve in self.cost_curves], choose)
+        return self._choosing(self.lows, choose)
 
     def shortest(self) -> Shortest:
-        durations, ends = self._quickest(True)
-        relaxed, late = self._quickest(False)[1], self.late_ends(ends, inf)
-        if late:
-            proven = not self.with_percent_lag and bool(self.late_ends(relaxed, inf))
+        """The shortest solution by one pass. It is proven if no durations at all do better."""
+        durations, ends = self._quickest(offered=True)
+        if self.with_percent_lag:
+            return self.described(durations, proven=False)
+
+        _, soonest = self._quickest(offered=False)
+        if self.late_ends(ends, inf):
+            proven = bool(self.late_ends(soonest, inf))
         else:
-            proven = not self.with_percent_lag and max(relaxed) >= max(ends) - LATE
-        return self.described(durations, proven)
+            proven = max(soonest) >= max(ends) - LATE
+        return self.described(durations, proven=proven)
 
-    def described(self, durations: Sequence[float], proven: bool) -> Shortest:
+    def described(self, durations: Sequence[float], *, proven: bool) -> Shortest:
+        """The shortest durations with their times, and the chain that sets the finish or a miss."""
         tracer = Tracer(self.placement(durations))
-        ends, missed = tracer.early, next(iter(self.late_ends(tracer.early, inf)), None)
-        last = max(reversed(self.base.network.order), key=lambda index: ends[2 * index + 1])
-        chain = [index for index, _ in tracer.early_chain(last if missed is None else missed // 2)]
-        times, plan = list(map(self.axis.time, ends)), Candidate(durations)
-        if missed is None:
-            return Shortest(plan, max(times), proven, times, durations, chain)
-        return Shortest(None, inf, proven, times, durations, chain, missed)
+        ends = tracer.early
+        times = list(map(self.axis.time, ends))
 
-    def relaxed(self, durations: Sequence[float], deadline: float) -> list[float]:
-        """As optimize.timing.relax, on the real calendars. The caller checks the outcome."""
+        def chain_to(last: int) -> list[int]:
+            return [index for index, _ in tracer.early_chain(last)]
+
+        if late := self.late_ends(ends, inf):
+            return Shortest(None, inf, proven, times, durations, chain_to(late[0] // 2), late[0])
+        last = max(reversed(self.network.order), key=lambda index: ends[2 * index + 1])
+        return Shortest(Solution(durations), max(times), proven, times, durations, chain_to(last))
+
+    def relaxed(self, durations: Sequence[float], deadline: Instant) -> list[float]:
+        """As problem.passes.relax, by dates. The caller checks the outcome."""
         placement = self.placement(durations)
         placement.step = gcd(*set(self.units))
         early = forward(placement)
         late = backward(placement, early, deadline)
 
-        def choose(index: int, start: float, finish: float) -> float:
-            limits = placement.limits(index, late, deadline, early)
-            own, unit, cost_curve, now = (
-                placement.network.clocks[index],
-                self.units[index],
-                self.cost_curves[index],
-                durations[index],
-            )
-            begun = (
-                inf
-                if limits[0] == inf
-                else placement.begun_by(own, limits[0], own.position(early[2 * index])) / unit
-            )
-            low, high = (
-                max(cost_curve.low, finish - begun),
-                min(cost_curve.high, own.position(limits[1]) / unit - start),
-            )
-            if self.whole:
-                low, high = -floor(EPSILON - low), floor(high + EPSILON)
-            return cost_curve.best(min(now, low), max(now, high))
+        def last_times(index: int) -> tuple[float, float]:
+            """The last start and the last finish, each as if the other had no limit."""
+            own = self.network.clocks[index]
+            start_by, finish_by = placement.limits(index, late, deadline, early)
+            start = inf
+            if start_by < inf:
+                start = placement.begun_by(own, start_by, own.position(early[2 * index]))
+            finish = placement.last_finish(index, inf, finish_by, early)
+            return start / self.units[index], finish / self.units[index]
 
-        return self._choosing(durations, choose)[0]
+        def choose(index: int, start: float, finish: float) -> float:
+            cost_curve = self.cost_curves[index]
+            last_start, last_finish = last_times(index)
+            low = max(cost_curve.low, finish - last_start)
+            high = min(cost_curve.high, last_finish - start)
+            if self.whole:  # round inwards
+                low, high = -floor(ROUNDING - low), floor(high + ROUNDING)
+            return cost_curve.best(min(durations[index], low), max(durations[index], high))
+
+        chosen, _ = self._choosing(durations, choose)
+        return chosen

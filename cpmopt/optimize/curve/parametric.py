@@ -22,8 +22,10 @@ from cpmopt.solvers.program import Array, Floats, Ints, columns_of
 # Prices must add up to less than this, so that no flow overflows 64 bits.
 MOST_PRICE = 2**56
 SOURCE, SINK = 0, 1
+FIRST_END = 2  # the node of end 0; the other ends follow it
 # Only activities with less float than this can matter for so many steps, and the rest are left out.
 REACH = 12
+MOST_STEPS = 1000  # a longer curve takes steps of several units
 
 
 class _Arcs(NamedTuple):
@@ -34,13 +36,22 @@ class _Arcs(NamedTuple):
     excess: Array  # the flow less the price
 
     def both_ways(self) -> tuple[Ints, Ints]:
+        """The tails and the heads of the arcs, and then of their reverses."""
         return np.concatenate([self.tail, self.head]), np.concatenate([self.head, self.tail])
 
     def slack(self, times: Floats) -> Floats:
         """How far each arc can shrink, and then how far each can grow, at no change of flow."""
         length = times[self.head] - times[self.tail]
         shrink = length - np.where(self.excess < 0, self.high, self.low)
-        return np.concatenate([shrink, np.where(self.excess > 0, self.low, self.high) - length])
+        grow = np.where(self.excess > 0, self.low, self.high) - length
+        return np.concatenate([shrink, grow])
+
+    def among(self, nodes: Array) -> tuple[Ints, "_Arcs"]:
+        """Which arcs lie within a mask of nodes, and those arcs with the nodes renumbered."""
+        inside = np.flatnonzero(nodes[self.tail] & nodes[self.head])
+        number = nodes.cumsum() - 1
+        tail, head = number[self.tail[inside]], number[self.head[inside]]
+        return inside, _Arcs(tail, head, self.low[inside], self.high[inside], self.excess[inside])
 
 
 def walk(
@@ -54,49 +65,50 @@ def walk(
 
     Each comes with optimal durations. `ends` are the earliest times at the cheapest durations.
     """
-    count = len(problem.cost_curves)
     arcs = _network(problem, prices)
     times = np.array([0, max(ends), *ends], float)
     tails, heads = arcs.both_ways()
-    onwards, backwards = Paths(len(times), tails, heads), Paths(len(times), heads, tails)
-    pending, reach = sorted(stops), REACH * max(1, (times[SINK] - last) // 1000)
+    onwards = Paths(len(times), tails, heads)
+    backwards = Paths(len(times), heads, tails)
+    pending = sorted(stops)
+    reach = REACH * max(1, (times[SINK] - last) // MOST_STEPS)
+
     while times[SINK] > last:
         times -= onwards.distances(arcs.slack(times), [SOURCE, SINK])  # all as early as can be
         floats = backwards.distances(arcs.slack(times), [SINK], reach)
         near = np.isfinite(floats)
         near[SOURCE] = True
-        inside = np.flatnonzero(near[arcs.tail] & near[arcs.head])
-        number = near.cumsum() - 1
-        part = _Arcs(
-            number[arcs.tail[inside]], number[arcs.head[inside]], *(a[inside] for a in arcs[2:])
-        )
-        before, goal = times.copy(), max(last, times[SINK] - reach)
+        inside, part = arcs.among(near)
+
+        before = times.copy()
+        goal = max(last, times[SINK] - reach)
         for local in _shorten(part, times[near], pending, goal):
             # Outside the part, a node moves only once the time saved exceeds its float.
             moved = (before[SINK] - local[SINK] - floats[near]).clip(0)
             times[near] = np.maximum(local, before[near] - moved)
-            yield float(times[SINK]), times[3 : 3 + 2 * count : 2] - times[2 : 2 + 2 * count : 2]
+            yield float(times[SINK]), times[FIRST_END + 1 :: 2] - times[FIRST_END::2]
         arcs.excess[inside] = part.excess
 
 
 def _shorten(arcs: _Arcs, times: Floats, stops: list[float], goal: float) -> Iterator[Floats]:
+    """Yield the nodes' times after each step towards `goal`, and pop the stops that it passes."""
     tails, heads = arcs.both_ways()
-    backwards, count = Paths(len(times), heads, tails), len(arcs.tail)
+    backwards = Paths(len(times), heads, tails)
     onwards = Paths(len(times), tails, heads)
+
     while times[SINK] > goal:
         slack = arcs.slack(times)
         critical = np.isfinite(backwards.distances(slack, [SINK], 0))
         if critical[SOURCE]:
             tight = np.flatnonzero((slack == 0) & critical[tails] & critical[heads])
-            forward, excess = tight < count, arcs.excess[tight % count]
-            room = np.where(forward, -excess, excess)
-            room = np.where(room > 0, room, 2 * MOST_PRICE)
-            flows = maximum_flow(tails[tight], heads[tight], room, SOURCE, SINK)
-            np.add.at(arcs.excess, tight % count, np.where(forward, flows, -flows))
+            _augment(arcs, tight, tails[tight], heads[tight])
             slack = arcs.slack(times)
+
         while stops and stops[-1] >= times[SINK]:
             stops.pop()
-        most = times[SINK] - max(goal, stops[-1] if stops else goal)
+        next_stop = max(goal, stops[-1]) if stops else goal
+        most = times[SINK] - next_stop
+
         distances = onwards.distances(slack, [SOURCE], most)
         step = min(most, distances[SINK])
         times = times - np.minimum(distances, step)
@@ -104,25 +116,47 @@ def _shorten(arcs: _Arcs, times: Floats, stops: list[float], goal: float) -> Ite
             yield times
 
 
+def _augment(arcs: _Arcs, tight: Ints, tails: Ints, heads: Ints) -> None:
+    """Send the most flow that some arcs allow. They are numbered as in `both_ways`."""
+    count = len(arcs.tail)
+    forward = tight < count
+    excess = arcs.excess[tight % count]
+    room = np.where(forward, -excess, excess)
+    room = np.where(room > 0, room, 2 * MOST_PRICE)  # past its price, an arc takes any flow
+
+    flows = maximum_flow(tails, heads, room, SOURCE, SINK)
+    np.add.at(arcs.excess, tight % count, np.where(forward, flows, -flows))
+
+
 def _network(problem: Problem, prices: Sequence[int]) -> _Arcs:
-    """Node 2 + e is end e."""
-    starts = 2 + 2 * np.arange(len(problem.cost_curves))
-    links = [(tail + 2, head + 2, lag) for tail, head, lag, _ in problem.arcs]
-    links += [(SOURCE, end + 2, time) for end, time in problem.earliest.items()]
-    links += [(end + 2, SOURCE, -time) for end, time in problem.latest.items()]
-    # An activity needs no arc from the source, or to the sink, that a link already implies.
-    sure = [arc for arc in problem.arcs if arc.lag >= 0]
-    led, leading = {arc.head + 2 for arc in sure}, {arc.tail + 2 for arc in sure}
-    links += [(SOURCE, start, 0) for start in starts.tolist() if start not in led]
-    links += [(start + 1, SINK, 0) for start in starts.tolist() if start + 1 not in leading]
-    tail, head, lag = columns_of(links, 3)
-    low, high = np.array(
-        [(cost_curve.low, cost_curve.high) for cost_curve in problem.cost_curves], float
-    ).T
+    """An arc for each activity, and then one for each link."""
+    starts = FIRST_END + 2 * np.arange(len(problem.cost_curves))
+    low, high = np.array([(each.low, each.high) for each in problem.cost_curves], float).T
+    tail, head, lag = columns_of(_links(problem) + _open_ends(problem), 3)
     return _Arcs(
-        np.concatenate([starts, tail]).astype(np.intp),
-        np.concatenate([starts + 1, head]).astype(np.intp),
-        np.concatenate([low, lag]),
-        np.concatenate([high, np.full(len(lag), np.inf)]),
-        np.concatenate([-np.array(prices, np.int64), np.zeros(len(lag), np.int64)]),
+        tail=np.concatenate([starts, tail]).astype(np.intp),
+        head=np.concatenate([starts + 1, head]).astype(np.intp),
+        low=np.concatenate([low, lag]),
+        high=np.concatenate([high, np.full(len(lag), np.inf)]),
+        excess=np.concatenate([-np.array(prices, np.int64), np.zeros(len(lag), np.int64)]),
     )
+
+
+def _links(problem: Problem) -> list[tuple[int, int, float]]:
+    """The tail, head and lag of each link and date constraint."""
+    links = [(FIRST_END + tail, FIRST_END + head, lag) for tail, head, lag, _ in problem.arcs]
+    links += [(SOURCE, FIRST_END + end, time) for end, time in problem.earliest.items()]
+    links += [(FIRST_END + end, SOURCE, -time) for end, time in problem.latest.items()]
+    return links
+
+
+def _open_ends(problem: Problem) -> list[tuple[int, int, float]]:
+    """The links from the source and to the sink that no other link implies."""
+    sure = [arc for arc in problem.arcs if arc.lag >= 0]
+    led = {arc.head for arc in sure}
+    leading = {arc.tail for arc in sure}
+
+    ends = range(2 * len(problem.cost_curves))
+    from_source = [(SOURCE, FIRST_END + end, 0) for end in ends[::2] if end not in led]
+    to_sink = [(FIRST_END + end, SINK, 0) for end in ends[1::2] if end not in leading]
+    return [*from_source, *to_sink]

@@ -1,70 +1,64 @@
 """How the least value of an objective changes with the deadline."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from math import ceil, inf
 
 from cpmopt.cpm.stamps import Stamps
-from cpmopt.optimize.curve.linear import (
-    Sample,
-    cheapest,
-    is_linear,
-    suits_flow,
-)
-from cpmopt.optimize.curve.sweep import at_stops, breakpoints, only, verify_flow
+from cpmopt.model.time import Days, Instant
+from cpmopt.optimize.curve.linear import cheapest, is_linear, suits_flow
+from cpmopt.optimize.curve.samples import Sample, only
+from cpmopt.optimize.curve.sweep import at_stops, breakpoints, recheck_flow
 from cpmopt.optimize.instance import Instance
 from cpmopt.optimize.plans.refusals import why_impossible
-from cpmopt.optimize.problem.passes import TOLERANCE
+from cpmopt.optimize.problem.passes import TIME_TOLERANCE
 from cpmopt.results.plans import Choice, Curve, Point, Status, relative_gap
 from cpmopt.support.errors import InputError
 from cpmopt.support.numbers import tidy
 
 MOST_POINTS = 100_000
+# Without --step, a small project gets more steps than a large one.
+SMALL_PROJECT = 20  # activities
+STEPS_IF_SMALL = 100
+STEPS_IF_LARGE = 25
+BEST_SHARE = 0.3  # of the time limit, for finding the least total
+SAME_STOP = 1e-4  # deadlines that are this near are one
+STOP_DIGITS = 9
+TOTAL_DIGITS = 6  # to which two totals must agree to be a tie
 
 
-def curve(instance: Instance, first: float | None, last: float | None, step: float | None) -> Curve:
-    """`first` and `last` are instants, and `step` is in days."""
-    shortest, axis = instance.shortest, instance.axis
-    if shortest.plan is None:
+def curve(
+    instance: Instance, first: Instant | None, last: Instant | None, step: Days | None
+) -> Curve:
+    """The least value for each deadline from `first` down to `last`.
+
+    Without a `step`, a linear curve has a point at each of its corners.
+    """
+    shortest = instance.shortest
+    if shortest.solution is None:
         status: Status = "infeasible" if shortest.proven else "timeout"
         return _result(instance, status, reason=why_impossible(instance, inf))
-    longest = _default_first(instance) if first is None else axis.time(first)
-    least = min(shortest.finish, longest) if last is None else axis.time(last)
-    if first is None:
-        longest = max(longest, least)
-    longest, least = max(longest, least), min(longest, least)
-    if longest < shortest.finish - TOLERANCE:
+
+    longest, least = _span(instance, first, last)
+    if instance.is_too_soon(longest):
         return _result(instance, "infeasible", reason=why_impossible(instance, longest))
     if step is None and least < shortest.finish:
         instance.notices.append(
             f"The curve ends at the shortest duration, {instance.days(shortest.finish):g}."
         )
         least = shortest.finish
+
     if step is None and is_linear(instance):
         samples, shown = breakpoints(instance, longest, least)
     else:
-        stops = _grid(
-            longest, least, (step or _default_step(instance, longest - least)) / axis.days
-        )
-        if step is None and not axis.indirect().free:
-            stops = _with_best(instance, stops, inf if first is None else longest)
-        samples, shown = at_stops(instance, stops), set(stops)
+        stops = _stops(instance, longest, least, step, may_extend=first is None)
+        samples = at_stops(instance, stops)
+        shown = set(stops)
     if suits_flow(instance):
-        verify_flow(instance, samples)
-    points = _points(instance, only(samples, shown))
-    # The best total may lie at the contract's date, where the direct cost has no corner.
-    indirect = axis.indirect()
-    totals = {
-        s.deadline: float(s.value) + indirect.cost(s.deadline)
-        for s in samples
-        if s.value is not None
-    }
-    least = min(totals, key=lambda deadline: round(totals[deadline], 6))
-    among = points if least in shown else _points(instance, only(samples, {least, *shown}))
-    best = next(point for point in among if point.deadline == instance.days(least))
-    proven = all(point.status in ("optimal", "infeasible") for point in points)
-    return replace(_result(instance, "optimal" if proven else "feasible"), points=points, best=best)
+        recheck_flow(instance, samples)
+
+    return _with_points(instance, samples, shown)
 
 
 def _result(instance: Instance, status: Status, reason: str | None = None) -> Curve:
@@ -74,87 +68,160 @@ def _result(instance: Instance, status: Status, reason: str | None = None) -> Cu
         minimised=instance.objective.name,
         status=status,
         reason=reason,
-        shortest_duration=instance.days(instance.shortest.finish)
-        if instance.shortest.proven
-        else None,
+        shortest_duration=instance.shortest_days,
         normal_duration=instance.days(instance.normal_finish),
         project=instance.project,
     )
 
 
+# The deadlines
+
+
+def _span(instance: Instance, first: Instant | None, last: Instant | None) -> tuple[float, float]:
+    """The longest and the shortest deadline, as times."""
+    longest = _default_first(instance) if first is None else instance.axis.time(first)
+    if last is None:
+        return longest, min(instance.shortest.finish, longest)
+
+    least = instance.axis.time(last)
+    if first is None:
+        longest = max(longest, least)
+    return max(longest, least), min(longest, least)
+
+
 def _default_first(instance: Instance) -> float:
+    """The file's own duration, or else the whole day on which the cheapest durations end."""
     if instance.normal_finish is not None:
         return max(instance.normal_finish, instance.shortest.finish)
-    plan = cheapest(instance)
-    if inf in plan.durations:
+
+    solution = cheapest(instance)
+    if inf in solution.durations:
         raise InputError("The file has no duration of its own to start from. Give --from N.")
-    longest = instance.axis.time(max(instance.times(plan).finish)) * instance.axis.days
-    return max(ceil(longest - TOLERANCE) / instance.axis.days, instance.shortest.finish)
+    axis = instance.axis
+    days = axis.time(max(instance.times(solution).finish)) * axis.days
+    return max(ceil(days - TIME_TOLERANCE) / axis.days, instance.shortest.finish)
 
 
-def _default_step(instance: Instance, span: float) -> float:
+def _stops(
+    instance: Instance, longest: float, least: float, step: Days | None, *, may_extend: bool
+) -> list[float]:
+    """Evenly spaced deadlines, longest first. Unless a step is given, the best is among them."""
+    stride = (step or _default_step(instance, longest - least)) / instance.axis.days
+    count = ceil((longest - least) / stride - TIME_TOLERANCE)
+    if count > MOST_POINTS:
+        raise InputError(f"--step gives more than {MOST_POINTS:,} points. Give a larger one.")
+    stops = [*(round(longest - at * stride, STOP_DIGITS) for at in range(count)), least]
+
+    if step is None and not instance.axis.indirect().free:
+        return _with_best(instance, stops, inf if may_extend else longest)
+    return stops
+
+
+def _default_step(instance: Instance, span: float) -> int:
     """A day, unless that would take many solves of a large project."""
-    most, days = 100 if len(instance.problem.cost_curves) <= 20 else 25, span * instance.axis.days
-    step: int = next(
-        d * 10**power for power in range(9) for d in (1, 2, 5) if days <= most * d * 10**power
-    )
+    is_small = len(instance.problem.cost_curves) <= SMALL_PROJECT
+    most = STEPS_IF_SMALL if is_small else STEPS_IF_LARGE
+    days = span * instance.axis.days
+
+    round_numbers = (digit * 10**power for power in range(9) for digit in (1, 2, 5))
+    step: int = next(each for each in round_numbers if days <= most * each)
     if step > 1:
         instance.notices.append(f"The curve has a point every {step} days. Give --step for others.")
     return step
 
 
-def _grid(longest: float, least: float, step: float) -> list[float]:
-    count = ceil((longest - least) / step - TOLERANCE)
-    if count > MOST_POINTS:
-        raise InputError(f"--step gives more than {MOST_POINTS:,} points. Give a larger one.")
-    return [*(round(longest - at * step, 9) for at in range(count)), least]
-
-
 def _with_best(instance: Instance, stops: list[float], longest: float) -> list[float]:
     """Add the duration with the least total, which may lie between the stops or beyond them."""
     planner = instance.planner(instance.axis.indirect(), own_deadline=False)
-    best = planner.solve(
-        longest, instance.time_budget.part(0.3), instance.shortest.plan, polish=True
-    ).finish
-    known = any(abs(best - stop) < 1e-4 for stop in stops)
-    return stops if known or not stops[-1] < best < inf else sorted([best, *stops], reverse=True)
+    share = instance.time_budget.part(BEST_SHARE)
+    best = planner.solve(longest, share, instance.shortest.solution, polish=True).finish
+
+    is_known = any(abs(best - stop) < SAME_STOP for stop in stops)
+    if is_known or not stops[-1] < best < inf:
+        return stops
+    return sorted([best, *stops], reverse=True)
+
+
+# The points
+
+
+def _with_points(instance: Instance, samples: Sequence[Sample], shown: set[float]) -> Curve:
+    """The curve with a point at each deadline that is `shown`, and the best of all samples."""
+    points = _points(instance, only(samples, shown))
+
+    # The best total may lie at the contract's date, where the direct cost has no corner.
+    deadline = _best_deadline(instance, samples)
+    among = points if deadline in shown else _points(instance, only(samples, {deadline, *shown}))
+    best = next(point for point in among if point.deadline == instance.days(deadline))
+
+    proven = all(point.status in ("optimal", "infeasible") for point in points)
+    return replace(_result(instance, "optimal" if proven else "feasible"), points=points, best=best)
+
+
+def _best_deadline(instance: Instance, samples: Sequence[Sample]) -> float:
+    """The deadline with the least total; of equal ones, the longest."""
+    indirect = instance.axis.indirect()
+    totals = {
+        sample.deadline: float(sample.value) + indirect.cost(sample.deadline)
+        for sample in samples
+        if sample.value is not None
+    }
+    return min(totals, key=lambda deadline: round(totals[deadline], TOTAL_DIGITS))
 
 
 def _points(instance: Instance, samples: Sequence[Sample]) -> tuple[Point, ...]:
-    activities = instance.project.activities
-    indirect, stamps = instance.axis.indirect(), Stamps(instance.project)
-    now = [(activity.duration, activity.estimate.crew) for activity in activities]
-    points: list[Point] = []
-    for sample, before in zip(samples, [None, *samples], strict=False):
-        changes = []
-        for index, duration in sorted(sample.changes.items()):
-            activity, crew, unit = (
-                activities[index],
-                instance.crew(index, duration),
-                instance.units[index],
-            )
-            if now[index] != (round(duration * unit), crew):
-                now[index] = round(duration * unit), crew
-                days = tidy(duration * unit / activity.calendar.day_minutes)
-                changes.append(Choice(activity.id, days, crew))
-        value, extra, slope = sample.value, indirect.cost(sample.deadline), None
-        if value is not None and before and before.value is not None:
-            saved = Fraction(before.deadline - sample.deadline) * Fraction(instance.axis.days)
-            slope = tidy(float((value - before.value) / saved))
-        gap: float | None = 0 if sample.status == "optimal" else None
-        if value is not None and sample.status == "feasible":
-            gap = relative_gap(float(value), sample.bound)
-        points.append(
-            Point(
-                deadline=instance.days(sample.deadline) or 0,
-                date=stamps.date[instance.axis.finish_at(sample.deadline)],
-                value=None if value is None else tidy(float(value)),
-                indirect=tidy(float(extra)),
-                total=None if value is None else tidy(float(value) + extra),
-                status=sample.status,
-                gap=gap,
-                slope=slope,
-                changes=tuple(changes),
-            )
+    indirect = instance.axis.indirect()
+    stamps = Stamps(instance.project)
+
+    points = []
+    rows = zip(samples, [None, *samples], _choices(instance, samples), strict=False)
+    for sample, before, choices in rows:
+        value = sample.value
+        extra = indirect.cost(sample.deadline)
+        point = Point(
+            deadline=instance.days(sample.deadline) or 0,
+            date=stamps.date[instance.axis.finish_at(sample.deadline)],
+            value=None if value is None else tidy(float(value)),
+            indirect=tidy(float(extra)),
+            total=None if value is None else tidy(float(value) + extra),
+            status=sample.status,
+            gap=_gap(sample),
+            slope=_slope(instance, before, sample),
+            changes=choices,
         )
+        points.append(point)
     return tuple(points)
+
+
+def _choices(instance: Instance, samples: Sequence[Sample]) -> Iterator[tuple[Choice, ...]]:
+    """For each sample, what differs from the one before, or at first from the file."""
+    activities = instance.project.activities
+    now = [(activity.duration, activity.estimate.crew) for activity in activities]
+
+    for sample in samples:
+        choices = []
+        for index, duration in sorted(sample.changes.items()):
+            minutes = duration * instance.units[index]
+            crew = instance.crew(index, duration)
+            if now[index] != (round(minutes), crew):
+                now[index] = round(minutes), crew
+                activity = activities[index]
+                days = tidy(minutes / activity.calendar.day_minutes)
+                choices.append(Choice(activity.id, days, crew))
+        yield tuple(choices)
+
+
+def _slope(instance: Instance, before: Sample | None, sample: Sample) -> float | None:
+    """The cost of a day saved between two samples."""
+    if before is None or before.value is None or sample.value is None:
+        return None
+    saved = Fraction(before.deadline - sample.deadline) * Fraction(instance.axis.days)
+    return tidy(float((sample.value - before.value) / saved))
+
+
+def _gap(sample: Sample) -> float | None:
+    if sample.status == "optimal":
+        return 0
+    if sample.status == "feasible" and sample.value is not None:
+        return relative_gap(float(sample.value), sample.bound)
+    return None

@@ -1,138 +1,170 @@
 """A curve's values at its deadlines: by the flow, by bisection, or by solving each."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 from math import ceil, floor, inf
 
-from cpmopt.optimize.curve.linear import (
-    Sample,
-    flow_samples,
-    is_linear,
-    is_straight,
-    suits_flow,
-)
+from cpmopt.model.project import Contract
+from cpmopt.optimize.curve.linear import flow_samples, is_linear, suits_flow
+from cpmopt.optimize.curve.samples import Sample, is_straight, only
 from cpmopt.optimize.instance import Instance
-from cpmopt.optimize.one_calendar.planner import Answer
+from cpmopt.optimize.plans.recheck import recheck
 from cpmopt.optimize.problem.network import Indirect
-from cpmopt.optimize.problem.passes import TOLERANCE, Candidate
+from cpmopt.optimize.problem.passes import TIME_TOLERANCE
+from cpmopt.optimize.problem.solution import Solution, SolveResult
 from cpmopt.results.plans import Status
 
-
-def only(samples: Iterable[Sample], deadlines: set[float]) -> list[Sample]:
-    """The samples at some deadlines. Those that are left out hand on their changes."""
-    kept, changes = [], {}
-    for sample in samples:
-        changes.update(sample.changes)
-        if sample.deadline in deadlines:
-            kept.append(sample._replace(changes=changes))
-            changes = {}
-    return kept
+LEAST_CHANGE = 1e-4  # in a duration; anything smaller is a solver's noise
+MOST_RECHECKED = 50_000  # activities times points
 
 
 def breakpoints(
     instance: Instance, longest: float, least: float
 ) -> tuple[list[Sample], set[float]]:
     """The samples from which the best is chosen, and the deadlines that are the curve's corners."""
-    within, date = instance.problem.within, instance.axis.indirect().contract
-    longest, least = within(longest), within(least)
+    longest = instance.problem.within(longest)
+    least = instance.problem.within(least)
+    date = instance.axis.indirect().contract
     kinks = {floor(date), ceil(date)} if instance.problem.whole else {date}
     stops = sorted({longest, least, *(each for each in kinks if least < each < longest)})[::-1]
-    samples = (
-        list(flow_samples(instance, stops)) if suits_flow(instance) else _bisected(instance, stops)
-    )
-    triples = zip(samples, samples[1:], samples[2:], strict=False)
-    corners = {longest, least, *(b.deadline for a, b, c in triples if not is_straight(a, b, c))}
+
+    if suits_flow(instance):
+        samples = list(flow_samples(instance, stops))
+    else:
+        samples = _bisected(instance, stops)
+
+    corners = {longest, least}
+    for before, sample, after in zip(samples, samples[1:], samples[2:], strict=False):
+        if not is_straight(before, sample, after):
+            corners.add(sample.deadline)
     return only(samples, {*corners, *stops}), corners
 
 
 def at_stops(instance: Instance, stops: Sequence[float]) -> list[Sample]:
-    possible = [stop for stop in stops if stop >= instance.shortest.finish - TOLERANCE]
+    """A sample at each stop, longest first. Those that are too short have no value."""
+    possible = [stop for stop in stops if not instance.is_too_soon(stop)]
     if suits_flow(instance):
-        within = {
-            stop: max(instance.problem.within(stop), instance.shortest.finish) for stop in possible
-        }
-        found = only(
-            flow_samples(instance, list(dict.fromkeys(within.values()))), {*within.values()}
-        )
-        by_deadline = {sample.deadline: sample for sample in found}
-        samples = [by_deadline[within[stop]]._replace(deadline=stop) for stop in possible]
+        samples = _by_flow(instance, possible)
     else:
-        # Shortest first, so that each plan is a valid start for the next, which is then no worse.
-        solve, answers = _solver(instance), {}
-        for done, stop in enumerate(reversed(possible)):
-            instance.time_budget.watcher.advanced(done, len(possible))
-            answers[stop] = solve(stop, min(1, 2 / (len(possible) - done + 1)))
-        samples = _samples(answers)
+        samples = _by_solving_each(instance, possible)
+
     status: Status = "infeasible" if instance.shortest.proven else "timeout"
     return samples + [Sample(stop, None, {}, status) for stop in stops[len(possible) :]]
 
 
-def _solver(instance: Instance) -> Callable[[float, float], Answer]:
-    planner, known = (
-        instance.planner(Indirect(), own_deadline=False),
-        [Answer("feasible", instance.shortest.plan, finish=0)],
-    )
+def _by_flow(instance: Instance, stops: Sequence[float]) -> list[Sample]:
+    finishes = [max(instance.problem.within(stop), instance.shortest.finish) for stop in stops]
+    found = only(flow_samples(instance, list(dict.fromkeys(finishes))), set(finishes))
+    by_finish = {sample.deadline: sample for sample in found}
+    pairs = zip(stops, finishes, strict=True)
+    return [by_finish[finish]._replace(deadline=stop) for stop, finish in pairs]
 
-    def solve(deadline: float, share: float) -> Answer:
-        start = min((a for a in known if a.finish <= deadline + TOLERANCE), key=lambda a: a.value)
-        if not instance.time_budget.left and start.value < inf:
-            return start._replace(status="feasible", bound=planner.floor)
-        answer = planner.solve(
-            deadline, instance.time_budget.part(share), start.plan, polish=is_linear(instance)
-        )
-        if answer.plan is None or answer.value > start.value:
-            answer = start._replace(
-                status=answer.status if answer.plan else "feasible", bound=answer.bound
-            )
-        assert answer.plan
-        instance.verify(answer.plan, deadline, answer.value)
-        known[1:] = [answer]
-        return answer
 
-    return solve
+def _by_solving_each(instance: Instance, stops: Sequence[float]) -> list[Sample]:
+    sweep = _Sweep(instance)
+    results = {}
+    # Shortest first, so that each solution is a valid start for the next, which is then no worse.
+    for done, stop in enumerate(reversed(stops)):
+        instance.time_budget.watcher.advanced(done, len(stops))
+        results[stop] = sweep.solve(stop, share=min(1, 2 / (len(stops) - done + 1)))
+    return _samples(results)
 
 
 def _bisected(instance: Instance, stops: Sequence[float]) -> list[Sample]:
-    """A convex curve is straight wherever its middle lies on the chord."""
-    solve = _solver(instance)
-    answers = {stop: solve(stop, 1) for stop in stops}
+    """Halve each span until it is straight: a convex curve is, where its middle is on the chord."""
+    sweep = _Sweep(instance)
+    results = {stop: sweep.solve(stop) for stop in stops}
+
     spans = list(pairwise(stops))
     while spans:
         longer, shorter = spans.pop()
         middle = floor((longer + shorter) / 2)
-        middle += middle <= shorter
-        if shorter < middle < longer and instance.time_budget.left:
-            answers[middle] = solve(middle, 1)
-            if not is_straight(
-                *(Sample(at, answers[at].value, {}) for at in (longer, middle, shorter))
-            ):
-                spans += [(longer, middle), (middle, shorter)]
-        elif shorter < middle < longer:
-            answers[shorter] = answers[shorter]._replace(status="feasible")
-    return _samples(answers)
+        if middle <= shorter:
+            middle += 1
+        if not shorter < middle < longer:
+            continue
+        if not instance.time_budget.left:
+            results[shorter] = results[shorter]._replace(status="feasible")
+            continue
+
+        results[middle] = sweep.solve(middle)
+        three = (Sample(at, results[at].value, {}) for at in (longer, middle, shorter))
+        if not is_straight(*three):
+            spans += [(longer, middle), (middle, shorter)]
+    return _samples(results)
 
 
-def _samples(answers: dict[float, Answer]) -> list[Sample]:
-    samples, bound = [], -inf
+class _Sweep:
+    """Solves for one deadline after another, each from the last solution if that meets it."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self.planner = instance.planner(Indirect(), own_deadline=False)
+        self.shortest = SolveResult("feasible", instance.shortest.solution, finish=0)
+        self.last = self.shortest
+
+    def solve(self, deadline: float, share: float = 1) -> SolveResult:
+        """The rechecked result for a deadline, in a share of the time that is left."""
+        instance = self.instance
+        start = self.last if self.last.finish <= deadline + TIME_TOLERANCE else self.shortest
+        if not instance.time_budget.left and start.value < inf:
+            return start._replace(status="feasible", bound=self.planner.floor)
+
+        time_budget = instance.time_budget.part(share)
+        result = self.planner.solve(
+            deadline, time_budget, start.solution, polish=is_linear(instance)
+        )
+        if result.solution is None:
+            result = start._replace(status="feasible", bound=result.bound)
+        elif result.value > start.value:
+            result = start._replace(status=result.status, bound=result.bound)
+
+        assert result.solution
+        _recheck_point(instance, result.solution, deadline, result.value)
+        self.last = result
+        return result
+
+
+def _samples(results: dict[float, SolveResult]) -> list[Sample]:
+    """The results by deadline as samples, longest first."""
+    samples = []
+    bound = -inf
     shown: dict[int, float] = {}
-    plan = None
-    for deadline, answer in sorted(answers.items(), reverse=True):
-        durations = answer.plan.durations if answer.plan and answer.plan is not plan else ()
-        changes = {i: d for i, d in enumerate(durations) if abs(d - shown.get(i, -1)) > 1e-4}
-        bound = max(bound, answer.bound)  # a longer deadline's bound holds for a shorter one
-        samples.append(Sample(deadline, answer.value, changes, answer.status, bound))
+    previous = None
+    for deadline, result in sorted(results.items(), reverse=True):
+        changes = {}
+        if result.solution and result.solution is not previous:
+            for index, duration in enumerate(result.solution.durations):
+                if abs(duration - shown.get(index, -1)) > LEAST_CHANGE:
+                    changes[index] = duration
         shown.update(changes)
-        plan = answer.plan
+        previous = result.solution
+
+        bound = max(bound, result.bound)  # a longer deadline's bound holds for a shorter one
+        samples.append(Sample(deadline, result.value, changes, result.status, bound))
     return samples
 
 
-def verify_flow(instance: Instance, samples: Sequence[Sample]) -> None:
-    """The flow's values are running sums, so on a large curve the last point vouches for all."""
+def recheck_flow(instance: Instance, samples: Sequence[Sample]) -> None:
+    """Recheck the flow's samples. They are running sums, so of many the last vouches for all."""
     valued = [sample for sample in samples if sample.value is not None]
     durations: dict[int, float] = {}
-    for at, sample in enumerate(valued):
+    for sample in valued:
         durations.update(sample.changes)
-        if at == len(valued) - 1 or len(durations) * len(valued) < 50_000:
-            instance.verify(
-                Candidate(list(durations.values())), sample.deadline, float(sample.value or 0)
-            )
+        if sample is valued[-1] or len(durations) * len(valued) < MOST_RECHECKED:
+            solution = Solution(list(durations.values()))
+            _recheck_point(instance, solution, sample.deadline, float(sample.value or 0))
+
+
+def _recheck_point(instance: Instance, solution: Solution, deadline: float, direct: float) -> None:
+    """Recheck one point of a curve, which has no indirect cost of its own."""
+    terms = Contract(deadline=instance.axis.deadline_at(deadline))
+    recheck(
+        replace(instance.project, contract=terms),
+        instance.objective,
+        instance.minutes(solution),
+        instance.crews(solution),
+        instance.times(solution),
+        direct,
+    )

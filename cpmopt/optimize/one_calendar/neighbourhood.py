@@ -1,15 +1,16 @@
 """A small problem around a few activities, in which all others keep their durations."""
 
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Collection, Container, Mapping, Sequence
 from heapq import heappop, heappush
 from math import inf
 from random import Random
 
 import numpy as np
 
-from cpmopt.optimize.problem.cost_curves import CostCurve, Crashing
+from cpmopt.optimize.problem.cost_curves import CostCurve, fixed_at
 from cpmopt.optimize.problem.network import Arc, Problem
-from cpmopt.optimize.problem.passes import Candidate, earliest, limits
+from cpmopt.optimize.problem.passes import earliest, limits
+from cpmopt.optimize.problem.solution import Solution
 from cpmopt.solvers.program import Floats
 
 # A link with this much float is, on average, twice as far to cross as one with none.
@@ -17,8 +18,11 @@ NEAR = 5
 
 
 class Neighbourhoods:
+    """Draws sets of activities that lie near each other in the network."""
+
     def __init__(self, problem: Problem, deadline: float) -> None:
-        self.problem, self.deadline = problem, deadline
+        self.problem = problem
+        self.deadline = deadline
         self._arcs: list[list[Arc]] = [[] for _ in problem.cost_curves]
         for arc in problem.arcs:
             self._arcs[arc.tail // 2].append(arc)
@@ -28,20 +32,29 @@ class Neighbourhoods:
         self, seed: int, size: int, free: Container[int], durations: Sequence[float], random: Random
     ) -> list[int]:
         """Grow from a seed along the links with the least float, since those can trade time."""
-        early = earliest(self.problem, Candidate(durations))
+        early = earliest(self.problem, Solution(durations))
         late = limits(self.problem, durations, min(self.deadline, 2 * max(early)))
-        queue, seen, chosen = [(0.0, seed)], set(), set[int]()
+
+        queue = [(0.0, seed)]
+        seen = set()
+        chosen = set[int]()
         while queue and len(chosen) < size:
             distance, index = heappop(queue)
-            if index not in seen:
-                seen.add(index)
-                chosen.update([index] if index in free else ())
-                for tail, head, lag, _ in self._arcs[index]:
-                    after, side = divmod(head, 2)
-                    start = min(late[2 * after], late[2 * after + 1] - durations[after])
-                    slack = max(0, start + side * durations[after] - early[tail] - lag)
-                    further = distance + random.random() * (NEAR + slack)
-                    heappush(queue, (further, tail // 2 + after - index))
+            if index in seen:
+                continue
+            seen.add(index)
+            if index in free:
+                chosen.add(index)
+
+            for tail, head, lag, _ in self._arcs[index]:
+                before, after = tail // 2, head // 2
+                latest = min(late[2 * after], late[2 * after + 1] - durations[after])
+                if head % 2:
+                    latest += durations[after]
+                slack = max(0, latest - early[tail] - lag)
+                further = distance + random.random() * (NEAR + slack)
+                heappush(queue, (further, before if after == index else after))
+
         return [index for index in self.problem.order if index in chosen]
 
 
@@ -53,39 +66,72 @@ def subproblem(
     The others are still free to move, so nothing is lost but their choice of duration. One more
     activity, of no duration, stands for the project's finish.
     """
-    number = {index: at for at, index in enumerate(chosen)}
-    # Paths lead from each end of a chosen activity and, in the last place, from time 0.
-    origin = 2 * len(chosen)
-    nowhere = np.full(origin + 1, -inf)
-    zero = np.append(nowhere[1:], 0)
-    reached = {end: zero + time for end, time in problem.earliest.items()}
-    into = np.full((origin + 1, origin + 1), -inf)
-    room = np.full(origin + 1, inf)
+    paths = _LongestPaths(problem, chosen)
     for index in problem.order:
-        start, duration = 2 * index, durations[index]
-        begun, ended = np.maximum(zero, reached.pop(start, zero)), reached.pop(start + 1, None)
-        paths: tuple[Floats, Floats]
-        if index in number:
-            own = 2 * number[index]
-            into[:, own], into[:, own + 1] = begun, nowhere if ended is None else ended
-            paths = nowhere.copy(), nowhere.copy()
-            paths[0][own] = paths[1][own + 1] = 0
-        else:
-            begun = begun if ended is None else np.maximum(begun, ended - duration)
-            paths = begun, begun + duration
-        np.maximum(into[:, origin], paths[1] + problem.closing.get(index, 0), out=into[:, origin])
-        for end in problem.latest.keys() & {start, start + 1} if problem.latest else ():
-            room = np.minimum(room, problem.latest[end] - paths[end % 2])
-        for arc in problem.leaving[index]:
-            path = paths[arc.tail % 2] + (problem.lag(arc, duration) if arc.share else arc.lag)
-            reached[arc.head] = np.maximum(reached[arc.head], path) if arc.head in reached else path
-    tails, heads = np.nonzero(np.isfinite(into[:origin]))
+        paths.cross(index, durations[index])
+
+    origin, between = paths.origin, paths.between
+    tails, heads = np.nonzero(np.isfinite(between[:origin]))
     return Problem(
         problem.unit,
         problem.whole,
-        cost_curves=[*chosen.values(), Crashing(0, 0, 0)],
-        arcs=list(map(Arc, tails.tolist(), heads.tolist(), into[tails, heads].tolist())),
+        cost_curves=[*chosen.values(), fixed_at(0)],
+        arcs=list(map(Arc, tails.tolist(), heads.tolist(), between[tails, heads].tolist())),
         order=range(len(chosen) + 1),
-        earliest={end: time for end, time in enumerate(into[origin].tolist()) if time > 0},
-        latest={end: time for end, time in enumerate(room[:origin].tolist()) if time < inf},
+        earliest={end: time for end, time in enumerate(between[origin].tolist()) if time > 0},
+        latest={end: time for end, time in enumerate(paths.room[:origin].tolist()) if time < inf},
     )
+
+
+class _LongestPaths:
+    """The longest paths between the ends of some chosen activities, which pass none of them.
+
+    Paths to one end are an array, with a length from each chosen end and, at `origin`, from time
+    0. `between` has a column of them for each chosen end and, at `origin`, for the finish.
+    """
+
+    def __init__(self, problem: Problem, chosen: Collection[int]) -> None:
+        self.problem = problem
+        self.origin = 2 * len(chosen)
+        self.between = np.full((self.origin + 1, self.origin + 1), -inf)
+        self.room = np.full(self.origin + 1, inf)  # the latest time that date constraints allow
+
+        self._number = {index: at for at, index in enumerate(chosen)}
+        self._nowhere = np.full(self.origin + 1, -inf)
+        self._zero = np.append(self._nowhere[1:], 0)
+        self._reached = {end: self._zero + time for end, time in problem.earliest.items()}
+
+    def cross(self, index: int, duration: float) -> None:
+        """Carry the paths over an activity. Its predecessors must have been crossed."""
+        problem, reached = self.problem, self._reached
+        paths = self._to_ends(index, duration)
+
+        to_finish = self.between[:, self.origin]
+        np.maximum(to_finish, paths[1] + problem.closing.get(index, 0), out=to_finish)
+        for end in (2 * index, 2 * index + 1):
+            if end in problem.latest:
+                self.room = np.minimum(self.room, problem.latest[end] - paths[end % 2])
+
+        for arc in problem.leaving[index]:
+            path = paths[arc.tail % 2] + (problem.lag(arc, duration) if arc.share else arc.lag)
+            if arc.head in reached:
+                path = np.maximum(reached[arc.head], path)
+            reached[arc.head] = path
+
+    def _to_ends(self, index: int, duration: float) -> tuple[Floats, Floats]:
+        """The paths that leave an activity's start and finish. At a chosen one they begin anew."""
+        begun = np.maximum(self._zero, self._reached.pop(2 * index, self._zero))
+        ended = self._reached.pop(2 * index + 1, None)
+        if index not in self._number:
+            if ended is not None:
+                begun = np.maximum(begun, ended - duration)
+            return begun, begun + duration
+
+        start = 2 * self._number[index]
+        self.between[:, start] = begun
+        if ended is not None:
+            self.between[:, start + 1] = ended
+
+        from_start, from_finish = self._nowhere.copy(), self._nowhere.copy()
+        from_start[start] = from_finish[start + 1] = 0
+        return from_start, from_finish

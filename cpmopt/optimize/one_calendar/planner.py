@@ -1,111 +1,120 @@
-"""The cheapest plan for a deadline, by whichever solver the shapes need."""
+"""The cheapest solution for a deadline, by whichever solver the cost curves need."""
 
-from collections.abc import Callable
 from functools import cached_property, partial
-from math import inf
-from typing import NamedTuple
 
 from cpmopt.optimize.one_calendar.formulation import Formulation
 from cpmopt.optimize.one_calendar.search import SMALL, Search
 from cpmopt.optimize.one_calendar.tidy import tidied
 from cpmopt.optimize.problem.cost_curves import least_cost
+from cpmopt.optimize.problem.incumbent import Incumbent
 from cpmopt.optimize.problem.network import Indirect, Problem
-from cpmopt.optimize.problem.passes import Candidate, direct_cost, earliest, finish, fits
-from cpmopt.results.plans import Status
+from cpmopt.optimize.problem.passes import direct_cost, earliest, finish, fits
+from cpmopt.optimize.problem.solution import Solution, SolveResult
 from cpmopt.solvers.highs import Highs
 from cpmopt.solvers.program import Outcome, Program
 from cpmopt.support.time_budget import TimeBudget
 
-# Breaking ties among whole-number plans is a second MIP, so it gets a small, fixed allowance.
+# Breaking ties among whole solutions is a second MIP, so it gets a small, fixed allowance.
 TIE_NODES = 100
-# "Optimal" needs the plan's own cost this near to the bound, relative to its size.
+TIE_SHARE = 0.5  # of the time that is left
+TIE_DIGITS = 7  # to which two values must agree to be a tie
+# A solver's proof stands if the solution's own cost is this near to the bound, for its size.
 PROOF = 5e-7
-
-
-class Answer(NamedTuple):
-    status: Status
-    plan: Candidate | None = None
-    value: float = inf  # with the indirect cost
-    bound: float = -inf
-    finish: float = inf
-    model: Callable[[], bytes] | None = None
+# Without a solver's proof, it must be this near.
+COINCIDENCE = 1e-12
+# The program's offset may cancel against its costs, so this much of it counts towards the size.
+OFFSET_SHARE = 1e-8
 
 
 class Planner:
-    """Keeps its models, so that the next deadline starts from the last one's solution."""
+    """Solves a problem. It keeps its models, so each deadline starts from the last solution."""
 
     def __init__(self, problem: Problem, indirect: Indirect) -> None:
-        self.problem, self.indirect = problem, indirect
+        self.problem = problem
+        self.indirect = indirect
         self._parts = [_Convex(problem, part) for part in indirect.convex_parts()]
+        self._program = self._parts[0].model.program
 
     def solve(
         self,
         deadline: float,
         time_budget: TimeBudget,
-        start: Candidate | None,
+        start: Solution | None,
         *,
         polish: bool = False,
-    ) -> Answer:
-        """`start` is any known plan. With `polish`, ties go to the plan that changes least."""
+    ) -> SolveResult:
+        """Find the cheapest solution by a deadline, from `start`, which is any known solution.
+
+        With `polish`, ties go to the solution that changes least.
+        """
         deadline = self.problem.within(deadline)
-        answers = [
-            part.solve(deadline, time_budget.part(1 / (len(self._parts) - at)), start, polish)
-            for at, part in enumerate(self._parts)
-        ]
-        valued = [self._valued(answer) for answer in answers if answer.plan]
+        results = []
+        for done, part in enumerate(self._parts):
+            share = time_budget.part(1 / (len(self._parts) - done))
+            results.append(part.solve(deadline, share, start, polish))
+
+        valued = [self._valued(result) for result in results if result.solution]
         if not valued:
-            return answers[0]
-        best = min(valued, key=lambda answer: (round(answer.value, 7), -answer.finish))
-        bound = min(best.value, *(answer.bound for answer in answers))
-        proven = all(answer.status == "optimal" for answer in answers)
-        # A fractional plan's times are rounded to a thousandth of a minute or so.
-        size = (
-            max(1, abs(best.value)) if self.problem.whole else max(abs(best.value), self._dearest)
+            return results[0]
+        best = min(valued, key=lambda result: (round(result.value, TIE_DIGITS), -result.finish))
+
+        all_solved = all(result.status == "optimal" for result in results)
+        incumbent = Incumbent[SolveResult](
+            bound=min(result.bound for result in results),
+            tolerance=(PROOF if all_solved else COINCIDENCE) * self._size(best.value),
         )
-        size += 1e-8 * abs(self._parts[0].model.program.offset)  # it may cancel, with rounding
-        if best.value - bound <= (PROOF if proven else 1e-12) * size:
-            return best._replace(status="optimal", bound=best.value)
-        return best._replace(status="feasible", bound=bound)
+        incumbent.offer(best, best.value)
+        return best._replace(status=incumbent.status, bound=incumbent.stated_bound)
 
     def least(
-        self, deadline: float, time_budget: TimeBudget, start: Candidate | None
+        self, deadline: float, time_budget: TimeBudget, start: Solution | None
     ) -> float | None:
-        """The proven least value alone. For an LP this spares the work on its plan."""
+        """The proven least value alone. For an LP this spares the work on its solution."""
         part, *others = self._parts
-        if not others and part.model.program.linear and not part.highs.integer:
+        if not others and not self.curved and not part.highs.integer:
             part.highs.bound(part.model.finish, 0, self.problem.within(deadline))
             outcome = part.highs.solve(time_budget)
             return outcome.objective if outcome.status == "optimal" else None
-        answer = self.solve(deadline, time_budget, start)
-        return answer.value if answer.status == "optimal" else None
+
+        result = self.solve(deadline, time_budget, start)
+        return result.value if result.status == "optimal" else None
 
     @property
     def floor(self) -> float:
+        """A bound for any deadline, which needs no solver."""
         return min(part.floor for part in self._parts)
 
     @property
     def curved(self) -> bool:
-        return not self._parts[0].model.program.linear
+        return not self._program.linear
+
+    def _size(self, value: float) -> float:
+        """The amount against which the error in a value is measured."""
+        # A fractional solution's times are rounded to a thousandth of a minute or so.
+        least = 1 if self.problem.whole else self._dearest
+        return max(least, abs(value)) + OFFSET_SHARE * abs(self._program.offset)
 
     @cached_property
     def _dearest(self) -> float:
         """The highest price of a day, roughly."""
-        program = self._parts[0].model.program
+        program = self._program
         return 10 * float(max(1, abs(program.cost).max(), program.curvature.max()))
 
-    def _valued(self, answer: Answer) -> Answer:
-        assert answer.plan
-        ends = earliest(self.problem, answer.plan)
+    def _valued(self, result: SolveResult) -> SolveResult:
+        """A result with its solution's own finish and cost, in place of the solver's."""
+        assert result.solution
+        ends = earliest(self.problem, result.solution)
         last = finish(self.problem, ends)
-        value = direct_cost(self.problem, answer.plan.durations, ends) + self.indirect.cost(last)
-        return answer._replace(value=value, finish=last)
+        direct = direct_cost(self.problem, result.solution.durations, ends)
+        return result._replace(value=direct + self.indirect.cost(last), finish=last)
 
 
 class _Convex:
     """A problem whose indirect cost is convex."""
 
     def __init__(self, problem: Problem, indirect: Indirect) -> None:
-        self.problem, self.indirect = problem, indirect
+        self.problem = problem
+        self.indirect = indirect
         self.model = Formulation(problem, indirect)
 
     @cached_property
@@ -116,49 +125,37 @@ class _Convex:
     def _search(self) -> Search:
         return Search(self.model, self.indirect, self.highs)
 
+    @cached_property
+    def floor(self) -> float:
+        return least_cost(self.problem.cost_curves) + self.indirect.cost(0)
+
     def solve(
-        self, deadline: float, time_budget: TimeBudget, start: Candidate | None, polish: bool
-    ) -> Answer:
-        model, problem = self.model, self.problem
+        self, deadline: float, time_budget: TimeBudget, start: Solution | None, polish: bool
+    ) -> SolveResult:
+        """The solver's solution, tidied, or else the best that is known. It has no value yet."""
+        outcome, known = self._run_solver(deadline, time_budget, start)
+        if outcome.values is not None:
+            if solution := self._from_values(outcome, deadline, time_budget, polish):
+                return self._result(outcome, solution, deadline)
+            outcome = Outcome("timeout", bound=outcome.bound)
 
-        def valid(plan: Candidate | None) -> Candidate | None:
-            return plan if plan and fits(problem, earliest(problem, plan), deadline) else None
+        if known and self._is_valid(known, deadline):
+            solution = tidied(self.problem, self.indirect, known, deadline)
+            return self._result(outcome, solution, deadline)
+        return SolveResult("infeasible" if outcome.status == "infeasible" else "timeout")
 
-        if not model.program.linear:
-            outcome = self._conic(deadline, time_budget)
-        else:
-            self.highs.bound(model.finish, 0, deadline)
-            if self.highs.integer:
-                outcome, start = self._search.run(deadline, time_budget, start)
-            else:
-                outcome = self.highs.solve(time_budget)
-        values, bound = outcome.values, outcome.bound
-        tied = polish and outcome.status == "optimal" and values is not None
-        tied = tied and model.program.linear and len(model.modes) <= SMALL
-        if tied:
-            values = self.highs.break_ties(
-                outcome, model.change(), time_budget.part(0.5), TIE_NODES
-            )
-        plan, status = None if values is None else valid(model.candidate(values)), outcome.status
-        if plan is None:
-            plan, status = valid(start), status if values is None else "timeout"
-            tied = False
-        if plan is None:
-            return Answer("infeasible" if status == "infeasible" else "timeout")
-        # A corner of an LP whose ties were broken is settled already.
-        if not (tied and not self.highs.integer):
-            plan = tidied(problem, self.indirect, plan, deadline)
-        export = (
-            partial(_export, model.program, model.finish, deadline)
-            if model.program.linear
-            else None
-        )
-        return Answer(
-            status,
-            plan,
-            bound=bound if status == "optimal" else max(bound, self.floor),
-            model=export,
-        )
+    def _run_solver(
+        self, deadline: float, time_budget: TimeBudget, start: Solution | None
+    ) -> tuple[Outcome, Solution | None]:
+        """The solver's outcome, and the best solution that was known before it ran."""
+        if not self.model.program.linear:
+            return self._conic(deadline, time_budget), start
+
+        self.highs.bound(self.model.finish, 0, deadline)
+        if not self.highs.integer:
+            return self.highs.solve(time_budget), start
+        outcome = self._search.run(deadline, time_budget, start)
+        return outcome, self._search.incumbent.solution
 
     def _conic(self, deadline: float, time_budget: TimeBudget) -> Outcome:
         from cpmopt.solvers.conic import solve_conic
@@ -166,11 +163,41 @@ class _Convex:
 
         program = self.model.program
         program.upper[self.model.finish] = deadline
-        return (solve_mixed if program.whole.any() else solve_conic)(program, time_budget)
+        if program.whole.any():
+            return solve_mixed(program, time_budget)
+        return solve_conic(program, time_budget)
 
-    @cached_property
-    def floor(self) -> float:
-        return least_cost(self.problem.cost_curves) + self.indirect.cost(0)
+    def _from_values(
+        self, outcome: Outcome, deadline: float, time_budget: TimeBudget, polish: bool
+    ) -> Solution | None:
+        """The tidy solution in a solver's values, unless it misses a date."""
+        assert outcome.values is not None
+        model = self.model
+        values = outcome.values
+        can_break_ties = model.program.linear and len(model.modes) <= SMALL
+        breaks_ties = polish and can_break_ties and outcome.status == "optimal"
+        if breaks_ties:
+            share = time_budget.part(TIE_SHARE)
+            values = self.highs.break_ties(outcome, model.change(), share, TIE_NODES)
+
+        solution = model.solution(values)
+        if not self._is_valid(solution, deadline):
+            return None
+        if breaks_ties and not self.highs.integer:  # such a corner of an LP is tidy already
+            return solution
+        return tidied(self.problem, self.indirect, solution, deadline)
+
+    def _is_valid(self, solution: Solution, deadline: float) -> bool:
+        return fits(self.problem, earliest(self.problem, solution), deadline)
+
+    def _result(self, outcome: Outcome, solution: Solution, deadline: float) -> SolveResult:
+        bound = outcome.bound
+        if outcome.status != "optimal":
+            bound = max(bound, self.floor)
+
+        program = self.model.program
+        export = partial(_export, program, self.model.finish, deadline) if program.linear else None
+        return SolveResult(outcome.status, solution, bound=bound, model=export)
 
 
 def _export(program: Program, finish: int, deadline: float) -> bytes:

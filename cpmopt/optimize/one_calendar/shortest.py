@@ -5,16 +5,26 @@ from dataclasses import replace
 from math import inf
 from typing import NamedTuple
 
-from cpmopt.optimize.problem.cost_curves import CostCurve, Crashing, ModeList, has_gaps
+from cpmopt.optimize.problem.cost_curves import (
+    CostCurve,
+    Crashing,
+    ModeList,
+    fixed_at,
+    has_gaps,
+    on_offer,
+)
 from cpmopt.optimize.problem.network import Indirect, Problem
-from cpmopt.optimize.problem.passes import TOLERANCE, Candidate, earliest, finish, fits, quickest
+from cpmopt.optimize.problem.passes import TIME_TOLERANCE, earliest, finish, fits, quickest
+from cpmopt.optimize.problem.solution import Solution
 from cpmopt.support.time_budget import TimeBudget
+
+SOLVER_SHARE = 0.5  # of the time limit
 
 
 class Shortest(NamedTuple):
-    """`plan` is None where no plan meets the date constraints, or none was found in time."""
+    """`solution` is None where none meets the date constraints, or none was found in time."""
 
-    plan: Candidate | None
+    solution: Solution | None
     finish: float
     proven: bool
     ends: list[float]
@@ -24,35 +34,41 @@ class Shortest(NamedTuple):
 
 
 def shortest(problem: Problem, time_budget: TimeBudget) -> Shortest:
+    """Find the shortest solution: by one pass where that is exact, or else by a solver."""
     ends, via = quickest(problem)
     durations = [
         on_offer(cost_curve, ends[2 * index + 1] - ends[2 * index])
         for index, cost_curve in enumerate(problem.cost_curves)
     ]
-    plan, bound = Candidate(durations), finish(problem, ends)
-    if not problem.with_percent_lag:
-        for end, time in problem.latest.items():
-            if ends[end] > time + TOLERANCE:
-                return Shortest(None, inf, True, ends, durations, _chain(via, end), end)
-        if not any(map(has_gaps, problem.cost_curves)) or fits(
-            problem, earliest(problem, plan), bound
-        ):
-            return Shortest(plan, bound, True, ends, durations, _chain(via, _last(problem, ends)))
-    return _by_solver(problem, plan, time_budget)
+    solution = Solution(durations)
+    if problem.with_percent_lag:
+        return _by_solver(problem, solution, time_budget)
+
+    missed = _first_missed(problem, ends)
+    if missed is not None:
+        return Shortest(None, inf, True, ends, durations, _chain(via, missed), missed)
+
+    bound = finish(problem, ends)
+    any_gaps = any(map(has_gaps, problem.cost_curves))
+    if any_gaps and not fits(problem, earliest(problem, solution), bound):
+        return _by_solver(problem, solution, time_budget)
+    return Shortest(solution, bound, True, ends, durations, _chain(via, _last(problem, ends)))
 
 
-def on_offer(cost_curve: CostCurve, duration: float) -> float:
-    if isinstance(cost_curve, ModeList) and has_gaps(cost_curve):
-        return cost_curve.durations[cost_curve.mode(duration)]
-    return min(cost_curve.high, max(cost_curve.low, duration))
+def _first_missed(problem: Problem, ends: list[float]) -> int | None:
+    """An end that is later than its date constraint allows."""
+    late = (end for end, time in problem.latest.items() if ends[end] > time + TIME_TOLERANCE)
+    return next(late, None)
 
 
 def _last(problem: Problem, ends: list[float]) -> int:
+    """The end that sets the project's finish."""
     last = max(reversed(problem.order), key=lambda i: ends[2 * i + 1] + problem.closing.get(i, 0))
     return 2 * last + 1
 
 
 def _chain(via: list[int | None], end: int | None) -> list[int]:
+    """The activities that set the time of an end, first to last."""
     chain = []
     while end is not None:
         chain.append(end // 2)
@@ -60,27 +76,31 @@ def _chain(via: list[int | None], end: int | None) -> list[int]:
     return list(dict.fromkeys(reversed(chain)))
 
 
-def _by_solver(problem: Problem, guess: Candidate, time_budget: TimeBudget) -> Shortest:
-    """Gaps between options, or percentage lags, make the shortest plan a program of its own."""
+def _by_solver(problem: Problem, guess: Solution, time_budget: TimeBudget) -> Shortest:
+    """Solve for the least finish, as gaps between modes and percentage lags make necessary."""
     from cpmopt.optimize.one_calendar.formulation import Formulation
     from cpmopt.solvers.highs import Highs
 
     free = replace(problem, cost_curves=list(map(_costless, problem.cost_curves)), events=())
     model = Formulation(free, Indirect(overhead=1))
-    outcome = Highs(model.program).solve(time_budget.part(0.5))
-    plan = guess if outcome.values is None else model.candidate(outcome.values)
-    ends, proven = earliest(problem, plan), outcome.status in ("optimal", "infeasible")
-    late = [end for end, time in problem.latest.items() if ends[end] > time + TOLERANCE]
-    exact = [Crashing(duration, duration, 0) for duration in plan.durations]
-    arcs = [
-        arc._replace(lag=problem.lag(arc, plan.durations[arc.tail // 2])) for arc in problem.arcs
-    ]
-    _, via = quickest(replace(problem, cost_curves=exact, arcs=arcs))
-    if late:
-        return Shortest(None, inf, proven, ends, plan.durations, _chain(via, late[0]), late[0])
-    return Shortest(
-        plan, finish(problem, ends), proven, ends, plan.durations, _chain(via, _last(problem, ends))
-    )
+    outcome = Highs(model.program).solve(time_budget.part(SOLVER_SHARE))
+    solution = guess if outcome.values is None else model.solution(outcome.values)
+    proven = outcome.status in ("optimal", "infeasible")
+
+    durations = solution.durations
+    ends = earliest(problem, solution)
+    _, via = quickest(_with_durations(problem, durations))
+    missed = _first_missed(problem, ends)
+    if missed is not None:
+        return Shortest(None, inf, proven, ends, durations, _chain(via, missed), missed)
+    chain = _chain(via, _last(problem, ends))
+    return Shortest(solution, finish(problem, ends), proven, ends, durations, chain)
+
+
+def _with_durations(problem: Problem, durations: Sequence[float]) -> Problem:
+    """The problem with these durations fixed, and its percentage lags worked out."""
+    arcs = [arc._replace(lag=problem.lag(arc, durations[arc.tail // 2])) for arc in problem.arcs]
+    return replace(problem, cost_curves=list(map(fixed_at, durations)), arcs=arcs)
 
 
 def _costless(cost_curve: CostCurve) -> CostCurve:

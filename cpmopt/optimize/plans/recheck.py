@@ -1,90 +1,164 @@
-"""Checks a plan against the project itself. Nothing here knows of shapes, arcs or solvers."""
+"""Checks a plan against the project itself. Nothing here knows of cost curves, arcs or solvers.
+
+It restates the rules on purpose, so that a fault in the placement or in a model cannot pass.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from math import fsum
+from typing import NamedTuple
 
 from cpmopt.cpm.clock import clock, offset
 from cpmopt.model.costs import slope
-from cpmopt.model.project import Project
+from cpmopt.model.project import Activity, Link, Project
+from cpmopt.model.time import Instant, Minutes
 from cpmopt.optimize.problem.objectives import Objective
 from cpmopt.results.schedule import Times
 from cpmopt.support.errors import RecheckError
 
 # Minutes by which a fractional plan may miss a rule. A whole plan can only miss by one or more.
 SLACK = 0.01
+# The share of its size by which a plan's cost may differ from what was claimed.
+COST_TOLERANCE = 1e-6
+# Days. A fractional duration is rounded to a tick, which a steep slope can feel in a small total.
+DURATION_ROUNDING = 1e-8
+SMALL_TOTAL = 1e4
+MOST_FAULTS = 3  # that are named
 
 
-def broken_rules(project: Project, durations: Sequence[float], times: Times) -> Iterator[str]:
+class Prices(NamedTuple):
+    """What a plan costs."""
+
+    by_activity: list[float]
+    by_kind: dict[str, float]  # with the costs that no activity has
+
+    @property
+    def total(self) -> float:
+        return fsum(self.by_kind.values())
+
+
+def recheck(
+    project: Project,
+    objective: Objective,
+    durations: Sequence[Minutes],
+    crews: Sequence[float | None],
+    times: Times,
+    claimed: float,
+) -> Prices:
+    """A plan's prices. Raises RecheckError unless it keeps every rule and costs what is claimed."""
+    faults = list(broken_rules(project, durations, times))
+    faults += [
+        f"{activity.id} has a duration or crew that the file does not allow"
+        for activity, duration, crew in zip(project.activities, durations, crews, strict=True)
+        if not objective.allows(activity, duration, crew, SLACK)
+    ]
+
+    prices = price(project, objective, durations, crews, times)
+    if abs(prices.total - claimed) > _allowed_error(project, prices):
+        faults.append(f"it costs {prices.total}, not {claimed}")
+
+    reject("the optimiser's plan", faults)
+    return prices
+
+
+def reject(plan: str, faults: Sequence[str]) -> None:
+    """Raise RecheckError if there are faults. `plan` is what the message calls the plan."""
+    if faults:
+        raise RecheckError(f"{plan} failed its recheck: {'; '.join(faults[:MOST_FAULTS])}")
+
+
+def _allowed_error(project: Project, prices: Prices) -> float:
+    size = fsum(map(abs, prices.by_kind.values()))
+    error = COST_TOLERANCE * max(1, size)
+    if size < SMALL_TOTAL:
+        error += DURATION_ROUNDING * max(abs(slope(each)) for each in project.activities)
+    return error
+
+
+def broken_rules(project: Project, durations: Sequence[Minutes], times: Times) -> Iterator[str]:
     """The links, calendars, date constraints and deadline that some times do not keep."""
-    activities, ends = project.activities, {"S": times.start, "F": times.finish}
+    activities = project.activities
+    origin = project.origin_of_work
     deadline = project.contract.deadline
 
-    def after(index: int, first: float | None, second: float | None) -> bool:
-        """Whether `first` is later than `second` by some work of the activity."""
-        position = clock(activities[index].calendar).position
-        return (
-            first is not None and second is not None and position(first) > position(second) + SLACK
-        )
-
     for index, activity in enumerate(activities):
-        start, finish, position = (
-            times.start[index],
-            times.finish[index],
-            clock(activity.calendar).position,
-        )
+        start, finish = times.start[index], times.finish[index]
+        position = clock(activity.calendar).position
         if abs(position(finish) - position(start) - durations[index]) > SLACK:
             yield f"{activity.id} does not take its duration"
-        if after(index, max(project.start, project.data_date or project.start), start) or after(
-            index, finish, deadline
-        ):
+        if _is_later(activity, origin, start) or _is_later(activity, finish, deadline):
             yield f"{activity.id} lies outside the project"
-        if dates := activity.constraints:
-            early = after(index, dates.start_after, start) or after(
-                index, dates.finish_after, finish
-            )
-            if (
-                early
-                or after(index, start, dates.start_by)
-                or after(index, finish, dates.finish_by)
-            ):
-                yield f"{activity.id} misses a date constraint"
-    for before, successor, kind, lag in project.links:
-        due = ends[kind[0]][before]
-        if lag and (minutes := lag.after(durations[before])):
-            own = clock(lag.calendar)
-            due = own.finish_at(own.position(due) + minutes)
-        elif kind == "SF":
-            due = clock(activities[before].calendar).as_finish(due)
-        if due > ends[kind[1]][successor] and after(successor, due, ends[kind[1]][successor]):
-            yield f"the link from {activities[before].id} to {activities[successor].id} is broken"
+        if _misses_constraint(activity, start, finish):
+            yield f"{activity.id} misses a date constraint"
+
+    for link in project.links:
+        if _is_broken(link, activities, durations, times):
+            before, after = activities[link.before], activities[link.after]
+            yield f"the link from {before.id} to {after.id} is broken"
+
+
+def _is_later(activity: Activity, first: Instant | None, second: Instant | None) -> bool:
+    """Whether `first` is later than `second` by some work of the activity."""
+    if first is None or second is None:
+        return False
+    position = clock(activity.calendar).position
+    return position(first) > position(second) + SLACK
+
+
+def _misses_constraint(activity: Activity, start: Instant, finish: Instant) -> bool:
+    if not (dates := activity.constraints):
+        return False
+    return (
+        _is_later(activity, dates.start_after, start)
+        or _is_later(activity, dates.finish_after, finish)
+        or _is_later(activity, start, dates.start_by)
+        or _is_later(activity, finish, dates.finish_by)
+    )
+
+
+def _is_broken(
+    link: Link, activities: Sequence[Activity], durations: Sequence[Minutes], times: Times
+) -> bool:
+    due = (times.finish if link.from_end == "F" else times.start)[link.before]
+    if link.lag and (minutes := link.lag.after(durations[link.before])):
+        own = clock(link.lag.calendar)
+        due = own.finish_at(own.position(due) + minutes)
+    elif link.type == "SF":
+        due = clock(activities[link.before].calendar).as_finish(due)
+
+    planned = (times.finish if link.to_end == "F" else times.start)[link.after]
+    return due > planned and _is_later(activities[link.after], due, planned)
 
 
 def price(
     project: Project,
     objective: Objective,
-    durations: Sequence[float],
+    durations: Sequence[Minutes],
     crews: Sequence[float | None],
     times: Times,
-) -> tuple[list[float], dict[str, float]]:
-    """Each activity's cost, and the whole objective by kind of cost."""
+) -> Prices:
+    """Price a plan from the file's own figures."""
     parts = list(map(objective.costs, project.activities, durations, crews))
     costs = {kind: fsum(each[kind] for each in parts) for kind in parts[0]}
-    terms, finish = project.contract, offset(project.calendar, project.start, max(times.finish))
     if objective.windows:
         costs["window"] = _window_cost(project, times)
+
+    terms = project.contract
+    finish = offset(project.calendar, project.start, max(times.finish))
     due = terms.contract_finish
     late = 0 if due is None else finish - offset(project.calendar, project.start, due)
     costs["overhead"] = terms.overhead * finish
     costs["penalty"] = terms.late_penalty * max(0, late)
     costs["bonus"] = terms.early_bonus * min(0, late)
-    return [sum(each.values()) for each in parts], costs
+
+    return Prices([sum(each.values()) for each in parts], costs)
 
 
 def _window_cost(project: Project, times: Times) -> float:
-    """An event may lie anywhere between its arrivals and its departures, and takes the cheaper."""
+    """The cost of all windows, with each event at its last arrival or its first departure."""
     if not any(activity.estimate.window_cost for activity in project.activities):
         return 0
+
     weights: dict[str, float] = defaultdict(float)
     arrivals, departures = defaultdict(list), defaultdict(list)
     for activity, start, finish in zip(project.activities, times.start, times.finish, strict=True):
@@ -93,35 +167,10 @@ def _window_cost(project: Project, times: Times) -> float:
         arrivals[head].append(finish)
         weights[tail] -= activity.estimate.window_cost or 0
         weights[head] += activity.estimate.window_cost or 0
-    return fsum(
-        weight * offset(project.calendar, project.start, instant)
-        for event, weight in weights.items()
-        if weight
-        for instant in [max(arrivals[event]) if weight > 0 else min(departures[event])]
-    )
 
-
-def recheck(
-    project: Project,
-    objective: Objective,
-    durations: Sequence[float],
-    crews: Sequence[float | None],
-    times: Times,
-    claimed: float,
-) -> tuple[list[float], dict[str, float]]:
-    """The plan's costs as `price` gives them, if it keeps every rule and costs what was claimed."""
-    faults = list(broken_rules(project, durations, times))
-    faults += [
-        f"{activity.id} has a duration or crew that the file does not allow"
-        for activity, duration, crew in zip(project.activities, durations, crews, strict=True)
-        if not objective.allows(activity, duration, crew, SLACK)
-    ]
-    each, costs = price(project, objective, durations, crews, times)
-    total, size = fsum(costs.values()), fsum(map(abs, costs.values()))
-    # A fractional duration is rounded to a millionth of a minute, which a steep slope can feel.
-    steepest = max(abs(slope(activity)) for activity in project.activities) if size < 1e4 else 0
-    if abs(total - claimed) > 1e-6 * max(1, size) + 1e-8 * steepest:
-        faults.append(f"it costs {total}, not {claimed}")
-    if faults:
-        raise RecheckError(f"the optimiser's plan failed its recheck: {'; '.join(faults[:3])}")
-    return each, costs
+    costs = []
+    for event, weight in weights.items():
+        if weight:
+            instant = max(arrivals[event]) if weight > 0 else min(departures[event])
+            costs.append(weight * offset(project.calendar, project.start, instant))
+    return fsum(costs)

@@ -1,15 +1,15 @@
 """The cost of an activity's duration. This is all that differs between the optimisers.
 
-Durations are in the problem's unit of time. Every shape has bounds `low` and `high`, a `cost`,
-and a `best` duration within tighter bounds, which of equal costs is the least changed.
+Durations are in the problem's unit of time. Every cost curve has bounds `low` and `high`, a
+`cost`, and a `best` duration within tighter bounds, which of equal costs is the least changed.
 """
 
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from math import ceil, floor, fsum, inf
 from typing import NamedTuple
 
-EPSILON = 1e-9
+from cpmopt.support.tolerances import ROUNDING
 
 
 class Crashing(NamedTuple):
@@ -30,13 +30,15 @@ class Crashing(NamedTuple):
         if not self.curvature:
             return high if self.slope >= 0 else low
         bottom = self.high + self.slope / (2 * self.curvature)
-        return min(high, max(low, floor(bottom + 0.5) if self.whole else bottom))
+        if self.whole:
+            bottom = floor(bottom + 0.5)
+        return min(high, max(low, bottom))
 
 
 class ModeList(NamedTuple):
-    """One of several ways of working, quickest first, plus a cost for each unit of duration.
+    """One of several modes, quickest first, plus a cost for each unit of duration.
 
-    A way with a crew may take longer than it needs, up to `high`. Other ways are exact.
+    A mode with a crew may take longer than it needs, up to `high`. Other modes are exact.
     """
 
     durations: tuple[int, ...]
@@ -52,35 +54,42 @@ class ModeList(NamedTuple):
         return self.durations[0]
 
     def mode(self, duration: float) -> int:
-        """The slowest way that fits into a duration."""
-        return bisect_right(self.durations, duration + EPSILON) - 1
+        """The slowest mode that fits into a duration."""
+        return bisect_right(self.durations, duration + ROUNDING) - 1
 
     def cost(self, duration: float) -> float:
         return self.costs[self.mode(duration)] + self.running * duration
 
     def change(self, mode: int) -> float:
-        """How far a way is from the file's own plan."""
+        """How far a mode is from the file's own plan."""
         if self.crews:
             return abs(self.crews[mode] - self.own_crew) if self.own_crew else 0
         return abs(self.durations[mode] - (self.own_duration or 0))
 
     def best(self, low: float, high: float) -> float:
-        low, high = ceil(low - EPSILON), high + EPSILON
+        low = ceil(low - ROUNDING)
+        high += ROUNDING
         first = self.mode(low) if self.crews else self.mode(low - 1) + 1
-        if first > self.mode(high):  # no way fits, which happens while a relaxation is rounded
+        last = self.mode(high)
+        if first > last:  # no mode fits, which happens while a relaxation is rounded
             return low
-        mode = min(
-            range(first, self.mode(high) + 1),
-            key=lambda k: (
-                self.costs[k] + self.running * max(low, self.durations[k]),
-                self.change(k),
-            ),
-        )
-        duration, own = max(low, self.durations[mode]), self.own_duration
-        keeps = self.crews and not self.running and own and duration < own <= high
-        return (
-            own if keeps and own and self.mode(own) == mode and not self.change(mode) else duration
-        )
+
+        def rank(mode: int) -> tuple[float, float]:
+            cost = self.costs[mode] + self.running * max(low, self.durations[mode])
+            return cost, self.change(mode)
+
+        mode = min(range(first, last + 1), key=rank)
+        duration = max(low, self.durations[mode])
+        own = self.own_duration
+        if own and duration < own <= high and self._may_idle(mode, own):
+            return own
+        return duration
+
+    def _may_idle(self, mode: int, duration: float) -> bool:
+        """Whether a mode has the file's own crew, and can take this long at no extra cost."""
+        if not self.crews or self.running:
+            return False
+        return self.mode(duration) == mode and not self.change(mode)
 
 
 class Manning(NamedTuple):
@@ -107,20 +116,45 @@ class Manning(NamedTuple):
             bottom = (2 * self.square * self.work**2 / self.running) ** (1 / 3)
         elif self.running:
             bottom = (self.linear * self.work / self.running) ** (1 / 2)
-        return min(high, max(low, min(bottom, self.work / self.least if self.least else inf)))
+        if self.least:  # beyond this the crew gets no smaller
+            bottom = min(bottom, self.work / self.least)
+        return min(high, max(low, bottom))
 
 
 CostCurve = Crashing | ModeList | Manning
 
 
-def least_cost(cost_curves: Iterable[CostCurve]) -> float:
+def cheapest_durations(cost_curves: Iterable[CostCurve]) -> list[float]:
+    """Each activity's own best duration, which is infinite where longer is always cheaper."""
+    return [cost_curve.best(cost_curve.low, cost_curve.high) for cost_curve in cost_curves]
+
+
+def total_cost(cost_curves: Sequence[CostCurve], durations: Sequence[float]) -> float:
+    pairs = zip(cost_curves, durations, strict=True)
+    return fsum(cost_curve.cost(duration) for cost_curve, duration in pairs)
+
+
+def least_cost(cost_curves: Sequence[CostCurve]) -> float:
     """A bound that needs no solver: every activity at its own best."""
-    return fsum(s.cost(best) for s in cost_curves if (best := s.best(s.low, s.high)) < inf)
+    pairs = zip(cost_curves, cheapest_durations(cost_curves), strict=True)
+    return fsum(cost_curve.cost(duration) for cost_curve, duration in pairs if duration < inf)
 
 
 def has_gaps(cost_curve: CostCurve) -> bool:
     """Whether some durations between the bounds are not on offer."""
     return isinstance(cost_curve, ModeList) and not cost_curve.crews
+
+
+def on_offer(cost_curve: CostCurve, duration: float) -> float:
+    """A duration brought within the bounds, or down to the nearest mode where there are gaps."""
+    if isinstance(cost_curve, ModeList) and has_gaps(cost_curve):
+        return cost_curve.durations[cost_curve.mode(duration)]
+    return min(cost_curve.high, max(cost_curve.low, duration))
+
+
+def fixed_at(duration: float) -> Crashing:
+    """The cost curve of an activity that has no choice and no cost."""
+    return Crashing(duration, duration, 0)
 
 
 def capped(cost_curve: CostCurve, most: float) -> CostCurve:
@@ -130,6 +164,11 @@ def capped(cost_curve: CostCurve, most: float) -> CostCurve:
         return cost_curve._replace(high=most, base=cost_curve.cost(most), slope=slope)
     if isinstance(cost_curve, Manning):
         return cost_curve._replace(high=max(most, cost_curve.low))
+
     kept = slice(cost_curve.mode(most) + 1)
-    modes = cost_curve.durations[kept], cost_curve.costs[kept], cost_curve.crews[kept]
-    return cost_curve._replace(durations=modes[0], costs=modes[1], crews=modes[2], high=most)
+    return cost_curve._replace(
+        durations=cost_curve.durations[kept],
+        costs=cost_curve.costs[kept],
+        crews=cost_curve.crews[kept],
+        high=most,
+    )

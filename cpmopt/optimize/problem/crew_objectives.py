@@ -4,30 +4,41 @@ from abc import abstractmethod
 from collections.abc import Iterator
 from dataclasses import replace
 from math import ceil, inf
+from typing import NamedTuple
 
 from cpmopt.model.costs import running_cost
-from cpmopt.model.project import Activity, Contract, Project
-from cpmopt.optimize.problem.cost_curves import EPSILON, CostCurve, Crashing, Manning, ModeList
+from cpmopt.model.project import Activity, Contract, Estimate, Project
+from cpmopt.model.time import Minutes
+from cpmopt.optimize.problem.cost_curves import CostCurve, Crashing, Manning, ModeList
 from cpmopt.optimize.problem.objectives import Objective
 from cpmopt.support.errors import InputError, refuse
 from cpmopt.support.numbers import tidy
+from cpmopt.support.tolerances import ROUNDING
 from cpmopt.support.wording import listed
 
 MOST_WORK = 1e7  # man-days in one activity; its crews are listed one by one
+
+
+class Rates(NamedTuple):
+    """An activity costs linear·crew + square·crew² + daily·days."""
+
+    linear: float = 0
+    square: float = 0
+    daily: float = 0
 
 
 class Crews(Objective):
     """An activity with work gets a crew and a duration such that crew x duration ≥ work."""
 
     @abstractmethod
-    def rates(self, activity: Activity) -> tuple[float, float, float]:
-        """The cost of a worker, of the crew's square, and of a day."""
+    def rates(self, activity: Activity) -> Rates: ...
 
     def prepare(self, project: Project) -> tuple[Project, list[str]]:
         notices = []
         if not any(activity.estimate.work for activity in project.activities):
             project = replace(project, activities=list(map(_with_implied_work, project.activities)))
             notices.append("The file gives no work, so work was taken as duration x crew.")
+
         activities = project.activities
         if not any(activity.estimate.work for activity in activities):
             raise InputError(
@@ -40,45 +51,51 @@ class Crews(Objective):
             if activity.estimate.work
             for fault in _contradictions(activity)
         )
+
         if short := [activity.id for activity in activities if _understaffed(activity)]:
             notices.append(f"The file's own crew x duration is below the work for {listed(short)}.")
         return project, notices
 
     def cost_curve(self, activity: Activity, unit: int, whole: bool) -> CostCurve:
-        estimate, days = activity.estimate, unit / activity.calendar.day_minutes
+        estimate = activity.estimate
         own = None if activity.duration is None else activity.duration / unit
         if not estimate.work:
             cost = sum(self.costs(activity, activity.duration or 0, estimate.crew).values())
             return Crashing(own or 0, own or 0, cost)
-        linear, square, daily = self.rates(activity)
-        work, low = estimate.work / days, (estimate.crash_duration or 0) / unit
-        high = inf if estimate.max_duration is None else estimate.max_duration / unit
-        least, most = estimate.min_crew or 0, estimate.max_crew or inf
+
+        days = unit / activity.calendar.day_minutes
+        rates = self.rates(activity)
+        running = rates.daily * days
+        work = estimate.work / days
+        low = (estimate.crash_duration or 0) / unit
+        high = _longest(estimate) / unit
+        least, most = _crew_range(estimate)
         if not whole:
             low = min(high, max(low, work / most, 1 / unit))
-            return Manning(low, high, work, least, linear, square, daily * days)
-        modes = dict(sorted(_ways(work, max(1, round(low)), high, least, most)))
+            return Manning(low, high, work, least, rates.linear, rates.square, running)
+
+        modes = dict(sorted(_whole_modes(work, max(1, round(low)), high, least, most)))
         if not modes:
             raise InputError(
                 f"{activity.label}: no whole crew within min_crew and max_crew does the work "
                 "within max_duration. Widen one of them, or give --fractional."
             )
-        costs = tuple(crew * (linear + square * crew) for crew in modes.values())
-        return ModeList(
-            tuple(modes), costs, daily * days, high, (*modes.values(),), own, estimate.crew
-        )
+        crews = tuple(modes.values())
+        costs = tuple(crew * (rates.linear + rates.square * crew) for crew in crews)
+        return ModeList(tuple(modes), costs, running, high, crews, own, estimate.crew)
 
     def allows(self, activity: Activity, duration: float, crew: float | None, slack: float) -> bool:
         estimate = activity.estimate
         if not estimate.work:
             return abs(duration - (activity.duration or 0)) <= slack and crew == estimate.crew
-        longest = inf if estimate.max_duration is None else estimate.max_duration
-        done = (crew or 0) * (duration + slack) / activity.calendar.day_minutes
+
+        workers = crew or 0
+        least, most = _crew_range(estimate)
+        shortest = estimate.crash_duration or 0
+        done = workers * (duration + slack) / activity.calendar.day_minutes
         return (
-            (estimate.crash_duration or 0) - slack <= duration <= longest + slack
-            and (estimate.min_crew or 0) - EPSILON
-            <= (crew or 0)
-            <= (estimate.max_crew or inf) * (1 + EPSILON)
+            shortest - slack <= duration <= _longest(estimate) + slack
+            and least - ROUNDING <= workers <= most * (1 + ROUNDING)
             and done >= estimate.work
         )
 
@@ -99,29 +116,38 @@ class Crews(Objective):
 
 
 class ManCount(Crews):
-    command, name, windows = "crew", "crew", False
+    """The sum of the crews' sizes."""
+
+    command = "crew"
+    name = "crew"
+    windows = False
 
     def own_terms(self, project: Project) -> Project:
-        terms, notices = project.contract, project.notices
+        terms = project.contract
+        notices = project.notices
         if terms.overhead or terms.late_penalty or terms.early_bonus:
             notices += (
                 "The file's overhead, penalty and bonus are money, and no part of a man count.",
             )
         return replace(project, contract=Contract(deadline=terms.deadline), notices=notices)
 
-    def rates(self, activity: Activity) -> tuple[float, float, float]:
-        return 1, 0, 0
+    def rates(self, activity: Activity) -> Rates:
+        return Rates(linear=1)
 
     def costs(self, activity: Activity, duration: float, crew: float | None) -> dict[str, float]:
         return {"crew": crew or 0}
 
 
 class Supervision(Crews):
-    command, name = "supervise", "supervision"
+    """Money, where supervision grows with the square of the crew."""
+
+    command = "supervise"
+    name = "supervision"
 
     def prepare(self, project: Project) -> tuple[Project, list[str]]:
         project, notices = super().prepare(project)
-        rate, activities = project.contract.supervision_rate, list(project.activities)
+        rate = project.contract.supervision_rate
+        activities = list(project.activities)
         unrated = [
             index
             for index, activity in enumerate(activities)
@@ -133,36 +159,43 @@ class Supervision(Crews):
                 f"but no supervision_rate for {listed([activities[i].id for i in unrated])}. "
                 "Fill in the column, or give a default with --supervision-rate X."
             )
+
         for index in unrated:
             estimate = activities[index].estimate._replace(supervision_rate=rate)
             activities[index] = activities[index]._replace(estimate=estimate)
         return replace(project, activities=activities), notices
 
-    def rates(self, activity: Activity) -> tuple[float, float, float]:
+    def rates(self, activity: Activity) -> Rates:
         estimate = activity.estimate
-        return (
-            0,
-            (estimate.work or 0) * (estimate.supervision_rate or 0),
-            estimate.running_cost or 0,
-        )
+        square = (estimate.work or 0) * (estimate.supervision_rate or 0)
+        return Rates(square=square, daily=estimate.running_cost or 0)
 
     def costs(self, activity: Activity, duration: float, crew: float | None) -> dict[str, float]:
-        work, rate = activity.estimate.work or 0, activity.estimate.supervision_rate or 0
+        work = activity.estimate.work or 0
+        rate = activity.estimate.supervision_rate or 0
         supervision = work * rate * (crew or 0) ** 2
         return {"supervision": supervision, "running": running_cost(activity, duration)}
 
 
-def _ways(
+def _whole_modes(
     work: float, low: int, high: float, least: float, most: float
 ) -> Iterator[tuple[int, int]]:
     """Each whole duration that some crew needs, with the smallest such crew."""
-    crew = max(1, ceil(least - EPSILON), ceil(work / high - EPSILON))
-    while crew <= most + EPSILON:
-        duration = max(low, ceil(work / crew - EPSILON))
+    crew = max(1, ceil(least - ROUNDING), ceil(work / high - ROUNDING))
+    while crew <= most + ROUNDING:
+        duration = max(low, ceil(work / crew - ROUNDING))
         yield duration, crew
         if duration == low:
             return
-        crew = max(crew + 1, ceil(work / (duration - 1) - EPSILON))
+        crew = max(crew + 1, ceil(work / (duration - 1) - ROUNDING))
+
+
+def _crew_range(estimate: Estimate) -> tuple[float, float]:
+    return estimate.min_crew or 0, estimate.max_crew or inf
+
+
+def _longest(estimate: Estimate) -> Minutes:
+    return inf if estimate.max_duration is None else estimate.max_duration
 
 
 def _with_implied_work(activity: Activity) -> Activity:
@@ -189,16 +222,19 @@ def _understaffed(activity: Activity) -> bool:
 
 
 def _contradictions(activity: Activity) -> Iterator[str]:
-    estimate, day = activity.estimate, activity.calendar.day_minutes
-    work, least, most = estimate.work or 0, estimate.min_crew or 0, estimate.max_crew
-    longest = inf if estimate.max_duration is None else estimate.max_duration / day
+    estimate = activity.estimate
+    day = activity.calendar.day_minutes
+    work = estimate.work or 0
+    least, most = _crew_range(estimate)
+    longest = _longest(estimate) / day
+
     if work > MOST_WORK:
         yield f"the work {work:g} is beyond the limit of {MOST_WORK:,.0f} man-days. Split it."
-    if most == 0 or longest == 0:
+    if estimate.max_crew == 0 or longest == 0:
         yield "there is work, but max_crew or max_duration is 0. Raise it, or clear it."
-    elif most is not None and least > most:
+    elif least > most:
         yield f"the min_crew {least:g} is above the max_crew {most:g}. Correct one of them."
-    elif most is not None and most * longest < work - EPSILON:
+    elif most * longest < work - ROUNDING:
         yield (
             f"the max_crew {most:g} cannot do the work {work:g} in the max_duration {longest:g}. "
             "Raise one of them."

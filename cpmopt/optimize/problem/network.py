@@ -15,7 +15,9 @@ from cpmopt.cpm.clock import clock, finish_instant
 from cpmopt.cpm.order import topological
 from cpmopt.model.calendar import Calendar
 from cpmopt.model.project import Activity, Project
-from cpmopt.optimize.problem.cost_curves import EPSILON, CostCurve
+from cpmopt.model.time import Instant
+from cpmopt.optimize.problem.cost_curves import CostCurve
+from cpmopt.support.tolerances import ROUNDING
 
 
 class Arc(NamedTuple):
@@ -53,14 +55,17 @@ class Indirect:
         return self.overhead * finish + late * (self.penalty if late > 0 else self.bonus)
 
     def convex_parts(self) -> list["Indirect"]:
-        """A bonus above the penalty is not convex, but it is the lesser of two straight lines."""
+        """Convex costs of which this is the least: itself, unless the bonus exceeds the penalty."""
         if self.bonus <= self.penalty:
             return [self]
-        return [Indirect(self.overhead, self.contract, r, r) for r in (self.penalty, self.bonus)]
+        rates = self.penalty, self.bonus
+        return [Indirect(self.overhead, self.contract, rate, rate) for rate in rates]
 
 
 @dataclass(frozen=True)
 class Problem:
+    """Activities with their cost curves, the arcs between their ends, and limits on those."""
+
     unit: int
     whole: bool
     cost_curves: Sequence[CostCurve]
@@ -74,9 +79,10 @@ class Problem:
 
     @cached_property
     def leaving(self) -> list[list[Arc]]:
+        """For each activity, the arcs from its two ends."""
         arcs: list[list[Arc]] = [[] for _ in self.cost_curves]
         for arc in self.arcs:
-            arcs[arc[0] >> 1].append(arc)
+            arcs[arc.tail // 2].append(arc)
         return arcs
 
     @cached_property
@@ -87,42 +93,47 @@ class Problem:
     @property
     def grain(self) -> float:
         """The least difference between two finishes, or 0 where they are continuous."""
-        return (
-            0
-            if not self.whole
-            else 1 / self.unit
-            if self.with_percent_lag or not self.gridded
-            else 1
-        )
+        if not self.whole:
+            return 0
+        if self.with_percent_lag or not self.gridded:
+            return 1 / self.unit
+        return 1
 
     def lag(self, arc: Arc, duration: float) -> float:
+        """An arc's length behind a tail of this duration."""
         minutes = arc.share * duration * self.unit
-        return arc.lag + (floor(minutes + EPSILON) if self.whole else minutes) / self.unit
+        if self.whole:
+            minutes = floor(minutes + ROUNDING)
+        return arc.lag + minutes / self.unit
 
     def within(self, deadline: float) -> float:
         """The last finish that a plan can have and still meet a deadline."""
         grain = self.grain
-        return floor(deadline / grain + EPSILON) * grain if grain and deadline < inf else deadline
+        if not grain or deadline == inf:
+            return deadline
+        return floor(deadline / grain + ROUNDING) * grain
 
 
 class Axis:
     """The project's calendar as the problem's axis of time."""
 
     def __init__(self, project: Project, unit: int) -> None:
-        self.project, self.unit, self._clock = project, unit, clock(project.calendar)
+        self.project = project
+        self.unit = unit
+        self._clock = clock(project.calendar)
         self._origin = self._clock.position(project.start)
         self.days = unit / project.calendar.day_minutes  # in one unit
 
-    def time(self, instant: float) -> float:
+    def time(self, instant: Instant) -> float:
         return (self._clock.position(instant) - self._origin) / self.unit
 
-    def start_at(self, time: float) -> float:
+    def start_at(self, time: float) -> Instant:
         return self._clock.start_at(self._origin + time * self.unit)
 
-    def finish_at(self, time: float) -> float:
+    def finish_at(self, time: float) -> Instant:
         return self._clock.finish_at(self._origin + time * self.unit)
 
-    def deadline_at(self, time: float) -> float:
+    def deadline_at(self, time: float) -> Instant:
         """The instant that a deadline in days means, as for --deadline."""
         return finish_instant(time * self.days, self._calendars, self.project.start)
 
@@ -131,10 +142,14 @@ class Axis:
         return self.project.calendars()
 
     def indirect(self) -> Indirect:
+        """The contract's terms on this axis."""
         terms = self.project.contract
-        contract = 0 if terms.contract_finish is None else self.time(terms.contract_finish)
-        rates = terms.late_penalty * self.days, terms.early_bonus * self.days
-        return Indirect(terms.overhead * self.days, contract, *rates)
+        return Indirect(
+            overhead=terms.overhead * self.days,
+            contract=0 if terms.contract_finish is None else self.time(terms.contract_finish),
+            penalty=terms.late_penalty * self.days,
+            bonus=terms.early_bonus * self.days,
+        )
 
 
 def finest_step(project: Project) -> int:
@@ -143,14 +158,20 @@ def finest_step(project: Project) -> int:
 
 
 def _minutes(project: Project) -> Iterator[int]:
-    position = clock(project.calendar).position
+    """Every length of working time of which an early date may be the sum."""
     yield from (calendar.day_minutes for calendar in project.calendars())
     yield from (link.lag.minutes for link in project.links if link.lag)
+
     floors = [project.data_date]
     for activity in project.activities:
         yield from lengths(activity)
-        floors += activity.constraints.dates[:2] if activity.constraints else ()
-    yield from (round(position(at) - position(project.start)) for at in floors if at is not None)
+        if dates := activity.constraints:
+            floors += [dates.start_after, dates.finish_after]
+
+    position = clock(project.calendar).position
+    for instant in floors:
+        if instant is not None:
+            yield round(position(instant) - position(project.start))
 
 
 def lengths(activity: Activity) -> Iterator[int]:
@@ -164,8 +185,25 @@ def network_problem(
     axis: Axis, cost_curves: Sequence[CostCurve], *, whole: bool, windows: bool
 ) -> Problem:
     """The problem of a project whose activities and lags all run on its own calendar."""
-    project, unit = axis.project, axis.unit
-    arcs = [
+    project = axis.project
+    arcs = _arcs(project, axis.unit)
+    order = topological(len(cost_curves), project.links)
+    events = _events(project, axis.days) if windows else []
+
+    earliest, latest = _date_limits(axis)
+    if whole and not any(arc.share for arc in arcs):
+        earliest = {end: ceil(time) for end, time in earliest.items()}
+        latest = {end: floor(time) for end, time in latest.items()}
+    if project.data_date is not None and (now := axis.time(project.data_date)) > 0:
+        for start in range(0, 2 * len(cost_curves), 2):
+            earliest[start] = max(now, earliest.get(start, 0))
+
+    return Problem(axis.unit, whole, cost_curves, arcs, order, earliest, latest, events)
+
+
+def _arcs(project: Project, unit: int) -> list[Arc]:
+    # Links are unpacked, and not asked for their ends, which is twice as quick.
+    return [
         Arc(
             2 * before + (kind[0] == "F"),
             2 * after + (kind[1] == "F"),
@@ -174,29 +212,28 @@ def network_problem(
         )
         for before, after, kind, lag in project.links
     ]
+
+
+def _date_limits(axis: Axis) -> tuple[dict[int, float], dict[int, float]]:
+    """The earliest and the latest times that date constraints allow, by end."""
     earliest: dict[int, float] = {}
     latest: dict[int, float] = {}
-    on_grid = whole and not any(arc.share for arc in arcs)
-    for index, activity in enumerate(project.activities):
-        for at, instant in enumerate(activity.constraints.dates if activity.constraints else ()):
-            if instant is not None and at < 2:
-                earliest[2 * index + at] = (
-                    ceil(axis.time(instant)) if on_grid else axis.time(instant)
-                )
-            elif instant is not None:
-                latest[2 * index + at - 2] = (
-                    floor(axis.time(instant)) if on_grid else axis.time(instant)
-                )
-    if project.data_date is not None and (now := axis.time(project.data_date)) > 0:
-        earliest |= {
-            end: max(now, earliest.get(end, 0)) for end in range(0, 2 * len(cost_curves), 2)
-        }
-    order = topological(len(cost_curves), project.links)
-    events = _events(project, axis.days) if windows else []
-    return Problem(unit, whole, cost_curves, arcs, order, earliest, latest, events)
+    for index, activity in enumerate(axis.project.activities):
+        if not (dates := activity.constraints):
+            continue
+        for times, end, instant in (
+            (earliest, 2 * index, dates.start_after),
+            (earliest, 2 * index + 1, dates.finish_after),
+            (latest, 2 * index, dates.start_by),
+            (latest, 2 * index + 1, dates.finish_by),
+        ):
+            if instant is not None:
+                times[end] = axis.time(instant)
+    return earliest, latest
 
 
 def _events(project: Project, days: float) -> list[Event]:
+    """The nodes of an arrow diagram whose time has a price."""
     rates: dict[str, float] = defaultdict(float)
     arriving, leaving = defaultdict(list), defaultdict(list)
     for index, activity in enumerate(project.activities):

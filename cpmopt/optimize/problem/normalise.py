@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from cpmopt.cpm.network import Ends
 from cpmopt.cpm.passes import forward
-from cpmopt.cpm.placement import Placement
+from cpmopt.cpm.placement import Forced, Placement
 from cpmopt.cpm.progress import no_sooner, remaining
-from cpmopt.model.project import Constraints, Project
+from cpmopt.model.project import Activity, Constraints, Project
 from cpmopt.support.errors import refuse
 from cpmopt.support.wording import listed
 
@@ -21,43 +21,30 @@ class NormalForms(NamedTuple):
 
 
 def normalise(project: Project) -> NormalForms:
-    native = project.rules.rules == "cpmopt"
-    if native and not any(a.constraints and any(a.constraints[4:]) for a in project.activities):
+    """Turn progress and mandatory dates into constraints that a solver can keep."""
+    constraints = (each.constraints for each in project.activities if each.constraints)
+    if project.rules.rules == "cpmopt" and not any(each.overrides_links for each in constraints):
         return NormalForms(project, remaining(project), [])
+
     project, notices = _from_the_start(project)
     placement = _placement(project)
-    early, rest = forward(placement), placement.network.project
-    refuse(
-        f"{project.place(index)}: {activity.id} is fixed before the project's start, where it "
-        "cannot be planned. Give an earlier --start."
-        for index, activity in enumerate(rest.activities)
-        if index in placement.forced and early[2 * index] < placement.network.origin
-    )
-    shown, normalised, eased = list(project.activities), list(rest.activities), []
+    early = forward(placement)
+    _refuse_dates_before_start(project, placement, early)
+
+    rest = placement.network.project
+    normalised, eased = _with_binding_dates(placement, early)
+    shown = list(project.activities)
     overridden = _overridden(placement, early)
-    for index, activity in enumerate(rest.activities):
-        if index in overridden:  # it stays where its mandatory date has put it
-            end, date = placement.forced[index]
-            shown[index] = no_sooner(shown[index], "SF"[end % 2], round(date))
-            at = round(early[end])
-            dates = (
-                Constraints(None, round(date), None, at) if end % 2 else Constraints(at, None, at)
-            )
-            normalised[index] = activity._replace(constraints=dates)
-        elif activity.constraints:
-            dates = Constraints(*activity.constraints[:4])
-            position = placement.network.clocks[index].position
-            for end, name in enumerate(("start_by", "finish_by"), 2 * index):
-                limit = placement.ceilings.get(end)
-                if not native and limit is not None and position(early[end]) > position(limit):
-                    dates = dates._replace(**{name: round(early[end])})  # type: ignore[arg-type]
-                    eased.append(activity.id)
-            normalised[index] = activity._replace(constraints=dates)
-    if eased:
-        notices.append(
-            f"The file already misses the dates imposed on {listed(eased)}. They get no later."
-        )
+    for index in overridden:  # it stays where its mandatory date has put it
+        forced = placement.forced[index]
+        shown[index] = no_sooner(shown[index], "SF"[forced.end % 2], round(forced.instant))
+        normalised[index] = normalised[index]._replace(constraints=_pinned(forced, early))
     links = [link for link in rest.links if link.after not in overridden]
+
+    if ids := [rest.activities[index].id for index in eased if index not in overridden]:
+        notices.append(
+            f"The file already misses the dates imposed on {listed(ids)}. They get no later."
+        )
     return NormalForms(
         replace(project, activities=shown),
         replace(rest, activities=normalised, links=links),
@@ -71,19 +58,73 @@ def _placement(project: Project) -> Placement:
 
 
 def _from_the_start(project: Project) -> tuple[Project, list[str]]:
-    """MS Project lets a start-to-finish link pull work before the start. A plan may not."""
+    """The project with no work before its start, and a notice if that moves any.
+
+    MS Project lets a start-to-finish link pull work before the start. A plan may not.
+    """
     pulled = sorted({link.after for link in project.links if link.type == "SF"})
     if project.rules.rules != "msproject" or not pulled:
         return project, []
-    placement, activities = _placement(project), list(project.activities)
-    early = forward(placement)
+
+    placement = _placement(project)
+    origin = placement.network.origin
+    activities = list(project.activities)
     for index in pulled:
-        activities[index] = no_sooner(activities[index], "S", placement.network.origin)
-    moved = [
-        activities[index].id for index in pulled if early[2 * index] < placement.network.origin
-    ]
-    notice = f"The file starts {listed(moved)} before the project. In the plan, no work does."
-    return replace(project, activities=activities), [notice] * bool(moved)
+        activities[index] = no_sooner(activities[index], "S", origin)
+
+    early = forward(placement)
+    notices = []
+    if moved := [activities[index].id for index in pulled if early[2 * index] < origin]:
+        notices.append(
+            f"The file starts {listed(moved)} before the project. In the plan, no work does."
+        )
+    return replace(project, activities=activities), notices
+
+
+def _refuse_dates_before_start(project: Project, placement: Placement, early: Ends) -> None:
+    refuse(
+        f"{project.place(index)}: {activity.id} is fixed before the project's start, where it "
+        "cannot be planned. Give an earlier --start."
+        for index, activity in enumerate(placement.network.project.activities)
+        if index in placement.forced and early[2 * index] < placement.network.origin
+    )
+
+
+def _with_binding_dates(placement: Placement, early: Ends) -> tuple[list[Activity], list[int]]:
+    """The activities with constraints that only limit, and the activity of each that was eased.
+
+    A date that a P6 or MS Project file already misses is eased to the date that it has.
+    """
+    activities = list(placement.network.project.activities)
+    eased = []
+    for index, activity in enumerate(activities):
+        if not activity.constraints:
+            continue
+        dates = activity.constraints._replace(forced=None, late=False, manual=False)
+        if _is_eased(placement, early, 2 * index):
+            dates = dates._replace(start_by=round(early[2 * index]))
+            eased.append(index)
+        if _is_eased(placement, early, 2 * index + 1):
+            dates = dates._replace(finish_by=round(early[2 * index + 1]))
+            eased.append(index)
+        activities[index] = activity._replace(constraints=dates)
+    return activities, eased
+
+
+def _is_eased(placement: Placement, early: Ends, end: int) -> bool:
+    limit = placement.ceilings.get(end)
+    if placement.network.native or limit is None:
+        return False
+    position = placement.network.clocks[end // 2].position
+    return position(early[end]) > position(limit)
+
+
+def _pinned(forced: Forced, early: Ends) -> Constraints:
+    """The constraints that keep an end at its early date."""
+    instant = round(early[forced.end])
+    if forced.end % 2:
+        return Constraints(finish_after=round(forced.instant), finish_by=instant)
+    return Constraints(start_after=instant, start_by=instant)
 
 
 def _overridden(placement: Placement, early: Ends) -> set[int]:

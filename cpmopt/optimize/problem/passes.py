@@ -1,20 +1,16 @@
-"""Passes over a problem's network, for starting plans, for tidying and for proofs."""
+"""Passes over a problem's network, for first solutions, for tidying and for proofs.
 
-from collections.abc import Mapping, Sequence
+The searches spend their time in these loops, so arcs are unpacked and not read by name.
+"""
+
+from collections.abc import Sequence
 from math import fsum, inf
-from typing import NamedTuple
 
-from cpmopt.optimize.problem.network import Problem
+from cpmopt.optimize.problem.network import Event, Problem
+from cpmopt.optimize.problem.solution import Solution
 
 # A solver may overstep a limit by this many units of time.
-TOLERANCE = 2e-6
-
-
-class Candidate(NamedTuple):
-    """A duration for each activity. Window costs may also hold some starts back."""
-
-    durations: Sequence[float]
-    holds: Mapping[int, float] = {}
+TIME_TOLERANCE = 2e-6
 
 
 def _floors(problem: Problem) -> list[float]:
@@ -35,9 +31,11 @@ def _push(problem: Problem, ends: list[float], index: int, duration: float) -> N
             ends[head] = time
 
 
-def earliest(problem: Problem, candidate: Candidate) -> list[float]:
-    ends, durations = _floors(problem), candidate.durations
-    for index, time in candidate.holds.items():
+def earliest(problem: Problem, solution: Solution) -> list[float]:
+    """The earliest time of every end."""
+    ends = _floors(problem)
+    durations = solution.durations
+    for index, time in solution.holds.items():
         ends[2 * index] = max(ends[2 * index], time)
     for index in problem.order:
         _push(problem, ends, index, durations[index])
@@ -51,50 +49,62 @@ def limits(problem: Problem, durations: Sequence[float], deadline: float) -> lis
         ends[2 * index + 1] -= gap
     for end, time in problem.latest.items():
         ends[end] = min(ends[end], time)
+
     late = ends.copy()
     for index in reversed(problem.order):
-        duration, end = durations[index], 2 * index
+        duration = durations[index]
+        start = 2 * index
         for arc in problem.leaving[index]:
             tail, head, lag, share = arc
             time = late[head] - (problem.lag(arc, duration) if share else lag)
             if time < ends[tail]:
                 ends[tail] = time
-        late[end] = min(ends[end], ends[end + 1] - duration)
-        late[end + 1] = late[end] + duration
+        late[start] = min(ends[start], ends[start + 1] - duration)
+        late[start + 1] = late[start] + duration
     return ends
 
 
 def finish(problem: Problem, ends: Sequence[float]) -> float:
+    """The time at which the project ends."""
     if not problem.closing:
         return max(ends)
     return max(time + problem.closing.get(index, 0) for index, time in enumerate(ends[1::2]))
 
 
 def fits(problem: Problem, ends: Sequence[float], deadline: float) -> bool:
-    on_time = all(ends[end] <= time + TOLERANCE for end, time in problem.latest.items())
-    return on_time and finish(problem, ends) <= deadline + TOLERANCE
+    """Whether some times keep the date constraints and the deadline."""
+    on_time = all(ends[end] <= time + TIME_TOLERANCE for end, time in problem.latest.items())
+    return on_time and finish(problem, ends) <= deadline + TIME_TOLERANCE
 
 
 def direct_cost(problem: Problem, durations: Sequence[float], ends: Sequence[float]) -> float:
-    costs = [
-        cost_curve.cost(each)
-        for cost_curve, each in zip(problem.cost_curves, durations, strict=True)
-    ]
-    for rate, arriving, leaving in problem.events:
-        times = (ends[2 * i + 1] for i in arriving) if rate > 0 else (ends[2 * i] for i in leaving)
-        costs.append(rate * (max(times) if rate > 0 else min(times)))
+    """The cost of the activities and of their windows."""
+    pairs = zip(problem.cost_curves, durations, strict=True)
+    costs = [cost_curve.cost(duration) for cost_curve, duration in pairs]
+    costs += [event.rate * _cheapest_time(event, ends) for event in problem.events]
     return fsum(costs)
+
+
+def _cheapest_time(event: Event, ends: Sequence[float]) -> float:
+    """An event's best time between its last arrival and its first departure."""
+    if event.rate > 0:
+        return max(ends[2 * index + 1] for index in event.arriving)
+    return min(ends[2 * index] for index in event.leaving)
 
 
 def relax(problem: Problem, durations: Sequence[float], deadline: float) -> list[float]:
     """Give each activity in turn its best duration within its float. The cost never rises."""
-    latest, ends, chosen = limits(problem, durations, deadline), _floors(problem), list(durations)
+    latest = limits(problem, durations, deadline)
+    ends = _floors(problem)
+    chosen = list(durations)
+
     for index in problem.order:
-        cost_curve, now, end = problem.cost_curves[index], chosen[index], 2 * index
+        cost_curve = problem.cost_curves[index]
         if cost_curve.low < cost_curve.high and index not in problem.with_percent_lag:
-            low = min(now, max(cost_curve.low, ends[end + 1] - latest[end]))
-            high = max(now, min(cost_curve.high, latest[end + 1] - ends[end]))
-            if problem.whole and problem.with_percent_lag:
+            start, end = 2 * index, 2 * index + 1
+            low = min(chosen[index], max(cost_curve.low, ends[end] - latest[start]))
+            high = max(chosen[index], min(cost_curve.high, latest[end] - ends[start]))
+            if problem.whole and problem.with_percent_lag:  # round inwards
                 low, high = -(-low // 1), high // 1
             chosen[index] = cost_curve.best(low, high)
         _push(problem, ends, index, chosen[index])
@@ -110,12 +120,17 @@ def quickest(problem: Problem) -> tuple[list[float], list[int | None]]:
     ends = _floors(problem)
     via: list[int | None] = [None] * len(ends)
     for index in problem.order:
-        cost_curve, start, end = problem.cost_curves[index], 2 * index, 2 * index + 1
+        cost_curve = problem.cost_curves[index]
+        start, end = 2 * index, 2 * index + 1
         if ends[end] - cost_curve.high > ends[start]:
-            ends[start], via[start] = ends[end] - cost_curve.high, end
+            ends[start] = ends[end] - cost_curve.high
+            via[start] = end
         elif ends[start] + cost_curve.low >= ends[end]:
-            ends[end], via[end] = ends[start] + cost_curve.low, start
+            ends[end] = ends[start] + cost_curve.low
+            via[end] = start
+
         for tail, head, lag, _ in problem.leaving[index]:
             if ends[tail] + lag > ends[head]:
-                ends[head], via[head] = ends[tail] + lag, tail
+                ends[head] = ends[tail] + lag
+                via[head] = tail
     return ends, via

@@ -1,177 +1,141 @@
-"""Quick plans for each goal. They end by a count and not by the clock, so they are repeatable."""
+"""Quick solutions for each goal. They end by a count and not by the clock, so they repeat."""
 
 from collections.abc import Iterator, Sequence
 from math import inf
 from random import Random
+from typing import NamedTuple
 
-import numpy as np
-
-from cpmopt.analysis.profiles import Floats
 from cpmopt.cpm.network import Ends
+from cpmopt.model.time import Instant, Minutes
+from cpmopt.optimize.resources.follower import Follower
 from cpmopt.optimize.resources.problem import LevellingProblem
 from cpmopt.optimize.resources.skyline import Skyline
 from cpmopt.support.time_budget import TimeBudget
 
-PLACES = 40  # tried for one activity at a time, when a target is followed
+# How many orders in a row may gain nothing: two for each activity, up to the most.
+MOST_PATIENCE = 400
+BISECTION_PATIENCE = 2
+REACHES = (1, 3, 1000)  # of a shake, in typical shifts; the last is the whole project
+PEAK_STEPS = 200  # into which a peak of part crews is divided
+
+
+class _Score(NamedTuple):
+    lateness: Minutes
+    finish: Instant
+
+
+_UNSCORED = _Score(inf, inf)
 
 
 def priority_rule(problem: LevellingProblem) -> Ends | None:
-    """Earliest late start first."""
+    """The serial scheme with the earliest late start first."""
     return problem.scheme.forwards(problem.scheme.late[::2], problem.within())
 
 
 def improvements(
     problem: LevellingProblem, start: Ends | None, time_budget: TimeBudget
 ) -> Iterator[Ends]:
-    """Plans that keep the limits, though perhaps not the deadline. Later ones tend to be better."""
-    patience, random = min(400, 2 * problem.scheme.count), Random(0)
+    """Solutions that keep the limits, though perhaps not the deadline. Later ones tend to gain."""
+    search = _OrderSearch(problem, time_budget)
     if problem.goal == "limit":
-        yield from _shortened(problem, problem.within(), start, time_budget, random, patience)
+        yield from search.shortened(problem.within(), start, search.patience)
         return
+
     if start is None or problem.scheme.lateness(start):
-        start = _on_time(problem, problem.within(), start, time_budget, random, patience)
-        yield from [start] if start else ()
-    if start and problem.goal == "flatten":
-        yield from _flattened(problem, start, time_budget, random, patience)
-    elif start:
-        yield from _Follower(problem, start).improve(time_budget)
+        start = search.on_time(problem.within(), start, search.patience)
+        if start is None:
+            return
+        yield start
+
+    if problem.goal == "flatten":
+        yield from search.flattened(start)
+    else:
+        yield from Follower(problem, start).improve(time_budget)
 
 
-def _shortened(
-    problem: LevellingProblem,
-    capacity: Sequence[Skyline],
-    start: Ends | None,
-    time_budget: TimeBudget,
-    random: Random,
-    patience: int,
-) -> Iterator[Ends]:
-    """Shake the best plan's order, schedule and justify it, and move on if that is no worse."""
-    scheme, best, idle = problem.scheme, (inf, inf), 0
-    ends = start or scheme.late
-    typical = 3 * (max(scheme.early) - min(scheme.early)) / max(1, scheme.count) ** 0.5 / 4
-    while idle < patience and time_budget.left:
-        keys = ends[::2]
-        if best < (inf, inf) or idle:
-            centre, reach = random.choice(keys), typical * random.choice((1, 3, 1000))
-            shake = typical * random.random()
-            keys = [
-                key + random.gauss(0, shake) if abs(key - centre) < reach else key for key in keys
-            ]
+class _OrderSearch:
+    """A search among the orders in which the serial scheme takes the activities."""
+
+    def __init__(self, problem: LevellingProblem, time_budget: TimeBudget) -> None:
+        self.problem = problem
+        self.scheme = scheme = problem.scheme
+        self.time_budget = time_budget
+        self.patience = min(MOST_PATIENCE, 2 * scheme.count)
+        self._random = Random(0)
+
+        # Three quarters of one activity's length, if the network is as deep as it is wide.
+        span = max(scheme.early) - min(scheme.early)
+        self._typical_shift = 3 * span / max(1, scheme.count) ** 0.5 / 4
+
+    def shortened(
+        self, capacity: Sequence[Skyline], start: Ends | None, patience: int
+    ) -> Iterator[Ends]:
+        """Shake the best order, schedule and justify it, and move on if that is no worse."""
+        ends = start or self.scheme.late
+        best = _UNSCORED
+        idle = 0
+        while idle < patience and self.time_budget.left:
+            keys = ends[::2]
+            if idle or best < _UNSCORED:  # the first order is tried as it is
+                keys = self._shaken(keys)
+            idle += 1
+            if not (scored := self._scheduled(keys, capacity)):
+                continue
+
+            score, trial = scored
+            if score < best:
+                idle = 0
+                yield trial
+            if score <= best:
+                best, ends = score, trial
+
+    def _shaken(self, keys: list[float]) -> list[float]:
+        """The keys with noise on those near one of them."""
+        random = self._random
+        centre = random.choice(keys)
+        reach = self._typical_shift * random.choice(REACHES)
+        shake = self._typical_shift * random.random()
+        return [key + random.gauss(0, shake) if abs(key - centre) < reach else key for key in keys]
+
+    def _scheduled(
+        self, keys: list[float], capacity: Sequence[Skyline]
+    ) -> tuple[_Score, Ends] | None:
+        """An order's solution with its score: justified, unless that is worse."""
+        scheme = self.scheme
         trial = scheme.forwards(keys, capacity)
-        scored = [
-            ((scheme.lateness(each), max(each)), each)
-            for each in (trial and scheme.justified(trial, capacity), trial)
-            if each
-        ]
-        score, plan = min(scored, key=lambda pair: pair[0], default=(best, ends))
-        idle = 0 if score < best else idle + 1
-        if score < best:
-            yield plan
-        if score <= best:
-            best, ends = score, plan
+        if trial is None:
+            return None
+        both = filter(None, (scheme.justified(trial, capacity), trial))
+        scored = [(_Score(scheme.lateness(ends), max(ends)), ends) for ends in both]
+        return min(scored, key=lambda pair: pair[0])
 
+    def on_time(
+        self, capacity: Sequence[Skyline], start: Ends | None, patience: int
+    ) -> Ends | None:
+        """The first solution found that keeps the deadline and the date constraints."""
+        solutions = self.shortened(capacity, start, patience)
+        return next((ends for ends in solutions if not self.scheme.lateness(ends)), None)
 
-def _on_time(
-    problem: LevellingProblem,
-    capacity: Sequence[Skyline],
-    start: Ends | None,
-    time_budget: TimeBudget,
-    random: Random,
-    patience: int,
-) -> Ends | None:
-    plans = _shortened(problem, capacity, start, time_budget, random, patience)
-    return next((plan for plan in plans if not problem.scheme.lateness(plan)), None)
+    def flattened(self, best: Ends) -> Iterator[Ends]:
+        """Bisect on the peak with few tries at each, then press it down step by step with more."""
+        problem = self.problem
+        peak = problem.value(best)
+        is_whole = all(units % 1 == 0 for units in problem.units[-1])
+        step = 1.0 if is_whole else peak / PEAK_STEPS
 
+        for is_bisecting in (True, False):
+            out_of_reach = problem.floor - step
+            while peak - step > out_of_reach and self.time_budget.left:
+                if is_bisecting:
+                    cap = peak - step * max(1, (peak - out_of_reach) / step // 2)
+                    found = self.on_time(problem.within(cap), None, BISECTION_PATIENCE)
+                else:
+                    cap = peak - step
+                    found = self.on_time(problem.within(cap), best, self.patience)
 
-def _flattened(
-    problem: LevellingProblem, best: Ends, time_budget: TimeBudget, random: Random, patience: int
-) -> Iterator[Ends]:
-    """Bisect on the peak with little effort at each, then press it down with more."""
-    peak = problem.value(best)
-    step = 1.0 if all(units % 1 == 0 for units in problem.units[-1]) else peak / 200
-    out_of_reach = problem.floor - step
-    for tries in (2, patience):
-        while peak - step > out_of_reach and time_budget.left:
-            cap = peak - step * (max(1, (peak - out_of_reach) / step // 2) if tries == 2 else 1)
-            plan = _on_time(
-                problem,
-                problem.within(cap),
-                None if tries == 2 else best,
-                time_budget,
-                random,
-                tries,
-            )
-            if plan is None:
-                out_of_reach = cap
-            else:
-                best, peak = plan, problem.value(plan)
-                yield plan
-        out_of_reach = problem.floor - step
-
-
-class _Follower:
-    """Moves one activity at a time to the place where the plan follows the target best."""
-
-    def __init__(self, problem: LevellingProblem, ends: Ends) -> None:
-        assert problem.target
-        self.problem, self.scheme, self.ends = problem, problem.scheme, ends.copy()
-        self.error = problem.progress(ends) - problem.target.totals
-        clocks = self.scheme.placement.network.clocks
-        self.marks = {
-            own: np.array(list(map(own.position, problem.target.instants))) for own in set(clocks)
-        }
-        self.skylines = [each.copy() for each in problem.capacity]
-        for index in range(self.scheme.count):
-            self.scheme.take(index, self.scheme.place_of(index, ends), self.skylines)
-
-    def improve(self, time_budget: TimeBudget) -> Iterator[Ends]:
-        """Squares come first, since absolute errors leave wide flats on which a search stalls."""
-        order = list(self.scheme.placement.network.order)
-        for power, sweeps in ((2, 60), (1.3, 20), (1, 20)):
-            for sweep in range(sweeps):
-                # Early sweeps take short steps, so that no few activities use up the gain.
-                stride = min(1, (sweep + 1) / 20) if power == 2 else 1
-                moved = [
-                    self._move(i, power, stride) for i in (*order[::-1], *order) if time_budget.left
-                ]
-                yield self.ends.copy()
-                if not any(moved) and stride == 1:
-                    break
-
-    def _move(self, index: int, power: float, stride: float) -> bool:
-        scheme, ends, unit = self.scheme, self.ends, self.problem.instance.units[index]
-        first, start, finish = scheme.allowed(index, ends)
-        now, last = scheme.place_of(index, ends), scheme.last(index, ends, scheme.deadline)
-        if last <= first:
-            return False
-        steps = np.linspace((first - now) / unit, (last - now) / unit, PLACES) * stride
-        places = np.unique(now + unit * np.append(steps.round(), (-1, 0, 1)))
-        places = places[(places >= min(first, now)) & (places <= max(last, now))]
-        marks, duration = (
-            self.marks[scheme.placement.network.clocks[index]],
-            scheme.placement.durations[index],
-        )
-        near = slice(*np.searchsorted(marks, (places[0], places[-1] + duration + 1)))
-        done = _share(marks[near] - places[:, None], duration) - _share(marks[near] - now, duration)
-        errors = self.error[near] + self.problem.amounts[index] * done
-        scores = (np.abs(errors) ** power).sum(axis=1)
-        # Work of no weight makes way for the rest: it goes where the curve wants its neighbours.
-        behind = self.error[near].sum() < 0
-        if not self.problem.amounts[index]:
-            scores = places if behind else -places
-        scheme.take(index, now, self.skylines, -1)
-        present = scores[places == now][0]
-        better = (at for at in np.argsort(scores, kind="stable") if scores[at] < present - 1e-9)
-        chosen = next(
-            (at for at in better if scheme.short_of(index, places[at], self.skylines) is None), None
-        )
-        place = now if chosen is None else round(places[chosen])
-        scheme.take(index, place, self.skylines)
-        if chosen is not None:
-            self.error[near] = errors[chosen]
-            scheme.put(index, place, ends, start, finish)
-        return chosen is not None and bool(self.problem.amounts[index])
-
-
-def _share(elapsed: Floats, duration: float) -> Floats:
-    return np.asarray((elapsed / duration).clip(0, 1) if duration else elapsed >= 0, float)
+                if found is None:
+                    out_of_reach = cap
+                else:
+                    best = found
+                    peak = problem.value(found)
+                    yield found

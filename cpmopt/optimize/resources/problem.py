@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property
 from math import ceil, inf
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,55 +14,56 @@ from cpmopt.cpm.clock import clock
 from cpmopt.cpm.network import Ends
 from cpmopt.cpm.passes import backward
 from cpmopt.cpm.placement import Placement, own_durations
-from cpmopt.model.project import LEVEL_OF_EFFORT, Activity, Lag, Limit, Project
+from cpmopt.model.project import LEVEL_OF_EFFORT, Activity, Lag, Limit, Link, Project
+from cpmopt.model.time import Instant, Minutes
 from cpmopt.optimize.instance import Instance
-from cpmopt.optimize.problem.cost_curves import CostCurve, Crashing
+from cpmopt.optimize.problem.cost_curves import CostCurve, fixed_at
 from cpmopt.optimize.problem.objectives import Objective
 from cpmopt.optimize.resources.serial_scheme import SerialScheme
 from cpmopt.optimize.resources.skyline import Skyline
 from cpmopt.results.schedule import Times
 from cpmopt.results.usage import Target
 from cpmopt.support.errors import InputError
+from cpmopt.support.tolerances import ROUNDING
 from cpmopt.support.wording import listed, nearest, quoted
 
 EVERYONE = "all"
+OVERLOAD_NOISE = 1e-6  # units
+HEADS_TRIED = 40  # early starts from which the bound looks for the densest work
 
 
 class Fixed(Objective):
-    """No duration may change, so a percentage lag is a plain one."""
+    """The objective under which no duration may change, and nothing costs."""
 
-    command, name, windows = "level", "level", False
+    command = "level"
+    name = "level"
+    windows = False
 
     def prepare(self, project: Project) -> tuple[Project, list[str]]:
         durations = own_durations(project)
-        links = [
-            link._replace(lag=Lag(round(link.lag.after(durations[link.before])), link.lag.calendar))
-            if link.lag and link.lag.percent and not project.activities[link.before].progress
-            else link
-            for link in project.links
-        ]
-        efforts = [
-            each.id
-            for each in project.activities
-            if each.kind == LEVEL_OF_EFFORT and (each.estimate.crew or each.estimate.resources)
-        ]
-        activities, late = list(project.activities), []
+        links = [_with_fixed_lag(link, project, durations) for link in project.links]
+
+        notices = []
+        if ids := [each.id for each in project.activities if _is_staffed_level_of_effort(each)]:
+            notices.append(
+                f"Level of effort is not levelled, and its resources are left out: {listed(ids)}."
+            )
+
+        activities = list(project.activities)
+        late = []
         for index, activity in enumerate(activities):
             if (dates := activity.constraints) and dates.late:
                 activities[index] = activity._replace(constraints=dates._replace(late=False))
                 late.append(activity.id)
-        notices = [
-            f"{what}: {listed(ids)}."
-            for what, ids in (
-                ("Level of effort is not levelled, and its resources are left out", efforts),
-                ("Work that is 'as late as possible' is levelled like any other", late),
+        if late:
+            notices.append(
+                f"Work that is 'as late as possible' is levelled like any other: {listed(late)}."
             )
-            if ids
-        ]
+
         return replace(project, activities=activities, links=links), notices
 
     def cost_curve(self, activity: Activity, unit: int, whole: bool) -> CostCurve:
-        return Crashing((activity.duration or 0) // unit, (activity.duration or 0) // unit, 0)
+        return fixed_at((activity.duration or 0) // unit)
 
     def costs(self, activity: Activity, duration: float, crew: float | None) -> dict[str, float]:
         return {}
@@ -73,8 +75,34 @@ class Fixed(Objective):
         return "fixed duration"
 
 
+def _with_fixed_lag(link: Link, project: Project, durations: Sequence[Minutes]) -> Link:
+    """A link with its percentage lag in minutes, unless its predecessor has started."""
+    lag = link.lag
+    if not lag or not lag.percent or project.activities[link.before].progress:
+        return link
+    return link._replace(lag=Lag(round(lag.after(durations[link.before])), lag.calendar))
+
+
+def _is_staffed_level_of_effort(activity: Activity) -> bool:
+    estimate = activity.estimate
+    return activity.kind == LEVEL_OF_EFFORT and bool(estimate.crew or estimate.resources)
+
+
+class _Windows(NamedTuple):
+    """For each activity, the time that must pass before it, its own, and what must follow it."""
+
+    heads: Floats
+    lengths: Floats
+    tails: Floats
+    finish: float  # from which the tails count back
+
+
 class LevellingProblem:
-    """`names`, `units` and `capacity` list the limited resources, and last the one to flatten."""
+    """Starts to choose for one `goal`: "limit", "flatten" or "target".
+
+    `names` and `units` list the limited resources, and last the one to flatten. `capacity` has
+    a skyline for each of the limited ones.
+    """
 
     def __init__(
         self,
@@ -83,76 +111,107 @@ class LevellingProblem:
         flatten: str | None,
         target: Target | None,
     ) -> None:
-        self.instance, self.project, self.target = instance, instance.project, target
-        self.goal = "target" if target else "flatten" if flatten else "limit"
+        self.instance = instance
+        self.project = instance.project
+        self.target = target
+        self.goal = _goal(flatten, target)
+
         placement = Placement.of(self.project)
-        self.site = Site(
-            self.project, placement.durations, [a.estimate.crew for a in self.project.activities]
-        )
+        crews = [activity.estimate.crew for activity in self.project.activities]
+        self.site = Site(self.project, placement.durations, crews)
+
         self.limits = [each._replace(resource=self._known(each.resource)) for each in limits]
         self.names = list(dict.fromkeys(each.resource for each in self.limits))
         self.capacity = [self._capacity(name) for name in self.names]
-        self.names += [self._known(flatten)] if flatten else []
+        if flatten:
+            self.names.append(self._known(flatten))
         self.units = [self.site.units.get(name) or self.site.labour for name in self.names]
-        others = sorted({n for a in self.project.activities for n, _ in a.estimate.resources or ()})
-        if EVERYONE in self.names and others and any(self.site.crews):
-            instance.notices.append(f"All labour means the crews, without {listed(others)}.")
-        self.amounts = self.site.amounts(target.measure) if target else []
-        if target and not any(self.amounts):
-            raise InputError(
-                f"The target is of {target.measure}, and the project has none. Add crews or costs."
-            )
-        deadline = self.project.contract.deadline
-        if instance.multi_calendar:
-            placement.step = min(instance.units)
-        self.scheme = SerialScheme(
-            placement,
-            self.units,
-            inf if deadline is None else deadline,
-            mixed=bool(instance.multi_calendar),
-        )
+        self._explain_all_labour()
+
+        self.amounts = self._amounts()
+        self.scheme = self._scheme(placement)
 
     def _known(self, name: str) -> str:
+        """A resource's name as the file spells it."""
         if not self.site.units:
             raise InputError(
                 f"{self.project.name} uses no resources. Add a column 'crew' or 'resources'."
             )
-        spellings = {EVERYONE: EVERYONE, "crew": EVERYONE} | {
-            each.casefold(): each for each in self.site.units
-        }
+
+        spellings = {EVERYONE: EVERYONE, "crew": EVERYONE}
+        spellings |= {each.casefold(): each for each in self.site.units}
         if name.casefold() not in spellings:
             hint = nearest(name, self.site.units) or f" There are {listed([*self.site.units], 20)}."
             raise InputError(f"No activity uses a resource {quoted(name)}.{hint}")
         return spellings[name.casefold()]
 
+    def _limits_on(self, name: str) -> list[Limit]:
+        """A resource's limits, each overriding those before. One without dates is the base."""
+        own = [limit for limit in self.limits if limit.resource == name]
+        return sorted(own, key=lambda limit: (limit.first, limit.last) != (-inf, inf))
+
     def _capacity(self, name: str) -> Skyline:
-        skyline, position = Skyline(), clock(self.project.calendar).position
-        # A limit without dates is the base, wherever it stands in the list.
-        for _, units, *span in sorted(
-            (each for each in self.limits if each.resource == name),
-            key=lambda each: each[2:] != (-inf, inf),
-        ):
-            begin, end = (
-                at if self.instance.multi_calendar or abs(at) == inf else position(at)
-                for at in span
-            )
-            skyline.set(begin, end, units)
+        skyline = Skyline()
+        for limit in self._limits_on(name):
+            skyline.set(self._on_skyline(limit.first), self._on_skyline(limit.last), limit.units)
         return skyline
+
+    def _on_skyline(self, instant: Instant) -> float:
+        """An instant on the skylines' axis, which on one calendar is its positions."""
+        if self.instance.multi_calendar or abs(instant) == inf:
+            return instant
+        return clock(self.project.calendar).position(instant)
+
+    def _explain_all_labour(self) -> None:
+        """Add a notice if "all" leaves out resources that the file names."""
+        if EVERYONE not in self.names or not any(self.site.crews):
+            return
+        lists = (activity.estimate.resources or () for activity in self.project.activities)
+        if others := sorted({name for resources in lists for name, _ in resources}):
+            self.instance.notices.append(f"All labour means the crews, without {listed(others)}.")
+
+    def _amounts(self) -> list[float]:
+        """Each activity's part in what the target measures. Without a target there are none."""
+        if not self.target:
+            return []
+        measure = self.target.measure
+        amounts = self.site.amounts(measure)
+        if not any(amounts):
+            raise InputError(
+                f"The target is of {measure}, and the project has none. Add crews or costs."
+            )
+        return amounts
+
+    def _scheme(self, placement: Placement) -> SerialScheme:
+        is_mixed = self.instance.multi_calendar is not None
+        if is_mixed:
+            placement.step = min(self.instance.units)
+        deadline = self.project.contract.deadline
+        return SerialScheme(
+            placement, self.units, inf if deadline is None else deadline, multi_calendar=is_mixed
+        )
 
     def within(self, peak: float = inf) -> list[Skyline]:
         """The capacity, with a cap on the resource that is flattened."""
-        return [*self.capacity, *[Skyline(free=[peak, inf])] * (self.goal == "flatten")]
+        if self.goal == "flatten":
+            return [*self.capacity, Skyline(free=[peak, inf])]
+        return list(self.capacity)
+
+    # Judging a solution
 
     def load(self, ends: Ends) -> Load:
+        """A solution's profiles, with a step wherever a limit changes."""
         first, last = min(ends), max(ends)
-        cuts = [at for each in self.limits for at in each[2:] if first < at < last]
-        return Load(self.site, Times.of(ends), cuts)
+        dates = (at for limit in self.limits for at in (limit.first, limit.last))
+        return Load(self.site, Times.of(ends), [at for at in dates if first < at < last])
 
     def progress(self, ends: Ends) -> Floats:
+        """How much a solution has done by each of the target's days."""
         assert self.target
         return self.load(ends).cumulative(self.amounts, self.target.instants)
 
     def value(self, ends: Ends) -> float:
+        """What the goal minimises: the deviation, the peak, or the duration in days."""
         if self.target:
             return float(np.abs(self.progress(ends) - self.target.totals).sum())
         if self.goal == "flatten":
@@ -160,76 +219,103 @@ class LevellingProblem:
         return self.instance.axis.time(max(ends)) * self.instance.axis.days
 
     def overloads(self, ends: Ends) -> list[str]:
-        """The resources that a plan overdraws, worked out without the skylines."""
-        load, over = self.load(ends), []
+        """The resources that a solution overdraws, worked out without the skylines."""
+        load = self.load(ends)
+        begins = load.cuts[:-1]
+
+        overdrawn = []
         for name, units in zip(self.names[: len(self.capacity)], self.units, strict=False):
-            allowed = np.full(len(load.cuts) - 1, inf)
-            own = [each for each in self.limits if each.resource == name]
-            for limit in sorted(own, key=lambda each: each[2:] != (-inf, inf)):
-                allowed[(load.cuts[:-1] >= limit.first) & (load.cuts[:-1] < limit.last)] = (
-                    limit.units
-                )
-            over += [name] * bool((load.level(units) > allowed + 1e-6).any())
-        return over
+            allowed = np.full(len(begins), inf)
+            for limit in self._limits_on(name):
+                allowed[(begins >= limit.first) & (begins < limit.last)] = limit.units
+            if (load.level(units) > allowed + OVERLOAD_NOISE).any():
+                overdrawn.append(name)
+        return overdrawn
 
     def oversized(self) -> list[str]:
         """Why no plan exists, for each activity that alone needs more than there ever is."""
-        return [
-            f"{activity.label} alone needs {need:g} {name}, and the limit is {most:g}."
-            for name, units, skyline in zip(self.names, self.units, self.capacity, strict=False)
-            for most in [max(skyline.free[:-1])]
-            for activity, need in zip(self.project.activities, units, strict=True)
-            if need > most + 1e-9
-        ]
+        reasons = []
+        for name, units, skyline in zip(self.names, self.units, self.capacity, strict=False):
+            most = skyline.most
+            reasons += [
+                f"{activity.label} alone needs {need:g} {name}, and the limit is {most:g}."
+                for activity, need in zip(self.project.activities, units, strict=True)
+                if need > most + ROUNDING
+            ]
+        return reasons
+
+    # Bounds
 
     @cached_property
     def floor(self) -> float:
         """A bound on the value that needs no search."""
-        scheme, axis = self.scheme, self.instance.axis
         if self.target:
-            # Float that cannot be spent only widens this envelope, so it stays true.
-            late = backward(Placement.of(self.project), scheme.early, scheme.deadline)
-            most, least, wanted = (
-                self.progress(scheme.early),
-                self.progress(late),
-                np.array(self.target.totals),
-            )
-            return (
-                float((np.maximum(wanted - most, 0) + np.maximum(least - wanted, 0)).sum())
-                if not self.instance.multi_calendar
-                else float(np.maximum(wanted - most, 0).sum())
-            )
+            return self._least_deviation(self.target)
+        return self._least_peak() if self.goal == "flatten" else self._least_duration()
+
+    def _least_deviation(self, target: Target) -> float:
+        """How far the target lies outside the envelope of the early and the late dates."""
+        wanted = np.array(target.totals)
+        shortfall = np.maximum(wanted - self.progress(self.scheme.early), 0)
         if self.instance.multi_calendar:
-            return max(self.units[-1]) if self.goal == "flatten" else self.value(scheme.early)
-        heads = np.array([axis.time(at) for at in scheme.early[::2]])
-        finish = axis.time(max(scheme.early) if scheme.deadline == inf else scheme.deadline)
-        tails = finish - np.array([axis.time(at) for at in scheme.late[1::2]])
-        lengths = np.array(self.site.durations) / axis.unit
-        if self.goal == "flatten":
-            units = np.array(self.units[-1])
-            need = max(
-                units.max(),
-                _densest(units * lengths, heads, tails, lambda work, idle: work / (finish - idle)),
-            )
-            return need if (units % 1).any() else ceil(need - 1e-9)
-        tails = tails * (
-            not scheme.placement.ceilings
-        )  # a date constraint is no time that must follow
+            return float(shortfall.sum())
+
+        # Float that cannot be spent only widens the envelope, so the bound stays true.
+        late = backward(Placement.of(self.project), self.scheme.early, self.scheme.deadline)
+        excess = np.maximum(self.progress(late) - wanted, 0)
+        return float((shortfall + excess).sum())
+
+    def _least_peak(self) -> float:
+        """The largest crew, or the mean level of the densest work if that is more."""
+        if self.instance.multi_calendar:
+            return max(self.units[-1])
+
+        heads, lengths, tails, finish = self._windows()
+        units = np.array(self.units[-1])
+        mean = _densest(units * lengths, heads, tails, lambda work, idle: work / (finish - idle))
+        need: float = max(units.max(), mean)
+        return need if (units % 1).any() else ceil(need - ROUNDING)
+
+    def _least_duration(self) -> float:
+        """The unlevelled duration, or the days that a fully used resource needs if more."""
+        unlevelled = self.value(self.scheme.early)
+        if self.instance.multi_calendar:
+            return unlevelled
+
+        heads, lengths, tails, _ = self._windows()
+        if self.scheme.placement.ceilings:  # a date constraint is no time that must follow
+            tails = np.zeros_like(tails)
         bound = 0.0
-        for needs, line in zip(self.units, self.capacity, strict=True):
-            days = (
-                np.array(needs) * lengths / max(line.free[:-1])
-            )  # if the resource were fully used
-            bound = max(bound, _densest(days, heads, tails, np.add))
-        return max(self.value(scheme.early), ceil(bound - 1e-9) * axis.days)
+        for units, skyline in zip(self.units, self.capacity, strict=True):
+            at_full_use = np.array(units) * lengths / skyline.most
+            bound = max(bound, _densest(at_full_use, heads, tails, np.add))
+        return max(unlevelled, ceil(bound - ROUNDING) * self.instance.axis.days)
+
+    def _windows(self) -> _Windows:
+        scheme = self.scheme
+        axis = self.instance.axis
+        finish = axis.time(scheme.finish)
+        return _Windows(
+            heads=np.array([axis.time(at) for at in scheme.early[::2]]),
+            lengths=np.array(self.site.durations) / axis.unit,
+            tails=finish - np.array([axis.time(at) for at in scheme.late[1::2]]),
+            finish=finish,
+        )
+
+
+def _goal(flatten: str | None, target: Target | None) -> str:
+    if target:
+        return "target"
+    return "flatten" if flatten else "limit"
 
 
 def _densest(
     work: Floats, heads: Floats, tails: Floats, measure: Callable[[Floats, Floats], Floats]
 ) -> float:
     """The most that `measure` gives for the work that must fit between a head and a tail."""
-    best, order = 0.0, np.argsort(-tails)
-    for head in np.unique(np.quantile(heads, np.linspace(0, 1, 40), method="lower")):
+    best = 0.0
+    order = np.argsort(-tails)
+    for head in np.unique(np.quantile(heads, np.linspace(0, 1, HEADS_TRIED), method="lower")):
         inside = order[(heads[order] >= head) & (work[order] > 0)]
         best = max(best, measure(work[inside].cumsum(), head + tails[inside]).max(initial=0))
     return float(best)

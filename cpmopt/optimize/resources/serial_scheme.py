@@ -1,4 +1,7 @@
-"""Placing activities one at a time, on their real calendars and within the resources."""
+"""Placing activities one at a time, on their own calendars and within the resources.
+
+The searches spend their time here, so results are bare tuples and loops call as little as they can.
+"""
 
 from collections.abc import Sequence
 from heapq import heapify, heappop, heappush
@@ -7,141 +10,181 @@ from math import inf
 from cpmopt.cpm.network import Ends
 from cpmopt.cpm.passes import backward, forward
 from cpmopt.cpm.placement import Placement
+from cpmopt.model.time import Instant, Minutes, Position
 from cpmopt.optimize.resources.skyline import Skyline
 
 
 class SerialScheme:
     """An activity's place is the position of its start on its own calendar.
 
-    On several calendars an activity is taken to hold its resources through its days off. That is
-    safe, and the exact model does better where the project is small.
+    `units` is by resource and then by activity. Skylines count positions, or on several calendars
+    instants. There an activity is taken to hold its resources through its days off. That is safe,
+    and the exact model does better where the project is small.
     """
 
     def __init__(
         self,
         placement: Placement,
         units: Sequence[Sequence[float]],
-        deadline: float,
+        deadline: Instant,
         *,
-        mixed: bool,
+        multi_calendar: bool,
     ) -> None:
-        self.placement, self.deadline, self.mixed = placement, deadline, mixed
-        self.count = len(placement.durations)
-        self.needs = [
-            [(r, each[i]) for r, each in enumerate(units) if each[i]] for i in range(self.count)
-        ]
-        self._after = [
-            [placement.network.heads[k] // 2 for k in links] for links in placement.network.leaving
-        ]
-        self._before = [
-            [placement.network.tails[k] // 2 for k in links] for links in placement.network.arriving
-        ]
+        network = placement.network
+        self.placement = placement
+        self.clocks = network.clocks
+        self.durations = placement.durations
+        self.count = len(network)
+        self.deadline = deadline
+        self.multi_calendar = multi_calendar
+
+        self.needs = [_needs(index, units) for index in range(self.count)]
+        self._after = [[network.heads[link] // 2 for link in links] for links in network.leaving]
+        self._before = [[network.tails[link] // 2 for link in links] for links in network.arriving]
+
         self.early = forward(placement)
-        self.late = backward(
-            placement, self.early, max(self.early) if deadline == inf else deadline
-        )
+        self.finish = max(self.early) if deadline == inf else deadline  # of the late dates
+        self.late = backward(placement, self.early, self.finish)
 
-    def span(self, index: int, place: float) -> tuple[float, float]:
-        """When an activity holds its resources, on the skylines' axis."""
-        end, own = place + self.placement.durations[index], self.placement.network.clocks[index]
-        return (own.start_at(place), own.finish_at(end)) if self.mixed else (place, end)
+    # One activity and its links
 
-    def place_of(self, index: int, ends: Ends) -> float:
-        return self.placement.network.clocks[index].position(ends[2 * index])
+    def place_of(self, index: int, ends: Ends) -> Position:
+        return self.clocks[index].position(ends[2 * index])
 
-    def allowed(self, index: int, ends: Ends) -> tuple[float, float, float]:
+    def instant_at(self, index: int, place: Position) -> Instant:
+        """The first instant at which an activity has a place. A milestone needs no working time."""
+        own = self.clocks[index]
+        return own.start_at(place) if self.durations[index] else own.finish_at(place)
+
+    def allowed(self, index: int, ends: Ends) -> tuple[Position, Instant, Instant]:
         """The first place, and the instants that the links allow the start and the finish."""
         placement = self.placement
         start, finish = placement.bounds(index, ends)
-        first, _ = placement.earliest(index, start, finish, placement.durations[index])
-        return placement.network.clocks[index].position(first), start, finish
+        first, _ = placement.earliest(index, start, finish, self.durations[index])
+        return self.clocks[index].position(first), start, finish
 
-    def last(self, index: int, ends: Ends, finish: float) -> float:
+    def first(self, index: int, ends: Ends) -> Position:
+        """The first place that an activity's predecessors allow."""
+        place, _, _ = self.allowed(index, ends)
+        return place
+
+    def last(self, index: int, ends: Ends, finish: Instant) -> Position:
         """The last place that moves no successor, and ends by `finish`."""
         placement = self.placement
         start, finish = placement.limits(index, ends, finish, self.early)
-        return placement.last_finish(index, start, finish, self.early) - placement.durations[index]
+        return placement.last_finish(index, start, finish, self.early) - self.durations[index]
 
     def put(
-        self, index: int, place: float, ends: Ends, start: float = -inf, finish: float = -inf
+        self, index: int, place: Position, ends: Ends, start: Instant = -inf, finish: Instant = -inf
     ) -> None:
         """Write an activity's dates at a place into `ends`, given what its links allow."""
-        own, duration = self.placement.network.clocks[index], self.placement.durations[index]
-        start = own.start_at(place) if duration else max(start, own.finish_at(place))
-        ends[2 * index], ends[2 * index + 1] = self.placement.earliest(
-            index, start, finish, duration
-        )
+        duration = self.durations[index]
+        instant = self.instant_at(index, place)
+        if not duration and start >= instant:  # a link may hold a milestone in time off
+            instant = start
+        dates = self.placement.earliest(index, instant, finish, duration)
+        ends[2 * index], ends[2 * index + 1] = dates
 
-    def take(self, index: int, place: float, skylines: Sequence[Skyline], sign: int = 1) -> None:
+    # One activity and its resources
+
+    def span(self, index: int, place: Position) -> tuple[float, float]:
+        """When an activity holds its resources, on the skylines' axis."""
+        end = place + self.durations[index]
+        if self.multi_calendar:
+            own = self.clocks[index]
+            return own.start_at(place), own.finish_at(end)
+        return place, end
+
+    def take(self, index: int, place: Position, skylines: Sequence[Skyline]) -> None:
         for resource, units in self.needs[index]:
-            skylines[resource].take(*self.span(index, place), sign * units)
+            skylines[resource].take(*self.span(index, place), units)
 
-    def short_of(self, index: int, place: float, skylines: Sequence[Skyline]) -> int | None:
+    def release(self, index: int, place: Position, skylines: Sequence[Skyline]) -> None:
+        for resource, units in self.needs[index]:
+            skylines[resource].take(*self.span(index, place), -units)
+
+    def left_free(self, ends: Ends, capacity: Sequence[Skyline]) -> list[Skyline]:
+        """What a solution leaves of the capacity."""
+        skylines = [each.copy() for each in capacity]
+        for index in range(self.count):
+            self.take(index, self.place_of(index, ends), skylines)
+        return skylines
+
+    def short_of(self, index: int, place: Position, skylines: Sequence[Skyline]) -> int | None:
         """A resource that keeps an activity from a place."""
-        span = self.span(index, place)
-        return next(
-            (
-                r
-                for r, units in self.needs[index]
-                if skylines[r].next_chance(*span, units) is not None
-            ),
-            None,
-        )
+        begin, end = self.span(index, place)
+        for resource, units in self.needs[index]:
+            if skylines[resource].next_chance(begin, end, units) is not None:
+                return resource
+        return None
 
-    def first_fit(self, index: int, place: float, skylines: Sequence[Skyline]) -> float:
+    def first_fit(self, index: int, place: Position, skylines: Sequence[Skyline]) -> Position:
         """The first place from this one with resources to spare; infinite if there is none."""
-        needs, duration, clear, at = self.needs[index], self.placement.durations[index], 0, 0
+        needs = self.needs[index]
+        duration = self.durations[index]
+        mixed = self.multi_calendar
+
+        # Go round the resources until all of them in a row are clear at one place.
+        at = clear = 0
         while clear < len(needs):
             resource, units = needs[at % len(needs)]
-            begin, end = self.span(index, place) if self.mixed else (place, place + duration)
+            begin, end = self.span(index, place) if mixed else (place, place + duration)
             chance = skylines[resource].next_chance(begin, end, units)
             if chance is None:
-                clear, at = clear + 1, at + 1
+                clear += 1
+                at += 1
             elif chance == inf:
                 return inf
             else:
-                place, clear = (
-                    self.placement.network.clocks[index].position(chance) if self.mixed else chance,
-                    0,
-                )
+                place = self.clocks[index].position(chance) if mixed else chance
+                clear = 0
         return place
 
-    def _last_fit(self, index: int, place: float, skylines: Sequence[Skyline]) -> float:
-        needs, duration, clear, at = self.needs[index], self.placement.durations[index], 0, 0
+    def _last_fit(self, index: int, place: Position, skylines: Sequence[Skyline]) -> Position:
+        """The last place up to this one with resources to spare. One that never has is ignored."""
+        needs = self.needs[index]
+
+        at = clear = 0
         while clear < len(needs):
             resource, units = needs[at % len(needs)]
             chance = skylines[resource].last_chance(*self.span(index, place), units)
             if chance is None or chance == -inf:
-                clear, at = clear + 1, at + 1
+                clear += 1
+                at += 1
             else:
-                end = (
-                    self.placement.network.clocks[index].position(chance) if self.mixed else chance
-                )
-                place, clear = end - duration, 0
+                end = self.clocks[index].position(chance) if self.multi_calendar else chance
+                place = end - self.durations[index]
+                clear = 0
         return place
 
+    # Whole solutions
+
     def _in_order(self, keys: Sequence[float], *, forwards: bool) -> list[int]:
-        """Lowest key first, so far as the links allow."""
+        """The activities by lowest key first, so far as the links allow."""
         waits_for, frees = (self._before, self._after) if forwards else (self._after, self._before)
         waiting = list(map(len, waits_for))
         ready = [(keys[index], index) for index in range(self.count) if not waiting[index]]
         heapify(ready)
+
         order = []
         while ready:
-            order.append(heappop(ready)[1])
-            for other in frees[order[-1]]:
+            _, index = heappop(ready)
+            order.append(index)
+            for other in frees[index]:
                 waiting[other] -= 1
                 if not waiting[other]:
                     heappush(ready, (keys[other], other))
         return order
 
     def forwards(self, keys: Sequence[float], capacity: Sequence[Skyline]) -> Ends | None:
-        """The serial scheme: each activity in turn goes to its first place that fits."""
-        ends, skylines = [0.0] * (2 * self.count), [each.copy() for each in capacity]
+        """Put each activity in turn at its first place that fits. None if one fits nowhere."""
+        ends = [0.0] * (2 * self.count)
+        skylines = [each.copy() for each in capacity]
         for index in self._in_order(keys, forwards=True):
             place, start, finish = self.allowed(index, ends)
             if self.needs[index]:
-                if (place := self.first_fit(index, place, skylines)) == inf:
+                place = self.first_fit(index, place, skylines)
+                if place == inf:
                     return None
                 self.take(index, place, skylines)
             self.put(index, place, ends, start, finish)
@@ -152,22 +195,29 @@ class SerialScheme:
 
         V. Valls, F. Ballestín and S. Quintanilla, "Justification and RCPSP", EJOR 165, 2005.
         """
-        right, skylines, finish = ends.copy(), [each.copy() for each in capacity], max(ends)
+        right = ends.copy()
+        finish = max(ends)
+        skylines = [each.copy() for each in capacity]
         for index in self._in_order([-instant for instant in ends[1::2]], forwards=False):
             place = self._last_fit(index, self.last(index, right, finish), skylines)
             self.take(index, place, skylines)
             self.put(index, place, right)
         return self.forwards(right[::2], capacity)
 
-    def lateness(self, ends: Ends) -> float:
-        """The most working minutes by which a plan misses its deadline or a date constraint."""
-        clocks, limits = self.placement.network.clocks, list(self.placement.ceilings.items())
-        if max(ends) > self.deadline:
-            limits += [
-                (end, self.deadline) for end in range(1, len(ends), 2) if ends[end] > self.deadline
-            ]
-        missed = (
-            clocks[end // 2].position(ends[end]) - clocks[end // 2].position(at)
-            for end, at in limits
-        )
-        return max(0, max(missed, default=0))
+    def lateness(self, ends: Ends) -> Minutes:
+        """The most working minutes by which a solution misses the deadline or a date constraint."""
+        deadline = self.deadline
+        limits = list(self.placement.ceilings.items())
+        if max(ends) > deadline:
+            limits += [(end, deadline) for end in range(1, len(ends), 2) if ends[end] > deadline]
+
+        most: Minutes = 0
+        for end, limit in limits:
+            position = self.clocks[end // 2].position
+            most = max(most, position(ends[end]) - position(limit))
+        return most
+
+
+def _needs(index: int, units: Sequence[Sequence[float]]) -> list[tuple[int, float]]:
+    """The resources that an activity uses, each with its units."""
+    return [(resource, each[index]) for resource, each in enumerate(units) if each[index]]

@@ -3,17 +3,26 @@
 from bisect import bisect_left, bisect_right
 from math import inf
 
-SLACK = 1e-7
+SLACK = 1e-7  # units; a sum of part crews may be this much over
 
 
 class Skyline:
+    """`free[k]` units are free from `times[k]` until the next. At first there is no limit."""
+
     def __init__(self, times: list[float] | None = None, free: list[float] | None = None) -> None:
-        self.times, self.free = times or [-inf, inf], free or [inf, inf]
+        self.times = times or [-inf, inf]
+        self.free = free or [inf, inf]
+
+    @property
+    def most(self) -> float:
+        """The most units that are ever free."""
+        return max(self.free[:-1])
 
     def copy(self) -> "Skyline":
         return Skyline(self.times.copy(), self.free.copy())
 
     def _cut(self, time: float) -> int:
+        """Make a step begin at a time, and give its number."""
         at = bisect_left(self.times, time)
         if self.times[at] != time:
             self.times.insert(at, time)
@@ -30,24 +39,30 @@ class Skyline:
 
     def next_chance(self, begin: float, end: float, units: float) -> float | None:
         """None if the units are free throughout; else the first time at which to try again."""
-        times, free, units = self.times, self.free, units - SLACK
-        first, at = bisect_right(times, begin) - 1, bisect_left(times, end) - 1
+        times, free = self.times, self.free
+        units -= SLACK
+        first = bisect_right(times, begin) - 1
+        at = bisect_left(times, end) - 1
         while at >= first and free[at] >= units:
             at -= 1
         if at < first:
             return None
+
         while at < len(times) - 1 and free[at] < units:
             at += 1
         return times[at]
 
     def last_chance(self, begin: float, end: float, units: float) -> float | None:
         """None if the units are free throughout; else the last time by which to try to end."""
-        times, free, units = self.times, self.free, units - SLACK
-        at, last = bisect_right(times, begin) - 1, bisect_left(times, end)
+        times, free = self.times, self.free
+        units -= SLACK
+        at = bisect_right(times, begin) - 1
+        last = bisect_left(times, end)
         while at < last and free[at] >= units:
             at += 1
         if at == last:
             return None
+
         while at > 0 and free[at - 1] < units:
             at -= 1
         return times[at]

@@ -1,0 +1,138 @@
+"""The plan of chosen durations and crews: what it costs, and how it differs from the file's own."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from cpmopt.analysis.site import Site
+from cpmopt.cpm.schedule import build_schedule
+from cpmopt.model.time import Days, Minutes
+from cpmopt.optimize.instance import Instance
+from cpmopt.optimize.plans.from_solution import Claim, Normal, as_plan, schedule_solution
+from cpmopt.optimize.plans.recheck import SLACK, Prices, price, recheck
+from cpmopt.optimize.problem.solution import Solution, SolveResult
+from cpmopt.results.plans import Change, Plan
+from cpmopt.results.schedule import Schedule, Times
+from cpmopt.support.numbers import tidy
+
+CREW_NOISE = 1e-5  # a fractional crew this near to the file's own is no change
+DELAY_DIGITS = 4
+COST_DIGITS = 8
+
+
+def priced_plan(instance: Instance, result: SolveResult) -> Plan:
+    """Schedule, recheck and price a planner's solution."""
+    solution = result.solution
+    assert solution
+    durations = instance.minutes(solution)
+    crews = instance.crews(solution)
+    schedule = schedule_solution(instance, instance.holds(solution), durations, crews)
+
+    times = _solved_times(instance, solution, schedule)
+    prices = recheck(instance.project, instance.objective, durations, crews, times, result.value)
+    if instance.objective.command != "crew":
+        costs = list(map(tidy, prices.by_activity))
+        schedule = replace(schedule, columns={**schedule.columns, "cost": costs})
+
+    before = normal_prices(instance)
+    return as_plan(
+        instance,
+        schedule,
+        Claim(result.status, tidy(prices.total), result.bound),
+        Site(instance.project, durations, crews),
+        _normal(instance, before),
+        costs={kind: tidy(cost) for kind, cost in prices.by_kind.items()},
+        changes=_changes(instance, solution, schedule, prices, before),
+        times_before=_times_before(instance),
+        model=result.model,
+    )
+
+
+def normal_prices(instance: Instance) -> Prices | None:
+    """What the file's own plan costs, where it has a plan."""
+    project, objective = instance.project, instance.objective
+    if not instance.normal or not all(map(objective.has_own_plan, project.activities)):
+        return None
+    durations = _own_durations(instance)
+    return price(project, objective, durations, instance.own_crews(), instance.normal)
+
+
+def _own_durations(instance: Instance) -> Sequence[Minutes]:
+    return [activity.duration or 0 for activity in instance.project.activities]
+
+
+def _normal(instance: Instance, prices: Prices | None) -> Normal | None:
+    if prices is None or instance.normal is None:
+        return None
+    site = Site(instance.project, _own_durations(instance), instance.own_crews())
+    return Normal(tidy(prices.total), site, instance.normal)
+
+
+def _is_as_given(instance: Instance) -> bool:
+    """Whether normalising left the project as it was."""
+    return instance.project.links is instance.given.links
+
+
+def _solved_times(instance: Instance, solution: Solution, schedule: Schedule) -> Times:
+    """A solution's dates in the normalised project, taken from the schedule if it has them."""
+    timing = schedule.timing
+    if timing and _is_as_given(instance) and timing.early is timing.planned:
+        return timing.planned
+    return instance.times(solution)
+
+
+def _times_before(instance: Instance) -> Times | None:
+    """The dates of the file's own plan, as its schedule shows them."""
+    if instance.normal is None or _is_as_given(instance):
+        return instance.normal
+    timing = build_schedule(instance.given).timing
+    return timing.planned if timing else None
+
+
+def _changes(
+    instance: Instance,
+    solution: Solution,
+    schedule: Schedule,
+    prices: Prices,
+    before: Prices | None,
+) -> tuple[Change, ...]:
+    """The activities that are held back, or whose duration or crew is not the file's own."""
+    durations = instance.minutes(solution)
+    crews = instance.crews(solution)
+    own_crews = instance.own_crews()
+    delays = {index: _delay(schedule, index) for index in solution.holds}
+
+    changes = []
+    for index, activity in enumerate(instance.project.activities):
+        own = activity.duration
+        delay = delays.get(index, 0.0)
+        is_resized = _differs(crews[index], own_crews[index], CREW_NOISE)
+        if not (delay or is_resized or _differs(durations[index], own, SLACK)):
+            continue
+
+        extra_cost = None
+        if before:
+            extra = prices.by_activity[index] - before.by_activity[index]
+            extra_cost = tidy(round(extra, COST_DIGITS))
+        change = Change(
+            id=activity.id,
+            name=activity.name or None,
+            duration_before=own and tidy(own / activity.calendar.day_minutes),
+            duration=schedule.columns["remaining_duration"][index],
+            crew_before=own_crews[index],
+            crew=crews[index],
+            extra_cost=extra_cost,
+            delay=delay,
+        )
+        changes.append(change)
+    return tuple(changes)
+
+
+def _delay(schedule: Schedule, index: int) -> Days:
+    days = schedule.columns["start"][index] - schedule.columns["early_start"][index]
+    return tidy(round(max(0, days), DELAY_DIGITS))
+
+
+def _differs(new: float | None, old: float | None, noise: float) -> bool:
+    if new is None or old is None:
+        return new != old
+    return abs(new - old) > noise
