@@ -3,18 +3,10 @@
 The names exported here are the whole public API. Every submodule is internal.
 """
 
-from cpmopt.api import (
-    check,
-    crash,
-    crew,
-    curve,
-    explain,
-    level,
-    read,
-    resources,
-    schedule,
-    supervise,
-)
+from cpmopt.api.analysis import check, explain, resources, schedule
+from cpmopt.api.durations import crash, crew, curve, supervise
+from cpmopt.api.levelling import level
+from cpmopt.api.reading import read
 from cpmopt.model.project import Project
 from cpmopt.results.audit import Audit
 from cpmopt.results.explanation import Explanation

@@ -1,14 +1,14 @@
 """What is promised for good. These lists may grow, and nothing may leave them."""
 
 import inspect
+import re
 import shutil
 
 import pytest
 from helpers import CASES, SAMPLES
 
 import cpmopt
-from cpmopt.cli.main import PURPOSES
-from cpmopt.cli.main import cli as group
+from cpmopt.cli.main import command_group, names_by_purpose
 
 OUTPUT = "format output chart require"
 TABLE = f"{OUTPUT} verbose column sheet encoding date-order decimal header-row rows"
@@ -115,12 +115,12 @@ FIELDS = [
 def test_commands_and_options():
     shown = {
         name: {each.opts[-1] for each in command.params if getattr(each, "hidden", True) is False}
-        for name, command in group.commands.items()
+        for name, command in command_group().commands.items()
     }
     assert shown == {
         name: {f"--{flag}" for flag in flags.split()} for name, flags in OPTIONS.items()
     }
-    assert [name for names in PURPOSES.values() for name in names] == list(OPTIONS)
+    assert [name for names in names_by_purpose().values() for name in names] == list(OPTIONS)
 
 
 def test_exported_names_and_their_arguments():
@@ -129,6 +129,13 @@ def test_exported_names_and_their_arguments():
         name: " ".join(inspect.signature(getattr(cpmopt, name)).parameters) for name in FUNCTIONS
     }
     assert signatures == FUNCTIONS
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_a_function_documents_its_parameters_and_errors(name):
+    text = inspect.getdoc(getattr(cpmopt, name))
+    entries = re.findall(r"^    (\w+): ", text, re.MULTILINE)
+    assert set(entries) >= {*FUNCTIONS[name].split(), "InputError"}
 
 
 @pytest.mark.parametrize(("command", "top", "rows"), FIELDS, ids=[each[0] for each in FIELDS])

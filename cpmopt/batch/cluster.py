@@ -14,65 +14,89 @@ from cpmopt.batch.work import Done, Inputs, Task, run
 from cpmopt.support.errors import InputError
 from cpmopt.support.version import __version__
 
-CONNECT_SECONDS, DESERTED_SECONDS = 15, 60
+CONNECT_SECONDS = 15
+DESERTED_SECONDS = 60  # how long to wait for a cluster that has no workers
+POLL_SECONDS = 1
 IN_FLIGHT = 4  # tasks for each thread of the cluster
-
-
-def _held(digest: str, files: tuple[tuple[str, bytes], ...]) -> Inputs:
-    return Inputs(digest, dict(files))
-
-
-def _run(version: str, scenario: Scenario, keep: bool, inputs: Inputs) -> Done:
-    task = Task(scenario, inputs, keep)
-    if version != __version__:
-        return task.failed(f"A worker has cpmopt {__version__}. Install {version} there.")
-    return run(task)
 
 
 def on_cluster(tasks: Iterable[Task], address: str) -> Iterator[Done]:
     """Yield outcomes as they come. Dask runs a dead worker's tasks again on another."""
+    waiting = iter(tasks)
+    with _connect(address) as client:
+        cluster = _Cluster(client)
+        while threads := cluster.threads():
+            room = max(0, IN_FLIGHT * threads - len(cluster.running))
+            for task in islice(waiting, room):
+                cluster.submit(task)
+            if not cluster.running:
+                return
+            yield from cluster.finished()
+
+    for task in (*cluster.running.values(), *waiting):
+        yield task.failed("The cluster has no workers, or its scheduler is gone. Run it again.")
+
+
+def _dask() -> Any:
     try:
         import distributed
     except ImportError:
         raise InputError(
             '--cluster needs Dask. Install the extra: pip install ".[cluster]"'
         ) from None
-    dask: Any = distributed
+    return distributed
+
+
+def _connect(address: str) -> Any:
+    dask = _dask()
     try:
-        client = dask.Client(address, timeout=CONNECT_SECONDS)
+        return dask.Client(address, timeout=CONNECT_SECONDS)
     except (OSError, ValueError) as error:
         raise InputError(f"--cluster {address}: {error}. Check the scheduler's address.") from None
-    waiting, held = iter(tasks), {}
-    running: dict[Any, Task] = {}
-    with client:
-        manned = monotonic()
-        while True:
-            threads = _threads(client)
-            manned = monotonic() if threads else manned
-            if monotonic() - manned > DESERTED_SECONDS or client.status != "running":
-                break
-            for task in islice(waiting, max(0, IN_FLIGHT * max(1, threads) - len(running))):
-                # The files are a task's result and not scattered data, so a lost copy is remade.
-                if id(task.inputs) not in held:
-                    files = partial(_held, task.inputs.digest, tuple(task.inputs.files.items()))
-                    held[id(task.inputs)] = client.submit(files, pure=False)
-                work = partial(_run, __version__, task.scenario, task.keep)
-                running[client.submit(work, held[id(task.inputs)], pure=False)] = task
-            if not running:
-                return
-            with suppress(TimeoutError, CancelledError, asyncio.CancelledError):
-                dask.wait(list(running), timeout=1, return_when="FIRST_COMPLETED")
-            for future in [future for future in running if future.done()]:
-                yield _outcome(future, running.pop(future))
-    for task in (*running.values(), *waiting):
-        yield task.failed("The cluster has no workers, or its scheduler is gone. Run it again.")
 
 
-def _threads(client: Any) -> int:
-    try:
-        return sum(client.nthreads().values())
-    except (OSError, RuntimeError, AttributeError):
-        return 0
+class _Cluster:
+    """A Dask client, and what it has been given."""
+
+    def __init__(self, client: Any) -> None:
+        self.running: dict[Any, Task] = {}  # by future
+        self._client = client
+        self._held: dict[int, Any] = {}  # the future of each project's inputs
+        self._last_manned = monotonic()
+
+    def threads(self) -> int:
+        """How many threads to keep busy: 1 while workers are awaited, and 0 once hope is gone."""
+        try:
+            threads: int = sum(self._client.nthreads().values())
+        except (OSError, RuntimeError, AttributeError):
+            threads = 0
+        if threads:
+            self._last_manned = monotonic()
+
+        is_deserted = monotonic() - self._last_manned > DESERTED_SECONDS
+        if is_deserted or self._client.status != "running":
+            return 0
+        return max(1, threads)
+
+    def submit(self, task: Task) -> None:
+        # The files are a task's result and not scattered data, so a lost copy is remade.
+        key = id(task.inputs)
+        if key not in self._held:
+            make_inputs = partial(_held, task.inputs.digest, tuple(task.inputs.files.items()))
+            self._held[key] = self._client.submit(make_inputs, pure=False)
+
+        work = partial(_run, __version__, task.scenario, task.keep)
+        future = self._client.submit(work, self._held[key], pure=False)
+        self.running[future] = task
+
+    def finished(self) -> Iterator[Done]:
+        """The outcomes that are ready, after a short wait for the first."""
+        with suppress(TimeoutError, CancelledError, asyncio.CancelledError):
+            _dask().wait(list(self.running), timeout=POLL_SECONDS, return_when="FIRST_COMPLETED")
+
+        ready = [future for future in self.running if future.done()]
+        for future in ready:
+            yield _outcome(future, self.running.pop(future))
 
 
 def _outcome(future: Any, task: Task) -> Done:
@@ -81,3 +105,16 @@ def _outcome(future: Any, task: Task) -> Done:
     except (Exception, asyncio.CancelledError) as error:
         return task.failed(f"The cluster could not run it: {error or type(error).__name__}")
     return done
+
+
+def _held(digest: str, files: tuple[tuple[str, bytes], ...]) -> Inputs:
+    """On a worker: a project's inputs, which then stay in the cluster's memory."""
+    return Inputs(digest, dict(files))
+
+
+def _run(version: str, scenario: Scenario, keep: bool, inputs: Inputs) -> Done:
+    """On a worker: run a scenario, if the caller has the same version."""
+    task = Task(scenario, inputs, keep)
+    if version != __version__:
+        return task.failed(f"A worker has cpmopt {__version__}. Install {version} there.")
+    return run(task)

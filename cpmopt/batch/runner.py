@@ -1,79 +1,97 @@
-"""A whole batch: checking it, running what is needed, and comparing the outcomes."""
+"""A whole batch: checking it, and running what is needed."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import replace
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, NamedTuple
 
-from cpmopt.batch.scenario_file import Batch
-from cpmopt.batch.scenarios import Scenario
+from cpmopt.batch.compare import compare
+from cpmopt.batch.drafts import Edits
+from cpmopt.batch.scenarios import Batch, Scenario
 from cpmopt.batch.store import Store
-from cpmopt.batch.work import Done, Inputs, Task
-from cpmopt.commands.catalogue import BAD_INPUT, COMMANDS, OPTIONS
+from cpmopt.batch.work import Done, Inputs, OptionPairs, Task
+from cpmopt.commands.catalogue import COMMANDS, OPTIONS
+from cpmopt.commands.options import Given
 from cpmopt.readers.build.project_links import check_link_edits
 from cpmopt.readers.files.access import read_bytes, remembering
 from cpmopt.readers.formats.edits import edited
 from cpmopt.readers.formats.source import SETTING_NAMES
 from cpmopt.results.comparison import Comparison, Row
 from cpmopt.support.errors import InputError, refuse
-from cpmopt.support.numbers import tidy
 from cpmopt.support.time_budget import TimeBudget
-from cpmopt.support.wording import listed, nearest, quoted
+from cpmopt.support.wording import nearest, quoted
 
 Executor = Callable[[Iterable[Task]], Iterator[Done]]
+
+
+class Shard(NamedTuple):
+    """Every Nth scenario, beginning with the Kth."""
+
+    part: int  # K, from 1
+    parts: int  # N
+
+
+class _Request(NamedTuple):
+    """How a scenario's files are read. Scenarios with equal requests share one reading."""
+
+    load: Callable[[str, Given], Any]
+    path: str
+    options: OptionPairs  # the hints, and the paths of further files
+
+    @classmethod
+    def of(cls, scenario: Scenario) -> "_Request":
+        command = COMMANDS[scenario.command]
+        hints = {option.name for option in command.reading} - set(SETTING_NAMES)
+        options = tuple(
+            (name, value)
+            for name, value in scenario.located_options().items()
+            if name in hints or OPTIONS[name].path
+        )
+        return cls(command.load, scenario.path, options)
+
+
+class _Opened(NamedTuple):
+    """The outcome of a request: what was loaded, or why nothing was."""
+
+    inputs: Inputs
+    source: Any
+    error: InputError | None
+
+
+def _open(request: _Request) -> _Opened:
+    with remembering({}) as files:
+        try:
+            source = request.load(request.path, dict(request.options))
+            for name, value in request.options:
+                if OPTIONS[name].path:
+                    read_bytes(value)  # so that it travels with the project
+        except InputError as error:
+            return _Opened(Inputs.of(files), None, error)
+    return _Opened(Inputs.of(files), source, None)
 
 
 class Runner:
     """Reads every project once, and checks every edit, before anything runs."""
 
-    def __init__(self, batch: Batch, *, keep: bool, shard: tuple[int, int] = (1, 1)) -> None:
+    def __init__(self, batch: Batch, *, keep: bool, shard: Shard) -> None:
         self.batch = batch
-        names = [scenario.name for scenario in batch.scenarios]
-        if batch.baseline is not None and batch.baseline not in names:
-            hint = nearest(batch.baseline, names)
-            raise InputError(f"The baseline {quoted(batch.baseline)} is no scenario.{hint}")
-        self._opened: dict[object, tuple[Inputs, Any]] = {}
-        self._checked: set[object] = set()
-        problems: list[str] = []
-        tasks = [self._task(scenario, keep, problems) for scenario in batch.scenarios]
-        refuse(problems)
-        self.tasks = tasks[shard[0] - 1 :: shard[1]]
-        self.inputs = {name for inputs, _ in self._opened.values() for name in inputs.files}
-        self._opened = {
-            key: each for key, each in self._opened.items() if isinstance(each[1], InputError)
-        }
+        _check_baseline(batch)
 
-    def _key(self, scenario: Scenario) -> tuple[Any, ...]:
-        command, (path, options) = COMMANDS[scenario.command], scenario.located()
-        hints = {each.name for each in command.reading} - set(SETTING_NAMES)
-        stated = tuple((n, v) for n, v in options.items() if n in hints or OPTIONS[n].path)
-        return command.load, path, stated
+        requests = list(map(_Request.of, batch.scenarios))
+        opened = {request: _open(request) for request in dict.fromkeys(requests)}
+        refuse(_faulty_edits(batch, requests, opened))
 
-    def _task(self, scenario: Scenario, keep: bool, problems: list[str]) -> Task:
-        key = load, path, stated = self._key(scenario)
-        if key not in self._opened:
-            with remembering({}) as files:
-                try:
-                    source = load(path, dict(stated))
-                    for name, value in stated:
-                        if OPTIONS[name].path:
-                            read_bytes(value)
-                except InputError as error:
-                    source = error
-            self._opened[key] = Inputs.of(files), source
-        inputs, source = self._opened[key]
-        unchecked = scenario.edits and (key, scenario.edits) not in self._checked
-        if unchecked and not isinstance(source, InputError):
-            self._checked.add((key, scenario.edits))
-            try:
-                check_link_edits(edited(source, scenario.edits))
-            except InputError as error:
-                problems += [f"{self.batch.title} ({scenario.name}): {p}" for p in error.problems]
-        return Task(scenario, inputs, keep)
+        tasks = [
+            Task(scenario, opened[request].inputs, keep)
+            for scenario, request in zip(batch.scenarios, requests, strict=True)
+        ]
+        self.tasks = tasks[shard.part - 1 :: shard.parts]
+        self.inputs = {name for each in opened.values() for name in each.inputs.files}
+        # The sources are let go, since each worker loads its own.
+        self._unreadable = {request: each.error for request, each in opened.items() if each.error}
 
     def run(self, execute: Executor, store: Store | None, *, resume: bool) -> Comparison:
+        """Run the tasks, or with `resume` those that the store has no answer to."""
         rows: dict[str, Row] = {}
-        watcher, pending = TimeBudget().watcher, []
+        watcher = TimeBudget().watcher
 
         def record(done: Done) -> None:
             if store:
@@ -81,57 +99,40 @@ class Runner:
             rows[done.row.name] = done.row
             watcher.advanced(len(rows), len(self.tasks))
 
+        pending = []
         for task in self.tasks:
-            if unreadable := self._opened.get(self._key(task.scenario)):
-                record(task.failed(" ".join(unreadable[1].problems[:20]), BAD_INPUT))
+            if error := self._unreadable.get(_Request.of(task.scenario)):
+                record(task.refused(error))
             elif store and resume and (row := store.recall(task)):
                 rows[row.name] = row
             else:
                 pending.append(task)
-        for done in execute(pending) if pending else ():
-            record(done)
+
+        if pending:
+            for done in execute(pending):
+                record(done)
         return compare(self.batch, [rows[task.scenario.name] for task in self.tasks])
 
 
-def compare(batch: Batch, rows: Sequence[Row]) -> Comparison:
-    """Objectives are compared only where they measure the same thing."""
-    baseline = batch.baseline or batch.scenarios[0].name
-    base = next((row for row in rows if row.name == baseline), None)
-    rivals: dict[str, list[Row]] = {}
-    for row in rows:
-        if row.measure and not row.exit_code:
-            rivals.setdefault(row.measure, []).append(row)
-    if len(rivals) > 1:
-        rivals.pop("duration", None)
-    best = {min(group, key=_badness).name for group in rivals.values()}
-    compared = [
-        replace(
-            row,
-            best=row.name in best,
-            duration_change=_change(row.duration, base and base.duration),
-            objective_change=_change(row.objective, base.objective)
-            if base and base.measure == row.measure
-            else None,
-        )
-        for row in rows
-    ]
-    sources = defaultdict(list)
-    for row in rows:
-        for text in row.notices:
-            sources[text].append(row.name)
-    notices = [f"{listed(names, 2)}: {text}" for text, names in sources.items()]
-    return Comparison(
-        command="batch",
-        notices=(*batch.notices, *notices),
-        baseline=baseline if base else None,
-        scenarios=tuple(compared),
-        title=batch.title,
-    )
+def _check_baseline(batch: Batch) -> None:
+    if batch.baseline is not None and batch.baseline not in batch.names:
+        hint = nearest(batch.baseline, batch.names)
+        raise InputError(f"The baseline {quoted(batch.baseline)} is no scenario.{hint}")
 
 
-def _badness(row: Row) -> tuple[float, float]:
-    return (row.objective or 0) * (-1 if row.measure == "value" else 1), row.duration or 0
+def _faulty_edits(
+    batch: Batch, requests: Iterable[_Request], opened: dict[_Request, _Opened]
+) -> list[str]:
+    """The faults of each set of edits, under the first scenario that makes it."""
+    problems = []
+    checked: set[tuple[_Request, Edits]] = set()
+    for scenario, request in zip(batch.scenarios, requests, strict=True):
+        if not scenario.edits or opened[request].error or (request, scenario.edits) in checked:
+            continue
+        checked.add((request, scenario.edits))
 
-
-def _change(value: float | None, base: Any) -> float | None:
-    return None if value is None or base is None else tidy(round(value - base, 8))
+        try:
+            check_link_edits(edited(opened[request].source, scenario.edits))
+        except InputError as error:
+            problems += [f"{batch.title} ({scenario.name}): {each}" for each in error.problems]
+    return problems

@@ -2,34 +2,22 @@
 
 import os
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from itertools import product
 from math import prod
-from typing import Any
+from typing import Any, NamedTuple
 
+from cpmopt.batch.drafts import KEYS, Draft, Edits, Stated
 from cpmopt.commands.catalogue import COMMANDS, OPTIONS
+from cpmopt.commands.declaration import Command
 from cpmopt.commands.gates import parse_gates
+from cpmopt.commands.options import is_given
 from cpmopt.readers.values.numbers import BadValueError, parse_flag
 from cpmopt.support.errors import InputError, refuse
 from cpmopt.support.wording import listed, nearest, quoted
 
 MOST_SCENARIOS = 100_000
-
-# A value is text, a tuple of texts for a repeated option, or None to drop an inherited one.
-Stated = Mapping[str, Any]
-Edits = tuple[tuple[str, str], ...]
-
-
-@dataclass(frozen=True)
-class Draft:
-    """A scenario as written."""
-
-    name: str
-    place: str
-    values: Stated = field(default_factory=dict)  # project, command, extends and options
-    edits: Edits = ()
-    matrix: Mapping[str, Sequence[Any]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -43,47 +31,74 @@ class Scenario:
     options: Stated
     edits: Edits
 
-    def located(self) -> tuple[str, dict[str, Any]]:
-        """The project and the options, with paths as this process must open them."""
-        options = {
+    @property
+    def path(self) -> str:
+        """The project, as this process must open it."""
+        return os.path.join(self.folder, self.project)
+
+    def located_options(self) -> dict[str, Any]:
+        """The options, with paths as this process must open them."""
+        return {
             name: os.path.join(self.folder, value) if OPTIONS[name].path else value
             for name, value in self.options.items()
         }
-        return os.path.join(self.folder, self.project), options
+
+
+class Batch(NamedTuple):
+    title: str
+    scenarios: Sequence[Scenario]
+    baseline: str | None = None
+    notices: Sequence[str] = ()
+
+    @property
+    def names(self) -> list[str]:
+        return [scenario.name for scenario in self.scenarios]
 
 
 def resolve(
     drafts: Sequence[Draft], defaults: Draft, overrides: Stated, folder: str
 ) -> list[Scenario]:
-    """`overrides` come from the command line, and win wherever the command takes them."""
+    """Turn drafts into checked scenarios, or refuse all their faults at once.
+
+    `overrides` come from the command line, and win wherever the command takes them.
+    """
     by_name = {draft.name: draft for draft in drafts}
     scenarios: list[Scenario] = []
     problems: list[str] = []
     for draft in drafts:
+        own_keys = {*draft.values, *draft.matrix}
         try:
-            lineage = [defaults, *_lineage(draft, by_name)]
-            for name, values, edits in _expanded(lineage, MOST_SCENARIOS - len(scenarios)):
-                own = {*draft.values, *draft.matrix}
-                scenarios.append(_checked(name, values, own, edits, overrides, folder))
+            whole = _inherited([defaults, *_lineage(draft, by_name)])
+            for variant in _expanded(whole, MOST_SCENARIOS - len(scenarios)):
+                scenarios.append(_checked(variant, own_keys, overrides, folder))
         except InputError as error:
             problems += [f"{draft.place} ({draft.name}): {problem}" for problem in error.problems]
-    names = Counter(scenario.name for scenario in scenarios)
-    problems += [
-        f"{defaults.place}: {count} scenarios are named {quoted(name)}. Give each its own name."
-        for name, count in names.items()
-        if count > 1
-    ]
-    used = {name for scenario in scenarios for name in scenario.options}
-    problems += [
-        f"{OPTIONS[name].flag} is no option of any scenario's command. Leave it out."
-        for name in overrides.keys() - used - {"command"}
-        if not problems
-    ]
-    refuse(problems)
+
+    refuse([*problems, *_repeated_names(scenarios, defaults.place)])
+    refuse(_unused_overrides(scenarios, overrides))
     return scenarios
 
 
+def _repeated_names(scenarios: Sequence[Scenario], place: str) -> list[str]:
+    counts = Counter(scenario.name for scenario in scenarios)
+    return [
+        f"{place}: {count} scenarios are named {quoted(name)}. Give each its own name."
+        for name, count in counts.items()
+        if count > 1
+    ]
+
+
+def _unused_overrides(scenarios: Sequence[Scenario], overrides: Stated) -> list[str]:
+    used = {name for scenario in scenarios for name in scenario.options}
+    return [
+        f"{OPTIONS[name].flag} is no option of any scenario's command. Leave it out."
+        for name in overrides
+        if name not in used and name != "command"
+    ]
+
+
 def _lineage(draft: Draft, by_name: Mapping[str, Draft]) -> list[Draft]:
+    """The drafts that this one extends, the remotest first, and then itself."""
     chain = [draft]
     while parent := chain[0].values.get("extends"):
         if parent not in by_name:
@@ -96,67 +111,108 @@ def _lineage(draft: Draft, by_name: Mapping[str, Draft]) -> list[Draft]:
     return chain
 
 
-def _expanded(lineage: Sequence[Draft], most: int) -> Iterator[tuple[str, Stated, Edits]]:
-    """Later drafts override earlier ones, but edits and requirements add up."""
+def _inherited(lineage: Sequence[Draft]) -> Draft:
+    """The last draft with all it inherits. Later values win, but edits and requirements add up."""
     values: dict[str, Any] = {}
     matrix: dict[str, Sequence[Any]] = {}
+    edits: Edits = ()
     for draft in lineage:
-        required = (*(values.get("require") or ()), *(draft.values.get("require") or ()))
+        earlier = _requirements(values)
         values |= draft.values
-        if draft.values.get("require"):
-            values["require"] = required
-        matrix = {name: axis for name, axis in matrix.items() if name not in draft.values}
+        if more := _requirements(draft.values):
+            values["require"] = earlier + more
+
+        matrix = {key: axis for key, axis in matrix.items() if key not in draft.values}
         matrix |= draft.matrix
-    if prod(map(len, matrix.values())) > most:
+        edits += draft.edits
+    return replace(lineage[-1], values=values, edits=edits, matrix=matrix)
+
+
+def _requirements(values: Stated) -> tuple[str, ...]:
+    return tuple(values.get("require") or ())
+
+
+def _expanded(draft: Draft, most: int) -> Iterator[Draft]:
+    """A draft for each combination in the matrix, named after its choices."""
+    if prod(map(len, draft.matrix.values())) > most:
         raise InputError(f"there are more than {MOST_SCENARIOS:,} scenarios. Use a smaller matrix.")
-    edits = tuple(edit for draft in lineage for edit in draft.edits)
-    for choice in product(*matrix.values()):
-        chosen = dict(zip(matrix, choice, strict=True))
-        labels = [f"{name}={_label(value)}" for name, value in chosen.items()]
-        more = tuple(
-            (name, text) for name in chosen if name not in KEYS for text in chosen[name] or ()
-        )
-        stated = {name: value for name, value in chosen.items() if name in KEYS}
-        yield " ".join([lineage[-1].name, *labels]), values | stated, edits + more
 
-
-KEYS = ("project", "command", "extends", *OPTIONS)
+    for combination in product(*draft.matrix.values()):
+        name = draft.name
+        values = dict(draft.values)
+        edits = draft.edits
+        for key, value in zip(draft.matrix, combination, strict=True):
+            name += f" {key}={_label(value)}"
+            if key in KEYS:
+                values[key] = value
+            else:
+                edits += tuple((key, text) for text in value or ())
+        yield Draft(name, draft.place, values, edits)
 
 
 def _label(value: Any) -> str:
-    return "none" if value is None else value if isinstance(value, str) else ";".join(value)
+    if value is None:
+        return "none"
+    return value if isinstance(value, str) else ";".join(value)
 
 
-def _checked(
-    name: str, values: Stated, own: set[str], edits: Edits, overrides: Stated, folder: str
-) -> Scenario:
-    """An inherited option that the command lacks is passed over. A scenario's own is a fault."""
-    kind = (overrides.get("command") or values.get("command") or "").lower()
-    if kind not in COMMANDS:
-        fault = f"{quoted(kind)} is no command" if kind else "no command is given"
-        raise InputError(
-            f"{fault}.{nearest(kind, COMMANDS) or f' Give one of {listed([*COMMANDS], 20)}.'}"
-        )
-    if not values.get("project") or values["project"] == "-":
+def _checked(draft: Draft, own_keys: Collection[str], overrides: Stated, folder: str) -> Scenario:
+    """The scenario of a draft that has nothing left to inherit or expand."""
+    command = _command(overrides.get("command") or draft.values.get("command") or "")
+    project = draft.values.get("project")
+    if not project or project == "-":
         raise InputError("no project is given. Name its file in the column 'project'.")
-    command, problems = COMMANDS[kind], []
-    options: dict[str, Any] = {}
-    takes = {option.name for option in command.options}
-    required = (*(values.get("require") or ()), *overrides.get("require", ()))
-    for key, value in {**values, **overrides, "require": required}.items():
-        if key not in OPTIONS or value in (None, ()):
-            continue
-        if key not in takes:
-            problems += [f"{kind} has no option {key}. Clear it."] * (key in own)
-            continue
-        try:
-            options[key] = value if OPTIONS[key].metavar or value is True else parse_flag(value)
-        except BadValueError as error:
-            problems.append(f"{key} {quoted(value)} {error}")
+
+    problems: list[str] = []
+    required = _requirements(draft.values) + _requirements(overrides)
+    stated = {**draft.values, **overrides, "require": required}
+    options = _options(command, stated, own_keys, problems)
     if command.argument and command.argument.name not in options:
-        problems.append(f"{kind} needs an {command.argument.name}. Give it as an option.")
-    if edits and not command.editable:
-        problems.append(f"{kind} reads no project, so there is nothing to edit. Clear the edits.")
+        problems.append(f"{command.name} needs an {command.argument.name}. Give it as an option.")
+    if draft.edits and not command.editable:
+        problems.append(
+            f"{command.name} reads no project, so there is nothing to edit. Clear the edits."
+        )
     refuse(problems)
-    parse_gates(options.get("require", ()), command.result.figures())
-    return Scenario(name, folder, values["project"], kind, dict(sorted(options.items())), edits)
+
+    parse_gates(required, command.result.figures())
+    return Scenario(draft.name, folder, project, command.name, options, draft.edits)
+
+
+def _command(written: str) -> Command:
+    name = written.lower()
+    if name in COMMANDS:
+        return COMMANDS[name]
+    fault = f"{quoted(name)} is no command" if name else "no command is given"
+    hint = nearest(name, COMMANDS) or f" Give one of {listed([*COMMANDS], 20)}."
+    raise InputError(f"{fault}.{hint}")
+
+
+def _options(
+    command: Command, stated: Stated, own_keys: Collection[str], problems: list[str]
+) -> dict[str, Any]:
+    """The options that the command takes, sorted so that their order changes no hash.
+
+    An inherited option that the command lacks is passed over. A scenario's own is a fault.
+    """
+    taken = {option.name for option in command.options}
+    options = {}
+    for key, value in stated.items():
+        if key not in OPTIONS or not is_given(value):
+            continue
+
+        if key in taken:
+            try:
+                options[key] = _parsed(key, value)
+            except BadValueError as error:
+                problems.append(f"{key} {quoted(value)} {error}")
+        elif key in own_keys:
+            problems.append(f"{command.name} has no option {key}. Clear it.")
+    return dict(sorted(options.items()))
+
+
+def _parsed(key: str, value: Any) -> Any:
+    """A switch as a bool. Any other value is left for the command to read."""
+    if OPTIONS[key].is_switch and value is not True:
+        return parse_flag(value)
+    return value

@@ -14,26 +14,36 @@ from cpmopt.results.comparison import Row
 from cpmopt.support.errors import InputError
 from cpmopt.support.version import __version__
 
-_DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
+LONGEST_STEM = 80  # characters
+DIGEST_LENGTH = 10
+_DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)  # no files on Windows
 
 
 def file_names(names: Sequence[str]) -> dict[str, str]:
-    """A name that is safe on any system is kept. Any other gets a digest, so that none collide."""
-    alike, files = Counter(name.casefold() for name in names), {}
+    """Each scenario's file.
+
+    A name that is safe on any system is kept. Any other gets a digest, so that none collide.
+    """
+    alike = Counter(name.casefold() for name in names)
+    files = {}
     for name in names:
-        stem = re.sub(r"[^A-Za-z0-9_=-]+", "_", name).strip("_-")[:80]
+        stem = re.sub(r"[^A-Za-z0-9_=-]+", "_", name).strip("_-")[:LONGEST_STEM]
         if stem != name or alike[name.casefold()] > 1 or _DEVICE.fullmatch(stem):
-            stem += "_" + hashlib.sha256(name.encode(errors="replace")).hexdigest()[:10]
-        files[name] = stem + ".json"
+            digest = hashlib.sha256(name.encode(errors="replace")).hexdigest()
+            stem += f"_{digest[:DIGEST_LENGTH]}"
+        files[name] = f"{stem}.json"
     return files
 
 
 class Store:
+    """A JSON file for each scenario. It is refused at once if any cannot be written."""
+
     def __init__(self, folder: str, names: Sequence[str], inputs: Iterable[str]) -> None:
         try:
             os.makedirs(folder, exist_ok=True)
         except OSError as error:
             raise InputError(f"--output-dir {folder} cannot be made: {error.strerror}.") from None
+
         self._paths = {name: Path(folder, file) for name, file in file_names(names).items()}
         check_outputs(map(str, self._paths.values()), inputs, [".json"])
 
@@ -49,8 +59,12 @@ class Store:
         try:
             saved = json.loads(self._paths[wanted.name].read_bytes())
             row = Row.from_dict(saved["scenario"])
-            same = (saved["version"], row.input_hash) == (__version__, wanted.input_hash)
+            version = saved["version"]
         except (OSError, ValueError, LookupError, TypeError):
             return None
-        same &= (row.name, row.project) == (wanted.name, wanted.project)
-        return row if same and row.status not in ("error", "timeout") else None
+
+        if version != __version__ or row.input_hash != wanted.input_hash:
+            return None
+        if row.name != wanted.name or row.project != wanted.project:
+            return None
+        return None if row.status in ("error", "timeout") else row

@@ -7,16 +7,23 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from cpmopt.batch.scenarios import Edits, Scenario
-from cpmopt.commands.catalogue import BAD_INPUT, COMMANDS, FAULT, exit_code
-from cpmopt.commands.gates import judged, parse_gates
+from cpmopt.batch.drafts import Edits
+from cpmopt.batch.scenarios import Scenario
+from cpmopt.commands.catalogue import COMMANDS
+from cpmopt.commands.gates import judged
 from cpmopt.readers.files.access import remembering
 from cpmopt.readers.formats.edits import edited
 from cpmopt.readers.formats.source import SETTING_NAMES
 from cpmopt.reports.text.data import json_text
+from cpmopt.results.base import Result
 from cpmopt.results.comparison import Row
+from cpmopt.results.exit_codes import BAD_INPUT, FAULT, exit_code
 from cpmopt.support.errors import InputError
 from cpmopt.support.version import __version__
+
+MOST_PROBLEMS = 20  # in one scenario's error
+
+OptionPairs = tuple[tuple[str, Any], ...]  # names and values, in a form that can be a key
 
 
 @dataclass(frozen=True)
@@ -35,58 +42,35 @@ class Inputs:
         return hash(self.digest)
 
 
+class Done(NamedTuple):
+    row: Row
+    full: str | None  # the whole result as JSON, if it is to be kept
+
+
 class Task(NamedTuple):
+    """All that a worker needs to run a scenario."""
+
     scenario: Scenario
     inputs: Inputs
     keep: bool  # whether the full result is wanted
 
     def row(self, **outcome: Any) -> Row:
+        """The scenario's row. Its hash covers everything that the outcome rests on."""
         scenario = self.scenario
         options = dict(scenario.options)
         for kind, text in scenario.edits:
             options[kind] = (*options.get(kind, ()), text)
-        stated = json.dumps(
-            [scenario.command, scenario.options, scenario.edits, self.inputs.digest]
-        )
-        digest = hashlib.sha256(stated.encode()).hexdigest()
+
+        stated = [scenario.command, scenario.options, scenario.edits, self.inputs.digest]
+        digest = hashlib.sha256(json.dumps(stated).encode()).hexdigest()
         return Row(scenario.name, scenario.project, scenario.command, options, digest, **outcome)
 
-    def failed(self, message: str, code: int = FAULT) -> "Done":
-        row = self.row(status="error", error=message, exit_code=code)
-        return Done(
-            row, _full(row, {"command": row.command, "version": __version__}) if self.keep else None
-        )
-
-
-class Done(NamedTuple):
-    row: Row
-    full: str | None  # JSON
-
-
-def _full(row: Row, result: dict[str, Any]) -> str:
-    head = {"options": row.options, "input_hash": row.input_hash, "scenario": row.to_dict()}
-    return json_text(result | head)
-
-
-def run(task: Task) -> Done:
-    """Never raises: a fault costs only its own scenario."""
-    command = COMMANDS[task.scenario.command]
-    path, options = task.scenario.located()
-    reading = tuple(
-        (each.name, options[each.name]) for each in command.reading if each.name in options
-    )
-    try:
-        with remembering(dict(task.inputs.files)):
-            subject = prepared(task.inputs, command.name, path, reading, task.scenario.edits)
-            gates = parse_gates(
-                options.get("require", ()), command.result.figures(), options.get("decimal")
-            )
-            result = judged(command.answer(subject, options), gates)
-        row = task.row(
+    def answered(self, result: Result) -> Done:
+        row = self.row(
             status=getattr(result, "status", None),
             objective=getattr(result, "objective", None),
             gap=getattr(result, "gap", None),
-            measure=result.measure,
+            measure=COMMANDS[self.scenario.command].measure_of(result),
             duration=getattr(result, "duration", None),
             finish_date=getattr(result, "finish_date", None),
             passed=result.passed,
@@ -95,23 +79,57 @@ def run(task: Task) -> Done:
             notices=result.notices,
             exit_code=exit_code(result),
         )
-        return Done(row, _full(row, result.json_fields()) if task.keep else None)
+        return self._done(row, result.json_fields())
+
+    def failed(self, message: str, code: int = FAULT) -> Done:
+        row = self.row(status="error", error=message, exit_code=code)
+        return self._done(row, {"command": row.command, "version": __version__})
+
+    def refused(self, error: InputError) -> Done:
+        return self.failed(" ".join(error.problems[:MOST_PROBLEMS]), BAD_INPUT)
+
+    def _done(self, row: Row, result_fields: dict[str, Any]) -> Done:
+        if not self.keep:
+            return Done(row, None)
+        about = {"options": row.options, "input_hash": row.input_hash, "scenario": row.to_dict()}
+        return Done(row, json_text(result_fields | about))
+
+
+def run(task: Task) -> Done:
+    """Run a scenario. This never raises, so that a fault costs only its own scenario."""
+    try:
+        return task.answered(_answer(task))
     except InputError as error:
-        return task.failed(" ".join(error.problems[:20]), BAD_INPUT)
+        return task.refused(error)
     except Exception as error:
         return task.failed(f"No answer can be given: {error or type(error).__name__}")
 
 
-Reading = tuple[tuple[str, Any], ...]
+def _answer(task: Task) -> Result:
+    scenario = task.scenario
+    command = COMMANDS[scenario.command]
+    options = scenario.located_options()
+    reading = tuple(
+        (option.name, options[option.name]) for option in command.reading if option.name in options
+    )
+
+    with remembering(dict(task.inputs.files)):
+        subject = _prepared(task.inputs, command.name, scenario.path, reading, scenario.edits)
+        gates = command.gates(options)
+        return judged(command.answer(subject, options), gates)
+
+
+# Most scenarios share a project with the one before. `inputs` is a key of both caches, so that a
+# worker which outlives a batch never answers from a file's earlier contents.
+@lru_cache(maxsize=4)
+def _prepared(inputs: Inputs, command: str, path: str, reading: OptionPairs, edits: Edits) -> Any:
+    hints = tuple((name, value) for name, value in reading if name not in SETTING_NAMES)
+    source = _loaded(inputs, command, path, hints)
+    if edits:
+        source = edited(source, edits)
+    return COMMANDS[command].prepare(source, dict(reading))
 
 
 @lru_cache(maxsize=16)
-def loaded(inputs: Inputs, command: str, path: str, hints: Reading) -> Any:
+def _loaded(inputs: Inputs, command: str, path: str, hints: OptionPairs) -> Any:
     return COMMANDS[command].load(path, dict(hints))
-
-
-@lru_cache(maxsize=4)
-def prepared(inputs: Inputs, command: str, path: str, reading: Reading, edits: Edits) -> Any:
-    hints = tuple(pair for pair in reading if pair[0] not in SETTING_NAMES)
-    source = loaded(inputs, command, path, hints)
-    return COMMANDS[command].prepare(edited(source, edits) if edits else source, dict(reading))

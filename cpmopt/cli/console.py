@@ -11,30 +11,42 @@ from cpmopt.reports.text.terminal import wrap
 from cpmopt.support.errors import Verbatim
 
 MOST_PROBLEMS = 200
+PIPE_WIDTH = 80  # characters
+LEAST_WIDTH = 40
 
 
 def screen(stream: TextIO) -> Screen:
-    terminal = stream.isatty()
-    width = shutil.get_terminal_size().columns if terminal or "COLUMNS" in os.environ else 80
+    """What the stream can show."""
+    is_terminal = stream.isatty()
+    has_width = is_terminal or "COLUMNS" in os.environ
+    width = shutil.get_terminal_size().columns if has_width else PIPE_WIDTH
+    encoding = (stream.encoding or "").lower().replace("-", "")
+
     return Screen(
-        width=max(40, width),
-        unicode=(stream.encoding or "").lower().replace("-", "") == "utf8",
-        colour=terminal and not os.environ.get("NO_COLOR") and _takes_colour(),
-        clip=terminal or "COLUMNS" in os.environ,
+        width=max(LEAST_WIDTH, width),
+        unicode=encoding == "utf8",
+        colour=is_terminal and _takes_colour(),
+        clip=has_width,
     )
 
 
 def _takes_colour() -> bool:
+    if os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb":
+        return False
     # The old Windows console prints escape codes as they are.
-    return os.environ.get("TERM") != "dumb" and (os.name != "nt" or "WT_SESSION" in os.environ)
+    return os.name != "nt" or "WT_SESSION" in os.environ
 
 
 def show(text: str, *, data: bool) -> None:
-    """Data goes out as UTF-8, for programs; a report in the console's own encoding, for people."""
-    encoding = "utf-8" if data and not sys.stdout.isatty() else sys.stdout.encoding or "ascii"
+    """Write to standard output: data as UTF-8 for programs, a report in the console's encoding."""
+    encoding = sys.stdout.encoding or "ascii"
+    if data and not sys.stdout.isatty():
+        encoding = "utf-8"
+    errors = "backslashreplace" if data else "replace"
+
     try:
         sys.stdout.flush()
-        sys.stdout.buffer.write(text.encode(encoding, "backslashreplace" if data else "replace"))
+        sys.stdout.buffer.write(text.encode(encoding, errors))
         sys.stdout.buffer.flush()
     except BrokenPipeError:
         # The reader has seen enough. Python would complain again when it flushes at exit.
@@ -42,7 +54,7 @@ def show(text: str, *, data: bool) -> None:
 
 
 def tell(label: str, messages: Iterable[str]) -> None:
-    """Messages are wrapped for a terminal, and left as one line each for a log."""
+    """Write to standard error: wrapped for a terminal, and one line a message for a log."""
     width = screen(sys.stderr).width if sys.stderr.isatty() else None
     for message in messages:
         if isinstance(message, Verbatim):

@@ -4,9 +4,9 @@ import os
 
 import click
 
-from cpmopt.api import read
+from cpmopt.api.reading import read
 from cpmopt.cli import console
-from cpmopt.cli.questions import examples
+from cpmopt.cli.parameters import examples
 from cpmopt.reports.export.template import table_to_fill, template
 from cpmopt.reports.output import check_outputs, write_atomically
 from cpmopt.support.errors import InputError
@@ -18,11 +18,14 @@ from cpmopt.support.errors import InputError
 @click.option("--project", metavar="CODE", help="The short name of one project of a P6 file.")
 def init(file: str | None, source: str | None, project: str | None) -> None:
     """Write a CSV or XLSX template to start from."""
-    file = file or ("costs.csv" if source else "project.csv")
+    if not file:
+        file = "costs.csv" if source else "project.csv"
     check_outputs([file], [], (".csv", ".xlsx"))
     if os.path.lexists(file):
         raise InputError(f"{file} exists already. Choose another name, or delete it first.")
+
     table = table_to_fill(read(source, project=project)) if source else None
     write_atomically(file, template(table, workbook=file.lower().endswith(".xlsx")))
-    then = f"crash {source} --with {file} --deadline N" if source else f"schedule {file}"
-    console.tell("note", [f"Wrote {file}. Fill it in, then run: cpmopt {then}"])
+
+    next_step = f"crash {source} --with {file} --deadline N" if source else f"schedule {file}"
+    console.tell("note", [f"Wrote {file}. Fill it in, then run: cpmopt {next_step}"])

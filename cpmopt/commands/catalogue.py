@@ -1,222 +1,217 @@
-"""Every command that answers a question about one file."""
+"""Every command that answers a question about one file. To add one, declare it here."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from keyword import iskeyword
-from typing import Any
-
-from cpmopt import api
-from cpmopt.commands import options
+from cpmopt.api import analysis, durations, levelling
+from cpmopt.commands import measures, options
+from cpmopt.commands.declaration import Command, Purpose
+from cpmopt.commands.model_export import COST_MODEL, CREW_MODEL
 from cpmopt.commands.options import Option
-from cpmopt.readers.arguments import time_budget_of
-from cpmopt.readers.build.project import build
-from cpmopt.readers.diagnostics import Hints
-from cpmopt.readers.formats.load import load
-from cpmopt.readers.formats.source import Source, as_settings, pairs
+from cpmopt.commands.supply import supply_command
+from cpmopt.reports.describe.audits import describe_audit
+from cpmopt.reports.describe.curves import describe_curve
+from cpmopt.reports.describe.durations import describe_crash, describe_crews, describe_supervision
+from cpmopt.reports.describe.explanations import describe_explanation
+from cpmopt.reports.describe.levelling import describe_levelling
+from cpmopt.reports.describe.schedules import describe_schedule
+from cpmopt.reports.describe.usage import describe_usage
+from cpmopt.reports.formats import EXCHANGE
+from cpmopt.reports.render import Presentation
 from cpmopt.results.audit import Audit
-from cpmopt.results.base import Result
 from cpmopt.results.explanation import Explanation
 from cpmopt.results.plans import Curve, Plan
 from cpmopt.results.schedule import Schedule
-from cpmopt.results.supply import Supply
 from cpmopt.results.usage import Usage
-from cpmopt.supply.api import read_system, solve_system
-from cpmopt.support.errors import InputError
-from cpmopt.support.wording import listed
 
-Given = Mapping[str, Any]
+COMMANDS: dict[str, Command] = {}
+OPTIONS: dict[str, Option] = {}  # those of all commands
 
-EXIT_CODES = {"infeasible": 3, "unbounded": 3, "timeout": 4}
-FAULT, BAD_INPUT, FAILED = 1, 2, 5
+_SCHEDULE_CHARTS = ("gantt", "network")
+_PLAN_CHARTS = ("changes", *_SCHEDULE_CHARTS)
 
 
-def exit_code(result: Result) -> int:
-    return EXIT_CODES.get(getattr(result, "status", ""), FAILED if result.passed is False else 0)
+def declare(command: Command) -> None:
+    """Make a command and its options known to the command line and to batches."""
+    COMMANDS[command.name] = command
+    OPTIONS.update((option.name, option) for option in command.options)
 
 
-def hints(given: Given) -> Hints:
-    texts = given.get("column", ())
-    columns = pairs("--column", texts, "FIELD=HEADER")
-    if len(columns) < len(set(texts)):
-        raise InputError(
-            f"--column gives a field twice: {listed(texts)}. Give one header for each."
-        )
-    return Hints(
-        columns=columns,
-        sheet=given.get("sheet"),
-        header_row=given.get("header_row"),
-        rows=given.get("rows"),
-        encoding=given.get("encoding"),
-        date_order=given.get("date_order"),
-        decimal=given.get("decimal"),
-        project=given.get("project_code"),
-        added=given.get("with"),
-    )
-
-
-def _load_project(path: str, given: Given) -> Source:
-    return load(path, hints(given))
-
-
-def _build_project(source: Source, given: Given) -> Any:
-    settings = {option.name: given.get(option.name) for option in options.SETTINGS}
-    return build(source.with_settings(as_settings(**settings)))
-
-
-@dataclass(frozen=True)
-class Command:
-    """A command runs in three steps, so that a batch can keep the first and edit its outcome."""
-
-    name: str
-    summary: str
-    examples: tuple[str, ...]
-    function: Callable[..., Result]
-    result: type[Result]
-    own: tuple[Option, ...]  # passed to the function by name
-    argument: Option | None = None  # given by position on the command line
-    reading: tuple[Option, ...] = options.PROJECT
-    load: Callable[[str, Given], Any] = _load_project
-    prepare: Callable[[Any, Given], Any] = _build_project
-
-    @property
-    def options(self) -> tuple[Option, ...]:
-        return (*filter(None, [self.argument]), *self.own, options.REQUIRE, *self.reading)
-
-    @property
-    def editable(self) -> bool:
-        return self.load is _load_project
-
-    def answer(self, subject: Any, given: Given) -> Result:
-        stated = {
-            option.name + "_" * iskeyword(option.name): given[option.name]
-            for option in (*self.own, self.argument)
-            if option and given.get(option.name) not in (None, ())
-        }
-        return self.function(subject, **stated)
-
-
-def _supply(name: str, summary: str, example: str) -> Command:
-    def load_system(path: str, given: Given) -> Any:
-        return read_system(name, path, hints(given))
-
-    def answer(
-        system: Any, whole: bool = False, time_limit: str | float = api.TIME_LIMIT
-    ) -> Supply:
-        return solve_system(system, time_budget_of(time_limit), whole=whole)
-
-    own, examples = (
-        (options.WHOLE, options.TIME_LIMIT),
-        (example, f"{example} --whole -o plan.xlsx"),
-    )
-    return Command(
-        name,
-        summary,
-        examples,
-        answer,
-        Supply,
-        own,
-        None,
-        options.TABLE_HINTS,
-        load_system,
-        lambda system, _: system,
-    )
-
-
-_ALL = (
+declare(
     Command(
-        "schedule",
-        "Find dates, floats and the critical path.",
-        (
+        name="schedule",
+        purpose=Purpose.SCHEDULE,
+        summary="Find dates, floats and the critical path.",
+        examples=(
             "project.csv",
             "project.xlsx --start 2027-03-01 --holidays US-CA --gantt",
             "project.csv --deadline 120 --critical",
         ),
-        api.schedule,
-        Schedule,
-        (options.DEADLINE, options.COMPARE),
-    ),
+        function=analysis.schedule,
+        result=Schedule,
+        own=(options.DEADLINE, options.COMPARE),
+        measure=measures.DURATION,
+        presentation=Presentation(describe_schedule, "Schedule of {}", _SCHEDULE_CHARTS, EXCHANGE),
+        lists_activities=True,
+    )
+)
+declare(
     Command(
-        "explain",
-        "Show why an activity starts when it does.",
-        ("project.csv Roof --start 2027-03-01",),
-        api.explain,
-        Explanation,
-        (options.DEADLINE,),
+        name="explain",
+        purpose=Purpose.SCHEDULE,
+        summary="Show why an activity starts when it does.",
+        examples=("project.csv Roof --start 2027-03-01",),
+        function=analysis.explain,
+        result=Explanation,
+        own=(options.DEADLINE,),
         argument=options.ACTIVITY,
-    ),
+        presentation=Presentation(describe_explanation, "{}", _SCHEDULE_CHARTS),
+    )
+)
+declare(
     Command(
-        "check",
-        "Assess a schedule by the DCMA 14 points.",
-        ("project.xer", "project.csv --data-date 2027-06-01 --threshold lags=10"),
-        api.check,
-        Audit,
-        (options.DEADLINE, options.THRESHOLD),
-    ),
+        name="check",
+        purpose=Purpose.SCHEDULE,
+        summary="Assess a schedule by the DCMA 14 points.",
+        examples=("project.xer", "project.csv --data-date 2027-06-01 --threshold lags=10"),
+        function=analysis.check,
+        result=Audit,
+        own=(options.DEADLINE, options.THRESHOLD),
+        presentation=Presentation(
+            describe_audit, "DCMA 14 points for {}", ("checks", *_SCHEDULE_CHARTS)
+        ),
+    )
+)
+declare(
     Command(
-        "crash",
-        "Finish sooner for the least money.",
-        (
+        name="crash",
+        purpose=Purpose.FINISH_SOONER,
+        summary="Finish sooner for the least money.",
+        examples=(
             "project.csv --deadline 95",
             "project.csv --budget +10000",
             "project.csv --contract-finish 100 --late-penalty 500",
         ),
-        api.crash,
-        Plan,
-        (options.DEADLINE, options.BUDGET, *options.INDIRECT, *options.SOLVING),
-    ),
+        function=durations.crash,
+        result=Plan,
+        own=(options.DEADLINE, options.BUDGET, *options.INDIRECT, *options.SOLVING),
+        measure=measures.COST,
+        presentation=Presentation(describe_crash, "Crash plan for {}", _PLAN_CHARTS, EXCHANGE),
+        lists_activities=True,
+        model_export=COST_MODEL,
+    )
+)
+declare(
     Command(
-        "crew",
-        "Find the least man count that meets a deadline.",
-        ("project.csv", "project.csv --deadline 100 --time-limit 20"),
-        api.crew,
-        Plan,
-        (options.DEADLINE, options.INDIRECT[0], *options.SOLVING),
-    ),
+        name="crew",
+        purpose=Purpose.FINISH_SOONER,
+        summary="Find the least man count that meets a deadline.",
+        examples=("project.csv", "project.csv --deadline 100 --time-limit 20"),
+        help_rank=1,
+        function=durations.crew,
+        result=Plan,
+        own=(options.DEADLINE, options.OVERHEAD, *options.SOLVING),
+        measure=measures.MAN_COUNT,
+        presentation=Presentation(describe_crews, "Crew plan for {}", _PLAN_CHARTS, EXCHANGE),
+        lists_activities=True,
+        model_export=CREW_MODEL,
+    )
+)
+declare(
     Command(
-        "supervise",
-        "Size crews for the least supervision and overhead cost.",
-        ("project.csv --overhead 650", "project.csv --deadline 100 --supervision-rate 4"),
-        api.supervise,
-        Plan,
-        (options.DEADLINE, options.SUPERVISION_RATE, *options.INDIRECT, *options.SOLVING),
-    ),
+        name="supervise",
+        purpose=Purpose.FINISH_SOONER,
+        summary="Size crews for the least supervision and overhead cost.",
+        examples=("project.csv --overhead 650", "project.csv --deadline 100 --supervision-rate 4"),
+        help_rank=1,
+        function=durations.supervise,
+        result=Plan,
+        own=(options.DEADLINE, options.SUPERVISION_RATE, *options.INDIRECT, *options.SOLVING),
+        measure=measures.SUPERVISION_COST,
+        presentation=Presentation(
+            describe_supervision, "Supervision plan for {}", _PLAN_CHARTS, EXCHANGE
+        ),
+        lists_activities=True,
+        model_export=CREW_MODEL,
+    )
+)
+declare(
     Command(
-        "curve",
-        "Show how cost or man count changes with the deadline.",
-        ("project.csv --overhead 650", "project.csv --objective crew --from 120 --to 80 --step 10"),
-        api.curve,
-        Curve,
-        (
+        name="curve",
+        purpose=Purpose.FINISH_SOONER,
+        summary="Show how cost or man count changes with the deadline.",
+        examples=(
+            "project.csv --overhead 650",
+            "project.csv --objective crew --from 120 --to 80 --step 10",
+        ),
+        function=durations.curve,
+        result=Curve,
+        own=(
             options.OBJECTIVE,
             *options.SWEEP,
             *options.INDIRECT,
             options.SUPERVISION_RATE,
             *options.SOLVING,
         ),
-    ),
+        measure=measures.of_curve,
+        presentation=Presentation(describe_curve, "{}", ("curve",)),
+    )
+)
+declare(
     Command(
-        "resources",
-        "Count each trade and machine on site.",
-        ("project.csv", "plan.xlsx --by week -o labour.pdf"),
-        api.resources,
-        Usage,
-        (options.BY,),
-    ),
+        name="resources",
+        purpose=Purpose.SHAPE_LABOUR,
+        summary="Count each trade and machine on site.",
+        examples=("project.csv", "plan.xlsx --by week -o labour.pdf"),
+        function=analysis.resources,
+        result=Usage,
+        own=(options.BY,),
+        presentation=Presentation(
+            describe_usage, "Resources of {}", ("histogram", "s-curve"), page_has_all_charts=True
+        ),
+    )
+)
+declare(
     Command(
-        "level",
-        "Move starts to keep limits, flatten a peak or follow a curve.",
-        (
+        name="level",
+        purpose=Purpose.SHAPE_LABOUR,
+        summary="Move starts to keep limits, flatten a peak or follow a curve.",
+        examples=(
             "project.csv --limit Carpenter=6 --limit Crane=1",
             "project.csv --flatten",
             "project.csv --target labour.csv",
         ),
-        api.level,
-        Plan,
-        (*options.GOALS, options.DEADLINE, options.TIME_LIMIT),
-    ),
-    _supply("allocate", "Assign crews or machines to tasks.", "equipment.csv"),
-    _supply("flow", "Haul and mix materials at least cost.", "earthwork.csv"),
-    _supply("lp", "Solve a table of resources and processes, or an MPS file.", "precast.csv"),
+        function=levelling.level,
+        result=Plan,
+        own=(*options.GOALS, options.DEADLINE, options.TIME_LIMIT),
+        measure=measures.of_levelling,
+        presentation=Presentation(
+            describe_levelling,
+            "Levelled plan for {}",
+            ("goal", "histogram", *_PLAN_CHARTS),
+            EXCHANGE,
+        ),
+        lists_activities=True,
+    )
 )
-COMMANDS = {command.name: command for command in _ALL}
-OPTIONS = {option.name: option for command in _ALL for option in command.options}
+declare(
+    supply_command(
+        name="allocate",
+        summary="Assign crews or machines to tasks.",
+        example="equipment.csv",
+        title="Allocation of {}",
+    )
+)
+declare(
+    supply_command(
+        name="flow",
+        summary="Haul and mix materials at least cost.",
+        example="earthwork.csv",
+        title="Flow of {}",
+    )
+)
+declare(
+    supply_command(
+        name="lp",
+        summary="Solve a table of resources and processes, or an MPS file.",
+        example="precast.csv",
+        title="Linear program of {}",
+    )
+)

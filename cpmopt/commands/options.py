@@ -1,6 +1,10 @@
 """The options. One name means one thing in every command."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any, Literal
+
+Given = Mapping[str, Any]  # values by the names of their options
 
 
 @dataclass(frozen=True)
@@ -13,22 +17,42 @@ class Option:
     repeated: bool = False
     alone: str | None = None  # its value when it is given without one
     path: bool = False  # in a scenario, relative to the scenario file
+    notation: Literal["amount", "date"] | None = None  # in a table, told from the whole column
 
     @property
     def flag(self) -> str:
         # In a scenario, `project` is the file, so --project has a longer name there.
         return "--" + self.name.removesuffix("_code").replace("_", "-")
 
+    @property
+    def is_switch(self) -> bool:
+        return not self.metavar
+
+
+def is_given(value: object) -> bool:
+    """Whether an option has a value. A repeated one without any is an empty tuple."""
+    return value not in (None, ())
+
 
 SETTINGS = (
-    Option("start", "DATE", "The project's first day. Without one, times are day numbers."),
+    Option(
+        "start",
+        "DATE",
+        "The project's first day. Without one, times are day numbers.",
+        notation="date",
+    ),
     Option("starts", "keep|ignore", "Whether a table's typed start dates hold its activities."),
     Option("workweek", "WEEK", "Working days, and their hours if need be. [default: Mon-Fri]"),
     Option("holiday", "DATE", "A day off, or a run FIRST..LAST. Repeatable.", repeated=True),
     Option(
         "holidays", "PLACE", "A country's or region's public holidays, such as US-CA or England."
     ),
-    Option("data_date", "DATE", "Progress is known up to here, and remaining work starts here."),
+    Option(
+        "data_date",
+        "DATE",
+        "Progress is known up to here, and remaining work starts here.",
+        notation="date",
+    ),
     Option("lag_calendar", "NAME", "predecessor (default), successor, project or a calendar."),
 )
 TABLE_HINTS = (
@@ -57,27 +81,54 @@ REQUIRE = Option(
     "require", "'FIELD <= X'", "Exit 5 unless the result meets this. Repeatable.", repeated=True
 )
 DEADLINE = Option(
-    "deadline", "N|DATE", "Finish within N working days, a time such as 20wks, or by a date."
+    "deadline",
+    "N|DATE",
+    "Finish within N working days, a time such as 20wks, or by a date.",
+    notation="date",
 )
 COMPARE = Option("compare", "", "List the dates that differ from those that the file saved.")
 THRESHOLD = Option(
     "threshold", "NAME=N", "Change a limit, as in lags=10. Repeatable.", repeated=True
 )
+OVERHEAD = Option(
+    "overhead", "X", "The cost of each working day, or a rate such as 150/week.", notation="amount"
+)
 INDIRECT = (
-    Option("overhead", "X", "The cost of each working day, or a rate such as 150/week."),
-    Option("contract_finish", "N|DATE", "The day from which the penalty and the bonus count."),
-    Option("late_penalty", "X", "The cost of each working day after the contract's finish."),
-    Option("early_bonus", "X", "The gain for each working day before it."),
+    OVERHEAD,
+    Option(
+        "contract_finish",
+        "N|DATE",
+        "The day from which the penalty and the bonus count.",
+        notation="date",
+    ),
+    Option(
+        "late_penalty",
+        "X",
+        "The cost of each working day after the contract's finish.",
+        notation="amount",
+    ),
+    Option("early_bonus", "X", "The gain for each working day before it.", notation="amount"),
 )
 FRACTIONAL = Option("fractional", "", "Allow part days and part workers.")
 TIME_LIMIT = Option("time_limit", "SECONDS", "Then give the best plan so far. [default: 60]")
 SOLVING = (FRACTIONAL, TIME_LIMIT)
 OBJECTIVE = Option("objective", "cost|crew|supervision", "What to minimise. [default: cost]")
-SUPERVISION_RATE = Option("supervision_rate", "X", "The rate of rows that have none.")
-BUDGET = Option("budget", "X|+X", "Finish soonest for this whole cost, or for +X on top of normal.")
+SUPERVISION_RATE = Option(
+    "supervision_rate", "X", "The rate of rows that have none.", notation="amount"
+)
+BUDGET = Option(
+    "budget",
+    "X|+X",
+    "Finish soonest for this whole cost, or for +X on top of normal.",
+    notation="amount",
+)
 SWEEP = (
-    Option("from", "N|DATE", "The longest deadline. [default: the normal duration]"),
-    Option("to", "N|DATE", "The shortest deadline. [default: the shortest possible]"),
+    Option(
+        "from", "N|DATE", "The longest deadline. [default: the normal duration]", notation="date"
+    ),
+    Option(
+        "to", "N|DATE", "The shortest deadline. [default: the shortest possible]", notation="date"
+    ),
     Option("step", "N", "Days between deadlines. [default: each change of slope, where linear]"),
 )
 BY = Option("by", "day|week|month", "The length of a period. [default: day]")
@@ -92,3 +143,4 @@ GOALS = (
     Option("target", "FILE", "Follow this curve of work or cost.", path=True),
 )
 WHOLE = Option("whole", "", "Take whole quantities. There are then no shadow prices.")
+WRITE_MODEL = Option("write_model", "FILE.mps", "Export the LP or MIP.")

@@ -2,77 +2,98 @@
 
 from collections.abc import Iterable
 from pathlib import Path
+from typing import NamedTuple
 
 from cpmopt.reports.document import Screen, View
-from cpmopt.reports.render import describe, render
+from cpmopt.reports.render import Presentation, describe, render
 from cpmopt.results.base import Result
 from cpmopt.results.schedule import Schedule
 from cpmopt.support.errors import refuse
 
-_TEXTS = {".csv": "csv", ".json": "json", ".md": "markdown", ".txt": "table"}
+EXCHANGE = (".xml", ".xer")  # a schedule for MS Project or P6
+JUNIT = (".xml",)
 _PICTURES = (".svg", ".png", ".pdf")
-_SCHEDULES, _PLANS = ("gantt", "network"), ("changes", "gantt", "network")
-# Each command's pictures, the natural one first.
-CHARTS = {
-    "schedule": _SCHEDULES,
-    "explain": _SCHEDULES,
-    "crash": _PLANS,
-    "crew": _PLANS,
-    "supervise": _PLANS,
-    "check": ("checks", "gantt", "network"),
-    "resources": ("histogram", "s-curve"),
-    "level": ("goal", "histogram", *_PLANS),
-    **dict.fromkeys(("allocate", "flow", "lp"), ("quantities",)),
-    "curve": ("curve",),
-    "batch": ("scenarios",),
-}
+_TEXTS = {".csv": "csv", ".json": "json", ".md": "markdown", ".txt": "table"}
 
 
-PLANNERS = ("schedule", "crash", "crew", "supervise", "level")
+class Contents(NamedTuple):
+    data: bytes | None  # None where there is nothing to write
+    notices: list[str]
 
 
-def endings(command: str) -> list[str]:
-    more = [".xml", ".xer"] if command in PLANNERS else [".xml"] * (command == "batch")
-    return [".xlsx", ".html", *_PICTURES, *_TEXTS, *more]
+def endings(presentation: Presentation) -> list[str]:
+    """The kinds of file that a command writes."""
+    return [".xlsx", ".html", *_PICTURES, *_TEXTS, *presentation.more_endings]
 
 
 def check_origin(paths: Iterable[str], subject: object) -> None:
+    """Refuse to write a P6 file for a project that did not come from one."""
     origin = getattr(subject, "origin", None)
+    if origin and origin.program == "P6":
+        return
     refuse(
         f"{path}: a plan can be written back only into the P6 file that it came from. Use .xml."
         for path in paths
-        if path.lower().endswith(".xer") and not (origin and origin.program == "P6")
+        if path.lower().endswith(".xer")
     )
 
 
-def contents(result: Result, path: str, view: View) -> tuple[bytes | None, list[str]]:
-    """The file's bytes if it has any, and notices. Libraries load only for their own files."""
-    ending, chart = Path(path).suffix.lower(), view.chart or CHARTS[result.command][0]
+def contents(result: Result, presentation: Presentation, path: str, view: View) -> Contents:
+    """What to write to a file. A library loads only for its own kind of file."""
+    ending = Path(path).suffix.lower()
     if ending == ".xlsx":
-        from cpmopt.reports.workbook.book import workbook
-
-        return workbook(result, view), []
-    if ending in _PICTURES:
-        from cpmopt.reports.charts.files import picture
-
-        return picture(result, describe(result, view), chart, view, ending[1:])
+        return _workbook(result, presentation, view)
     if ending == ".html":
-        from cpmopt.reports.html.page import page
-
-        charts = list(CHARTS["resources"]) if result.command == "resources" else [chart]
-        return page(result, describe(result, view), charts, view), []
-    if ending in (".xml", ".xer") and isinstance(result, Schedule):
+        return _page(result, presentation, view)
+    if ending in _PICTURES:
+        return _picture(result, presentation, view, ending)
+    if ending in EXCHANGE and isinstance(result, Schedule):
         return _exchanged(result, ending)
-    text = render(result, _TEXTS.get(ending, "junit"), view, Screen(clip=False))
-    return text.encode("utf-8", "backslashreplace"), []
+
+    form = _TEXTS.get(ending, "junit")
+    text = render(result, presentation, form, view, Screen(clip=False))
+    return Contents(text.encode("utf-8", "backslashreplace"), [])
 
 
-def _exchanged(schedule: Schedule, ending: str) -> tuple[bytes | None, list[str]]:
+def _chart(presentation: Presentation, view: View) -> str:
+    return view.chart or presentation.charts[0]
+
+
+def _workbook(result: Result, presentation: Presentation, view: View) -> Contents:
+    from cpmopt.reports.workbook.book import workbook
+
+    # A workbook can be read again, so --critical leaves nothing out of it.
+    document = describe(result, presentation, View(sort=view.sort))
+    return Contents(workbook(result, document, view), [])
+
+
+def _page(result: Result, presentation: Presentation, view: View) -> Contents:
+    from cpmopt.reports.html.page import page
+
+    charts = [_chart(presentation, view)]
+    if presentation.page_has_all_charts:
+        charts = list(presentation.charts)
+    return Contents(page(result, describe(result, presentation, view), charts, view), [])
+
+
+def _picture(result: Result, presentation: Presentation, view: View, ending: str) -> Contents:
+    from cpmopt.reports.charts.files import picture
+
+    document = describe(result, presentation, view)
+    chart = _chart(presentation, view)
+    return Contents(*picture(result, document, chart, view, ending.removeprefix(".")))
+
+
+def _exchanged(schedule: Schedule, ending: str) -> Contents:
+    """The schedule as a file for P6 or MS Project."""
     from cpmopt.reports.export.ms_project import ms_project
     from cpmopt.reports.export.xer import xer
 
     timing = schedule.timing
     if timing is None:
-        return None, [f"There is no plan, so no {ending} file was written."]
+        return Contents(None, [f"There is no plan, so no {ending} file was written."])
+
     origin = timing.project.origin
-    return xer(timing, origin) if ending == ".xer" and origin else ms_project(schedule, timing)
+    if ending == ".xer" and origin:
+        return Contents(*xer(timing, origin))
+    return Contents(*ms_project(schedule, timing))

@@ -1,94 +1,88 @@
 """Any result in any text format."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
 
-from cpmopt.reports.describe.audits import describe_audit
-from cpmopt.reports.describe.comparisons import describe_comparison, junit
-from cpmopt.reports.describe.curves import describe_curve
-from cpmopt.reports.describe.plans import describe_plan
-from cpmopt.reports.describe.schedules import (
-    chosen_rows,
-    describe_explanation,
-    describe_schedule,
-    picked,
-)
-from cpmopt.reports.describe.supply import describe_supply
-from cpmopt.reports.describe.usage import describe_usage
+from cpmopt.reports.describe.comparisons import junit
+from cpmopt.reports.describe.schedules import chosen_rows, picked
 from cpmopt.reports.document import Document, Screen, View
 from cpmopt.reports.export.plan_table import plan_table
 from cpmopt.reports.text import markdown, terminal
 from cpmopt.reports.text.data import csv_text, json_text
-from cpmopt.results.audit import Audit
 from cpmopt.results.base import Columns, JsonRows, Result, Verdict
 from cpmopt.results.comparison import Comparison
-from cpmopt.results.explanation import Explanation
-from cpmopt.results.plans import Curve, Plan
 from cpmopt.results.schedule import Schedule
-from cpmopt.results.supply import Supply
-from cpmopt.results.usage import Usage
 
 FORMATS = ("table", "json", "csv", "markdown")
 
-_DESCRIBERS: dict[type, Callable[[Any, View], Document]] = {
-    Schedule: describe_schedule,
-    Explanation: describe_explanation,
-    Plan: describe_plan,
-    Curve: describe_curve,
-    Supply: describe_supply,
-    Usage: describe_usage,
-    Audit: describe_audit,
-    Comparison: describe_comparison,
-}
+
+@dataclass(frozen=True)
+class Presentation:
+    """How one command's results are shown. It is part of the command's declaration."""
+
+    describer: Callable[[Any, View], Document]
+    title: str  # {} stands for the describer's own title, which is mostly the project's name
+    charts: tuple[str, ...]  # the choices of --chart, the natural one first
+    more_endings: tuple[str, ...] = ()  # kinds of file beyond those that every command writes
+    page_has_all_charts: bool = False
 
 
-def describe(result: Result, view: View) -> Document:
-    document = _DESCRIBERS[type(result)](result, view)
-    gates = [("Requirement", verdict_text(each)) for each in result.requirements]
-    return replace(document, facts=[*document.facts, *gates])
+def describe(result: Result, presentation: Presentation, view: View) -> Document:
+    """What a result says, under its full title and with the verdict on each requirement."""
+    document = presentation.describer(result, view)
+    title = presentation.title.format(document.title)
+    verdicts = [("Requirement", verdict_text(each)) for each in result.requirements]
+    return replace(document, title=title, facts=[*document.facts, *verdicts])
 
 
 def verdict_text(verdict: Verdict) -> str:
     value = verdict.value
-    shown = (
-        f"{value:%Y-%m-%d}"
-        if isinstance(value, datetime)
-        else "nothing"
-        if value is None
-        else value
-    )
-    return f"{verdict.require}: {'met' if verdict.passed else 'NOT MET'}, at {shown}"
+    if value is None:
+        value = "nothing"
+    elif isinstance(value, datetime):
+        value = f"{value:%Y-%m-%d}"
+
+    outcome = "met" if verdict.passed else "NOT MET"
+    return f"{verdict.require}: {outcome}, at {value}"
 
 
-def render(result: Result, form: str, view: View, screen: Screen | None = None) -> str:
+def render(
+    result: Result, presentation: Presentation, form: str, view: View, screen: Screen | None = None
+) -> str:
+    """The result in one of FORMATS, or a batch as "junit"."""
     if form == "json":
-        return json_text(_data(result, view))
+        return json_text(_json_fields(result, view))
     if form == "csv":
-        return csv_text(_table(result, view))
+        return csv_text(_main_table(result, view))
     if form == "junit" and isinstance(result, Comparison):
         return junit(result)
+
+    document = describe(result, presentation, view)
     if form == "markdown":
-        return markdown.render(describe(result, view))
-    return terminal.render(describe(result, view), screen or Screen())
+        return markdown.render(document)
+    return terminal.render(document, screen or Screen())
 
 
-def _data(result: Result, view: View) -> dict[str, Any]:
-    """JSON and CSV keep the file's order unless another is asked for."""
-    data = result.json_fields()
+def _json_fields(result: Result, view: View) -> dict[str, Any]:
+    """The JSON, with its activities in the file's order unless another is asked for."""
+    fields = result.json_fields()
     if isinstance(result, Schedule) and (view.sort or view.critical):
         rows = chosen_rows(result.columns, view, "file")
-        data["activities"] = JsonRows(picked(result.columns, rows))
-    return data
+        fields["activities"] = JsonRows(picked(result.columns, rows))
+    return fields
 
 
-def _table(result: Result, view: View) -> Columns:
+def _main_table(result: Result, view: View) -> Columns:
+    """The table for CSV. That of a schedule can be read again as a project."""
     if not isinstance(result, Schedule) or result.timing is None:
         return result.table()
     table = plan_table(result)
     if not view.sort and not view.critical:
         return table
-    place = {name: row for row, name in enumerate(table["id"])}
-    ids = result.columns["id"]
-    return picked(table, [place[ids[row]] for row in chosen_rows(result.columns, view, "file")])
+
+    # The plan's table has rows for summaries too, so rows are matched by id.
+    row_by_id = {name: row for row, name in enumerate(table["id"])}
+    ids = [result.columns["id"][row] for row in chosen_rows(result.columns, view, "file")]
+    return picked(table, [row_by_id[name] for name in ids])

@@ -9,6 +9,8 @@ from cpmopt.results.schedule import Schedule
 
 @dataclass(frozen=True)
 class Check:
+    """One of the 14 points."""
+
     number: int
     name: str  # also the name of its threshold
     title: str
@@ -18,9 +20,20 @@ class Check:
     offenders: tuple[str, ...] = ()  # activity ids, or links as BEFORE>AFTER
     note: str | None = None
 
+    @property
+    def unit(self) -> str:
+        """The value is a percentage where its limit is one."""
+        return "%" if self.limit.endswith("%") else ""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Audit(Result):
+    """How a schedule stands to the DCMA 14 points.
+
+    Public are `checks`, `failures` and `assessed`, and what every result has. `passed` is false
+    if any point fails. The others, such as `schedule`, are internal.
+    """
+
     checks: tuple[Check, ...]
     schedule: Schedule = field(repr=False, compare=False)
 

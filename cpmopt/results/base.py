@@ -18,6 +18,7 @@ _PLAIN = frozenset((str, int, bool, type(None)))
 
 
 def records(columns: Columns) -> list[dict[str, Any]]:
+    """A table by row."""
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
@@ -34,6 +35,7 @@ class JsonRows:
     columns: Columns
 
     def rows(self) -> list[dict[str, Any]]:
+        """The rows in JSON's types. Dates repeat often, so each is converted only once."""
         dated = [name for name in self.columns if name.endswith("date")]
         texts = {moment: as_json(moment) for name in dated for moment in set(self.columns[name])}
         written = {name: list(map(texts.get, self.columns[name])) for name in dated}
@@ -42,6 +44,8 @@ class JsonRows:
 
 def as_json(value: Any) -> Any:
     """A value in JSON's types."""
+    # Every cell of a large result comes here, so types are compared exactly, and a plain value in
+    # a dict is spared the call.
     kind = type(value)
     if kind is dict:
         return {k: item if type(item) in _PLAIN else as_json(item) for k, item in value.items()}
@@ -65,7 +69,11 @@ class Verdict:
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """What every result has."""
+    """What every result has.
+
+    Public are `command`, `notices`, `requirements`, `passed`, `to_dict` and `to_frame`. Each kind
+    of result names its further public attributes. All others are internal, and may change.
+    """
 
     command: str
     notices: tuple[str, ...] = ()
@@ -75,31 +83,30 @@ class Result:
 
     @classmethod
     def figures(cls) -> list[str]:
+        """The names of the JSON fields that --require can test."""
         return cls.FIGURES.split()
 
     @property
     def passed(self) -> bool | None:
-        """None where nothing was required."""
-        return all(each.passed for each in self.requirements) if self.requirements else None
-
-    @property
-    def measure(self) -> str | None:
-        """What the result is better for having less of. Only like measures are compared."""
-        return None
+        """Whether every requirement is met, or None where nothing was required."""
+        if not self.requirements:
+            return None
+        return all(each.passed for each in self.requirements)
 
     def to_dict(self) -> dict[str, Any]:
         """The result as `--format json` prints it."""
         return {key: as_json(value) for key, value in self.json_fields().items()}
 
     def json_fields(self) -> dict[str, Any]:
-        head = {"command": self.command, "version": __version__, "format": FORMAT_VERSION}
-        figures = {name: getattr(self, name) for name in (*self.figures(), "passed")}
-        gates = list(map(vars, self.requirements))
+        """The JSON's fields in order, before their values are converted."""
         return {
-            **head,
+            "command": self.command,
+            "version": __version__,
+            "format": FORMAT_VERSION,
             "notices": self.notices,
-            **figures,
-            "requirements": gates,
+            **{name: getattr(self, name) for name in self.figures()},
+            "passed": self.passed,
+            "requirements": list(map(vars, self.requirements)),
             **self._details(),
         }
 
@@ -109,8 +116,10 @@ class Result:
 
         return pandas.DataFrame(dict(self.table()))
 
-    def _details(self) -> dict[str, Any]:
+    def table(self) -> Columns:
+        """The main table, as `to_frame` and CSV give it."""
         raise NotImplementedError
 
-    def table(self) -> Columns:
-        raise NotImplementedError
+    def _details(self) -> dict[str, Any]:
+        """The JSON's fields that follow the figures, which are mostly tables."""
+        return {}

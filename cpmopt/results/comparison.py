@@ -6,6 +6,7 @@ from datetime import datetime
 from typing import Any
 
 from cpmopt.results.base import Columns, Result, as_json, to_columns
+from cpmopt.results.exit_codes import ANSWERED
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,7 +30,7 @@ class Row:
     passed: bool | None = None
     failed: tuple[str, ...] = ()
     error: str | None = None
-    exit_code: int = 0
+    exit_code: int = ANSWERED
     notices: tuple[str, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
@@ -37,13 +38,17 @@ class Row:
 
     @classmethod
     def from_dict(cls, saved: Mapping[str, Any]) -> "Row":
-        finish = saved["finish_date"] and datetime.fromisoformat(saved["finish_date"])
-        lists = {name: tuple(saved[name]) for name in ("failed", "notices")}
-        return cls(**{**saved, **lists, "finish_date": finish})
+        """The reverse of `to_dict`."""
+        fields = {**saved, "failed": tuple(saved["failed"]), "notices": tuple(saved["notices"])}
+        if saved["finish_date"]:
+            fields["finish_date"] = datetime.fromisoformat(saved["finish_date"])
+        return cls(**fields)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Comparison(Result):
+    """The scenarios of a batch, side by side."""
+
     baseline: str | None
     scenarios: tuple[Row, ...]
     title: str = field(repr=False)
@@ -57,7 +62,9 @@ class Comparison(Result):
 
     @property
     def exit_code(self) -> int:
-        return min({row.exit_code for row in self.scenarios} - {0}, default=0)
+        """The gravest of the scenarios' codes, which is the lowest apart from success."""
+        troubles = {row.exit_code for row in self.scenarios} - {ANSWERED}
+        return min(troubles, default=ANSWERED)
 
     def _details(self) -> dict[str, Any]:
         return {"scenarios": [row.to_dict() for row in self.scenarios]}
@@ -66,12 +73,14 @@ class Comparison(Result):
         columns = dict(to_columns(self.scenarios, Row))
         del columns["notices"]
         columns["failed"] = ["; ".join(each) for each in columns["failed"]]
-        columns["options"] = [
-            "; ".join(
-                f"{name}={each}"
-                for name, value in options.items()
-                for each in (value if isinstance(value, list | tuple) else [value])
-            )
-            for options in columns["options"]
-        ]
+        columns["options"] = list(map(_options_text, columns["options"]))
         return columns
+
+
+def _options_text(options: Mapping[str, Any]) -> str:
+    """Options as NAME=VALUE, once for each value of a repeated one."""
+    pairs = []
+    for name, value in options.items():
+        values = value if isinstance(value, list | tuple) else [value]
+        pairs += [f"{name}={each}" for each in values]
+    return "; ".join(pairs)

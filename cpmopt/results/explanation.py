@@ -27,7 +27,11 @@ class Step:
 
 @dataclass(frozen=True, kw_only=True)
 class Explanation(Result, ScheduledActivity):
-    """An activity, and the chains that set its early and late dates, each in order of time."""
+    """An activity, and the chains that set its early and late dates, each in order of time.
+
+    Public are `steps`, the fields of an activity of a `Schedule`, and what every result has. The
+    others, such as `schedule`, are internal.
+    """
 
     steps: tuple[Step, ...]
     schedule: Schedule = field(repr=False, compare=False)

@@ -12,22 +12,15 @@ from cpmopt.results.usage import Fit
 
 # "optimal" is proven. "feasible" is a valid plan without proof, and "timeout" is no plan.
 Status = Literal["optimal", "feasible", "infeasible", "unbounded", "timeout"]
-MEASURES = {
-    "crash": "cost",
-    "cost": "cost",
-    "limit": "levelled duration",
-    "flatten": "peak",
-    "target": "deviation",
-    "crew": "man count",
-    "supervise": "supervision cost",
-    "supervision": "supervision cost",
-}
+
+_LEAST_SCALE = 1e-9  # so that an objective and a bound of 0 have a gap of 0
 
 
 def relative_gap(objective: float, bound: float | None) -> float | None:
+    """How far the bound is from the objective, as a fraction of the larger."""
     if bound is None:
         return None
-    return abs(objective - bound) / max(abs(objective), abs(bound), 1e-9)
+    return abs(objective - bound) / max(abs(objective), abs(bound), _LEAST_SCALE)
 
 
 @dataclass(frozen=True)
@@ -58,7 +51,13 @@ class Obstacle:
 
 @dataclass(frozen=True, kw_only=True)
 class Plan(Schedule):
-    """A schedule that an optimiser chose. Without a plan, `reason` says why."""
+    """A schedule that an optimiser chose. Without a plan, `reason` says why.
+
+    Public are those of a `Schedule`, and `status`, `objective`, `bound`, `gap` (a fraction),
+    `costs`, `changes`, `fit`, `next_day_cost`, `peak`, `shortest_duration`, `normal_duration`,
+    `normal_objective`, `normal_peak`, `reason` and `obstacles`. The others, such as `columns`,
+    `timing`, `goal` and `model`, are internal.
+    """
 
     status: Status
     objective: float | None = None
@@ -75,21 +74,18 @@ class Plan(Schedule):
     changes: tuple[Change, ...] = ()
     obstacles: tuple[Obstacle, ...] = ()
     fit: tuple[Fit, ...] = ()  # of a plan levelled to a target
-    goal: str = field(default="", repr=False)
+
+    goal: str = field(default="", repr=False)  # of levelling: limit, flatten or target
     limits: tuple[Limit, ...] = field(default=(), repr=False)
     unlevelled: Schedule | None = field(default=None, repr=False, compare=False)
-    title: str = field(default="", repr=False)
+    title: str = field(default="", repr=False)  # the project's name
     times_before: Times | None = field(default=None, repr=False, compare=False)
-    model: Callable[[], bytes] | None = field(default=None, repr=False, compare=False)
+    model: Callable[[], bytes] | None = field(default=None, repr=False, compare=False)  # as MPS
 
     FIGURES = (
         "status objective bound gap reason shortest_duration normal_duration normal_objective "
         f"next_day_cost costs peak normal_peak {Schedule.FIGURES}"
     )
-
-    @property
-    def measure(self) -> str | None:
-        return MEASURES.get(self.goal or self.command)
 
     def _details(self) -> dict[str, Any]:
         return {
@@ -126,7 +122,12 @@ class Point:
 
 @dataclass(frozen=True, kw_only=True)
 class Curve(Result):
-    """The best value for each deadline, longest first, and the point with the least total."""
+    """The best value for each deadline, longest first, and the point with the least total.
+
+    Public are `minimised`, `status`, `reason`, `points`, `best`, `normal_duration` and
+    `shortest_duration`; the best point's `objective`, `duration` and `finish_date`; and what every
+    result has. The others, such as `project`, are internal.
+    """
 
     minimised: str  # cost, crew or supervision
     status: Status
@@ -153,16 +154,15 @@ class Curve(Result):
     def finish_date(self) -> datetime | None:
         return self.best.date if self.best else None
 
-    @property
-    def measure(self) -> str | None:
-        return MEASURES[self.minimised]
-
     def _details(self) -> dict[str, Any]:
-        return {
-            "best": self.best and asdict(self.best),
-            "points": [vars(p) | {"changes": list(map(vars, p.changes))} for p in self.points],
-        }
+        points = [
+            vars(point) | {"changes": list(map(vars, point.changes))} for point in self.points
+        ]
+        return {"best": self.best and asdict(self.best), "points": points}
 
     def table(self) -> Columns:
-        changes = [";".join(f"{c.id}:{c.duration:g}" for c in p.changes) for p in self.points]
+        changes = [
+            ";".join(f"{choice.id}:{choice.duration:g}" for choice in point.changes)
+            for point in self.points
+        ]
         return {**to_columns(self.points, Point), "changes": changes}

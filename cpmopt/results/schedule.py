@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import Any
 
 from cpmopt.model.project import Link, Project
+from cpmopt.model.time import Days, Instant, Minutes
 from cpmopt.results.base import Columns, JsonRows, Result, records
 
 
@@ -46,11 +47,11 @@ class ScheduledActivity:
 class Times:
     """The start and finish instants of every activity."""
 
-    start: list[float]
-    finish: list[float]
+    start: list[Instant]
+    finish: list[Instant]
 
     @classmethod
-    def of(cls, ends: list[float]) -> Times:
+    def of(cls, ends: list[Instant]) -> Times:
         """From a pass, which has each activity's start and then its finish."""
         return cls(ends[::2], ends[1::2])
 
@@ -60,13 +61,13 @@ class Timing:
     """A schedule in the engine's own units, for the code that draws or saves it."""
 
     project: Project
-    durations: Sequence[float]  # of the work that remains
+    durations: Sequence[Minutes]  # of the work that remains
     planned: Times
     to_come: Times  # the planned dates of the work that remains
     early: Times
     late: Times
     driving: Sequence[Link]  # the links of the longest path
-    holds: Mapping[int, float]  # the starts that the plan keeps back
+    holds: Mapping[int, Instant]  # the starts that the plan keeps back
 
 
 @dataclass(frozen=True)
@@ -82,20 +83,24 @@ class Difference:
 
 @dataclass(frozen=True, kw_only=True)
 class Schedule(Result):
-    """When each activity runs. Dates are None for a project without a start date."""
+    """When each activity runs. Dates are None for a project without a start date.
 
-    duration: float | None = None
+    Public are `duration`, `start_date`, `finish_date`, `deadline`, `least_float`, `critical_path`,
+    `activities`, `compared`, `differing` and `differences`, and what every result has. Summaries
+    are in `to_dict()`. The others, such as `columns` and `timing`, are internal.
+    """
+
+    duration: Days | None = None
     start_date: datetime | None = None
     finish_date: datetime | None = None
-    deadline: float | None = None
+    deadline: Days | None = None
     critical_path: tuple[str, ...] = ()  # one chain of the longest path, first to last
     compared: int | None = None  # activities with saved dates
     differing: int | None = None
     differences: tuple[Difference, ...] = ()
-    columns: Columns = field(default_factory=dict, repr=False)
-    lists_differences: bool = field(
-        default=False, repr=False
-    )  # whether the differences were asked for
+
+    columns: Columns = field(default_factory=dict, repr=False)  # the fields of ScheduledActivity
+    lists_differences: bool = field(default=False, repr=False)  # whether they were asked for
     summary_columns: Columns = field(default_factory=dict, repr=False)
     timing: Timing | None = field(default=None, repr=False, compare=False)
 
@@ -107,12 +112,8 @@ class Schedule(Result):
         return {row["id"]: ScheduledActivity(**row) for row in records(self.columns)}
 
     @property
-    def least_float(self) -> float | None:
+    def least_float(self) -> Days | None:
         return min(self.columns.get("total_float", ()), default=None)
-
-    @property
-    def measure(self) -> str | None:
-        return "duration"
 
     def _details(self) -> dict[str, Any]:
         return {

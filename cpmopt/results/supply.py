@@ -9,6 +9,8 @@ from cpmopt.results.plans import Status
 
 @dataclass(frozen=True, kw_only=True)
 class Supply(Result):
+    """How much to use of each process, and what each limit is worth."""
+
     status: Status
     sense: str  # "minimise" or "maximise"
     objective: float | None = None
@@ -22,13 +24,12 @@ class Supply(Result):
 
     FIGURES = "status sense objective bound gap reason"
 
-    @property
-    def measure(self) -> str | None:
-        return "value" if self.sense == "maximise" else "supply cost"
-
     def _details(self) -> dict[str, Any]:
-        tables = {"quantities": JsonRows(self.quantity_columns), "limits": JsonRows(self.limits)}
-        return {"culprits": self.culprits, **tables}
+        return {
+            "culprits": self.culprits,
+            "quantities": JsonRows(self.quantity_columns),
+            "limits": JsonRows(self.limits),
+        }
 
     def table(self) -> Columns:
         return self.quantity_columns

@@ -6,6 +6,7 @@ from datetime import datetime
 from typing import Any, NamedTuple
 
 from cpmopt.model.project import Project
+from cpmopt.model.time import Days, Instant
 from cpmopt.results.base import Columns, JsonRows, Result
 
 
@@ -13,7 +14,7 @@ class Target(NamedTuple):
     """Cumulative man-days or cost to be reached at some instants."""
 
     measure: str  # "work" or "cost"
-    instants: Sequence[float]
+    instants: Sequence[Instant]
     totals: Sequence[float]
 
 
@@ -30,27 +31,33 @@ class Fit:
 
 @dataclass(frozen=True, kw_only=True)
 class Usage(Result):
-    """`to_frame` has a row for each period and resource; `units` is the most at one time."""
+    """How much of each resource is on site, period by period.
+
+    Public are `by`, `peak`, `duration`, `finish_date` and `work`, and what every result has.
+    `to_frame()` has a row for each period and resource, where `units` is the most at one time, and
+    `to_dict()` has the cumulative work and cost too. The others, such as `usage_columns` and
+    `project`, are internal.
+    """
 
     by: str
     peak: Mapping[str, float]
-    duration: float | None
+    duration: Days | None
     finish_date: datetime | None
     work: float  # man-days in all
+
     usage_columns: Columns = field(repr=False)
     labour: Sequence[float] = field(repr=False)  # the most of all crews, by period
     cumulative_columns: Columns = field(repr=False)
-    edges: Sequence[float] = field(repr=False)  # the instants between the periods
+    edges: Sequence[Instant] = field(repr=False)  # between the periods
     project: Project = field(repr=False, compare=False)
 
     FIGURES = "by peak duration finish_date work"
 
     def series(self, column: str = "units") -> dict[str, Sequence[float]]:
         """Each resource's values, by period."""
-        return {
-            name: self.usage_columns[column][at :: len(self.peak)]
-            for at, name in enumerate(self.peak)
-        }
+        values = self.usage_columns[column]
+        stride = len(self.peak)  # each period has a row for every resource
+        return {name: values[first::stride] for first, name in enumerate(self.peak)}
 
     def _details(self) -> dict[str, Any]:
         return {

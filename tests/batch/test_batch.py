@@ -99,6 +99,21 @@ def test_a_slip_is_an_error_before_anything_runs(batch, header, cell, says):
     assert (outcome.code, says in outcome.err, batch.ran) == (2, True, [])
 
 
+@pytest.mark.parametrize(
+    ("text", "options", "advised"),
+    [
+        (JOB, "", True),
+        ("id,notes,description\nA,x,y", "", True),
+        (JOB, "--column name=Title", False),
+        ("name,project,file\nx,job.csv,other.csv", "", False),
+        ("", "", False),
+    ],
+)
+def test_only_a_table_of_something_else_is_taken_for_a_project(batch, text, options, advised):
+    outcome = batch(text, options)
+    assert (outcome.code, "add --command NAME" in outcome.err) == (2, advised)
+
+
 def test_a_bad_scenario_costs_only_itself(batch):
     outcome = batch(
         "name,project,command,deadline,require\nlost,gone.csv,crash,15,\nhopeless,job.csv,crash,3,\n"

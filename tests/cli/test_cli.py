@@ -100,7 +100,7 @@ def test_ctrl_c_leaves_no_traceback(cli, monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("cpmopt.commands.catalogue.build", interrupt)
+    monkeypatch.setattr("cpmopt.commands.reading.build", interrupt)
     outcome = cli("schedule", HOUSE)
     assert (outcome.code, outcome.err.strip()) == (130, "error: Interrupted.")
 

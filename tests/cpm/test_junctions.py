@@ -6,11 +6,11 @@ import pytest
 from helpers import project
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from reporting import contents
 
 import cpmopt
 from cpmopt.cpm import junctions
 from cpmopt.reports.document import View
-from cpmopt.reports.formats import contents
 
 HEAD = "id,outline_level,duration,predecessors,crash_duration,cost_slope,crew,"
 HEAD += "start_after,constraint,actual_start\n"

@@ -4,11 +4,11 @@ import pytest
 from helpers import column, project
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
+from reporting import contents
 
 import cpmopt
 from cpmopt.readers.files.access import remembering
 from cpmopt.reports.document import View
-from cpmopt.reports.formats import contents
 
 START = {"start": "2026-03-02"}
 HEAD = "id,duration,predecessors,crew,constraint,constraint_date\n"

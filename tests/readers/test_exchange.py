@@ -17,10 +17,10 @@ import pytest
 from helpers import CASES, SAMPLES, column, problems, project, scheduled
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from reporting import contents
 
 import cpmopt
 from cpmopt.reports.document import View
-from cpmopt.reports.formats import contents
 
 XER = (CASES / "job.xer").read_text()
 COSTS = "id,crash_duration,cost_slope\nDig,1,1\nBase,2,100\nRoof,3,400"

@@ -9,11 +9,12 @@ import pytest
 from helpers import CASES, SAMPLES, problems, project, scheduled, workbook
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
+from reporting import render
 
 import cpmopt
 from cpmopt.readers.tables.vocabulary import ACTIVITIES
 from cpmopt.reports.document import View
-from cpmopt.reports.render import FORMATS, render
+from cpmopt.reports.render import FORMATS
 
 FILES = {
     path.name: path.read_bytes()

@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import subprocess
+import zipfile
 from datetime import datetime
 from itertools import combinations
 from pathlib import Path
@@ -15,12 +16,12 @@ import pytest
 from helpers import SAMPLES, project
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from networks import write_network
+from reporting import describe
 
 import cpmopt
 from cpmopt.reports.charts.canvas import style
 from cpmopt.reports.charts.files import figures
 from cpmopt.reports.document import View
-from cpmopt.reports.render import describe
 
 HOUSE = SAMPLES / "house.toml"
 NAMES = ["=1+2", "<script>alert(1)</script>", "[/bold]", "$\\frac$", "Béton Фундамент", "a\x1bb"]
@@ -75,7 +76,10 @@ def test_a_workbook_is_formatted(cli):
         True,
     )
     cli("curve -o curve.xlsx", HOUSE)
-    assert len(openpyxl.load_workbook("curve.xlsx")["Curve"]._charts[0].series) == 3
+    assert "Curve" in openpyxl.load_workbook("curve.xlsx").sheetnames
+    with zipfile.ZipFile("curve.xlsx") as parts:
+        chart = ElementTree.fromstring(parts.read("xl/charts/chart1.xml"))
+    assert len(chart.findall(".//{*}ser")) == 3
 
 
 def test_a_long_schedule_takes_several_pages(cli):

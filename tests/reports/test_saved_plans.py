@@ -6,10 +6,10 @@ import pytest
 from helpers import SAMPLES, column, project
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from reporting import contents
 
 import cpmopt
 from cpmopt.reports.document import View
-from cpmopt.reports.formats import contents
 
 AWKWARD = [
     "=1+2", "'=1", "@x", "-5", "+A", "<script>", "[/bold]", "$\\frac$", "a\x1b[2Jb", "a\x00b",

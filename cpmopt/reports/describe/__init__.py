@@ -1,1 +1,4 @@
-"""What each result says, as a `Document`."""
+"""What each kind of result says, as a document.
+
+A describer titles its document with the subject alone, where the command declares the rest.
+"""

@@ -1,15 +1,29 @@
 """What a DCMA check says."""
 
+from collections.abc import Sequence
+
 from cpmopt.reports.document import Document, Field, Listing, View, number
 from cpmopt.results.audit import Audit, Check
 from cpmopt.support.wording import listed
 
-MOST_NAMED = 30
+MOST_NAMED = 30  # offenders of one check
 
 
 def describe_audit(audit: Audit, view: View) -> Document:
     assert audit.schedule.timing
-    checks = audit.checks
+    verdict = f"fails {audit.failures} of" if audit.failures else "passes all"
+    lead = f"The schedule {verdict} the {audit.assessed} points that could be assessed."
+
+    remarks = [
+        (f"{check.number} {check.title}", check.note or listed(check.offenders, MOST_NAMED))
+        for check in audit.checks
+        if check.note or (check.status == "fail" and check.offenders)
+    ]
+    name = audit.schedule.timing.project.name
+    return Document(name, lead, listings=[_check_table(audit.checks)], remarks=remarks)
+
+
+def _check_table(checks: Sequence[Check]) -> Listing:
     fields = [
         Field("No.", [check.number for check in checks]),
         Field("Check", [check.title for check in checks], "text"),
@@ -18,17 +32,8 @@ def describe_audit(audit: Audit, view: View) -> Document:
         Field("Limit", [check.limit for check in checks], "id"),
         Field("Count", [len(check.offenders) or None for check in checks]),
     ]
-    verdict = f"fails {audit.failures} of" if audit.failures else "passes all"
-    lead = f"The schedule {verdict} the {audit.assessed} points that could be assessed."
-    remarks = [
-        (f"{check.number} {check.title}", check.note or listed(check.offenders, MOST_NAMED))
-        for check in checks
-        if check.note or (check.status == "fail" and check.offenders)
-    ]
-    listing = Listing("Checks", fields, [check.status == "fail" for check in checks], "failed")
-    title = f"DCMA 14 points for {audit.schedule.timing.project.name}"
-    return Document(title, lead, listings=[listing], remarks=remarks)
+    return Listing("Checks", fields, [check.status == "fail" for check in checks], "failed")
 
 
 def _value(check: Check) -> str | None:
-    return None if check.value is None else number(check.value) + "%" * check.limit.endswith("%")
+    return None if check.value is None else number(check.value) + check.unit

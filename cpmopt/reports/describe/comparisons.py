@@ -1,20 +1,31 @@
 """What a batch says, for people and as JUnit XML."""
 
+from collections.abc import Sequence
+
 from cpmopt.reports.document import Document, Field, Listing, View, days, money, visible
 from cpmopt.results.base import to_columns
 from cpmopt.results.comparison import Comparison, Row
-
-
-def _outcome(row: Row) -> str:
-    return "failed" if row.exit_code == 5 else row.status or "ok"
-
-
-def _trouble(row: Row) -> str:
-    return row.error or "It does not meet: " + ("; ".join(row.failed) or "its checks")
+from cpmopt.results.exit_codes import FAILED
 
 
 def describe_comparison(comparison: Comparison, view: View) -> Document:
     rows = comparison.scenarios
+    troubled = [row for row in rows if row.exit_code]
+
+    tally = f"{len(rows):,}"
+    if troubled:
+        tally += f", of which {len(troubled):,} failed or had no answer"
+    facts = [("Scenarios", tally)]
+    if comparison.baseline:
+        facts.append(("Baseline", comparison.baseline))
+
+    lead = " ".join(_best(row) for row in rows if row.best)
+    listings = [_scenario_table(rows)] if rows else []
+    remarks = [(row.name, _trouble(row)) for row in troubled]
+    return Document(comparison.title, lead, facts, listings, remarks=remarks)
+
+
+def _scenario_table(rows: Sequence[Row]) -> Listing:
     columns = to_columns(rows, Row)
     fields = [
         Field("Scenario", columns["name"], "text"),
@@ -27,22 +38,24 @@ def describe_comparison(comparison: Comparison, view: View) -> Document:
         Field("Objective +/-", columns["objective_change"], "money", signed=True),
         Field("Gap", [row.gap or None for row in rows], "percent"),
     ]
-    known = [each for each in fields if each.filled]
-    listings = [Listing("Scenarios", known, columns["best"], "the best of its kind")] * bool(rows)
-    troubled = [row for row in rows if row.exit_code]
-    tally = f"{len(rows):,}" + f", of which {len(troubled):,} failed or had no answer" * bool(
-        troubled
-    )
-    facts = [
-        ("Scenarios", tally),
-        *[("Baseline", comparison.baseline or "")] * bool(comparison.baseline),
-    ]
-    remarks = [(row.name, _trouble(row)) for row in troubled]
-    lead = " ".join(_best(row) for row in rows if row.best)
-    return Document(f"Batch {comparison.title}", lead, facts, listings, remarks=remarks)
+    filled = [field for field in fields if field.filled]
+    return Listing("Scenarios", filled, columns["best"], "the best of its kind")
+
+
+def _outcome(row: Row) -> str:
+    if row.exit_code == FAILED:
+        return "failed"
+    return row.status or "ok"
+
+
+def _trouble(row: Row) -> str:
+    """Why a scenario failed or had no answer."""
+    unmet = "; ".join(row.failed) or "its checks"
+    return row.error or f"It does not meet: {unmet}"
 
 
 def _best(row: Row) -> str:
+    """A sentence on the best scenario of its measure."""
     if row.objective is None:
         return f"The shortest is '{row.name}', at {days(row.duration or 0)}."
     time = "" if row.duration is None else f" in {days(row.duration)}"
@@ -50,23 +63,25 @@ def _best(row: Row) -> str:
 
 
 def junit(comparison: Comparison) -> str:
-    """No times are given, so that the same inputs give the same bytes."""
-    from xml.etree import ElementTree
+    """The batch as a test suite. It has no times, so that the same inputs give the same bytes."""
+    from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
     rows = comparison.scenarios
     errors = sum(row.status == "error" for row in rows)
     failures = sum(bool(row.exit_code) for row in rows) - errors
     counts = {"tests": str(len(rows)), "failures": str(failures), "errors": str(errors)}
-    root = ElementTree.Element("testsuites", counts)
-    suite = ElementTree.SubElement(root, "testsuite", {"name": visible(comparison.title), **counts})
+    root = Element("testsuites", counts)
+    suite = SubElement(root, "testsuite", {"name": visible(comparison.title), **counts})
+
     for row in rows:
-        case = ElementTree.SubElement(
-            suite, "testcase", classname=row.command, name=visible(row.name)
-        )
+        case = SubElement(suite, "testcase", classname=row.command, name=visible(row.name))
         if row.exit_code:
-            tag, text = "error" if row.status == "error" else "failure", visible(_trouble(row))
-            ElementTree.SubElement(case, tag, message=text, type=_outcome(row)).text = text
+            tag = "error" if row.status == "error" else "failure"
+            trouble = visible(_trouble(row))
+            SubElement(case, tag, message=trouble, type=_outcome(row)).text = trouble
         summary = f"objective={row.objective} duration={row.duration} input_hash={row.input_hash}"
-        ElementTree.SubElement(case, "system-out").text = summary
-    ElementTree.indent(root)
-    return ElementTree.tostring(root, "utf-8", xml_declaration=True).decode() + "\n"  # type: ignore[no-any-return]
+        SubElement(case, "system-out").text = summary
+
+    indent(root)
+    data: bytes = tostring(root, "utf-8", xml_declaration=True)
+    return data.decode() + "\n"

@@ -1,17 +1,17 @@
-"""What a curve says, and its plot in the terminal."""
+"""What a curve says."""
 
-from bisect import bisect_left
 from collections.abc import Sequence
 from functools import partial
 
-from cpmopt.reports.describe.plans import status_text
-from cpmopt.reports.document import Document, Field, Listing, Screen, View, days, money, number
+from cpmopt.reports.describe.plans import duration_facts, status_text
+from cpmopt.reports.describe.sketches import curve_plot
+from cpmopt.reports.document import Document, Field, Listing, Sketch, View, days, money, number
 from cpmopt.results.base import to_columns
 from cpmopt.results.plans import Curve, Point
 from cpmopt.support.wording import listed
 
 VALUE_TITLES = {"cost": "Direct cost", "crew": "Man count", "supervision": "Supervision cost"}
-HEIGHT = 14
+MOST_CHANGES = 4  # named at one point
 
 
 def shown_points(curve: Curve) -> list[Point]:
@@ -27,83 +27,60 @@ def has_indirect(curve: Curve) -> bool:
 
 
 def describe_curve(curve: Curve, view: View) -> Document:
-    value = VALUE_TITLES[curve.minimised]
-    kind = "Time-cost" if curve.minimised == "cost" else value
+    value_title = VALUE_TITLES[curve.minimised]
+    kind = "Time-cost" if curve.minimised == "cost" else value_title
     title = f"{kind} curve of {curve.project.name}"
-    facts = [("Status", status_text(curve.status, None, None))]
-    for label, time in (("Normal", curve.normal_duration), ("Shortest", curve.shortest_duration)):
-        facts += [] if time is None else [(f"{label} duration", days(time))]
+    facts = [("Status", status_text(curve.status, None, None)), *duration_facts(curve)]
     if curve.best is None:
         return Document(title, curve.reason or "", facts)
+
     points = shown_points(curve)
-    columns, valued = to_columns(points, Point), [p for p in points if p.value is not None]
+    possible = [point for point in points if point.value is not None]
+    if has_indirect(curve):
+        lead = _best_deadline(curve.best)
+        plot_title = "Total"  # drawn alone, since its dip is slight beside its parts
+    else:
+        lead = _range_of_values(value_title, possible[0], possible[-1])
+        plot_title = value_title
+
+    sketches: list[Sketch] = []
+    if len(possible) > 1:
+        sketches.append(partial(curve_plot, plot_title, possible, curve.best))
+    return Document(title, lead, facts, [_point_table(curve, points)], sketches)
+
+
+def _best_deadline(best: Point) -> str:
+    total = money(best.total or 0)
+    return f"The best of these deadlines is {days(best.deadline)}, at a total of {total}."
+
+
+def _range_of_values(value_title: str, first: Point, last: Point) -> str:
+    return (
+        f"{value_title} runs from {money(first.value or 0)} at {days(first.deadline)} to "
+        f"{money(last.value or 0)} at {number(last.deadline)}. "
+        "Give --overhead to find the best duration."
+    )
+
+
+def _point_table(curve: Curve, points: Sequence[Point]) -> Listing:
+    columns = to_columns(points, Point)
     fields = [Field("Days", columns["deadline"])]
     if any(columns["date"]):
         fields.append(Field("Finish", columns["date"], "finish", spare=1))
-    fields.append(Field(value, columns["value"], "money"))
+
+    fields.append(Field(VALUE_TITLES[curve.minimised], columns["value"], "money"))
     if has_indirect(curve):
-        fields += [
-            Field("Indirect cost", columns["indirect"], "money"),
-            Field("Total", columns["total"], "money"),
-        ]
-        total = money(curve.best.total or 0)
-        lead = f"The best of these deadlines is {days(curve.best.deadline)}, at a total of {total}."
-    else:
-        first, last = valued[0], valued[-1]
-        lead = (
-            f"{value} runs from {money(first.value or 0)} at {days(first.deadline)} to "
-            f"{money(last.value or 0)} at {number(last.deadline)}. "
-            "Give --overhead to find the best duration."
-        )
+        fields.append(Field("Indirect cost", columns["indirect"], "money"))
+        fields.append(Field("Total", columns["total"], "money"))
     fields.append(Field("Per day", columns["slope"], "money"))
+
     if any(point.status != "optimal" for point in points):
-        fields += [
-            Field("Status", columns["status"], "id"),
-            Field("Gap", columns["gap"], "percent"),
-        ]
-    changes = [
-        listed([f"{c.id}:{number(c.duration)}" for c in point.changes], 4) for point in points
-    ]
-    fields.append(Field("New durations", changes, "text", spare=2))
-    listing = Listing("Curve", fields, [point == curve.best for point in points], "the least total")
-    sketches = [partial(_plot, valued, curve.best, value, has_indirect(curve))] * (len(valued) > 1)
-    return Document(title, lead, facts, [listing], sketches)
+        fields.append(Field("Status", columns["status"], "id"))
+        fields.append(Field("Gap", columns["gap"], "percent"))
+    fields.append(Field("New durations", list(map(_new_durations, points)), "text", spare=2))
+    return Listing("Curve", fields, [point == curve.best for point in points], "the least total")
 
 
-def _plot(
-    points: Sequence[Point], best: Point, value: str, indirect: bool, screen: Screen
-) -> list[str]:
-    """Only the total is drawn where there is one, since its dip is slight beside the parts."""
-    times = [point.deadline for point in reversed(points)]
-    values = [point.total or 0 for point in reversed(points)]
-    low, high = min(values), max(values)
-    labels = {
-        0: money(high),
-        HEIGHT // 2: money(round(high - (high - low) * (HEIGHT // 2) / (HEIGHT - 1))),
-        HEIGHT - 1: money(low),
-    }
-    margin = max(map(len, labels.values()))
-    width = min(screen.width, 100) - margin - 3
-    dot, bar, corner, rule = "•│└─" if screen.unicode else ".|+-"
-    cells = [[" "] * width for _ in range(HEIGHT)]
-
-    def row(amount: float) -> int:
-        return round((high - amount) / (high - low) * (HEIGHT - 1)) if high > low else HEIGHT - 1
-
-    for column in range(width):
-        time = times[0] + (times[-1] - times[0]) * column / (width - 1)
-        at = min(max(1, bisect_left(times, time)), len(times) - 1)
-        share = (time - times[at - 1]) / (times[at] - times[at - 1])
-        cells[row(values[at - 1] + share * (values[at] - values[at - 1]))][column] = dot
-    place = round((best.deadline - times[0]) / (times[-1] - times[0]) * (width - 1))
-    cells[row(best.total or 0)][place] = "*"
-    ends = number(times[0]), number(times[-1])
-    return [
-        "Total" if indirect else value,
-        *(
-            f"{labels.get(at, ''):>{margin}} {bar}{''.join(line)}".rstrip()
-            for at, line in enumerate(cells)
-        ),
-        f"{'':{margin}} {corner}{rule * width}",
-        f"{'':{margin}}  {ends[0]}{'working days':^{width - len(ends[0]) - len(ends[1])}}{ends[1]}",
-    ]
+def _new_durations(point: Point) -> str:
+    texts = [f"{choice.id}:{number(choice.duration)}" for choice in point.changes]
+    return listed(texts, MOST_CHANGES)

@@ -1,33 +1,55 @@
 """What a levelled plan says: what was gained, and which activities wait for what."""
 
+from collections.abc import Sequence
+
+from cpmopt.reports.describe.plans import describe_no_plan, peak_tables, plan_document
 from cpmopt.reports.describe.schedules import named
-from cpmopt.reports.document import Field, Listing, days, money
+from cpmopt.reports.document import Document, Field, Listing, View, days, money
 from cpmopt.results.base import to_columns
 from cpmopt.results.plans import Change, Plan
 from cpmopt.results.usage import Fit
 from cpmopt.support.wording import counted
 
 
-def levelling_lead(plan: Plan) -> str:
+def describe_levelling(plan: Plan, view: View) -> Document:
+    if plan.objective is None:
+        return describe_no_plan(plan)
+
+    listings = []
+    if plan.changes:
+        listings.append(_move_table(plan.changes))
+    if plan.fit:
+        listings.append(_fit_table(plan.fit))
+    return plan_document(plan, view, _lead(plan), [*listings, *peak_tables(plan)])
+
+
+def _lead(plan: Plan) -> str:
     moved = counted(len(plan.changes), "activity", "activities")
     action = f"Move {moved}" if plan.changes else "Nothing need move"
-    now, before = money(plan.objective or 0), money(plan.normal_objective or 0)
+    against = f"against {money(plan.normal_objective or 0)} unlevelled"
+
     if plan.goal == "limit":
-        length = f"{days(plan.duration or 0)}, against {before} unlevelled"
-        return f"{action} to keep within the limits. The project takes {length}."
-    what = "the peak" if plan.goal == "flatten" else "the deviation from the target"
-    return f"{action}: {what} is {now}, against {before} unlevelled."
+        duration = days(plan.duration or 0)
+        return f"{action} to keep within the limits. The project takes {duration}, {against}."
+    measure = "the peak" if plan.goal == "flatten" else "the deviation from the target"
+    return f"{action}: {measure} is {money(plan.objective or 0)}, {against}."
 
 
-def levelling_tables(plan: Plan) -> list[Listing]:
-    columns, fit = to_columns(plan.changes, Change), to_columns(plan.fit, Fit)
-    moves = [Field("Days later", columns["delay"]), Field("Waits for", columns["waits_for"], "id")]
-    totals = [
-        Field(name.capitalize(), fit[name], "money") for name in ("target", "planned", "unlevelled")
+def _move_table(changes: Sequence[Change]) -> Listing:
+    columns = to_columns(changes, Change)
+    fields = [
+        *named(columns),
+        Field("Days later", columns["delay"]),
+        Field("Waits for", columns["waits_for"], "id"),
     ]
-    when = [Field("Day", fit["day"]), *[Field("Date", fit["date"], "finish")] * any(fit["date"])]
-    listings = [
-        Listing("Changes", [*named(columns), *moves]),
-        Listing("Target against plan", [*when, *totals]),
-    ]
-    return [listing for listing in listings if listing.fields[0].values]
+    return Listing("Changes", fields)
+
+
+def _fit_table(fit: Sequence[Fit]) -> Listing:
+    columns = to_columns(fit, Fit)
+    fields = [Field("Day", columns["day"])]
+    if any(columns["date"]):
+        fields.append(Field("Date", columns["date"], "finish"))
+    for name in ("target", "planned", "unlevelled"):
+        fields.append(Field(name.capitalize(), columns[name], "money"))
+    return Listing("Target against plan", fields)

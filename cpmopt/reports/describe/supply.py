@@ -1,71 +1,93 @@
 """What an allocation, a flow or a linear program says."""
 
-from collections.abc import Iterator
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from cpmopt.reports.describe.plans import status_text
+from cpmopt.reports.describe.schedules import picked
 from cpmopt.reports.document import Document, Field, Listing, View, money, number
-from cpmopt.results.base import records
+from cpmopt.results.base import Columns, records
 from cpmopt.results.supply import Supply
 
-TITLES = {"allocate": "Allocation", "flow": "Flow", "lp": "Linear program"}
 MOST_SENTENCES = 12
 
 
 def describe_supply(supply: Supply, view: View) -> Document:
-    title = f"{TITLES[supply.command]} of {supply.title}"
     facts = [("Status", status_text(supply.status, supply.bound, supply.gap))]
     if supply.objective is None:
-        return Document(title, supply.reason or "", facts)
-    quantities, limits = supply.quantity_columns, dict(supply.limits)
-    for name in ("limit", "slack", "valid_from", "valid_to"):  # a place has only a price
-        limits[name] = [
-            None if k == "balance" else v for k, v in zip(limits["kind"], limits[name], strict=True)
-        ]
-    fields = [Field("ID", quantities["id"], "id"), Field("Quantity", quantities["quantity"]),
-              Field("Reduced cost", quantities["reduced_cost"])]  # fmt: skip
-    names = "Used", "Limit", "Slack", "Shadow price", "Valid from", "Valid to"
-    bounds = [
-        Field(name, limits[name.lower().replace(" ", "_")], spare=name.startswith("Valid"))
-        for name in names
+        return Document(supply.title, supply.reason or "", facts)
+
+    maximise = supply.sense == "maximise"
+    best = "greatest value" if maximise else "least cost"
+    if supply.status != "optimal":
+        best += " found"
+    lead = f"The {best} is {money(supply.objective)}."
+
+    listings = []
+    if supply.quantity_columns["id"]:
+        listings.append(_quantity_table(supply.quantity_columns))
+    if supply.limits["id"]:
+        listings.append(_limit_table(supply.limits))
+    remarks = [(limit["id"], _sentence(limit, maximise)) for limit in _dearest(supply.limits)]
+    return Document(supply.title, lead, facts, listings, remarks=remarks)
+
+
+def _quantity_table(quantities: Columns) -> Listing:
+    fields = [
+        Field("ID", quantities["id"], "id"),
+        Field("Quantity", quantities["quantity"]),
+        Field("Reduced cost", quantities["reduced_cost"]),
     ]
-    listings = [
-        Listing(heading, [each for each in columns if each.filled])
-        for heading, columns in (
-            ("Quantities", fields),
-            ("Limits", [Field("ID", limits["id"], "id"), *bounds]),
-        )
-        if columns[0].values
+    return Listing("Quantities", [field for field in fields if field.filled])
+
+
+def _limit_table(limits: Columns) -> Listing:
+    def except_balances(name: str) -> Sequence[Any]:
+        """The balance at a place has only a price."""
+        pairs = zip(limits["kind"], limits[name], strict=True)
+        return [None if kind == "balance" else value for kind, value in pairs]
+
+    fields = [
+        Field("ID", limits["id"], "id"),
+        Field("Used", limits["used"]),
+        Field("Limit", except_balances("limit")),
+        Field("Slack", except_balances("slack")),
+        Field("Shadow price", limits["shadow_price"]),
+        Field("Valid from", except_balances("valid_from"), spare=1),
+        Field("Valid to", except_balances("valid_to"), spare=1),
     ]
-    best = "greatest value" if supply.sense == "maximise" else "least cost"
-    lead = f"The {best}{' found' * (supply.status != 'optimal')} is {money(supply.objective)}."
-    return Document(title, lead, facts, listings, remarks=list(_sentences(supply)))
+    return Listing("Limits", [field for field in fields if field.filled])
 
 
-def _sentences(supply: Supply) -> Iterator[tuple[str, str]]:
-    """The dearest limits, in words."""
-    prices = supply.limits["shadow_price"]
-    dearest = sorted(
-        (at for at, price in enumerate(prices) if price), key=lambda at: -abs(prices[at])
-    )
-    rows = {
-        name: [values[at] for at in sorted(dearest[:MOST_SENTENCES])]
-        for name, values in supply.limits.items()
-    }
-    for limit in records(rows):
-        yield limit["id"], _sentence(limit, supply.sense == "maximise")
+def _dearest(limits: Columns) -> list[dict[str, Any]]:
+    """The limits with the largest shadow prices, in the table's order."""
+    prices = limits["shadow_price"]
+    priced = [row for row, price in enumerate(prices) if price]
+    priced.sort(key=lambda row: -abs(prices[row]))
+    return records(picked(limits, sorted(priced[:MOST_SENTENCES])))
 
 
-def _sentence(limit: dict[str, Any], maximise: bool) -> str:
-    price, first, last = limit["shadow_price"], limit["valid_from"], limit["valid_to"]
-    effect = ("adds", "loses")[price < 0] if maximise else ("costs", "saves")[price < 0]
-    subject = "one more unit needed here" if limit["kind"] == "balance" else "one more"
-    if last is not None and last < limit["limit"] + 1:
-        return f"more {effect} {number(abs(price))} a unit, but only as far as {number(last)}."
-    span = [
-        f"{word} {number(end)}"
-        for word, end in (("from", first), ("up to", last))
-        if end is not None
-    ]
-    holds = f" That holds {' '.join(span)}." * (bool(span) and limit["kind"] != "balance")
-    return f"{subject} {effect} {number(abs(price))}.{holds}"
+def _sentence(limit: Mapping[str, Any], maximise: bool) -> str:
+    """A limit's shadow price in words, and how far it holds."""
+    effect = _effect(limit["shadow_price"], maximise)
+    valid_from = limit["valid_from"]
+    valid_to = limit["valid_to"]
+    if valid_to is not None and valid_to < limit["limit"] + 1:
+        return f"more {effect} a unit, but only as far as {number(valid_to)}."
+    if limit["kind"] == "balance":
+        return f"one more unit needed here {effect}."
+
+    ends = []
+    if valid_from is not None:
+        ends.append(f"from {number(valid_from)}")
+    if valid_to is not None:
+        ends.append(f"up to {number(valid_to)}")
+    if not ends:
+        return f"one more {effect}."
+    return f"one more {effect}. That holds {' '.join(ends)}."
+
+
+def _effect(price: float, maximise: bool) -> str:
+    rises, falls = ("adds", "loses") if maximise else ("costs", "saves")
+    verb = falls if price < 0 else rises
+    return f"{verb} {number(abs(price))}"

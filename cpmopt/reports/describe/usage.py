@@ -1,87 +1,76 @@
-"""What the use of resources says, and its histogram in the terminal."""
+"""What the use of resources says."""
 
-from collections.abc import Sequence
 from functools import partial
-from math import ceil
+from itertools import islice
 
-from cpmopt.reports.document import Document, Field, Listing, Screen, View, days, number, visible
+from cpmopt.reports.describe.sketches import histogram
+from cpmopt.reports.document import Document, Field, Kind, Listing, View, days, number
 from cpmopt.results.usage import Usage
 
-HEIGHT, MOST_HISTOGRAMS = 8, 12
-
-
-def usage_table(usage: Usage) -> Listing:
-    series = [Field(name, values) for name, values in usage.series().items()]
-    return Listing("Resource usage", [*_when(usage), *series], keys=len(_when(usage)))
-
-
-def _when(usage: Usage) -> list[Field]:
-    columns = usage.cumulative_columns
-    dated = [Field("Date", columns["date"], "start")] * usage.project.dated
-    return [Field("Day", columns["day"]), *dated]
+MOST_HISTOGRAMS = 12
 
 
 def describe_usage(usage: Usage, view: View) -> Document:
-    units, work, columns = usage.series(), usage.series("work"), usage.cumulative_columns
-    tops = [list(series).index(max(series)) for series in units.values()]
-    when = _when(usage)[-1]
-    fields = [
-        Field("Resource", list(units), "text"),
-        Field("Peak", list(usage.peak.values())),
-        Field(f"First on {when.title.lower()}", [when.values[at] for at in tops], when.kind),
-        Field("Unit days", [sum(series) for series in work.values()]),
-    ]
-    curves = [
-        Field(
-            f"{start.capitalize()} {title}",
-            columns[f"{start}_{measure}"],
-            "money" if measure == "cost" else "number",
-        )
-        for measure, title in (("work", "man-days"), ("cost", "cost"))
-        for start in ("early", "late")
-        if any(columns[f"early_{measure}"])
-    ]
-    listings = [
-        Listing("Peaks", fields),
-        usage_table(usage),
-        Listing("Cumulative", [*_when(usage), *curves]),
-    ]
     largest = max(usage.peak, key=usage.peak.__getitem__)
-    lead = f"{number(usage.work)} man-days in {days(usage.duration or 0)}. "
-    lead += f"The highest peak is {number(usage.peak[largest])} {largest}."
-    sketches = [
-        partial(histogram, name, series, when.texts())
-        for name, series in list(units.items())[:MOST_HISTOGRAMS]
-    ]
-    return Document(
-        f"Resources of {usage.project.name}, by {usage.by}", lead, (), listings, sketches
+    lead = (
+        f"{number(usage.work)} man-days in {days(usage.duration or 0)}. "
+        f"The highest peak is {number(usage.peak[largest])} {largest}."
     )
+    listings = [_peak_table(usage), usage_table(usage), _cumulative_table(usage)]
+
+    labels = _period_label(usage).texts()
+    drawn = islice(usage.series().items(), MOST_HISTOGRAMS)
+    sketches = [partial(histogram, name, units, labels) for name, units in drawn]
+    return Document(f"{usage.project.name}, by {usage.by}", lead, (), listings, sketches)
 
 
-def histogram(
-    name: str, values: Sequence[float], labels: Sequence[str], screen: Screen
-) -> list[str]:
-    """Where periods outnumber the columns, each column shows the highest of its periods."""
-    top = max(values)
-    margin = len(number(top))
-    room = min(screen.width, 120) - margin - 3
-    group, wide = ceil(len(values) / room), max(1, min(3, room // len(values)))
-    columns = [
-        max(values[at : at + group]) for at in range(0, len(values), group) for _ in range(wide)
+def usage_table(usage: Usage) -> Listing:
+    """A row for each period, and a column for each resource."""
+    periods = _period_fields(usage)
+    resources = [Field(name, units) for name, units in usage.series().items()]
+    return Listing("Resource usage", [*periods, *resources], keys=len(periods))
+
+
+def _period_fields(usage: Usage) -> list[Field]:
+    """The day on which each period begins, and its date where there are dates."""
+    fields = [Field("Day", usage.cumulative_columns["day"])]
+    if usage.project.dated:
+        fields.append(Field("Date", usage.cumulative_columns["date"], "start"))
+    return fields
+
+
+def _period_label(usage: Usage) -> Field:
+    """The date if there is one, else the day."""
+    return _period_fields(usage)[-1]
+
+
+def _peak_table(usage: Usage) -> Listing:
+    series = usage.series()
+    label = _period_label(usage)
+    first_reached = [label.values[units.index(max(units))] for units in series.values()]
+
+    fields = [
+        Field("Resource", list(series), "text"),
+        Field("Peak", list(usage.peak.values())),
+        Field(f"First on {label.title.lower()}", first_reached, label.kind),
+        Field("Unit days", [sum(work) for work in usage.series("work").values()]),
     ]
-    height = max(1, min(HEIGHT, ceil(top)))
-    blocks = " ▁▂▃▄▅▆▇█" if screen.unicode else " ....####"
-    lines = [visible(name)]
-    for row in reversed(range(height)):
-        cells = (
-            min(8, max(0, ceil(8 * (value / (top or 1) * height - row) - 1e-9)))
-            for value in columns
-        )
-        label = number(top) if row == height - 1 else ""
-        lines.append(f"{label:>{margin}} |{''.join(blocks[cell] for cell in cells)}".rstrip())
-    gap = max(1, len(columns) - len(labels[0]) - len(labels[-1]))
-    return [
-        *lines,
-        f"{'':{margin}} +{'-' * len(columns)}",
-        f"{'':{margin}}  {labels[0]}{' ' * gap}{labels[-1]}",
+    return Listing("Peaks", fields)
+
+
+def _cumulative_table(usage: Usage) -> Listing:
+    fields = [
+        *_period_fields(usage),
+        *_envelope(usage, "work", "man-days", "number"),
+        *_envelope(usage, "cost", "cost", "money"),
     ]
+    return Listing("Cumulative", fields)
+
+
+def _envelope(usage: Usage, measure: str, title: str, kind: Kind) -> list[Field]:
+    """A measure's totals under early and under late starts, if the project has any of it."""
+    early = usage.cumulative_columns[f"early_{measure}"]
+    late = usage.cumulative_columns[f"late_{measure}"]
+    if not any(early):
+        return []
+    return [Field(f"Early {title}", early, kind), Field(f"Late {title}", late, kind)]

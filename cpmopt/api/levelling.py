@@ -1,0 +1,95 @@
+"""The public function that moves starts. Solvers load only when it is called."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from cpmopt.analysis.saved_dates import with_agreement
+from cpmopt.api.durations import TIME_LIMIT
+from cpmopt.model.project import Limit, Project
+from cpmopt.readers.arguments import Amount, Named, When, time_budget_of
+from cpmopt.readers.build.options import Options, with_terms
+from cpmopt.readers.build.resource_limits import parse_limits, read_target
+from cpmopt.readers.files.access import Pathlike
+from cpmopt.readers.formats.source import as_settings
+from cpmopt.results.plans import Plan
+
+if TYPE_CHECKING:
+    import pandas
+
+
+def level(
+    project: Project,
+    *,
+    limit: Named | None = None,
+    flatten: str | bool = False,
+    target: Pathlike | pandas.DataFrame | None = None,
+    deadline: When | None = None,
+    time_limit: Amount = TIME_LIMIT,
+) -> Plan:
+    """Move starts to finish soonest within limits, to flatten a peak, or to follow a target.
+
+    Args:
+        project: What `read` returned.
+        limit: The most units of each resource at one time, as {"Carpenter": 6} or as texts such as
+            "Crane=2 from 2027-06-01". They replace the file's limits on the same resources, and
+            combine with the other two goals.
+        flatten: The resource whose peak to minimise, or True for all labour.
+        target: A table to follow, with `day` or `date`, and `work` in man-days or `cost`.
+        deadline: The latest finish: working days from the start, a length of time such as "20wks",
+            or a date. With `flatten` or `target` it defaults to the file's own, or else to the
+            unlevelled duration or the target's last day.
+        time_limit: Seconds, after which the best plan so far is returned as "feasible".
+
+    Returns:
+        The plan. Having none is no error: `status` is then "infeasible" or "timeout", and `reason`
+        says why.
+
+    Raises:
+        InputError: There is no goal, a resource is unknown, or an option or the target is faulty.
+        RecheckError: The solver's plan broke the project's rules. That is a fault of cpmopt.
+    """
+    from cpmopt.optimize.instance import Instance
+    from cpmopt.optimize.resources.level import level as move_starts
+    from cpmopt.optimize.resources.problem import EVERYONE, Fixed
+
+    time_budget = time_budget_of(time_limit)
+    options = Options.of(project)
+    given_limits = _parsed_limits(limit, options)
+    curve = None if target is None else read_target(target, project, options.diagnostics)
+
+    project = with_agreement(options.checked(project))
+    project = with_terms(project, as_settings(deadline=deadline))
+    project = _with_limits(project, given_limits)
+    if deadline is None and not flatten and not curve:
+        project = _without_own_deadline(project)
+
+    flattened = str(flatten) if flatten else None
+    if str(flatten).lower() in ("true", "yes"):  # a scenario has text for True
+        flattened = EVERYONE
+
+    instance = Instance(project, Fixed(), fractional=False, time_budget=time_budget)
+    return move_starts(instance, project.limits, flattened, curve)
+
+
+def _parsed_limits(limit: Named | None, options: Options) -> Sequence[Limit]:
+    if isinstance(limit, Mapping):
+        limit = [f"{name}={units}" for name, units in limit.items()]
+    return parse_limits(as_settings(limit=limit).get("limit"), options)
+
+
+def _with_limits(project: Project, given: Sequence[Limit]) -> Project:
+    """The project with these limits in place of its own on the same resources."""
+    replaced = {limit.resource.casefold() for limit in given}
+    kept = [limit for limit in project.limits if limit.resource.casefold() not in replaced]
+    return replace(project, limits=[*kept, *given])
+
+
+def _without_own_deadline(project: Project) -> Project:
+    if project.contract.deadline is None:
+        return project
+    notice = "The file's deadline does not bind the shortest plan. Give --deadline to make it."
+    contract = replace(project.contract, deadline=None)
+    return replace(project, contract=contract, notices=(*project.notices, notice))

@@ -1,0 +1,28 @@
+"""What an objective is of. A batch compares only scenarios with the same measure.
+
+Less is better, except of VALUE.
+"""
+
+from cpmopt.results.plans import Curve, Plan
+from cpmopt.results.supply import Supply
+
+DURATION = "duration"  # of a schedule, which has no objective
+COST = "cost"
+MAN_COUNT = "man count"
+SUPERVISION_COST = "supervision cost"
+VALUE = "value"
+
+
+def of_curve(curve: Curve) -> str:
+    by_objective = {"cost": COST, "crew": MAN_COUNT, "supervision": SUPERVISION_COST}
+    return by_objective[curve.minimised]
+
+
+def of_levelling(plan: Plan) -> str | None:
+    """None where no plan was found."""
+    by_goal = {"limit": "levelled duration", "flatten": "peak", "target": "deviation"}
+    return by_goal.get(plan.goal)
+
+
+def of_supply(supply: Supply) -> str:
+    return VALUE if supply.sense == "maximise" else "supply cost"
