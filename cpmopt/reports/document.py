@@ -1,9 +1,10 @@
 """A report's content, apart from the format in which it is shown."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from functools import partial
 from typing import Any, Literal
 
 from cpmopt.model.calendar import WEEKDAYS
@@ -30,13 +31,21 @@ class Field:
         return self.kind in ("number", "money", "percent")
 
     def texts(self) -> list[str]:
+        """The values as they are shown. If one sum of money has cents, all show them."""
         show = _SHOW[self.kind]
-        if self.kind == "money" and any(v and round(v, 2) != round(v) for v in self.values):
+        if self.kind == "money" and any(map(_has_cents, self.values)):
             show = "{:,.2f}".format
-        return [
-            "" if value is None else "+" * (self.signed and value > 0) + show(value)
-            for value in self.values
-        ]
+        if self.signed:
+            show = partial(_with_sign, show)
+        return ["" if value is None else show(value) for value in self.values]
+
+
+def _has_cents(amount: float | None) -> bool:
+    return amount is not None and round(amount, 2) != round(amount)
+
+
+def _with_sign(show: Callable[[float], str], value: float) -> str:
+    return f"+{show(value)}" if value > 0 else show(value)
 
 
 @dataclass(frozen=True)
@@ -48,6 +57,13 @@ class Listing:
     marks: Sequence[bool] = ()
     legend: str = ""
     keys: int = 0  # if set, a wide table goes on in parts, each with this many first columns
+
+    def rows(self) -> Iterator[tuple[str, ...]]:
+        """The texts of each row."""
+        return zip(*(field.texts() for field in self.fields), strict=True)
+
+    def is_marked(self, row: int) -> bool:
+        return bool(self.marks) and self.marks[row]
 
 
 @dataclass(frozen=True)
@@ -85,28 +101,37 @@ class View:
 
 
 def number(value: float) -> str:
+    """A number with at most two decimals, or with two digits if those would show it as 0."""
     text = f"{value:,.2f}".rstrip("0").rstrip(".")
     return f"{value:.2g}" if value and text in ("0", "-0") else text
 
 
 def money(value: float) -> str:
-    return f"{value:,.2f}".removesuffix(".00").replace("-0", "0", round(value, 2) == 0)
+    """A sum with its cents, if it has any."""
+    if round(value, 2) == 0:
+        return "0"  # and never -0
+    return f"{value:,.2f}".removesuffix(".00")
 
 
 def percent(value: float) -> str:
-    return f"{value:.1%}" if value >= 0.001 or value <= 0 else f"{100 * value:.1g}%"
+    """A share with one decimal, or with one digit if it is under a tenth of a percent."""
+    if 0 < value < 0.001:
+        return f"{100 * value:.1g}%"
+    return f"{value:.1%}"
 
 
 def days(value: float) -> str:
-    return f"{number(value)} working day{'' if value == 1 else 's'}"
+    unit = "working day" if value == 1 else "working days"
+    return f"{number(value)} {unit}"
 
 
 def last_day(finish: datetime) -> datetime:
-    """A finish at midnight belongs to the day that it ends."""
+    """A moment on the last day of work. A finish at midnight belongs to the day that it ends."""
     return finish - timedelta(minutes=1)
 
 
 def day_name(moment: datetime) -> str:
+    """A date with its weekday, as in Mon 2027-03-01."""
     return f"{WEEKDAYS[moment.weekday()]} {moment:%Y-%m-%d}"
 
 

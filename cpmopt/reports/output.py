@@ -1,52 +1,68 @@
 """Writing files: checked beforehand, atomically, and never over an input."""
 
 import os
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable
 from pathlib import Path
 
 from cpmopt.support.errors import InputError, refuse
 from cpmopt.support.wording import listed
 
+_LONGEST_NAME = 100  # file systems limit a name, and a partial file adds to it
+
 
 def check_outputs(paths: Iterable[str], inputs: Iterable[str], endings: Collection[str]) -> None:
-    """Find what would stop a write, before any time is spent on solving."""
+    """Raise an InputError for whatever would stop a write, before time is spent on solving."""
     sources = [name for name in inputs if os.path.exists(name)]
-    refuse(fault for path in paths for fault in _faults(Path(path), sources, endings))
+    faults = (_fault(Path(path), sources, endings) for path in paths)
+    refuse(filter(None, faults))
 
 
-def _faults(path: Path, inputs: list[str], endings: Collection[str]) -> Iterator[str]:
+def _fault(path: Path, inputs: list[str], endings: Collection[str]) -> str | None:
+    """Why a file cannot be written, if it cannot."""
+    if path.suffix.lower() not in endings:
+        return f"{path}: such a file cannot be written. End it in {listed([*endings], 20)}."
+
     try:
-        if path.suffix.lower() not in endings:
-            yield f"{path}: such a file cannot be written. End it in {listed([*endings], 20)}."
-        elif not path.parent.is_dir():
-            yield f"{path}: the folder {path.parent} does not exist. Create it first."
-        elif path.exists() and any(path.samefile(name) for name in inputs):
-            yield f"{path} is also an input, and would be lost. Choose another name."
-        elif any(
-            path.with_name(lock).exists() for lock in (f"~${path.name}", f".~lock.{path.name}#")
-        ):
-            yield f"{path} is open in a spreadsheet. Close it, or choose another name."
-        else:
-            if path.exists():
-                path.open("r+b").close()
-            _beside(path).touch(exist_ok=False)
-            _beside(path).unlink()
+        if not path.parent.is_dir():
+            return f"{path}: the folder {path.parent} does not exist. Create it first."
+        if path.exists() and any(path.samefile(name) for name in inputs):
+            return f"{path} is also an input, and would be lost. Choose another name."
+        if _is_open_in_spreadsheet(path):
+            return f"{path} is open in a spreadsheet. Close it, or choose another name."
+        _try_writing(path)
     except OSError as error:
-        yield _unwritable(path, error)
+        return _unwritable(path, error)
+    return None
+
+
+def _is_open_in_spreadsheet(path: Path) -> bool:
+    """Whether Excel's or LibreOffice's lock file stands beside it."""
+    locks = (f"~${path.name}", f".~lock.{path.name}#")
+    return any(path.with_name(lock).exists() for lock in locks)
+
+
+def _try_writing(path: Path) -> None:
+    """Raise the OSError that a write would, and leave everything as it was."""
+    if path.exists():
+        path.open("r+b").close()
+    partial = _partial_file(path)
+    partial.touch(exist_ok=False)
+    partial.unlink()
 
 
 def _unwritable(path: Path, error: OSError) -> str:
     return f"{path} cannot be written: {error.strerror}. Close it, or choose another place."
 
 
-def _beside(path: Path) -> Path:
-    return path.with_name(f".{path.name[:100]}.{os.getpid()}.part")
+def _partial_file(path: Path) -> Path:
+    """Where a file is written before it takes its name."""
+    return path.with_name(f".{path.name[:_LONGEST_NAME]}.{os.getpid()}.part")
 
 
 def write_atomically(path: str | Path, data: bytes) -> None:
-    """A reader sees the old file or the new one, even if this process is killed."""
+    """Write a file so that a reader sees the old one or the new, even if this process is killed."""
     target = Path(os.path.realpath(path))
-    partial = _beside(target)
+    partial = _partial_file(target)
     try:
         partial.write_bytes(data)
         partial.replace(target)

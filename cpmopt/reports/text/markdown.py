@@ -5,10 +5,12 @@ from collections.abc import Iterator
 
 from cpmopt.reports.document import Document, Listing, visible
 
+# An underscore within a word is no markup.
 _ACTIVE = re.compile(r"[\\`*\[\]<|~$&!#]|(?<![^\W_])_|_(?![^\W_])")
 
 
 def escape(text: str) -> str:
+    """Text in which nothing is taken for markup."""
     return _ACTIVE.sub(r"\\\g<0>", visible(text))
 
 
@@ -17,24 +19,33 @@ def render(document: Document) -> str:
     if document.lead:
         lines += ["", f"**{escape(document.lead)}**"]
     if document.facts:
-        lines += ["", *(f"- **{escape(label)}:** {escape(text)}" for label, text in document.facts)]
+        lines.append("")
+        lines += [f"- {_labelled(label, text)}" for label, text in document.facts]
+
     for listing in document.listings:
         lines += ["", f"## {escape(listing.title)}", "", *_table(listing)]
     for label, text in document.remarks:
-        lines += ["", f"**{escape(label)}:** {escape(text)}"]
+        lines += ["", _labelled(label, text)]
     return "\n".join(lines) + "\n"
 
 
-def _table(listing: Listing) -> Iterator[str]:
-    def line(cells: list[str]) -> str:
-        return "| " + " | ".join(cells) + " |"
+def _labelled(label: str, text: str) -> str:
+    return f"**{escape(label)}:** {escape(text)}"
 
-    yield line([escape(field.title) for field in listing.fields])
-    yield line(["--:" if field.numeric else "---" for field in listing.fields])
-    for number, row in enumerate(zip(*(field.texts() for field in listing.fields), strict=True)):
+
+def _table(listing: Listing) -> Iterator[str]:
+    yield _line([escape(field.title) for field in listing.fields])
+    yield _line(["--:" if field.numeric else "---" for field in listing.fields])
+    for number, row in enumerate(listing.rows()):
         cells = list(map(escape, row))
-        if listing.marks and listing.marks[number]:
+        if listing.is_marked(number):
             cells[0] = f"**{cells[0]}** \\*"
-        yield line(cells)
+        yield _line(cells)
+
     if any(listing.marks):
-        yield from ("", f"\\* {escape(listing.legend)}")
+        yield ""
+        yield f"\\* {escape(listing.legend)}"
+
+
+def _line(cells: list[str]) -> str:
+    return "| " + " | ".join(cells) + " |"

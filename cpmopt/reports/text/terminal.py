@@ -4,15 +4,18 @@ The layout is done here because rich's tables take about a millisecond a row.
 """
 
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from rich.cells import cell_len, set_cell_size
 
-from cpmopt.reports.document import Document, Listing, Screen, visible
+from cpmopt.reports.document import Document, Field, Listing, Screen, visible
 
 GAP = 2
-LEAST_TEXT = 18  # the width below which names are no longer cut to make room
+MARK = "* "
+# The width that text is given before spare columns are left out, on a screen and in a pipe.
+SCREEN_TEXT, PIPE_TEXT = 18, 80
+LEAST_TEXT = 10  # the width below which text is never cut
 
 
 def bold(text: str, screen: Screen) -> str:
@@ -28,10 +31,12 @@ def fit(text: str, width: int, screen: Screen) -> str:
     size = cell_len(text)
     if size <= width:
         return text + " " * (width - size)
-    return set_cell_size(text, width - 1) + ("…" if screen.unicode else "~")
+    ellipsis = "…" if screen.unicode else "~"
+    return set_cell_size(text, width - 1) + ellipsis
 
 
 def wrap(text: str, width: int, first: str = "") -> list[str]:
+    """Text made visible, in lines. The first begins with `first`, and the rest line up with it."""
     return textwrap.wrap(
         visible(text),
         width,
@@ -51,6 +56,7 @@ def render(document: Document, screen: Screen) -> str:
         width = max(len(label) for label, _ in document.facts) + GAP
         for label, text in document.facts:
             lines += wrap(text, screen.width, visible(label).ljust(width))
+
     for listing in document.listings:
         for part in _parts(listing, screen.width):
             lines += ["", *_table(part, screen)]
@@ -62,64 +68,101 @@ def render(document: Document, screen: Screen) -> str:
 
 
 def _parts(listing: Listing, room: int) -> Iterator[Listing]:
+    """A listing with key columns, in parts that each repeat them and fit the room."""
     if not listing.keys:
         yield listing
         return
-    sizes = [max(map(cell_len, [each.title, *each.texts()])) + GAP for each in listing.fields]
+
+    keys = listing.fields[: listing.keys]
+    widths = [max(map(cell_len, [each.title, *each.texts()])) + GAP for each in listing.fields]
+    room -= sum(widths[: listing.keys])
     first = listing.keys
-    while first < len(sizes):
-        last = first + 1
-        while (
-            last < len(sizes) and sum(sizes[: listing.keys]) + sum(sizes[first : last + 1]) <= room
-        ):
-            last += 1
-        yield replace(
-            listing, fields=[*listing.fields[: listing.keys], *listing.fields[first:last]]
-        )
-        first = last
+    while first < len(widths):
+        end = first + 1
+        while end < len(widths) and sum(widths[first : end + 1]) <= room:
+            end += 1
+        yield replace(listing, fields=[*keys, *listing.fields[first:end]])
+        first = end
+
+
+class _Column:
+    """A field's texts, under a heading of two lines. The upper is used only to save width."""
+
+    def __init__(self, field: Field) -> None:
+        self.spare = field.spare
+        self.is_numeric = field.numeric
+        self.is_text = field.kind == "text"
+        self.cells = field.texts()
+
+        title = visible(field.title)
+        self.upper, _, self.lower = title.rpartition(" ")
+        self.width = max(map(cell_len, [self.upper, self.lower, *self.cells]))
+        if len(field.title) <= self.width:
+            self.upper = ""
+            self.lower = title
 
 
 def _table(listing: Listing, screen: Screen) -> Iterator[str]:
-    fields = list(listing.fields)
-    cells = [field.texts() for field in fields]
-    heads = [visible(field.title).rpartition(" ")[::2] for field in fields]
-    sizes = [max(map(cell_len, [*head, *each])) for head, each in zip(heads, cells, strict=True)]
-    for at, field in enumerate(fields):
-        if len(field.title) <= sizes[at]:
-            heads[at] = "", visible(field.title)
-    margin = 2 * bool(listing.marks)
-    shown = _choose(listing, sizes, screen.width - margin, LEAST_TEXT if screen.clip else 80)
-    texts = [at for at in shown if fields[at].kind == "text"]
-    excess = sum(sizes[at] + GAP for at in shown) - GAP + margin - screen.width
-    for _ in range(excess if screen.clip and texts else 0):
-        widest = max(texts, key=sizes.__getitem__)
-        sizes[widest] = max(sizes[widest] - 1, min(sizes[widest], 10))
-
-    def line(row: list[str]) -> str:
-        return (" " * GAP).join(
-            text.rjust(sizes[at]) if fields[at].numeric else fit(text, sizes[at], screen)
-            for at, text in zip(shown, row, strict=True)
-        ).rstrip()  # fmt: skip
-
+    margin = " " * len(MARK) if listing.marks else ""
+    columns = _fitted(listing.fields, screen.width - len(margin), screen)
     yield bold(listing.title, screen)
-    for part in (0, 1):
-        if head := line([heads[at][part] for at in shown]):
-            yield " " * margin + bold(head, screen)
-    yield " " * margin + line([("─" if screen.unicode else "-") * sizes[at] for at in shown])
-    for number, row in enumerate(zip(*(cells[at] for at in shown), strict=True)):
-        marked = listing.marks and listing.marks[number]
-        yield red("* " + line([*row]), screen) if marked else " " * margin + line([*row])
+    for line in _heading(columns, screen):
+        yield margin + line
+
+    for number, row in enumerate(zip(*(column.cells for column in columns), strict=True)):
+        line = _line(row, columns, screen)
+        yield red(MARK + line, screen) if listing.is_marked(number) else margin + line
     if any(listing.marks):
-        yield from wrap(listing.legend, screen.width, "* ")
+        yield from wrap(listing.legend, screen.width, MARK)
 
 
-def _choose(listing: Listing, sizes: list[int], room: int, text: int) -> list[int]:
-    """The columns that fit."""
-    fields, shown = listing.fields, list(range(len(sizes)))
-    least = [min(s, text) if f.kind == "text" else s for f, s in zip(fields, sizes, strict=True)]
-    while sum(least[at] + GAP for at in shown) - GAP > room:
-        spare = max(fields[at].spare for at in shown)
+def _heading(columns: list[_Column], screen: Screen) -> Iterator[str]:
+    upper = [column.upper for column in columns]
+    lower = [column.lower for column in columns]
+    for titles in (upper, lower):
+        if line := _line(titles, columns, screen):
+            yield bold(line, screen)
+
+    dash = "─" if screen.unicode else "-"
+    yield _line([dash * column.width for column in columns], columns, screen)
+
+
+def _line(texts: Sequence[str], columns: list[_Column], screen: Screen) -> str:
+    cells = [
+        text.rjust(column.width) if column.is_numeric else fit(text, column.width, screen)
+        for text, column in zip(texts, columns, strict=True)
+    ]
+    return (" " * GAP).join(cells).rstrip()
+
+
+def _fitted(fields: Sequence[Field], room: int, screen: Screen) -> list[_Column]:
+    """The columns to show. Spare ones are left out first, and then a screen cuts text."""
+    columns = list(map(_Column, fields))
+    text_width = SCREEN_TEXT if screen.clip else PIPE_TEXT
+    while _least_width(columns, text_width) > room:
+        spare = max(column.spare for column in columns)
         if not spare:
             break
-        shown = [at for at in shown if fields[at].spare != spare]
-    return shown
+        columns = [column for column in columns if column.spare != spare]
+
+    if screen.clip:
+        _narrow_text(columns, room)
+    return columns
+
+
+def _least_width(columns: list[_Column], text_width: int) -> int:
+    """The table's width if its text were cut to `text_width`."""
+    widths = (min(each.width, text_width) if each.is_text else each.width for each in columns)
+    return sum(widths) + GAP * (len(columns) - 1)
+
+
+def _narrow_text(columns: list[_Column], room: int) -> None:
+    """Take a character at a time from the widest column of text, until the table fits."""
+    excess = sum(column.width + GAP for column in columns) - GAP - room
+    texts = [column for column in columns if column.is_text]
+    if not texts:
+        return
+    for _ in range(excess):
+        widest = max(texts, key=lambda column: column.width)
+        if widest.width > LEAST_TEXT:
+            widest.width -= 1
