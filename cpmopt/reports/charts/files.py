@@ -10,11 +10,13 @@ import matplotlib
 from matplotlib.figure import Figure
 
 from cpmopt.analysis.profiles import usage
+from cpmopt.reports.charts.bars import bar_chart
 from cpmopt.reports.charts.canvas import Sheet, style
-from cpmopt.reports.charts.costs import bar_chart, curve_chart, scenario_chart
+from cpmopt.reports.charts.costs import curve_chart
 from cpmopt.reports.charts.gantt import gantt
 from cpmopt.reports.charts.network import network
 from cpmopt.reports.charts.resources import histograms, s_curves, target_chart
+from cpmopt.reports.charts.scenarios import scenario_chart
 from cpmopt.reports.describe.schedules import chosen_rows
 from cpmopt.reports.document import Document, View
 from cpmopt.results.audit import Audit
@@ -26,7 +28,8 @@ from cpmopt.results.schedule import Schedule
 from cpmopt.results.supply import Supply
 from cpmopt.results.usage import Usage
 
-DOTS, MOST_DOTS = 130, 16_000
+DOTS = 130  # an inch
+MOST_DOTS = 16_000  # along a side
 # Without a date or a tool's name, the same result gives the same bytes.
 _BARE = {
     "svg": dict.fromkeys(("Date", "Creator", "Format", "Type")),
@@ -38,78 +41,141 @@ _BARE = {
 def figures(
     result: Result, document: Document, chart: str, view: View, *, paged: bool
 ) -> Iterator[Figure]:
-    rows: list[int] = []
-    schedule = result.schedule if isinstance(result, Explanation | Audit) else result
-    if isinstance(schedule, Schedule):
-        rows = chosen_rows(schedule.columns, view, "start")
-        if isinstance(result, Explanation):
-            chain = {step.id for step in result.steps}
-            rows = [row for row in rows if schedule.columns["id"][row] in chain]
-    if isinstance(result, Curve) and result.best:
+    """The named chart of a result. Only a `paged` one may be more than one figure."""
+    if isinstance(result, Usage):
+        yield from _usage_figures(result, document, chart, paged)
+    elif isinstance(result, Plan):
+        yield from _plan_figures(result, document, chart, view, paged)
+    elif isinstance(result, Schedule):
+        yield from _schedule_figures(result, document, chart, _rows(result, view), paged)
+    elif isinstance(result, Explanation):
+        yield from _explanation_figures(result, document, chart, view, paged)
+    elif isinstance(result, Audit):
+        yield from _audit_figures(result, document, chart, view, paged)
+    elif isinstance(result, Curve) and result.best:
         yield curve_chart(result, document)
-    elif isinstance(result, Audit) and chart == "checks":
-        checks = [each for each in result.checks if each.status != "not assessed"]
-        counts = [(f"{c.number} {c.title} ({c.status})", len(c.offenders)) for c in checks]
-        yield bar_chart(document, "Offending activities and links", counts)
-    elif isinstance(result, Usage) and chart == "s-curve":
-        yield s_curves(result, document)
-    elif isinstance(result, Usage):
-        yield from histograms(result, document, None, result.project.limits, paged=paged)
-    elif isinstance(result, Plan) and result.fit and chart == "goal":
-        yield target_chart(result, document)
-    elif (
-        isinstance(result, Plan)
-        and result.unlevelled
-        and result.peak
-        and chart in ("goal", "histogram")
-    ):
-        after, unlevelled = usage(result, "day"), usage(result.unlevelled, "day")
-        yield from histograms(after, document, unlevelled, result.limits, paged=paged)
     elif isinstance(result, Supply) and result.objective is not None:
-        amounts = zip(
-            result.quantity_columns["id"], result.quantity_columns["quantity"], strict=True
-        )
-        yield bar_chart(document, "Quantities", [each for each in amounts if each[1]])
+        yield _quantities(result, document)
     elif isinstance(result, Comparison):
         yield scenario_chart(result, document)
-    elif not isinstance(schedule, Schedule) or not rows:
-        yield Sheet(document, 0, note="There is nothing to draw.").figure
+    else:
+        yield _nothing(document)
+
+
+def _nothing(document: Document) -> Figure:
+    return Sheet(document, 0, note="There is nothing to draw.").figure
+
+
+def _rows(schedule: Schedule, view: View) -> list[int]:
+    return chosen_rows(schedule.columns, view, "start")
+
+
+def _schedule_figures(
+    schedule: Schedule, document: Document, chart: str, rows: list[int], paged: bool
+) -> Iterator[Figure]:
+    if not rows:
+        yield _nothing(document)
     elif chart == "network":
         yield from network(schedule, document, rows, paged=paged)
+    elif chart == "changes" and isinstance(schedule, Plan):
+        yield from gantt(schedule, document, rows, schedule.times_before, paged=paged)
     else:
-        before = getattr(schedule, "times_before", None) if chart == "changes" else None
-        yield from gantt(schedule, document, rows, before, paged=paged)
+        yield from gantt(schedule, document, rows, None, paged=paged)
 
 
-@contextmanager
-def _drawing(notices: list[str]) -> Iterator[None]:
-    logging.getLogger("matplotlib").setLevel(logging.ERROR)
-    with warnings.catch_warnings(record=True) as caught, matplotlib.rc_context():
-        warnings.simplefilter("always")
-        matplotlib.rcdefaults()
-        matplotlib.rcParams.update(style())
-        yield
-    if any("missing from" in str(each.message) for each in caught):
-        notices.append(
-            "No installed font has every character of the names. SVG and HTML show them."
-        )
+def _plan_figures(
+    plan: Plan, document: Document, chart: str, view: View, paged: bool
+) -> Iterator[Figure]:
+    if chart == "goal" and plan.fit:
+        yield target_chart(plan, document)
+    elif chart in ("goal", "histogram") and plan.unlevelled and plan.peak:
+        after = usage(plan, "day")
+        before = usage(plan.unlevelled, "day")
+        yield from histograms(after, document, before, plan.limits, paged=paged)
+    else:
+        yield from _schedule_figures(plan, document, chart, _rows(plan, view), paged)
+
+
+def _explanation_figures(
+    explanation: Explanation, document: Document, chart: str, view: View, paged: bool
+) -> Iterator[Figure]:
+    schedule = explanation.schedule
+    chain = {step.id for step in explanation.steps}
+    rows = [row for row in _rows(schedule, view) if schedule.columns["id"][row] in chain]
+    yield from _schedule_figures(schedule, document, chart, rows, paged)
+
+
+def _audit_figures(
+    audit: Audit, document: Document, chart: str, view: View, paged: bool
+) -> Iterator[Figure]:
+    if chart != "checks":
+        rows = _rows(audit.schedule, view)
+        yield from _schedule_figures(audit.schedule, document, chart, rows, paged)
+        return
+
+    counts = [
+        (f"{check.number} {check.title} ({check.status})", len(check.offenders))
+        for check in audit.checks
+        if check.status != "not assessed"
+    ]
+    yield bar_chart(document, "Offending activities and links", counts)
+
+
+def _usage_figures(use: Usage, document: Document, chart: str, paged: bool) -> Iterator[Figure]:
+    if chart == "s-curve":
+        yield s_curves(use, document)
+    else:
+        yield from histograms(use, document, None, use.project.limits, paged=paged)
+
+
+def _quantities(supply: Supply, document: Document) -> Figure:
+    columns = supply.quantity_columns
+    amounts = zip(columns["id"], columns["quantity"], strict=True)
+    used = [(name, quantity) for name, quantity in amounts if quantity]
+    return bar_chart(document, "Quantities", used)
 
 
 def picture(
     result: Result, document: Document, chart: str, view: View, form: str
 ) -> tuple[bytes, list[str]]:
-    """The file, and notices."""
-    file, notices = io.BytesIO(), list[str]()
-    with _drawing([] if form == "svg" else notices):
+    """The named chart as a file of the form "svg", "png" or "pdf", and notices."""
+    file = io.BytesIO()
+    with _drawing() as caught:
         pages = figures(result, document, chart, view, paged=form == "pdf")
         if form == "pdf":
-            from matplotlib.backends.backend_pdf import PdfPages
-
-            with PdfPages(file, metadata=_BARE[form]) as pdf:
-                for page in pages:
-                    pdf.savefig(page)
+            _save_pdf(pages, file)
         else:
             figure = next(pages)
             dots = min(DOTS, MOST_DOTS / max(figure.get_size_inches()))
             figure.savefig(file, format=form, dpi=dots, metadata=_BARE[form])
+
+    notices = []
+    if form != "svg" and any(map(_is_missing_glyph, caught)):
+        notices.append(
+            "No installed font has every character of the names. SVG and HTML show them."
+        )
     return file.getvalue(), notices
+
+
+@contextmanager
+def _drawing() -> Iterator[list[warnings.WarningMessage]]:
+    """Draw in our own style, whatever the user's settings, and collect the warnings."""
+    logging.getLogger("matplotlib").setLevel(logging.ERROR)
+    with warnings.catch_warnings(record=True) as caught, matplotlib.rc_context():
+        warnings.simplefilter("always")
+        matplotlib.rcdefaults()
+        matplotlib.rcParams.update(style())
+        yield caught
+
+
+def _is_missing_glyph(warning: warnings.WarningMessage) -> bool:
+    # Matplotlib gives this warning no class of its own, so only its words tell it apart.
+    return "missing from" in str(warning.message)
+
+
+def _save_pdf(pages: Iterator[Figure], file: io.BytesIO) -> None:
+    from matplotlib.backends.backend_pdf import PdfPages
+
+    with PdfPages(file, metadata=_BARE["pdf"]) as pdf:
+        for page in pages:
+            pdf.savefig(page)

@@ -3,186 +3,204 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from statistics import fmean
-from typing import Any
+from typing import Any, NamedTuple
 
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 
-from cpmopt.cpm.order import topological
 from cpmopt.model.notation import link_text
 from cpmopt.model.project import Link
-from cpmopt.reports.charts.canvas import BLUE, GREY, INK, MARGIN, RED, WIDTH, Sheet, clipped
+from cpmopt.reports.charts.canvas import (
+    BLUE,
+    BOLD_WIDTH,
+    GREY,
+    INK,
+    MARGIN,
+    RED,
+    WIDTH,
+    Box,
+    Corners,
+    Sheet,
+    clipped,
+)
+from cpmopt.reports.charts.network_layout import BOX_HEIGHT, BOX_WIDTH, COLUMN, Place, layout
 from cpmopt.reports.document import Document, number
 from cpmopt.results.schedule import Schedule
 
 MOST_BOXES = 250
-BOX_WIDTH, BOX_HEIGHT, COLUMN, GAP, LANE = 1.45, 0.56, 2.15, 0.14, 0.07
-ACROSS = 5  # boxes in a line, where only one chain is drawn
-Node = int | tuple[int, int]  # an activity, or where a link crosses a layer
+PINK = "#fbe3e0"
+ARROW_HEAD = 0.03  # inches from its middle to its tip
+# Where only one chain is drawn: the boxes in a line, a page's lines, and the inches between lines.
+ACROSS, PAGE_LINES, PITCH = 5, 7, BOX_HEIGHT + 0.3
+
+
+class _Line(NamedTuple):
+    """A line of text in a box."""
+
+    text: str
+    size: float
+    weight: str = "normal"
 
 
 def network(
     schedule: Schedule, document: Document, rows: Sequence[int], *, paged: bool
 ) -> Iterator[Figure]:
-    assert schedule.timing
+    """The diagram of the activities in `rows`; of too many to read, only the critical path."""
     if len(rows) > MOST_BOXES:
         yield from _chain(schedule, document, paged)
-        return
-    every, shown = schedule.timing.project.every_link(), set(rows)
-    links = {
-        at: link for at, link in enumerate(every) if link.before in shown and link.after in shown
-    }
-    place, routes = _layout(len(schedule.columns["id"]), rows, links)
-    width = max(x for x, _ in place.values()) + BOX_WIDTH
-    sheet, axes = _canvas(document, width, max(y for _, y in place.values()) + BOX_HEIGHT, "")
-    driving, labels = set(schedule.timing.driving), defaultdict(list)
-    for urgent in (False, True):
-        paths = [
-            [(place[node][0] + dx, place[node][1]) for node in route for dx in (0, BOX_WIDTH)][1:-1]
-            for at, route in routes.items()
-            if (links[at] in driving) == urgent
-        ]
-        _arrows(axes, paths, RED if urgent else GREY)
-    for link in links.values():
-        if link[2:] != ("FS", None):
-            labels[link.after].append(link_text(link))
+    else:
+        yield _diagram(schedule, document, rows)
+
+
+def _diagram(schedule: Schedule, document: Document, rows: Sequence[int]) -> Figure:
+    timing = schedule.timing
+    assert timing
+    shown = set(rows)
+    links = [link for link in timing.project.every_link() if {link.before, link.after} <= shown]
+    places, routes = layout(len(schedule.columns["id"]), rows, links)
+    width = max(place.x for place in places.values()) + BOX_WIDTH
+    height = max(place.y for place in places.values()) + BOX_HEIGHT
+    sheet, axes = _canvas(document, width, height)
+
+    driving = set(timing.driving)
+    paths: dict[str, list[Corners]] = {GREY: [], RED: []}
+    for link, route in zip(links, routes, strict=True):
+        colour = RED if link in driving else GREY
+        paths[colour].append(_path([places[node] for node in route]))
+    for colour, each in paths.items():
+        _draw_arrows(axes, each, colour)
+
+    labels = _link_labels(links)
     for index in rows:
-        _box(axes, schedule, index, *place[index], " ".join(labels[index]))
-    yield sheet.figure
+        _draw_box(axes, schedule, index, places[index], " ".join(labels[index]))
+    return sheet.figure
 
 
-def _canvas(document: Document, width: float, height: float, note: str) -> tuple[Sheet, Any]:
-    sheet = Sheet(document, height + 0.4, max(WIDTH, width + 2 * MARGIN), note)
-    axes = sheet.axes(MARGIN - 0.05, 0.05, width + 0.1, height)
-    axes.set(
-        xlim=(-0.05, width + 0.05), ylim=(height - BOX_HEIGHT / 2 - 0.02, -BOX_HEIGHT / 2 - 0.02)
-    )
-    axes.axis("off")
-    sheet.legend([
-        Rectangle((0, 0), 1, 1, facecolor="#fbe3e0", edgecolor=RED, label="Critical"),
-        Line2D([], [], color=RED, label="Longest path"),
-        Line2D([], [], color=GREY, label="Other link (types and lags stand in the next box)"),
-    ])  # fmt: skip
-    return sheet, axes
+def _path(places: list[Place]) -> Corners:
+    """A line from the first box's right side, through the lanes, to the last box's left side."""
+    corners: Corners = []
+    for x, y in places:
+        corners += [(x, y), (x + BOX_WIDTH, y)]
+    return corners[1:-1]
+
+
+def _link_labels(links: list[Link]) -> dict[int, list[str]]:
+    """The types and lags that stand in each activity's box."""
+    labels = defaultdict(list)
+    for link in links:
+        if not link.is_plain:
+            labels[link.after].append(link_text(link))
+    return labels
 
 
 def _chain(schedule: Schedule, document: Document, paged: bool) -> Iterator[Figure]:
-    """Thousands of boxes cannot be read, so a large project shows one critical chain."""
-    index = {name: at for at, name in enumerate(schedule.columns["id"])}
-    chain = [index[name] for name in schedule.critical_path]
-    size, pitch = 7 * ACROSS if paged else MOST_BOXES, BOX_HEIGHT + 0.3
-    for first in range(0, len(chain) if paged else 1, size):
+    """One critical chain, in lines that are read like text."""
+    numbers = {name: at for at, name in enumerate(schedule.columns["id"])}
+    chain = [numbers[name] for name in schedule.critical_path]
+    size = PAGE_LINES * ACROSS if paged else MOST_BOXES
+    firsts = range(0, len(chain), size) if paged else [0]
+    width = COLUMN * (ACROSS - 1) + BOX_WIDTH
+
+    for first in firsts:
         part = chain[first : first + size]
         note = f"Only the critical path: {first + 1} to {first + len(part)} of {len(chain):,}."
         lines = (len(part) - 1) // ACROSS + 1
-        sheet, axes = _canvas(
-            document, COLUMN * (ACROSS - 1) + BOX_WIDTH, pitch * lines - 0.25, note
-        )
-        places = [(COLUMN * (at % ACROSS), pitch * (at // ACROSS)) for at in range(len(part))]
-        for member, (x, y) in zip(part, places, strict=True):
-            _box(axes, schedule, member, x, y, "")
-        for (x, y), (to_x, to_y) in pairwise(places):
-            middle, half = (y + to_y) / 2, BOX_WIDTH / 2
-            back = [
-                (x + half, y),
-                (x + half, middle),
-                (half, middle),
-                (half, to_y - BOX_HEIGHT / 2),
-            ]
-            _arrows(axes, [[(x + BOX_WIDTH, y), (to_x, y)] if y == to_y else back], RED, y == to_y)
+        sheet, axes = _canvas(document, width, PITCH * lines - 0.25, note)
+
+        places = [Place(COLUMN * (at % ACROSS), PITCH * (at // ACROSS)) for at in range(len(part))]
+        for index, place in zip(part, places, strict=True):
+            _draw_box(axes, schedule, index, place)
+        for before, after in pairwise(places):
+            _draw_step(axes, before, after)
         yield sheet.figure
 
 
-def _arrows(
-    axes: Any, paths: list[list[tuple[float, float]]], colour: str, across: bool = True
-) -> None:
-    axes.add_collection(
-        LineCollection(paths, color=colour, linewidth=1.2 if colour == RED else 0.6)
-    )
-    tips = [(x - 0.03 * across, y - 0.03 * (not across)) for x, y in (path[-1] for path in paths)]
-    if tips:
-        axes.plot(*zip(*tips, strict=True), ">" if across else "v", color=colour, markersize=3.5)
+def _draw_step(axes: Any, before: Place, after: Place) -> None:
+    """Draw the arrow to a chain's next box, which may begin the next line."""
+    if before.y == after.y:
+        _draw_arrows(axes, [_path([before, after])], RED)
+        return
+
+    half = BOX_WIDTH / 2
+    between = (before.y + after.y) / 2
+    path = [
+        (before.x + half, before.y),
+        (before.x + half, between),
+        (half, between),
+        (half, after.y - BOX_HEIGHT / 2),
+    ]
+    _draw_arrows(axes, [path], RED, downwards=True)
 
 
-def _box(axes: Any, schedule: Schedule, index: int, x: float, y: float, links: str) -> None:
+def _canvas(document: Document, width: float, height: float, note: str = "") -> tuple[Sheet, Any]:
+    """A sheet with its legend, and bare axes whose units are inches."""
+    sheet = Sheet(document, height + 0.4, max(WIDTH, width + 2 * MARGIN), note)
+    axes = sheet.axes(Box(MARGIN - 0.05, 0.05, width + 0.1, height))
+    top = -BOX_HEIGHT / 2 - 0.02
+    bottom = height - BOX_HEIGHT / 2 - 0.02
+    axes.set(xlim=(-0.05, width + 0.05), ylim=(bottom, top))
+    axes.axis("off")
+
+    keys = [
+        Rectangle((0, 0), 1, 1, facecolor=PINK, edgecolor=RED, label="Critical"),
+        Line2D([], [], color=RED, label="Longest path"),
+        Line2D([], [], color=GREY, label="Other link (types and lags stand in the next box)"),
+    ]
+    sheet.legend(keys)
+    return sheet, axes
+
+
+def _draw_arrows(axes: Any, paths: list[Corners], colour: str, *, downwards: bool = False) -> None:
+    """Draw lines whose heads point to the right, or else downwards."""
+    thickness = 1.2 if colour == RED else 0.6
+    axes.add_collection(LineCollection(paths, color=colour, linewidth=thickness))
+    if not paths:
+        return
+
+    tips = [path[-1] for path in paths]
+    if downwards:
+        marker = "v"
+        heads = [(x, y - ARROW_HEAD) for x, y in tips]
+    else:
+        marker = ">"
+        heads = [(x - ARROW_HEAD, y) for x, y in tips]
+    axes.plot(*zip(*heads, strict=True), marker, color=colour, markersize=3.5)
+
+
+def _draw_box(axes: Any, schedule: Schedule, index: int, place: Place, links: str = "") -> None:
     row = {name: values[index] for name, values in schedule.columns.items()}
-    face, edge = ("#fbe3e0", RED) if row["critical"] else ("white", BLUE)
-    corner = x, y - BOX_HEIGHT / 2
-    axes.add_patch(
-        Rectangle(
-            corner, BOX_WIDTH, BOX_HEIGHT, facecolor=face, edgecolor=edge, zorder=3, clip_on=False
-        )
+    face, edge = (PINK, RED) if row["critical"] else ("white", BLUE)
+    corner = place.x, place.y - BOX_HEIGHT / 2
+    box = Rectangle(
+        corner, BOX_WIDTH, BOX_HEIGHT, facecolor=face, edgecolor=edge, zorder=3, clip_on=False
     )
-    when = f"{row['start_date']:%d %b %y}" if row["start_date"] else f"day {number(row['start'])}"
-    lines = (
-        (row["id"], 7.5, "bold"),
-        (row["name"] or "", 7, "normal"),
-        (f"{when}, {number(row['duration'])}d, float {number(row['total_float'])}", 6.5, "normal"),
-        (links, 6, "normal"),
-    )
-    for at, (text, size, weight) in enumerate(line for line in lines if line[0]):
-        text = clipped(text, (BOX_WIDTH - 0.08) / (1.15 if weight == "bold" else 1), size)
+    axes.add_patch(box)
+
+    for at, line in enumerate(_box_lines(row, links)):
+        room = BOX_WIDTH - 0.08
+        if line.weight == "bold":
+            room /= BOLD_WIDTH
         axes.text(
-            x + 0.05,
-            y - 0.19 + 0.13 * at,
-            text,
-            size=size,
-            weight=weight,
+            place.x + 0.05,
+            place.y - 0.19 + 0.13 * at,
+            clipped(line.text, room, line.size),
+            size=line.size,
+            weight=line.weight,
             va="center",
             color=INK,
             zorder=4,
         )
 
 
-def _layout(
-    count: int, rows: Sequence[int], links: dict[int, Link]
-) -> tuple[dict[Node, tuple[float, float]], dict[int, list[Node]]]:
-    """Layers by depth, each ordered by its neighbours' mean height to lessen crossings."""
-    depth = dict.fromkeys(rows, 0)
-    rank = {index: at for at, index in enumerate(topological(count, list(links.values())))}
-    for link in sorted(links.values(), key=lambda link: rank[link.before]):
-        depth[link.after] = max(depth[link.after], depth[link.before] + 1)
-    layers: list[list[Node]] = [[] for _ in range(max(depth.values()) + 1)]
-    for index in rows:
-        layers[depth[index]].append(index)
-    routes: dict[int, list[Node]] = {}
-    earlier, later = defaultdict(list), defaultdict(list)
-    for at, (before, after, _, _) in links.items():
-        # Links from one activity share a lane for as long as they run side by side.
-        lanes = [(before, layer) for layer in range(depth[before] + 1, depth[after])]
-        for lane in (lane for lane in lanes if lane not in earlier):
-            layers[lane[1]].append(lane)
-        routes[at] = [before, *lanes, after]
-        for tail, head in pairwise(routes[at]):
-            earlier[head].append(tail)
-            later[tail].append(head)
-    height: dict[Node, float] = {}
-    for sweep in range(7):
-        neighbours = later if sweep % 2 else earlier
-        for layer in reversed(layers) if sweep % 2 else layers:
-            wanted = {
-                node: fmean(height[n] for n in neighbours[node])
-                if neighbours.get(node)
-                else height.get(node, 0)
-                for node in layer
-            }
-            layer.sort(key=wanted.__getitem__)
-            _stack(layer, wanted, height)
-    top = min(height.values())
-    place = {n: (COLUMN * at, height[n] - top) for at, layer in enumerate(layers) for n in layer}
-    return place, routes
-
-
-def _stack(layer: list[Node], wanted: dict[Node, float], height: dict[Node, float]) -> None:
-    """Place nodes in order, apart, and on average where they want to be."""
-    edge = -float("inf")
-    for node in layer:
-        half = (BOX_HEIGHT + GAP if isinstance(node, int) else LANE) / 2
-        height[node] = max(wanted[node], edge + half)
-        edge = height[node] + half
-    drift = fmean(height[node] - wanted[node] for node in layer)
-    for node in layer:
-        height[node] -= drift
+def _box_lines(row: dict[str, Any], links: str) -> list[_Line]:
+    when = f"{row['start_date']:%d %b %y}" if row["start_date"] else f"day {number(row['start'])}"
+    times = f"{when}, {number(row['duration'])}d, float {number(row['total_float'])}"
+    lines = [
+        _Line(row["id"], 7.5, "bold"),
+        _Line(row["name"] or "", 7),
+        _Line(times, 6.5),
+        _Line(links, 6),
+    ]
+    return [line for line in lines if line.text]

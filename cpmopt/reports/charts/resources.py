@@ -15,9 +15,11 @@ from cpmopt.reports.charts.canvas import (
     MARGIN,
     RED,
     WIDTH,
+    Box,
     Sheet,
     clipped,
     plain_ticks,
+    set_title,
     tick_room,
 )
 from cpmopt.reports.charts.time_axis import TimeAxis
@@ -26,94 +28,143 @@ from cpmopt.results.plans import Plan
 from cpmopt.results.usage import Usage
 
 PAGE_PANELS, MOST_PANELS = 4, 40
+PANEL_GAP = 0.62  # inches, for one panel's ticks and the next one's title
 ALL_LABOUR = "All labour"
+_CUMULATIVE_TITLES = {"work": "Man-days", "cost": "Cost"}
+_FIT_LOOKS = {
+    "unlevelled": {"color": GREY, "linestyle": ":", "marker": ""},
+    "target": {"color": INK, "linestyle": "--", "marker": "o"},
+    "planned": {"color": BLUE, "linestyle": "-", "marker": ""},
+}
 
 
-def _panel(sheet: Sheet, at: int, height: float, title: str, largest: float) -> tuple[Any, float]:
+def _stacked_sheet(document: Document, panels: int, height: float, note: str = "") -> Sheet:
+    """A sheet for so many panels of one height, each above the next."""
+    return Sheet(document, panels * (height + PANEL_GAP) + 0.35, note=note)
+
+
+def _stacked_box(at: int, height: float, largest: float) -> Box:
+    """The place of one of those panels, with room for numbers up to `largest`."""
     left = MARGIN + tick_room(largest)
-    width = WIDTH - MARGIN - 0.2 - left
-    axes = sheet.axes(left, at * (height + 0.62) + 0.3, width, height)
-    axes.set_title(clipped(title, 8, 11.5), loc="left", fontsize=10, fontweight="bold")
+    return Box(left, at * (height + PANEL_GAP) + 0.3, WIDTH - MARGIN - 0.2 - left, height)
+
+
+def _panel(sheet: Sheet, box: Box, title: str) -> Any:
+    axes = sheet.axes(box)
+    set_title(axes, clipped(title, 8, 11.5))
     axes.grid(axis="y")
-    plain_ticks(axes.yaxis, max(3, int(height / 0.5)))
-    return axes, width
-
-
-def _panels(usage: Usage) -> dict[str, Sequence[float]]:
-    series = usage.series()
-    return {ALL_LABOUR: usage.labour, **series} if len(series) > 1 else series
+    plain_ticks(axes.yaxis, max(3, int(box.height / 0.5)))
+    return axes
 
 
 def histograms(
     usage: Usage, document: Document, before: Usage | None, limits: Sequence[Limit], *, paged: bool
 ) -> Iterator[Figure]:
-    axis, series = TimeAxis(usage.project), _panels(usage)
-    old_series = _panels(before) if before else {}
-    edges, old_edges = (axis.of(each.edges) for each in (usage, before or usage))
-    span, names = (min(edges[0], old_edges[0]), max(edges[-1], old_edges[-1])), list(series)
+    """A panel for each resource, with its limits and the outline of its use `before` levelling."""
+    chart = _Histograms(usage, before, limits)
+    names = list(chart.series)
     size = PAGE_PANELS if paged else MOST_PANELS
-    for first in range(0, len(names) if paged else 1, size):
-        part, largest = names[first : first + size], max(map(max, series.values()))
-        height = 3.5 if len(names) == 1 else 1.0
-        note = f"Resources {first + 1} to {first + len(part)} of {len(names)}." * (
-            len(names) > size
-        )
-        sheet = Sheet(document, len(part) * (height + 0.62) + 0.35, note=note)
-        for at, name in enumerate(part):
-            axes, width = _panel(sheet, at, height, name, largest)
-            axes.stairs(series[name], edges, fill=True, color=BLUE, zorder=2)
-            if before:
-                axes.stairs(old_series[name], old_edges, color=GREY, linewidth=1, zorder=3)
-            limited = "all" if name == ALL_LABOUR or len(names) == 1 else name
-            for limit in (each for each in limits if each.resource in (name, limited)):
-                ends = axis.of([max(limit.first, usage.edges[0]), min(limit.last, usage.edges[-1])])
-                axes.hlines(limit.units, *ends, RED, linewidth=1, zorder=4)
-            axis.draw(axes, *span, width, shaded=False, labelled=at == len(part) - 1)
-        keys = [Patch(color=BLUE, label=f"The most on site in each {usage.by}")]
-        lines = (("Unlevelled", GREY, before), ("Limit", RED, limits))
-        sheet.legend(
-            [*keys, *(Line2D([], [], color=c, label=text) for text, c, shown in lines if shown)]
-        )
-        yield sheet.figure
+    firsts = range(0, len(names), size) if paged else [0]
+
+    for first in firsts:
+        part = names[first : first + size]
+        note = ""
+        if len(names) > size:
+            note = f"Resources {first + 1} to {first + len(part)} of {len(names)}."
+        yield chart.page(document, part, note)
+
+
+def _series(usage: Usage) -> dict[str, Sequence[float]]:
+    """Each panel's values by period. Several resources are headed by the sum of the crews."""
+    series = usage.series()
+    return {ALL_LABOUR: usage.labour, **series} if len(series) > 1 else series
+
+
+class _Histograms:
+    def __init__(self, usage: Usage, before: Usage | None, limits: Sequence[Limit]) -> None:
+        self.usage = usage
+        self.before = before
+        self.limits = limits
+        self.axis = TimeAxis(usage.project)
+        self.series = _series(usage)
+        self.edges = self.axis.of(usage.edges)
+        self.old_series = _series(before or usage)
+        self.old_edges = self.axis.of((before or usage).edges)
+
+    def page(self, document: Document, names: Sequence[str], note: str) -> Figure:
+        height = 3.5 if len(self.series) == 1 else 1.0
+        largest = max(map(max, self.series.values()))
+        first = min(self.edges[0], self.old_edges[0])
+        last = max(self.edges[-1], self.old_edges[-1])
+
+        sheet = _stacked_sheet(document, len(names), height, note)
+        for at, name in enumerate(names):
+            box = _stacked_box(at, height, largest)
+            axes = _panel(sheet, box, name)
+            self._draw(axes, name)
+            self.axis.draw(axes, first, last, box.width, shaded=False, labelled=name == names[-1])
+        sheet.legend(self._keys())
+        return sheet.figure
+
+    def _draw(self, axes: Any, name: str) -> None:
+        axes.stairs(self.series[name], self.edges, fill=True, color=BLUE, zorder=2)
+        if self.before:
+            axes.stairs(self.old_series[name], self.old_edges, color=GREY, linewidth=1, zorder=3)
+
+        shows_all = name == ALL_LABOUR or len(self.series) == 1
+        for limit in self.limits:
+            if limit.resource == name or (limit.resource == "all" and shows_all):
+                first = max(limit.first, self.usage.edges[0])
+                last = min(limit.last, self.usage.edges[-1])
+                left, right = self.axis.of([first, last])
+                axes.hlines(limit.units, left, right, RED, linewidth=1, zorder=4)
+
+    def _keys(self) -> list[Any]:
+        keys: list[Any] = [Patch(color=BLUE, label=f"The most on site in each {self.usage.by}")]
+        if self.before:
+            keys.append(Line2D([], [], color=GREY, label="Unlevelled"))
+        if self.limits:
+            keys.append(Line2D([], [], color=RED, label="Limit"))
+        return keys
 
 
 def s_curves(usage: Usage, document: Document) -> Figure:
-    axis, columns = TimeAxis(usage.project), usage.cumulative_columns
-    measures = [
-        (m, title)
-        for m, title in (("work", "Man-days"), ("cost", "Cost"))
-        if any(columns[f"early_{m}"])
-    ]
-    height, edges = 5 / len(measures) - 0.2, axis.of(usage.edges)
-    sheet = Sheet(document, len(measures) * (height + 0.62) + 0.35)
-    largest = max(columns[f"early_{measure}"][-1] for measure, _ in measures)
-    for at, (measure, title) in enumerate(measures):
-        axes, width = _panel(sheet, at, height, f"{title}, cumulative", largest)
-        early, late = ([0, *columns[f"{start}_{measure}"]] for start in ("early", "late"))
+    """Cumulative work and cost, with every activity at its early start and at its late one."""
+    columns = usage.cumulative_columns
+    measures = [measure for measure in _CUMULATIVE_TITLES if any(columns[f"early_{measure}"])]
+    height = 5 / len(measures) - 0.2
+    largest = max(columns[f"early_{measure}"][-1] for measure in measures)
+    axis = TimeAxis(usage.project)
+    edges = axis.of(usage.edges)
+
+    sheet = _stacked_sheet(document, len(measures), height)
+    for at, measure in enumerate(measures):
+        early = [0, *columns[f"early_{measure}"]]
+        late = [0, *columns[f"late_{measure}"]]
+        box = _stacked_box(at, height, largest)
+        axes = _panel(sheet, box, f"{_CUMULATIVE_TITLES[measure]}, cumulative")
+
         axes.fill_between(edges, early, late, color="#dce8f1")
         keys = axes.plot(edges, early, color=BLUE, label="Early starts")
         keys += axes.plot(edges, late, color=RED, linestyle="--", label="Late starts")
-        axis.draw(axes, edges[0], edges[-1], width, shaded=False, labelled=at == len(measures) - 1)
+        is_last = measure == measures[-1]
+        axis.draw(axes, edges[0], edges[-1], box.width, shaded=False, labelled=is_last)
     sheet.legend(keys)
     return sheet.figure
 
 
 def target_chart(plan: Plan, document: Document) -> Figure:
-    sheet, days = Sheet(document, 5.5), [0, *(each.day for each in plan.fit)]
-    axes, _ = _panel(sheet, 0, 4.6, "Cumulative", max(max(f.target, f.planned) for f in plan.fit))
-    looks = (("unlevelled", GREY, ":", ""), ("target", INK, "--", "o"), ("planned", BLUE, "-", ""))
+    """A levelled plan's cumulative total, with the target's and the unlevelled plan's."""
+    largest = max(max(each.target, each.planned) for each in plan.fit)
+    sheet = Sheet(document, 5.5)
+    axes = _panel(sheet, _stacked_box(0, 4.6, largest), "Cumulative")
+
+    days = [0, *(each.day for each in plan.fit)]
     keys = []
-    for name, colour, line, marker in looks:
+    for name, look in _FIT_LOOKS.items():
         totals = [0, *(getattr(each, name) for each in plan.fit)]
-        keys += axes.plot(
-            days,
-            totals,
-            color=colour,
-            linestyle=line,
-            marker=marker,
-            markersize=3,
-            label=name.capitalize(),
-        )
+        keys += axes.plot(days, totals, **look, markersize=3, label=name.capitalize())
+
     plain_ticks(axes.xaxis, 10)
     axes.set_xlabel("Working days")
     sheet.legend(keys)

@@ -1,0 +1,140 @@
+"""A batch's scenarios, as cost against duration."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from cpmopt.reports.charts.bars import bar_chart
+from cpmopt.reports.charts.canvas import (
+    BLUE,
+    GREY,
+    MARGIN,
+    RED,
+    Box,
+    Sheet,
+    add_panel,
+    clipped,
+    dot_key,
+)
+from cpmopt.reports.document import Document
+from cpmopt.results.comparison import Comparison, Row
+
+MOST_LABELS = 26
+FRONTIER_LABELS = 12
+_KEYS = {RED: "Best", BLUE: "Other", GREY: "Fails a requirement"}
+_LEADER = {
+    "arrowstyle": "-",
+    "color": "#c5cbd1",
+    "linewidth": 0.6,
+    "relpos": (0, 0.5),
+    "shrinkB": 4,
+}
+
+
+def scenario_chart(comparison: Comparison, document: Document) -> Figure:
+    """The scenarios of the commonest measure: as dots, or as bars if they have one figure."""
+    answered = list(filter(_is_answered, comparison.scenarios))
+    measure = _commonest_measure(answered)
+    rows = [row for row in answered if row.measure == measure]
+
+    note = ""
+    count = len(comparison.scenarios)
+    if len(rows) < count:
+        note = f"Not drawn, having no {measure}: {count - len(rows):,} of {count:,}."
+
+    if measure == "duration" or any(row.duration is None for row in rows):
+        amounts = [(row.name, _amount(row)) for row in rows]
+        return bar_chart(document, measure.capitalize(), amounts, note)
+    sheet = Sheet(document, 5.7, note=note)
+    _scatter(sheet, measure.capitalize(), rows, comparison.baseline)
+    return sheet.figure
+
+
+def _is_answered(row: Row) -> bool:
+    return bool(row.measure) and (row.objective is not None or row.duration is not None)
+
+
+def _commonest_measure(rows: Sequence[Row]) -> str:
+    counts = Counter(row.measure or "" for row in rows if row.objective is not None)
+    return max(counts, key=counts.__getitem__, default="duration")
+
+
+def _objective(row: Row) -> float:
+    return row.objective or 0
+
+
+def _amount(row: Row) -> float:
+    """A scenario's objective, or without one its duration."""
+    if row.objective is None:
+        return row.duration or 0
+    return _objective(row)
+
+
+def _colour(row: Row) -> str:
+    if row.best:
+        return RED
+    return GREY if row.exit_code else BLUE
+
+
+def _scatter(sheet: Sheet, title: str, rows: Sequence[Row], baseline: str | None) -> None:
+    durations = [row.duration for row in rows]
+    values = list(map(_objective, rows))
+    colours = list(map(_colour, rows))
+
+    axes = add_panel(sheet, Box(MARGIN, 0.05, 7.3, 5.2), title, values)
+    axes.set_xlabel("Duration in working days")
+    axes.scatter(durations, values, c=colours, s=30, zorder=3)
+    _name_dots(axes, rows, baseline)
+    sheet.legend([dot_key(label, colour) for colour, label in _KEYS.items() if colour in colours])
+
+
+def _name_dots(axes: Any, rows: Sequence[Row], baseline: str | None) -> None:
+    """Write names in a column beside the axes, each with a line to its dot."""
+    named = sorted(_worth_naming(rows, baseline), key=_objective)
+    low, high = axes.get_ylim()
+    wanted = [(_objective(row) - low) / (high - low) for row in named]
+    heights = _spread(wanted, gap=1 / (MOST_LABELS + 1))
+
+    for row, height in zip(named, heights, strict=True):
+        text = clipped(row.name, 2.6, 8)
+        if row.name == baseline:
+            text += " (baseline)"
+        axes.annotate(
+            text,
+            xy=(row.duration, row.objective),
+            xytext=(1.05, height),
+            textcoords="axes fraction",
+            arrowprops=_LEADER,
+            size=8,
+            va="center",
+            color=_colour(row),
+            zorder=2,
+        )
+
+
+def _worth_naming(rows: Sequence[Row], baseline: str | None) -> Sequence[Row]:
+    """All of a few. Of many: the best, the baseline, and those unbeaten on both counts."""
+    if len(rows) <= MOST_LABELS:
+        return rows
+
+    frontier: list[Row] = []
+    for row in sorted(rows, key=lambda row: (row.duration, row.objective)):
+        if not frontier or _objective(row) < _objective(frontier[-1]):
+            frontier.append(row)
+
+    picked = [row for row in rows if row.best or row.name == baseline]
+    step = len(frontier) // FRONTIER_LABELS + 1
+    picked += frontier[::step]
+    return list({row.name: row for row in picked}.values())
+
+
+def _spread(wanted: Sequence[float], gap: float) -> list[float]:
+    """Rising heights between 0 and 1 that keep a gap, near to those wanted."""
+    heights: list[float] = []
+    for at, height in enumerate(wanted):
+        lowest = heights[-1] + gap if heights else 0
+        highest = 1 - gap * (len(wanted) - 1 - at)
+        heights.append(min(highest, max(height, lowest)))
+    return heights
