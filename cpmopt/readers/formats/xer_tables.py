@@ -1,82 +1,121 @@
-"""The tables of a P6 .xer file, and its calendars."""
+"""The rows of a P6 .xer file, for reading it and for writing a plan back into it.
 
-import re
-from collections.abc import Collection, Iterator
-from datetime import date, timedelta
+Each line is a mark and cells, parted by tabs. %T names a table, %F its fields, and %R is a row.
+"""
+
+from collections.abc import Collection, Iterable
 
 from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.files.encoding import decode
+from cpmopt.support.wording import quoted
+
+_LARGEST_NUMBER = 1e15
+_LONGEST_TABLE_NAME = 40
 
 
 class Record(dict[str, str]):
     """A row. Fields differ between versions of P6, and a missing one is blank."""
 
+    __slots__ = ("fields", "line")
+    fields: list[str]  # of its table, in the file's order
     line: int
 
     def __missing__(self, _: str) -> str:
         return ""
 
 
-def read_tables(
-    data: bytes, file: str, wanted: Collection[str], diagnostics: Diagnostics
+def parse_tables(
+    lines: Iterable[tuple[int, str]], wanted: Collection[str]
 ) -> dict[str, list[Record]]:
-    """Only the wanted tables are decoded, since the others may hold any bytes."""
-    if b"\0" in data[:20]:
-        data = decode(data, file, diagnostics)[0].encode()
-    kept: list[bytes] = []
-    numbers: list[int] = []
-    line = 1
-    for block in data.split(b"\n%T\t"):
-        lines = block.count(b"\n") + 1
-        if block[:40].split(b"\n")[0].strip().decode("latin-1") in wanted:
-            kept.append(b"%T\t" + block)
-            numbers += range(line, line + lines)
-        line += lines
+    """The rows of the wanted tables, from lines with their numbers."""
     tables: dict[str, list[Record]] = {name: [] for name in wanted}
     rows: list[Record] = []
     fields: list[str] = []
-    text = decode(b"\n".join(kept), file, diagnostics)[0]
-    for number, row in zip(numbers, text.split("\n"), strict=False):
-        mark, *cells = row.rstrip("\r").split("\t")
+    for number, line in lines:
+        mark, *cells = line.rstrip("\r").split("\t")
         if mark == "%R":
-            rows.append(record := Record(zip(fields, cells, strict=False)))
+            record = Record(zip(fields, cells, strict=False))
+            record.fields = fields
             record.line = number
+            rows.append(record)
         elif mark == "%F":
             fields = [cell.strip() for cell in cells]
-        elif mark == "%T":
+        elif mark == "%T" and cells:
             rows = tables.get(cells[0].strip(), [])
-    if not data.rstrip(b"\r\n\0\x1a \t").endswith(b"%E"):
-        diagnostics.problems.append(
-            f"{file} ends without its %E, so it is cut short. Export it again."
-        )
     return tables
 
 
-_ENTRY = re.compile(r"\(\d+\|\|(\w+)\(([^()]*)\)")
+def rewritten(line: str, record: Record) -> str:
+    """The line that a record came from, with its present values. It gains and loses no cell."""
+    body = line.rstrip("\r")
+    mark, *cells = body.split("\t")
+    names = record.fields[: len(cells)]
+    cells[: len(names)] = [record[name] for name in names]
+    return "\t".join([mark, *cells]) + line[len(body) :]
 
 
-def _entries(text: str) -> Iterator[tuple[str, dict[str, str]]]:
-    for name, listed in _ENTRY.findall(re.sub(r"[\s\x7f]", "", text)):
-        parts = listed.split("|")
-        yield name, dict(zip(parts[::2], parts[1::2], strict=False))
+def is_utf16(data: bytes) -> bool:
+    return b"\0" in data[:20]
 
 
-def parse_calendar(text: str) -> tuple[dict[int, list[str]], dict[date, list[str]]]:
-    """The shifts of each weekday, Monday being 0, and of each exception.
+class Tables:
+    """Some tables of an .xer file, by name. Faults in them go to the diagnostics."""
 
-    The data is nested as (0||NAME(key|value|…)(children)). Every shift belongs to the weekday or
-    the exception before it, so the nesting itself need not be followed.
-    """
-    week: dict[int, list[str]] = {}
-    exceptions: dict[date, list[str]] = {}
-    section, shifts = "", list[str]()
-    for name, values in _entries(text):
-        if "s" in values and "f" in values:
-            shifts.append(f"{values['s']}-{values['f']}")
-        elif not name.isdecimal():
-            section, shifts = name, []
-        elif section == "DaysOfWeek":
-            shifts = week[(int(name) - 2) % 7] = []
-        elif section == "Exceptions" and re.fullmatch(r"[0-9]{1,5}", values.get("d", "")):
-            shifts = exceptions[date(1899, 12, 30) + timedelta(max(2, int(values["d"])))] = []
-    return week, exceptions
+    def __init__(
+        self, data: bytes, file: str, wanted: Collection[str], diagnostics: Diagnostics
+    ) -> None:
+        self.file = file
+        self.diagnostics = diagnostics
+        if is_utf16(data):
+            text, _ = decode(data, file, diagnostics)
+            data = text.encode()
+
+        # Only the wanted tables are decoded, since the others may hold any bytes.
+        kept, numbers = _only_tables(data, wanted)
+        text, _ = decode(kept, file, diagnostics)
+        self._rows = parse_tables(zip(numbers, text.split("\n"), strict=False), wanted)
+
+        if not data.rstrip(b"\r\n\0\x1a \t").endswith(b"%E"):
+            diagnostics.problems.append(
+                f"{file} ends without its %E, so it is cut short. Export it again."
+            )
+
+    def __getitem__(self, table: str) -> list[Record]:
+        return self._rows[table]
+
+    def of_project(self, table: str, project: Record) -> list[Record]:
+        key = project["proj_id"]
+        return [row for row in self[table] if row["proj_id"] == key]
+
+    def place(self, record: Record) -> str:
+        return f"{self.file}, line {record.line}"
+
+    def number(self, record: Record, field: str) -> float:
+        """A field's number. A blank is 0, and so is anything else, which is noted as a problem."""
+        try:
+            number = float(record[field].replace(",", ".") or 0)
+            if abs(number) < _LARGEST_NUMBER:
+                return number
+        except ValueError:
+            pass
+
+        self.diagnostics.problems.append(
+            f"{self.place(record)}, {field}: {quoted(record[field])} is not a number. "
+            "Export the file again."
+        )
+        return 0
+
+
+def _only_tables(data: bytes, wanted: Collection[str]) -> tuple[bytes, list[int]]:
+    """The lines of the wanted tables, and the number that each has in the whole file."""
+    kept: list[bytes] = []
+    numbers: list[int] = []
+    first = 1
+    for block in data.split(b"\n%T\t"):
+        count = block.count(b"\n") + 1
+        name = block[:_LONGEST_TABLE_NAME].partition(b"\n")[0]
+        if name.strip().decode("latin-1") in wanted:
+            kept.append(b"%T\t" + block)
+            numbers += range(first, first + count)
+        first += count
+    return b"\n".join(kept), numbers
