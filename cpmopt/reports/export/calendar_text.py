@@ -1,6 +1,7 @@
 """Calendars written the way that the readers take them back."""
 
 from itertools import groupby
+from typing import NamedTuple
 
 from cpmopt.model.calendar import (
     DAY,
@@ -13,27 +14,44 @@ from cpmopt.model.calendar import (
 )
 
 
-def shifts_text(shifts: Shifts) -> str:
-    return " ".join(f"{a // 60:02}:{a % 60:02}-{b // 60:02}:{b % 60:02}" for a, b in shifts)
+class ExceptionTexts(NamedTuple):
+    holidays: list[str]
+    workdays: list[str]  # each with its hours
 
 
 def week_text(calendar: Calendar) -> str:
-    """Mon-Fri, with the hours where they are not the usual ones."""
+    """The work week, as in Mon-Fri, with the hours where they are not the usual ones."""
     if calendar is ELAPSED:
         return calendar.name
+
     groups = []
     for shifts, run in groupby(range(7), calendar.week.__getitem__):
-        names = [WEEKDAYS[day] for day in run]
-        if shifts:
-            hours = "" if shifts == OFFICE_HOURS else " " + shifts_text(shifts)
-            groups.append("-".join(dict.fromkeys((names[0], names[-1]))) + hours)
+        if not shifts:
+            continue
+        text, *later_days = (WEEKDAYS[day] for day in run)
+        if later_days:
+            text += f"-{later_days[-1]}"
+        if shifts != OFFICE_HOURS:
+            text += f" {_shifts_text(shifts)}"
+        groups.append(text)
     return "; ".join(groups)
 
 
-def exception_texts(calendar: Calendar) -> tuple[list[str], list[str]]:
+def exception_texts(calendar: Calendar) -> ExceptionTexts:
     """The days off, and the days with other hours."""
-    dated = [(f"{to_datetime(day * DAY):%Y-%m-%d}", shifts) for day, shifts in calendar.exceptions]
-    return (
-        [day for day, shifts in dated if not shifts],
-        [f"{day} {shifts_text(shifts)}" for day, shifts in dated if shifts],
-    )
+    texts = ExceptionTexts([], [])
+    for day, shifts in calendar.exceptions:
+        when = f"{to_datetime(day * DAY):%Y-%m-%d}"
+        if shifts:
+            texts.workdays.append(f"{when} {_shifts_text(shifts)}")
+        else:
+            texts.holidays.append(when)
+    return texts
+
+
+def _shifts_text(shifts: Shifts) -> str:
+    return " ".join(f"{_time_of_day(begin)}-{_time_of_day(end)}" for begin, end in shifts)
+
+
+def _time_of_day(minute: int) -> str:
+    return f"{minute // 60:02}:{minute % 60:02}"

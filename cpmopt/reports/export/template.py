@@ -1,40 +1,32 @@
-"""The file that `cpmopt init` writes."""
+"""The tables that `cpmopt init` writes."""
+
+from collections.abc import Sequence
+from typing import Any
 
 from cpmopt.cpm.schedule import build_schedule
 from cpmopt.model.project import Project
 from cpmopt.readers.tables.vocabulary import FOR_REFERENCE
-from cpmopt.reports.text.data import csv_text
 from cpmopt.results.base import Columns
 
-_HEADERS = (
-    "id name duration predecessors calendar start_after finish_by crash_duration normal_cost "
-    "crash_cost trade crew max_crew"
-).split()
-# Ids begin with a letter, so a spreadsheet keeps them as text even in a CSV file.
-_ROWS = (
-    ("A10", "Excavate", 5, None, None, None, None, 3, 9000, 11400, "Labourer", 4, 6),
-    ("A20", "Pour footings", 4, "A10", None, None, None, 3, 12000, 13500, "Concrete", 5, 8),
-    ("A30", "Lay drains", 6, "A10 SS+2", None, None, None, 4, 7000, 8000, "Plumber", 2, 4),
-    (
-        "A40",
-        "Build frame",
-        12,
-        "A20 FS+2; A30",
-        None,
-        None,
-        None,
-        8,
-        41000,
-        47000,
-        "Carpenter",
-        6,
-        10,
-    ),
-    ("A50", "Hand over", 0, "A40", *[None] * 9),
-)
-TEMPLATE: Columns = dict(zip(_HEADERS, zip(*_ROWS, strict=True), strict=True))
-
-_SHEETS: dict[str, Columns] = {
+_BLANK = (None,) * 5
+EXAMPLE_ACTIVITIES: Columns = {
+    # Ids begin with a letter, so a spreadsheet keeps them as text even in a CSV file.
+    "id": ("A10", "A20", "A30", "A40", "A50"),
+    "name": ("Excavate", "Pour footings", "Lay drains", "Build frame", "Hand over"),
+    "duration": (5, 4, 6, 12, 0),
+    "predecessors": (None, "A10", "A10 SS+2", "A20 FS+2; A30", "A40"),
+    "calendar": _BLANK,
+    "start_after": _BLANK,
+    "finish_by": _BLANK,
+    "crash_duration": (3, 3, 4, 8, None),
+    "normal_cost": (9000, 12000, 7000, 41000, None),
+    "crash_cost": (11400, 13500, 8000, 47000, None),
+    "trade": ("Labourer", "Concrete", "Plumber", "Carpenter", None),
+    "crew": (4, 5, 2, 6, None),
+    "max_crew": (6, 8, 4, 10, None),
+}
+EXAMPLE_SHEETS: dict[str, Columns] = {
+    "Activities": EXAMPLE_ACTIVITIES,
     "Settings": {
         "setting": ("start", "workweek", "holidays", "deadline", "overhead"),
         "value": (None, "Mon-Fri", None, None, None),
@@ -43,38 +35,22 @@ _SHEETS: dict[str, Columns] = {
     "Calendars": dict.fromkeys(("name", "workweek", "shifts", "holidays", "workdays"), ()),
     "Links": dict.fromkeys(("predecessor", "successor", "type", "lag", "calendar"), ()),
 }
+_TO_FILL = "crash_duration cost_slope work min_crew max_crew supervision_rate running_cost".split()
 
 
 def table_to_fill(project: Project) -> Columns:
     """The activities whose durations can still change, with empty columns for their costs."""
+    rows = [index for index, activity in enumerate(project.to_do) if activity.duration]
+    activities = [project.activities[index] for index in rows]
     floats = build_schedule(project, deadline=project.contract.deadline).columns["total_float"]
-    rows = [
-        (each, slack)
-        for each, slack in zip(project.activities, floats, strict=True)
-        if each.to_do.duration
-    ]
-    lengths = [(a.duration or 0) / a.calendar.day_minutes for a, _ in rows]
-    known = (
-        [a.id for a, _ in rows],
-        [a.name for a, _ in rows],
-        lengths,
-        [slack for _, slack in rows],
-    )
-    blank = "crash_duration cost_slope work min_crew max_crew supervision_rate running_cost".split()
-    return {
-        **dict(zip(("id", "name", *FOR_REFERENCE), known, strict=True)),
-        **{name: [None] * len(rows) for name in blank},
+
+    duration_header, float_header = FOR_REFERENCE
+    table: dict[str, Sequence[Any]] = {
+        "id": [each.id for each in activities],
+        "name": [each.name for each in activities],
+        duration_header: [(each.duration or 0) / each.calendar.day_minutes for each in activities],
+        float_header: [floats[index] for index in rows],
     }
-
-
-def template(table: Columns | None, *, workbook: bool) -> bytes:
-    """A table to fill in, or without one a whole project."""
-    if not workbook:
-        return csv_text(table or TEMPLATE).encode()
-    from openpyxl import Workbook
-
-    from cpmopt.reports.workbook.book import add_tables, saved
-
-    book = Workbook(write_only=True)
-    add_tables(book, Activities=table or TEMPLATE, **({} if table else _SHEETS))
-    return saved(book)
+    for header in _TO_FILL:
+        table[header] = [None] * len(rows)
+    return table

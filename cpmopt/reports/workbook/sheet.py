@@ -1,24 +1,36 @@
-"""One formatted worksheet. Text is always stored as text."""
+"""Formatted worksheets. Text is always stored as text."""
 
+import io
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date, datetime
 from functools import partial
 from typing import Any, NamedTuple
 
+from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
 from cpmopt.readers.values.cells import Number, Stamp
+from cpmopt.reports.document import Field, Listing, last_day
+from cpmopt.results.base import Columns
 from cpmopt.support.errors import InputError
 from cpmopt.support.wording import quoted
 
+# Excel's limits. The rows are those beneath a header.
+MOST_CHARACTERS, MOST_ROWS, LONGEST_TITLE = 32_767, 1_048_575, 31
+
 TEXT, MONEY, DAY, MINUTE = "@", "#,##0.00", "yyyy-mm-dd", "yyyy-mm-dd hh:mm"
-MOST_CHARACTERS, MOST_ROWS = 32_767, 1_048_575
-_bold = partial(Font, name="Calibri", size=11, bold=True)
-_HEAD = _bold(color="FFFFFF"), PatternFill("solid", start_color="33475B")
-_MARK = _bold(color="9C1C13"), PatternFill("solid", start_color="FBE3E0")
+_FIELD_FORMATS = {"id": TEXT, "money": MONEY, "percent": "0.0%", "start": DAY, "finish": DAY}
+_TEXT_COLUMNS = "id name parent predecessors predecessor successor from to lag".split()
+
+_WIDEST_COLUMN = 60  # characters
+_FILTER_BUTTON = 4  # the characters that it takes from a header
+_PAGE_COLUMNS = 14  # more would be too small to read on one printed page
+_MARKED_CELLS = 2
+_LINE_HEIGHT, _LINE_CHARACTERS = 15, 85  # of the summary's wrapped text
+
 # XML cannot hold control characters, so workbooks spell them _x001B_ (ECMA-376, ST_Xstring).
 _UNSAFE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
 
@@ -29,45 +41,60 @@ class SheetColumn(NamedTuple):
     format: str | None = None
 
 
-def _native(value: Any) -> Any:
-    """What was a number or a date in the user's workbook is one again."""
-    if isinstance(value, Number) and not re.match(r"0\d", value):
-        return float(value)
-    if isinstance(value, Stamp):
-        return datetime.fromisoformat(value) if " " in value else date.fromisoformat(value)
-    return None if value == "" else value
+class _Style(NamedTuple):
+    font: Font
+    fill: PatternFill
 
 
-def cell(
-    sheet: Any, value: Any, form: str | None = None, style: tuple[Font, PatternFill] | None = None
-) -> Any:
-    value = _native(value)
-    if isinstance(value, str):
-        text = _UNSAFE.sub(lambda found: f"_x{ord(found[0]):04X}_", value)
-        if len(text) > MOST_CHARACTERS:
-            raise InputError(f"{quoted(value)} is too long for a workbook's cell. Shorten it.")
-        made = WriteOnlyCell(sheet, text)
-        made.data_type = "s"
-    elif form or style:
-        made = WriteOnlyCell(sheet, value)
-    else:
-        return value
-    if form:
-        made.number_format = form
-    if style:
-        made.font, made.fill = style
-    return made
+_bold = partial(Font, name="Calibri", size=11, bold=True)
+_HEAD = _Style(_bold(color="FFFFFF"), PatternFill("solid", start_color="33475B"))
+_MARK = _Style(_bold(color="9C1C13"), PatternFill("solid", start_color="FBE3E0"))
 
 
-def _width(column: SheetColumn) -> float:
-    if column.format in (DAY, MINUTE):
-        longest = len(column.format)
-    else:
-        shown = "{:,.2f}" if column.format == MONEY else "{:.10g}"
-        distinct = set(column.values) - {None}
-        texts = (shown.format(v) if isinstance(v, int | float) else str(v) for v in distinct)
-        longest = max(map(len, texts), default=0)
-    return min(60, max(longest + 2, len(column.title) + 4))  # the filter's button needs room
+def new_book() -> Any:
+    return Workbook(write_only=True)
+
+
+def saved(book: Any) -> bytes:
+    file = io.BytesIO()
+    book.save(file)
+    return file.getvalue()
+
+
+def add_listing(book: Any, listing: Listing) -> Any:
+    """Add a document's table as a sheet, and return the sheet."""
+    columns = list(map(_field_column, listing.fields))
+    return add_sheet(book, listing.title[:LONGEST_TITLE], columns, listing.marks)
+
+
+def _field_column(field: Field) -> SheetColumn:
+    values = field.values
+    if field.kind == "finish":
+        values = [each and last_day(each).date() for each in values]
+    return SheetColumn(field.title, values, _FIELD_FORMATS.get(field.kind))
+
+
+def add_tables(book: Any, tables: Mapping[str, Columns]) -> None:
+    """Add a sheet for each table, under its title."""
+    for title, table in tables.items():
+        add_sheet(book, title, table_columns(table), frozen=0)
+
+
+def table_columns(table: Columns) -> list[SheetColumn]:
+    """A table's columns, each in the format that its name and its values call for."""
+    return [SheetColumn(name, values, _format(name, values)) for name, values in table.items()]
+
+
+def _format(name: str, values: Sequence[Any]) -> str | None:
+    if name == "value":  # each setting's is of its own kind
+        return None
+    if any(isinstance(value, datetime) for value in values):
+        return MINUTE
+    if name in _TEXT_COLUMNS:
+        return TEXT
+    if "cost" in name.split("_"):
+        return MONEY
+    return None
 
 
 def add_sheet(
@@ -77,54 +104,122 @@ def add_sheet(
     marks: Sequence[bool] = (),
     frozen: int = 1,
 ) -> Any:
-    """A table with a frozen, filtered header. Marked rows stand out in their first two cells."""
-    sheet, count = book.create_sheet(title), len(columns[0].values)
+    """Add a table with a frozen, filtered header, and return its sheet.
+
+    Marked rows stand out in their first cells. The first `frozen` columns stay in view.
+    """
+    sheet = book.create_sheet(title)
+    count = len(columns[0].values)
     if count > MOST_ROWS:
         raise InputError(f"The {title} sheet would have {count:,} rows. Save as CSV instead.")
-    for number, column in enumerate(columns, 1):
-        dimension = sheet.column_dimensions[get_column_letter(number)]
-        dimension.width = _width(column)
-        if column.format == TEXT:
-            dimension.number_format = TEXT
+
+    _size_columns(sheet, columns)
     sheet.freeze_panes = f"{get_column_letter(frozen + 1)}2"
     sheet.auto_filter.ref = f"A1:{get_column_letter(len(columns))}{count + 1}"
     sheet.print_title_rows = "1:1"
-    if len(columns) < 15:
+    if len(columns) <= _PAGE_COLUMNS:
         _print_one_page_wide(sheet)
-    sheet.append([cell(sheet, column.title, style=_HEAD) for column in columns])
+
+    sheet.append([_cell(sheet, column.title, style=_HEAD) for column in columns])
     forms = [column.format for column in columns]
     for number, row in enumerate(zip(*(column.values for column in columns), strict=True)):
         style = _MARK if marks and marks[number] else None
-        cells = [
-            cell(sheet, value, forms[at], style if at < 2 else None)
-            if value is not None or forms[at] == TEXT
-            else None
-            for at, value in enumerate(row)
-        ]
-        sheet.append(cells)
+        sheet.append(_row_cells(sheet, row, forms, style))
     return sheet
 
 
+def _row_cells(
+    sheet: Any, row: Sequence[Any], forms: Sequence[str | None], style: _Style | None
+) -> list[Any]:
+    cells: list[Any] = [None] * len(row)
+    for at, value in enumerate(row):
+        # An empty cell is written only to keep what is later typed into it as text.
+        if value is not None or forms[at] == TEXT:
+            cells[at] = _cell(sheet, value, forms[at], style if at < _MARKED_CELLS else None)
+    return cells
+
+
+def _size_columns(sheet: Any, columns: Sequence[SheetColumn]) -> None:
+    for number, column in enumerate(columns, 1):
+        dimension = sheet.column_dimensions[get_column_letter(number)]
+        needed = max(_longest_text(column) + 2, len(column.title) + _FILTER_BUTTON)
+        dimension.width = min(_WIDEST_COLUMN, needed)
+        if column.format == TEXT:
+            dimension.number_format = TEXT
+
+
+def _longest_text(column: SheetColumn) -> int:
+    if column.format in (DAY, MINUTE):
+        return len(column.format)
+    shown = "{:,.2f}" if column.format == MONEY else "{:.10g}"
+    distinct = set(column.values) - {None}
+    texts = (shown.format(v) if isinstance(v, int | float) else str(v) for v in distinct)
+    return max(map(len, texts), default=0)
+
+
 def _print_one_page_wide(sheet: Any) -> None:
-    sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
+    sheet.page_setup.orientation = "landscape"
+    sheet.page_setup.fitToHeight = 0
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
 
 
 def add_summary(book: Any, title: str, lead: str, facts: Sequence[tuple[str, Any]]) -> None:
+    """Add the sheet with the title, the decision, and a row for each fact."""
     sheet = book.create_sheet("Summary")
-    sheet.column_dimensions["A"].width, sheet.column_dimensions["B"].width = 24, 90
+    sheet.column_dimensions["A"].width = 24
+    sheet.column_dimensions["B"].width = 90
     _print_one_page_wide(sheet)
-    heading = cell(sheet, title)
+
+    heading = _cell(sheet, title)
     heading.font = _bold(size=14)
     sheet.append([heading])
     sheet.append([])
-    for row, (label, value) in enumerate([("Decision", lead)] * bool(lead) + list(facts), 3):
-        sheet.row_dimensions[row].height = 15 * (1 + len(str(value)) // 85)
-        form = DAY if isinstance(value, date) else None if isinstance(value, str) else "#,##0.00"
-        name, shown = (
-            cell(sheet, label),
-            cell(sheet, value, form or TEXT),
-        )
-        name.font, name.alignment = _bold(), Alignment(vertical="top")
+
+    if lead:
+        facts = [("Decision", lead), *facts]
+    for row, (label, value) in enumerate(facts, 3):
+        lines = 1 + len(str(value)) // _LINE_CHARACTERS
+        sheet.row_dimensions[row].height = _LINE_HEIGHT * lines
+        name = _cell(sheet, label)
+        name.font = _bold()
+        name.alignment = Alignment(vertical="top")
+        shown = _cell(sheet, value, _fact_format(value))
         shown.alignment = Alignment(horizontal="left", vertical="top", wrap_text=True)
         sheet.append([name, shown])
+
+
+def _fact_format(value: Any) -> str:
+    if isinstance(value, date):
+        return DAY
+    return TEXT if isinstance(value, str) else MONEY
+
+
+def _cell(sheet: Any, value: Any, form: str | None = None, style: _Style | None = None) -> Any:
+    """What to append for a value: a cell, or the bare value, which is faster, if that will do."""
+    value = _native(value)
+    if isinstance(value, str):
+        text = _UNSAFE.sub(lambda found: f"_x{ord(found[0]):04X}_", value)
+        if len(text) > MOST_CHARACTERS:
+            raise InputError(f"{quoted(value)} is too long for a workbook's cell. Shorten it.")
+        made = WriteOnlyCell(sheet, text)
+        made.data_type = "s"  # never a formula
+    elif form or style:
+        made = WriteOnlyCell(sheet, value)
+    else:
+        return value
+
+    if form:
+        made.number_format = form
+    if style:
+        made.font = style.font
+        made.fill = style.fill
+    return made
+
+
+def _native(value: Any) -> Any:
+    """A value as the number or the date that it was in the user's workbook, if it was one."""
+    if isinstance(value, Number) and not re.match(r"0\d", value):
+        return float(value)
+    if isinstance(value, Stamp):
+        return datetime.fromisoformat(value) if " " in value else date.fromisoformat(value)
+    return None if value == "" else value
