@@ -18,13 +18,18 @@ Named = Mapping[str, Amount] | Iterable[str]
 
 
 def time_budget_of(time_limit: Amount) -> TimeBudget:
-    return TimeBudget(inf if time_limit == inf else count_argument("time_limit", time_limit))
+    """The budget for a limit in seconds, which may be infinite."""
+    if time_limit == inf:
+        return TimeBudget(inf)
+    return TimeBudget(count_argument("time_limit", time_limit))
 
 
 def named_amounts(option: str, given: Named | None) -> Mapping[str, Amount]:
+    """An option's amounts by name, still unparsed."""
     if given is None or isinstance(given, Mapping):
         return given or {}
-    return pairs(f"--{option}", [given] if isinstance(given, str) else list(given), "NAME=N")
+    texts = [given] if isinstance(given, str) else list(given)
+    return pairs(f"--{option}", texts, "NAME=N")
 
 
 def count_argument(name: str, value: Amount) -> float:

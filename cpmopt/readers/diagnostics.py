@@ -10,6 +10,8 @@ from cpmopt.support.wording import counted, listed, quoted
 
 # Up to this many rows with one kind of fault are each reported in full.
 MOST_ALIKE = 5
+_BEFORE_ANY_LINE = -1  # a DataFrame's header has this number
+_BEYOND_ANY_LINE = 10**9
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,7 @@ class Hints:
     def __post_init__(self) -> None:
         mark = {"point": ".", "comma": ","}.get(self.decimal or "", self.decimal)
         object.__setattr__(self, "decimal", mark)
+
         if mark not in (None, ".", ","):
             raise InputError(f"--decimal {quoted(mark)} is not known. Give point or comma.")
         if self.date_order not in (None, "dmy", "mdy"):
@@ -56,7 +59,8 @@ class Hints:
         found = re.fullmatch(r"([0-9]{0,9})(?:\.\.|-|:)([0-9]{0,9})", text)
         if not found:
             return range(0)
-        return range(int(found[1] or -1), int(found[2] or 10**9) + 1)
+        first, last = found.groups()
+        return range(int(first or _BEFORE_ANY_LINE), int(last or _BEYOND_ANY_LINE) + 1)
 
     def for_another_table(self) -> "Hints":
         """These hints, without those that speak of the main table alone."""
@@ -73,7 +77,8 @@ class RowFault(str):
     def of(cls, message: str, column: str, complaint: str, line: int) -> "RowFault":
         fault = cls(message)
         # The kind is what is left without the values and the advice, which may name values too.
-        first_sentence = re.sub(r"'[^']*'|[\d.,]*\d", "", complaint).partition(". ")[0]
+        without_values = re.sub(r"'[^']*'|[\d.,]*\d", "", complaint)
+        first_sentence = without_values.partition(". ")[0]
         fault.kind = column, first_sentence.rpartition("which ")[2]
         fault.line = line
         return fault
@@ -89,18 +94,20 @@ class Diagnostics:
     doubts: list[RowFault] = field(default_factory=list)  # the problems that an option settles
 
     def notice(self, text: str) -> None:
+        """Tell the user something that is no fault, once."""
         if text not in self.notices:
             self.notices.append(text)
 
     def stop_at_problems(self) -> None:
+        """Raise an InputError with all the problems so far, if there are any."""
         refuse(_condensed(self.problems))
 
     def of_another_table(self) -> "Diagnostics":
-        """A reading that adds to this one's faults and notices."""
+        """Diagnostics for a second table, which add to these faults and notices."""
         return Diagnostics(self.hints.for_another_table(), self.problems, self.notices)
 
     def trial(self) -> "Diagnostics":
-        """A reading whose faults and notices are thrown away."""
+        """Diagnostics with the same hints, whose faults and notices are thrown away."""
         return Diagnostics(self.hints)
 
 

@@ -24,6 +24,7 @@ Settings = Mapping[str, Setting]
 def setting(
     settings: Settings, name: str, parser: Callable[[str], Value], diagnostics: Diagnostics
 ) -> Value | None:
+    """A setting's value. None where it is not given, or is faulty and has been reported."""
     if name not in settings:
         return None
     text, place = settings[name]

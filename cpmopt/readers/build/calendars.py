@@ -2,7 +2,8 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import partial
 
 from cpmopt.model.calendar import (
     DAY,
@@ -20,11 +21,18 @@ from cpmopt.readers.tables.values import Values
 from cpmopt.readers.values.dates import date_orders, parse_date
 from cpmopt.readers.values.holidays import is_place, public_holidays
 from cpmopt.readers.values.numbers import BadValueError, is_nothing, parse_number, plain
-from cpmopt.readers.values.weeks import SHIFT, merged_shifts, parse_shifts, parse_week
+from cpmopt.readers.values.weeks import merged_shifts, parse_shifts, parse_week, split_hours
 from cpmopt.support.wording import listed, nearest, quoted
+
+_PROJECT_NAMES = ("project", "standard", "default")
+_ELAPSED_NAMES = ("elapsed", "24h", "24hour", "24hours", "24/7")
+
+# The shifts of the days that differ from their week, by day number.
+Changes = dict[int, Shifts]
 
 
 def _entries(text: str) -> Iterator[str]:
+    """The dates, runs of dates and places of a list."""
     for entry in re.split(r"[;\n]", text):
         # A comma separates entries too, unless it is the one in March 2, 2026.
         parts = re.split(r",(?! *\d{4} *(?:$|,|\.\.|to )| *\d\d?:)", entry)
@@ -52,17 +60,21 @@ class Calendars:
         year: int | None,
         diagnostics: Diagnostics,
     ) -> None:
-        self._reading, self._year, self._named = diagnostics, year, named
+        """`year` is that of the project's start, if it has a date."""
+        self._diagnostics = diagnostics
+        self._year = year
+        self._named = named
         self._built: dict[str, Calendar] = {}
         self._own = {key: settings[key] for key in CALENDAR_FIELDS if key in settings}
-        self._added = settings.get("holiday")
+        self._added = {"holiday": settings["holiday"]} if "holiday" in settings else {}
         self._keys = {_key(name): name for name in named}
+
         name = setting(settings, "calendar", self._known, diagnostics)
         if name is not None:
             self._own = {**named[name], **self._own}
         self.project = self._build(name or "project", {})
         self._built[_key(self.project.name)] = self.project
-        for each in named:
+        for each in named:  # so that faults are found in those that no row uses
             self.get(each)
 
     def is_unknown_name(self, name: str) -> bool:
@@ -73,6 +85,7 @@ class Calendars:
         return attempt(self.get, name) is None
 
     def _known(self, name: str) -> str:
+        """A named calendar's name, as its definition spells it."""
         if _key(name) not in self._keys:
             raise BadValueError(f"is not a named calendar.{nearest(name, self._named)}")
         return self._keys[_key(name)]
@@ -87,16 +100,17 @@ class Calendars:
     def _find(self, name: str, key: str) -> Calendar:
         if key in self._keys:
             return self._build(self._keys[key], self._named[self._keys[key]])
-        if key in ("project", "standard", "default"):
+        if key in _PROJECT_NAMES:
             return self.project
-        if key in ("elapsed", "24h", "24hour", "24hours", "24/7"):
+        if key in _ELAPSED_NAMES:
             return ELAPSED
+
         try:
             parse_week(name, OFFICE_HOURS)
         except BadValueError:
-            known = nearest(name, self._named) or (
-                f" The named calendars are {listed([*self._named])}." if self._named else ""
-            )
+            known = nearest(name, self._named)
+            if self._named and not known:
+                known = f" The named calendars are {listed([*self._named])}."
             raise BadValueError(
                 "is not a calendar. Write a week such as Mon-Sat, or define the name in a project "
                 f"file or on a Calendars sheet.{known}"
@@ -104,46 +118,39 @@ class Calendars:
         return self._build(name, {"workweek": Setting(name, "calendar")})
 
     def _build(self, name: str, stated: Settings) -> Calendar:
-        diagnostics, spec = self._reading, {**self._own, **stated}
+        diagnostics = self._diagnostics
+        spec = {**self._own, **stated}
         if "hours_per_day" not in stated and stated.keys() & {"workweek", "shifts"}:
             spec.pop("hours_per_day", None)
-        usual = setting(spec, "shifts", parse_shifts, diagnostics) or OFFICE_HOURS
-        week = setting(spec, "workweek", lambda text: parse_week(text, usual), diagnostics)
-        week = week or parse_week("Mon-Fri", usual)
-        usual = Counter(filter(None, week)).most_common(1)[0][0]
-        changed: dict[int, Shifts] = {}
-        known_until = setting(spec, "holidays", lambda text: self._off(text, changed), diagnostics)
-        setting(spec, "workdays", lambda text: self._on(text, usual, changed), diagnostics)
-        if self._added:
-            setting({"": self._added}, "", lambda text: self._off(text, changed), diagnostics)
+
+        shifts = setting(spec, "shifts", parse_shifts, diagnostics) or OFFICE_HOURS
+        week = setting(spec, "workweek", partial(parse_week, usual=shifts), diagnostics)
+        week = week or parse_week("Mon-Fri", shifts)
+        [(usual, _)] = Counter(filter(None, week)).most_common(1)
+
+        # Each overrides the one before: holidays, working days, and then those of --holiday.
+        changed: Changes = {}
+        known_until = setting(spec, "holidays", partial(self._take_off, changed), diagnostics)
+        setting(spec, "workdays", partial(self._put_on, changed, usual), diagnostics)
+        setting(self._added, "holiday", partial(self._take_off, changed), diagnostics)
+
         hours = setting(spec, "hours_per_day", _hours, diagnostics)
+        day_minutes = round(60 * hours) if hours else length(usual)
+        return _calendar(name, week, changed, day_minutes, known_until)
 
-        def worked(day: int, changes: Mapping[int, Shifts]) -> Shifts:
-            """A night shift belongs to the day on which it begins, and spills into the next."""
-            today, before = (changes.get(each, week[each % 7]) for each in (day, day - 1))
-            spilt = [(0, end - DAY) for _, end in before if end > DAY]
-            return merged_shifts([*spilt, *((begin, min(end, DAY)) for begin, end in today)])
-
-        regular = tuple(worked(day, {}) for day in range(7))
-        touched = sorted({*changed, *(day + 1 for day in changed)})
-        exceptions = [(day, worked(day, changed)) for day in touched]
-        return Calendar(
-            name,
-            regular,
-            round(60 * hours) if hours else length(usual),
-            tuple((day, shifts) for day, shifts in exceptions if shifts != regular[day % 7]),
-            known_until,
-        )
-
-    def _order(self, entries: list[str]) -> str | None:
+    def _date_order(self, entries: list[str]) -> str | None:
+        """The order of day and month in a list, which only a project with dates may have."""
         if entries and self._year is None:
             raise BadValueError("needs the project's start date. Give --start DATE.")
         orders = date_orders(entries)
-        return self._reading.hints.date_order or (orders.pop() if len(orders) == 1 else None)
+        proven = orders.pop() if len(orders) == 1 else None
+        return self._diagnostics.hints.date_order or proven
 
-    def _off(self, text: str, changed: dict[int, Shifts]) -> int | None:
-        entries, known_until = list(_entries(text)), None
-        order = self._order(entries)
+    def _take_off(self, changed: Changes, text: str) -> int | None:
+        """Add holidays to `changed`. Returns the last day to which a place's are known."""
+        entries = list(_entries(text))
+        order = self._date_order(entries)
+        known_until = None
         for entry in entries:
             days: Iterable[int]
             if is_place(entry):
@@ -153,13 +160,14 @@ class Calendars:
             changed.update(dict.fromkeys(days, ()))
         return known_until
 
-    def _on(self, text: str, usual: Shifts, changed: dict[int, Shifts]) -> None:
+    def _put_on(self, changed: Changes, usual: Shifts, text: str) -> None:
+        """Add working days to `changed`, with their own hours or the usual ones."""
         entries = list(_entries(text))
-        order = self._order(entries)
+        order = self._date_order(entries)
         for entry in entries:
-            hours = SHIFT.search(entry)
-            days = _days(entry[: hours.start()].strip() if hours else entry, order)
-            shifts = parse_shifts(entry[hours.start() :]) if hours else usual
+            dates, hours = split_hours(entry)
+            days = _days(dates.strip(), order)
+            shifts = parse_shifts(hours) if hours else usual
             changed.update(dict.fromkeys(days, shifts))
 
 
@@ -173,6 +181,27 @@ def row_calendars(values: Values, calendars: Calendars) -> list[Calendar]:
         )
         return [calendars.project] * len(values.table)
     return [each or calendars.project for each in values.parse("calendar", calendars.get)]
+
+
+def _calendar(
+    name: str, week: Sequence[Shifts], changed: Changes, day_minutes: int, known_until: int | None
+) -> Calendar:
+    regular = tuple(_worked(day, week, {}) for day in range(7))
+    exceptions = []
+    for day in sorted({*changed, *(day + 1 for day in changed)}):
+        shifts = _worked(day, week, changed)
+        if shifts != regular[day % 7]:
+            exceptions.append((day, shifts))
+    return Calendar(name, regular, day_minutes, tuple(exceptions), known_until)
+
+
+def _worked(day: int, week: Sequence[Shifts], changed: Changes) -> Shifts:
+    """The work between a day's midnights, with what spills from the night shift before it."""
+    today = changed.get(day, week[day % 7])
+    yesterday = changed.get(day - 1, week[(day - 1) % 7])
+    spilt = [(0, end - DAY) for _, end in yesterday if end > DAY]
+    own = [(begin, min(end, DAY)) for begin, end in today]
+    return merged_shifts(spilt + own)
 
 
 def _key(name: str) -> str:

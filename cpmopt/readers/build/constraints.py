@@ -1,16 +1,21 @@
 """Date constraints, from columns of their own or from a type and a date."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
+from datetime import date
+from typing import Any, NamedTuple
 
+from cpmopt.cpm.clock import clock
 from cpmopt.model.project import Constraints
+from cpmopt.readers.build.timeline import Timeline
 from cpmopt.readers.tables.values import Value, Values
 from cpmopt.readers.values.codes import P6_CONSTRAINTS
 from cpmopt.readers.values.dates import When
 from cpmopt.readers.values.numbers import BadValueError, parse_flag
 from cpmopt.support.wording import listed
 
-DATE_FIELDS = Constraints._fields[:4]
+DATE_FIELDS = ("start_after", "finish_after", "start_by", "finish_by")
 # Each type's dates, and the end whose date overrides the links. The names are P6's and Project's.
 TYPES: dict[str, tuple[tuple[str, ...], str | None]] = {
     "as soon as possible": ((), None),
@@ -37,51 +42,112 @@ _INITIALS = {
 _INITIALS |= {"start after": "start on or after", "finish by": "finish on or before"}
 
 
+class StatedDate(NamedTuple):
+    """One date of a row's constraints."""
+
+    row: int
+    field: str  # one of DATE_FIELDS
+    when: When
+    column: str  # that gave it
+
+
 class Stated:
-    """A table's constraints as written: by row, a field, its date and the column that gave it."""
+    """A table's constraints as written. They may set the start, so they are read before it."""
 
     def __init__(self, values: Values) -> None:
-        table = values.table
-        self.dates: list[tuple[int, str, When, str]] = [
-            (row, name, when, name)
-            for name in DATE_FIELDS
-            if name in table
-            for row, when in enumerate(values.whens(name))
-            if when is not None
-        ]
-        self.forced = dict(_given(values.parse("mandatory", _end))) if "mandatory" in table else {}
-        self.late = {
-            row for row, late in _given(values.parse("as_late_as_possible", parse_flag)) if late
-        }
-        for suffix in ("", "_2"):
-            if f"constraint{suffix}" in table:
-                self._add_typed(values, f"constraint{suffix}", f"constraint_date{suffix}")
-            elif any(table.cells(f"constraint_date{suffix}")):
+        self._values = values
+        self.dates: list[StatedDate] = []
+        self._forced: dict[int, str] = {}  # by row: "start", "finish" or "manual"
+        self._late: set[int] = set()
+
+        self._add_own_columns()
+        self._add_typed("constraint", "constraint_date")
+        self._add_typed("constraint_2", "constraint_date_2")
+
+    def _add_own_columns(self) -> None:
+        values = self._values
+        for name in DATE_FIELDS:
+            if name in values.table:
+                whens = _given(values.whens(name))
+                self.dates += (StatedDate(row, name, when, name) for row, when in whens)
+        if "mandatory" in values.table:
+            self._forced.update(_given(values.parse("mandatory", _end)))
+        if "as_late_as_possible" in values.table:
+            flags = _given(values.parse("as_late_as_possible", parse_flag))
+            self._late.update(row for row, is_late in flags if is_late)
+
+    def _add_typed(self, types: str, dates: str) -> None:
+        """Add the constraints of a column of types, and of the column of their dates."""
+        values, table = self._values, self._values.table
+        if types not in table:
+            if any(table.cells(dates)):
                 values.diagnostics.problems.append(
                     f"{table.grid.label}: a constraint date needs its type. Add a column "
                     "'constraint', or head the dates start_after or finish_by."
                 )
+            return
 
-    def _add_typed(self, values: Values, types: str, dates: str) -> None:
         whens = values.whens(dates)
         for row, kind in _given(values.parse(types, _type)):
-            (names, forced), when = TYPES[kind], whens[row]
+            names, forced = TYPES[kind]
             if kind == "as late as possible":
-                self.late.add(row)
+                self._late.add(row)
             if forced:
-                self.forced[row] = forced
-            if when is not None:
-                self.dates += [(row, name, when, dates) for name in names]
+                self._forced[row] = forced
+
+            if (when := whens[row]) is not None:
+                self.dates += (StatedDate(row, name, when, dates) for name in names)
             elif names:
                 fault = f"has no date. Give one in the column {dates}."
-                values.diagnostics.problems.append(values.table.columns[types].fault(row, fault))
+                values.diagnostics.problems.append(table.columns[types].fault(row, fault))
+
+    def constraints(self, timeline: Timeline) -> list[Constraints | None]:
+        """Each row's constraints, with its dates as instants."""
+        fields = self._instants(timeline)
+        for row, end in self._forced.items():
+            if end == "manual":
+                fields[row].update(forced="start", manual=True)
+            else:
+                fields[row].update(forced=end)
+        for row in self._late:
+            fields[row].update(late=True)
+
+        found: list[Constraints | None] = [None] * len(self._values.table)
+        for row, given in fields.items():
+            found[row] = Constraints(**given)
+        return found
+
+    def _instants(self, timeline: Timeline) -> defaultdict[int, dict[str, Any]]:
+        """The instants by row and field. Of two for one field, the tighter holds."""
+        table, diagnostics = self._values.table, self._values.diagnostics
+        fields: defaultdict[int, dict[str, Any]] = defaultdict(dict)
+        for row, name, when, column in self.dates:
+            try:
+                instant = _instant(name, when, timeline)
+            except BadValueError as error:
+                diagnostics.problems.append(table.columns[column].fault(row, error))
+            else:
+                tighter = max if name.endswith("after") else min
+                fields[row][name] = tighter(instant, fields[row].get(name, instant))
+        return fields
+
+
+def _instant(field: str, when: When, timeline: Timeline) -> int:
+    if field.startswith("finish"):
+        return round(timeline.as_finish(when))
+    instant = timeline.as_start(when)
+    if field == "start_by" and type(when) is date:  # by the time that work begins on that day
+        return round(clock(timeline.calendars[0]).as_start(instant))
+    return instant
 
 
 def _given(cells: list[Value | None]) -> Iterator[tuple[int, Value]]:
+    """Each value that is not blank, after its row."""
     return ((row, each) for row, each in enumerate(cells) if each is not None)
 
 
 def _type(cell: str) -> str:
+    """A type of constraint, from its name, its initials or P6's code."""
     words = P6_CONSTRAINTS.get(cell.upper()) or re.sub(r"[\W_]+", " ", cell).strip().lower()
     if (kind := _INITIALS.get(words, words)) not in TYPES:
         raise BadValueError(f"is not a type of constraint. Write one of: {listed([*TYPES], 20)}.")

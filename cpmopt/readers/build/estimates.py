@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from functools import partial
 from math import ceil
+from operator import attrgetter
 from typing import Any
 
 from cpmopt.model.calendar import ELAPSED, Calendar
@@ -17,77 +18,107 @@ from cpmopt.readers.values.money import Rate
 from cpmopt.readers.values.numbers import BadValueError, is_nothing, parse_number, plain
 from cpmopt.readers.values.spans import Span, parse_span
 from cpmopt.support.memo import Memo
+from cpmopt.support.tolerances import ROUNDING
 from cpmopt.support.wording import quoted
 
 _RATES = ("cost_slope", "cost_curvature", "running_cost", "window_cost")
 _PLAIN = ("normal_cost", "crash_cost", "crew", "min_crew", "max_crew", "supervision_rate")
 _DEMAND = re.compile(r"(.+?) *(?:[:=] *(.+)|\[([\d.,]+) ?(%?)[^\]]*\]|\((\d+)\)| x ?(\d+))?")
+_UNNOTICED_ROUNDING = 1e-6  # minutes
+
+# By field of Estimate, a value for each row.
+Columns = dict[str, Sequence[Any]]
 
 
 class Estimator:
-    """Reads the rows that are work. A row of elapsed time gets that calendar in `calendars`."""
+    """Reads the rows that are work. A row of elapsed time gets that calendar in `calendars`.
+
+    Large tables repeat few values, so each conversion is made once, through a `Memo`.
+    """
 
     def __init__(self, values: Values, calendars: list[Calendar]) -> None:
-        self.values, self.table, self.calendars = values, values.table, calendars
+        self.values = values
+        self.table = values.table
+        self.calendars = calendars
         self.unit = table_unit(self.table)
         self._spellings: dict[str, str] = {}
 
     def read(self) -> tuple[list[int | None], list[Estimate]]:
-        table, values = self.table, self.values
-        spans = values.spans("duration", self.unit)
-        if any(span and span.elapsed for span in set(spans)):
-            for row, span in enumerate(spans):
-                self.calendars[row] = ELAPSED if span and span.elapsed else self.calendars[row]
-        durations = self._minutes("duration", spans)
-        columns: dict[str, Sequence[Any]] = {n: values.numbers(n) for n in _PLAIN if n in table}
-        columns |= {name: self._rate(name) for name in _RATES if name in table}
-        columns |= {n: self.minutes(n) for n in ("crash_duration", "max_duration") if n in table}
-        if "crash_limit" in table:
-            columns["crash_duration"] = self._crashed_by(durations, columns.get("crash_duration"))
-        if "work" in table:
-            columns["work"] = self._work()
-        if "trade" in table:
-            columns["trade"] = values.parse("trade", self._resource)
-        if "resources" in table:
-            columns["resources"] = values.parse(
-                "resources", partial(_demands, spelling=self._resource)
-            )
+        """Each row's duration in minutes, and its estimate."""
+        durations = self._durations()
+        columns = self._money_and_crews() | self._bounds(durations) | self._labour()
         if options := self._options():
             columns["options"] = options
-        blank = [None] * len(table)
+
+        # Zipped in bulk, so that rows with equal estimates share one without a step for each.
+        blank = [None] * len(self.table)
         fields = zip(*(columns.get(name, blank) for name in Estimate._fields), strict=True)
         estimates = Memo(Estimate._make).of(fields)
+
         if None in durations:
             self._imply(durations, estimates)
         return durations, estimates
 
+    def minutes(self, name: str) -> list[int | None]:
+        """A column of lengths of time, each on its row's calendar."""
+        unit = self.table.columns[name].unit if name in self.table else None
+        spans = self.values.spans(name, unit or self.unit)
+        for row in _elapsed_rows(spans):
+            if self.calendars[row] is not ELAPSED:
+                fault = "is elapsed time, and the duration is not."
+                self._report(name, row, f"{fault} Write both in the same kind of time.")
+        return self._in_minutes(name, spans)
+
+    def _durations(self) -> list[int | None]:
+        spans = self.values.spans("duration", self.unit)
+        for row in _elapsed_rows(spans):
+            self.calendars[row] = ELAPSED
+        return self._in_minutes("duration", spans)
+
+    def _money_and_crews(self) -> Columns:
+        numbers = {name: self.values.numbers(name) for name in _PLAIN if name in self.table}
+        rates = {name: self._rate(name) for name in _RATES if name in self.table}
+        return {**numbers, **rates}
+
+    def _bounds(self, durations: Sequence[int | None]) -> Columns:
+        """The shortest and the longest durations."""
+        names = ("crash_duration", "max_duration")
+        columns: Columns = {name: self.minutes(name) for name in names if name in self.table}
+        if "crash_limit" in self.table:
+            columns["crash_duration"] = self._crashed_by(durations, columns.get("crash_duration"))
+        return columns
+
+    def _labour(self) -> Columns:
+        """The work, the trade that does it, and the other resources."""
+        columns: Columns = {}
+        if "work" in self.table:
+            columns["work"] = self._work()
+        if "trade" in self.table:
+            columns["trade"] = self.values.parse("trade", self._resource)
+        if "resources" in self.table:
+            parser = partial(_demands, spelling=self._resource)
+            columns["resources"] = self.values.parse("resources", parser)
+        return columns
+
+    def _report(self, name: str, row: int, fault: str) -> None:
+        self.values.diagnostics.problems.append(self.table.columns[name].fault(row, fault))
+
     def _resource(self, name: str) -> str:
-        """Carpenter and carpenter are one trade, under the spelling that came first."""
+        """A resource's name as it was first spelt, since Carpenter and carpenter are one trade."""
         return self._spellings.setdefault(plain(name).casefold().rstrip("."), str(name))
 
-    def minutes(self, name: str) -> list[int | None]:
-        unit = self.table.columns[name].unit if name in self.table else None
-        return self._minutes(name, self.values.spans(name, unit or self.unit))
-
-    def _minutes(self, name: str, spans: Sequence[Span | None]) -> list[int | None]:
+    def _in_minutes(self, name: str, spans: Sequence[Span | None]) -> list[int | None]:
         def convert(key: tuple[Span | None, Calendar]) -> int | None:
             span, calendar = key
             if span is None:
                 return None
             exact = span.minutes(calendar)
-            if abs(exact - round(exact)) > 1e-6:
+            if abs(exact - round(exact)) > _UNNOTICED_ROUNDING:
                 self.values.diagnostics.notice(
                     f"Some values of {name} were rounded to whole minutes."
                 )
             return round(exact)
 
-        if any(span and span.elapsed for span in set(spans)):
-            self.values.diagnostics.problems += [
-                self.table.columns[name].fault(row, "is elapsed time, and the duration is not. "
-                                               "Write both in the same kind of time.")
-                for row, span in enumerate(spans)
-                if span and span.elapsed and self.calendars[row] is not ELAPSED
-            ]  # fmt: skip
         return Memo(convert).of(zip(spans, self.calendars, strict=True))
 
     def _rate(self, name: str) -> list[float | None]:
@@ -111,6 +142,7 @@ class Estimator:
     def _crashed_by(
         self, durations: Sequence[int | None], given: Sequence[int | None] | None
     ) -> list[int | None]:
+        """The crash durations that follow from how much each duration may be cut."""
         shortest = list(given or [None] * len(durations))
         for row, limit in enumerate(self.minutes("crash_limit")):
             duration = durations[row]
@@ -118,13 +150,12 @@ class Estimator:
                 continue
             if limit > duration or shortest[row] not in (None, duration - limit):
                 fault = "does not fit the duration and the crash duration. Correct one of them."
-                self.values.diagnostics.problems.append(
-                    self.table.columns["crash_limit"].fault(row, fault)
-                )
+                self._report("crash_limit", row, fault)
             shortest[row] = duration - limit
         return shortest
 
     def _work(self) -> list[float | None]:
+        """The work in man-days."""
         unit = self.table.columns["work"].unit or "day"
 
         def parser(cell: str, decimal: str | None) -> Span:
@@ -141,59 +172,81 @@ class Estimator:
         ]
 
     def _options(self) -> list[tuple[Option, ...] | None]:
-        table, numbers = self.table, range(1, MOST_OPTIONS + 1)
-        pairs = [(f"duration_{k}", f"cost_{k}") for k in numbers]
-        pairs = [pair for pair in pairs if pair[0] in table or pair[1] in table]
-        options: list[list[Option]] = [[] for _ in range(len(table) if pairs else 0)]
-        for names in pairs:
-            durations, costs = self.minutes(names[0]), self.values.numbers(names[1])
-            blanks = [list(map(is_nothing, table.cells(name))) for name in names]
-            for row, (duration, cost) in enumerate(zip(durations, costs, strict=True)):
-                if duration is not None and cost is not None:
-                    options[row].append(Option(duration, cost))
-                elif blanks[0][row] != blanks[1][row]:
-                    given, absent = names[::-1] if blanks[0][row] else names
-                    fault = f"has no {absent} beside it. Give both or neither."
-                    self.values.diagnostics.problems.append(table.columns[given].fault(row, fault))
-        return [tuple(each) or None for each in options]
+        """Each row's options, or an empty list where the table has no column for any."""
+        table = self.table
+        pairs = [(f"duration_{k}", f"cost_{k}") for k in range(1, MOST_OPTIONS + 1)]
+        columns = [self._option(*pair) for pair in pairs if table.columns.keys() & pair]
+        return [tuple(filter(None, row)) or None for row in zip(*columns, strict=True)]
+
+    def _option(self, duration_name: str, cost_name: str) -> list[Option | None]:
+        """Each row's option in one pair of columns."""
+        durations = self.minutes(duration_name)
+        costs = self.values.numbers(cost_name)
+        duration_cells = self.table.cells(duration_name)
+        cost_cells = self.table.cells(cost_name)
+
+        options: list[Option | None] = [None] * len(self.table)
+        for row, (duration, cost) in enumerate(zip(durations, costs, strict=True)):
+            if duration is not None and cost is not None:
+                options[row] = Option(duration, cost)
+            elif is_nothing(duration_cells[row]) != is_nothing(cost_cells[row]):
+                given, absent = duration_name, cost_name
+                if is_nothing(duration_cells[row]):
+                    given, absent = absent, given
+                self._report(given, row, f"has no {absent} beside it. Give both or neither.")
+        return options
 
     def _imply(self, durations: list[int | None], estimates: Sequence[Estimate]) -> None:
-        """A duration that is not given follows from the cheapest option, or from work and crew."""
+        """Fill in the durations that are not given, and report those that nothing stands for."""
         sources = [self.table.cells(name) for name in ("duration", "work", "duration_1")]
-        for row in [row for row, duration in enumerate(durations) if duration is None]:
-            estimate, day = estimates[row], self.calendars[row].day_minutes
-            if estimate.options:
-                durations[row] = normal_option(estimate.options).duration
-            elif estimate.work is not None and (estimate.crew or not estimate.work):
-                days = estimate.work / (estimate.crew or 1)
-                if days > MOST_DAYS:
-                    fault = "is too small for the work. Check the value."
-                    self.values.diagnostics.problems.append(
-                        self.table.columns["crew"].fault(row, fault)
-                    )
-                durations[row] = ceil(min(days, MOST_DAYS) - 1e-9) * day
-            elif all(is_nothing(cells[row]) for cells in sources):
-                column = self.table.columns.get("duration") or self.table.columns["id"]
+        column = self.table.columns.get("duration") or self.table.columns["id"]
+        for row, estimate in enumerate(estimates):
+            if durations[row] is None:
+                durations[row] = self._implied(row, estimate)
+            if durations[row] is None and all(is_nothing(cells[row]) for cells in sources):
                 fault = "the duration is missing. Give one, or 0 for a milestone."
                 self.values.diagnostics.problems.append(column.complaint(row, fault))
 
+    def _implied(self, row: int, estimate: Estimate) -> int | None:
+        """The duration of the cheapest option, or else the whole days that the crew needs."""
+        if estimate.options:
+            return normal_option(estimate.options).duration
+        if not estimate.work:
+            return None if estimate.work is None else 0
+        if not estimate.crew:
+            return None
+
+        days = estimate.work / estimate.crew
+        if days > MOST_DAYS:
+            self._report("crew", row, "is too small for the work. Check the value.")
+        return ceil(min(days, MOST_DAYS) - ROUNDING) * self.calendars[row].day_minutes
+
+
+def _elapsed_rows(spans: Sequence[Span | None]) -> list[int]:
+    # Most columns have none, which one pass in bulk shows.
+    if not any(map(attrgetter("elapsed"), filter(None, spans))):
+        return []
+    return [row for row, span in enumerate(spans) if span and span.elapsed]
+
 
 def _demands(cell: str, spelling: Callable[[str], str]) -> tuple[tuple[str, float], ...]:
-    """Carpenter:4;Crane:1, or MS Project's Carpenter[400%],Crane."""
+    """Units by resource, from Carpenter:4;Crane:1 or MS Project's Carpenter[400%],Crane."""
     demands: dict[str, float] = {}
     separator = ";" if ";" in cell else r",(?!\d)(?![^\[]*\])"
     for part in filter(None, map(plain, re.split(separator, cell[:10_000]))):
         found = _DEMAND.fullmatch(part)
         assert found, "any text is at least a name"
-        amount = found[2] or found[3] or found[5] or found[6] or "1"
+        written, after_sign, in_brackets, percent, in_parentheses, times = found.groups()
+        amount = after_sign or in_brackets or in_parentheses or times or "1"
         try:
-            units = parse_number(amount, ".") / (100 if found[4] else 1)
+            units = parse_number(amount, ".") / (100 if percent else 1)
             if units < 0:
                 raise BadValueError
         except BadValueError:
             raise BadValueError(
                 f"has the amount {quoted(amount)}. Write demands as Carpenter:4;Crane:1."
             ) from None
-        name = spelling(found[1])
+
+        name = spelling(written)
         demands[name] = demands.get(name, 0) + units
     return tuple(demands.items())

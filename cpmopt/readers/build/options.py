@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from cpmopt.model.project import Contract, Project
+from cpmopt.model.time import Days, Instant
 from cpmopt.readers.build.timeline import Timeline
 from cpmopt.readers.diagnostics import Diagnostics, Hints
 from cpmopt.readers.settings import Settings, setting
@@ -29,8 +30,11 @@ def own_order(text: str, diagnostics: Diagnostics) -> str | None:
 
 
 def own_decimal(text: str, decimal: str | None) -> str | None:
-    """In a number that stands alone, 1.500 is one and a half, and 1,500 is open to doubt."""
-    return decimal or (None if "," in text and not set(text) & set("$£") else ".")
+    """The decimal mark of a number that stands alone. 1.500 is one and a half; 1,500 is open."""
+    if decimal:
+        return decimal
+    is_in_doubt = "," in text and "$" not in text and "£" not in text
+    return None if is_in_doubt else "."
 
 
 def not_negative(amount: float) -> float:
@@ -58,7 +62,7 @@ class Options:
         return cls(timeline, Diagnostics(Hints(**project.notation)), project.unit)
 
     def value(self, settings: Settings, name: str, parser: Callable[[str], Value]) -> Value | None:
-        """None where the setting is not given, or is faulty."""
+        """A setting's value, or None where it is not given or is faulty."""
         return setting(settings, name, parser, self.diagnostics)
 
     def checked(self, project: Project) -> Project:
@@ -70,12 +74,14 @@ class Options:
         return replace(project, notices=tuple(notices))
 
     def start(self, text: str) -> int:
+        """A date or an offset, as the instant of a start."""
         return self.timeline.as_start(self._when(text))
 
-    def finish(self, text: str) -> float:
+    def finish(self, text: str) -> Instant:
+        """A date or an offset, as the instant of a finish."""
         return self.timeline.as_finish(self._when(text))
 
-    def days(self, text: str) -> float:
+    def days(self, text: str) -> Days:
         """A length of time, in working days."""
         calendar = self.timeline.calendars[0]
         span = parse_span(text, self._decimal(text))
@@ -90,7 +96,7 @@ class Options:
         return not_negative(parse_number(text, self._decimal(text)))
 
     def money(self, text: str) -> float:
-        """Money has no thousandths, so 3,000 is not in doubt."""
+        """An amount of money. It has no thousandths, so 3,000 is not in doubt."""
         return not_negative(parse_money(text, self._decimal(text) or "."))
 
     def rate(self, text: str) -> float:
@@ -110,17 +116,22 @@ class Options:
             "early_bonus": self.rate,
             "supervision_rate": self.money,
         }
-        stated: dict[str, Any] = {n: self.value(settings, n, each) for n, each in parsers.items()}
-        return replace(base, **{name: each for name, each in stated.items() if each is not None})
+        stated: dict[str, Any] = {}
+        for name, parser in parsers.items():
+            if (value := self.value(settings, name, parser)) is not None:
+                stated[name] = value
+        return replace(base, **stated)
 
     def _when(self, text: str) -> When:
-        order, decimal = own_order(text, self.diagnostics), self.diagnostics.hints.decimal
+        order = own_order(text, self.diagnostics)
+        decimal = self.diagnostics.hints.decimal
         when = parse_when(text, order, decimal, serials=self.timeline.dated)
         if isinstance(when, int | float):
             self._note_bare(text, "days", f"{text}{self.unit}s")
         return when
 
     def _decimal(self, text: str) -> str | None:
+        """The text's decimal mark, with a notice if it may be meant to part thousands."""
         decimal = self.diagnostics.hints.decimal
         if decimal is None and type(text) is str and _LOOKS_GROUPED.fullmatch(text):
             digits = text.replace(".", "")
@@ -130,7 +141,7 @@ class Options:
         return own_decimal(text, decimal)
 
     def _note_bare(self, text: str, meaning: str, example: str) -> None:
-        """In a file of weeks, a bare number is easily meant as weeks."""
+        """Say how a bare number was read, since in a file of weeks it is easily meant as weeks."""
         if self.unit != "day" and text[-1:].isdigit():
             self.diagnostics.notice(
                 f"The file is in {self.unit}s, but a bare deadline or rate is in days: {text} was "

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TypeVar
 
 from cpmopt.model.project import Constraints, Link, Summary
 from cpmopt.readers.tables.outlines import (
@@ -18,20 +19,65 @@ from cpmopt.readers.values.numbers import BadValueError, parse_flag
 from cpmopt.support.errors import InputError
 from cpmopt.support.wording import counted, listed
 
+Item = TypeVar("Item")
 
-def find_outline(values: Values, ids: Sequence[str], links: Sequence[Link]) -> "Outline | None":
-    """None where every row is work."""
-    table, diagnostics = values.table, values.diagnostics
+
+@dataclass(frozen=True)
+class Outline:
+    """Rows divided into work and summaries."""
+
+    parents: Parents
+    work: list[int]  # rows
+    members: dict[int, list[int]]  # of each summary row: the rows of work beneath it
+
+    def ancestors(self, row: int) -> list[int]:
+        return ancestors(self.parents, row)
+
+    def are_nested(self, row: int, other: int) -> bool:
+        """Whether either row lies beneath the other."""
+        return row in self.ancestors(other) or other in self.ancestors(row)
+
+    def of_work(self, column: Sequence[Item]) -> list[Item]:
+        """A column's items in the rows of work."""
+        return [column[row] for row in self.work]
+
+    def indices(self) -> dict[int, int]:
+        """The number of the activity in each row of work."""
+        return {row: index for index, row in enumerate(self.work)}
+
+    def summaries(self, ids: Sequence[str], names: Sequence[str]) -> list[Summary]:
+        """The summaries that have any work beneath them."""
+        indices = self.indices()
+        summaries = []
+        for row, rows in sorted(self.members.items()):
+            if not rows:
+                continue
+            parent = self.parents[row]
+            parent_id = None if parent is None else ids[parent]
+            members = tuple(indices[member] for member in rows)
+            summaries.append(Summary(ids[row], names[row], parent_id, members))
+        return summaries
+
+
+def find_outline(values: Values, ids: Sequence[str], links: Sequence[Link]) -> Outline | None:
+    """The table's outline, or None where every row is work."""
     parents = _find_parents(values, ids, links)
-    if parents is None and "active" not in table:
+    if parents is None and "active" not in values.table:
         return None
+
     active = [flag is not False for flag in values.parse("active", parse_flag)]
     outline = _make_outline(values, parents or [None] * len(ids), active)
     if len(outline.work) == len(ids):
         return None
     if not outline.work:
-        raise InputError(f"{table.grid.label} has no active activity. Make one active.")
+        raise InputError(f"{values.table.grid.label} has no active activity. Make one active.")
+    _note_other_rows(outline, ids, values)
+    return outline
 
+
+def _note_other_rows(outline: Outline, ids: Sequence[str], values: Values) -> None:
+    """Name the rows that were taken as summaries, and those that were left out."""
+    table, diagnostics = values.table, values.diagnostics
     if outline.members and not table.saved and not table.imported:
         diagnostics.notice(
             f"{counted(len(outline.members), 'summary row')} rolled up from the work beneath: "
@@ -40,7 +86,6 @@ def find_outline(values: Values, ids: Sequence[str], links: Sequence[Link]) -> "
     kept = {*outline.work, *outline.members}
     if idle := [name for row, name in enumerate(ids) if row not in kept]:
         diagnostics.notice(f"Inactive, and left out: {listed(idle)}.")
-    return outline
 
 
 def _find_parents(values: Values, ids: Sequence[str], links: Sequence[Link]) -> Parents | None:
@@ -56,7 +101,7 @@ def _find_parents(values: Values, ids: Sequence[str], links: Sequence[Link]) -> 
 
 
 def _without_work(parents: Parents, durations: Sequence[str], links: Sequence[Link]) -> Parents:
-    """Codes may nest ordinary work: 1.1 is no summary if it has a duration and 1.1.1 follows it."""
+    """The parents, less any that is work: 1.1 is, if it has a duration and 1.1.1 follows it."""
     linked = linked_with_members(parents, ((link.before, link.after) for link in links))
     return without_summaries(parents, {row for row in linked if durations[row]})
 
@@ -82,33 +127,8 @@ def _by_level(values: Values) -> Parents:
     return parents_by_level([level or 0 for level in values.numbers("outline_level")])
 
 
-@dataclass(frozen=True)
-class Outline:
-    """Rows divided into work and summaries."""
-
-    parents: Parents
-    work: list[int]  # rows
-    members: dict[int, list[int]]  # of each summary row: the rows of work beneath it
-
-    def ancestors(self, row: int) -> list[int]:
-        return ancestors(self.parents, row)
-
-    def summaries(self, ids: Sequence[str], names: Sequence[str]) -> list[Summary]:
-        index = {row: at for at, row in enumerate(self.work)}
-        return [
-            Summary(
-                ids[row],
-                names[row],
-                None if (parent := self.parents[row]) is None else ids[parent],
-                tuple(index[member] for member in self.members[row]),
-            )
-            for row in sorted(self.members)
-            if self.members[row]
-        ]
-
-
 def _make_outline(values: Values, parents: Parents, active: Sequence[bool]) -> Outline:
-    """Inactive rows, and rows beneath inactive summaries, are neither work nor members."""
+    """Divide the rows. Those that are inactive, or beneath an inactive one, are left out."""
     members: dict[int, list[int]] = {row: [] for row in set(parents) if row is not None}
     work = []
     for row in range(len(parents)):
@@ -129,7 +149,7 @@ def _make_outline(values: Values, parents: Parents, active: Sequence[bool]) -> O
 def inherited(
     constraints: Sequence[Constraints | None], row: int, outline: Outline
 ) -> Constraints | None:
-    """A summary's earliest start and latest finish hold for all the work beneath it."""
+    """A row's constraints, with the earliest start and latest finish of each summary above it."""
     own = constraints[row]
     for above in filter(None, (constraints[each] for each in outline.ancestors(row))):
         own = own or Constraints()

@@ -20,11 +20,9 @@ def links_between_work(
     diagnostics: Diagnostics,
 ) -> tuple[list[Link], list[SummaryLink]]:
     """Links between rows as links between activities, and those that stay with large summaries."""
-    index = {row: at for at, row in enumerate(outline.work)}
+    index = outline.indices()
     if all(link.before in index and link.after in index for link in links):
-        return [
-            Link(index[before], index[after], kind, lag) for before, after, kind, lag in links
-        ], []
+        return _renumbered(links, index), []
 
     ends = _SummaryEnds(outline, links, index)
     passed: list[Link] = []
@@ -32,20 +30,20 @@ def links_between_work(
     dropped = []
     for link in links:
         before, after = ids[link.before], ids[link.after]
-        if link.before in outline.ancestors(link.after) or link.after in outline.ancestors(
-            link.before
-        ):
+        if outline.are_nested(link.before, link.after):
             diagnostics.problems.append(
                 f"{label}: {before} is linked to {after}, but one is the other's summary. "
                 "Remove the link."
             )
             continue
 
-        befores, afters = ends.at(link.before, link.from_end), ends.at(link.after, link.to_end)
-        stated = SummaryLink(before, after, befores, afters, link.type, link.lag)
+        befores = ends.at(link.before, link.from_end)
+        afters = ends.at(link.after, link.to_end)
         if not befores or not afters:
             dropped.append(f"{before} to {after}")
             continue
+
+        stated = SummaryLink(before, after, befores, afters, link.type, link.lag)
         _note_parallel_members(stated, diagnostics)
         if link.before != link.after and is_worth_a_junction(len(befores), len(afters), link.type):
             kept.append(stated)
@@ -59,9 +57,14 @@ def links_between_work(
     return list(dict.fromkeys(passed)), list(dict.fromkeys(kept))
 
 
+def _renumbered(links: Sequence[Link], index: dict[int, int]) -> list[Link]:
+    return [Link(index[before], index[after], kind, lag) for before, after, kind, lag in links]
+
+
 def _note_parallel_members(link: SummaryLink, diagnostics: Diagnostics) -> None:
-    from_several_starts = link.type[0] == "S" and len(link.befores) > 1
-    to_several_finishes = link.type[1] == "F" and len(link.afters) > 1
+    from_end, to_end = link.type[0], link.type[1]
+    from_several_starts = from_end == "S" and len(link.befores) > 1
+    to_several_finishes = to_end == "F" and len(link.afters) > 1
     if from_several_starts or to_several_finishes:
         diagnostics.notice(
             f"The {link.type} link from {link.before} to {link.after} applies to each of the "
@@ -78,19 +81,22 @@ class _SummaryEnds:
         self._inner: dict[str, dict[int, set[int]]] = {"S": defaultdict(set), "F": defaultdict(set)}
         for link in filter(_puts_in_sequence, links):
             befores, afters = self._work_of(link.before), self._work_of(link.after)
+            if not befores or not afters:
+                continue
             shared = set(outline.ancestors(link.before)) & set(outline.ancestors(link.after))
-            for summary in shared if befores and afters else ():
+            for summary in shared:
                 self._inner["F"][summary].update(befores)
                 self._inner["S"][summary].update(afters)
 
     def at(self, row: int, end: str) -> tuple[int, ...]:
         """The activities that stand for a row's start ("S") or finish ("F")."""
-        work, inner = self._work_of(row), self._inner[end].get(row, ())
+        work = self._work_of(row)
+        inner = self._inner[end].get(row, ())
         outer = [member for member in work if member not in inner] or work
         return tuple(self._index[member] for member in outer)
 
     def _work_of(self, row: int) -> list[int]:
-        """No rows, if it is inactive."""
+        """The row itself, the work beneath a summary, or nothing if it is inactive."""
         return [row] if row in self._index else self._outline.members.get(row, [])
 
 

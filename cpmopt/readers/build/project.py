@@ -1,23 +1,33 @@
 """From a source to a project, reporting every fault at once."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import repeat
 from operator import itemgetter
+from typing import NamedTuple
 
 from cpmopt.cpm.junctions import with_junctions
 from cpmopt.cpm.order import loops
 from cpmopt.model.calendar import WEEKDAYS, Calendar, to_datetime
-from cpmopt.model.project import Activity, Constraints, Contract, Link, Project, SummaryLink
+from cpmopt.model.project import (
+    Activity,
+    Constraints,
+    Contract,
+    Estimate,
+    Link,
+    Project,
+    Summary,
+    SummaryLink,
+)
 from cpmopt.readers.build import saved_dates
 from cpmopt.readers.build.calendars import Calendars, row_calendars
 from cpmopt.readers.build.constraints import Stated
 from cpmopt.readers.build.estimates import Estimator
-from cpmopt.readers.build.links import arrow_events
+from cpmopt.readers.build.links import Events, arrow_events
 from cpmopt.readers.build.options import Options
-from cpmopt.readers.build.outline import find_outline, inherited
+from cpmopt.readers.build.outline import Outline, find_outline, inherited
 from cpmopt.readers.build.outline_links import links_between_work
 from cpmopt.readers.build.project_links import project_links
 from cpmopt.readers.build.resource_limits import parse_limits
@@ -26,7 +36,7 @@ from cpmopt.readers.build.status import STATUS_FIELDS, with_status
 from cpmopt.readers.build.timeline import Timeline
 from cpmopt.readers.diagnostics import Diagnostics, RowFault
 from cpmopt.readers.formats.source import Source
-from cpmopt.readers.tables.table import Table, table_unit
+from cpmopt.readers.tables.table import Column, Table, table_unit
 from cpmopt.readers.tables.values import Values
 from cpmopt.readers.tables.vocabulary import ESTIMATES
 from cpmopt.readers.values.cells import Broken, Stamp
@@ -37,30 +47,55 @@ from cpmopt.support.wording import listed, quoted
 _CARRIED = ("wbs", "start", "finish", "task_mode", *ESTIMATES)
 
 
+class _Rows(NamedTuple):
+    """Rows of the activity table, column by column, and the links between them."""
+
+    table: Table
+    numbers: Sequence[int]  # of each row in the whole table
+    ids: Sequence[str]
+    names: Sequence[str]
+    calendars: list[Calendar]
+    events: Sequence[Events] | None
+    links: Sequence[Link]
+    summaries: Sequence[Summary] = ()
+    summary_links: Sequence[SummaryLink] = ()
+
+
+class _Assembled(NamedTuple):
+    """A project as its tables and settings state it, before any typed start is held."""
+
+    project: Project
+    rows: Sequence[int]  # of each activity in the table
+
+
 def build(source: Source) -> Project:
     """The project, with any typed starts of its table held."""
     diagnostics = Diagnostics(source.hints, list(source.problems), list(source.notices))
-    project, rows = _assemble(source, diagnostics)
+    assembled = _Assembler(source, diagnostics).assemble()
+    project = assembled.project
     keeps = saved_dates.keeps_starts(source, project, diagnostics)
     diagnostics.stop_at_problems()
 
     if keeps and source.dates:
-        held = _typed_starts(source, project, rows)
+        held = _typed_starts(source, assembled)
         project = saved_dates.with_starts_held(project, held, diagnostics)
     is_as_saved = source.unedited is None and not saved_dates.is_moved(project)
     return replace(project, is_as_saved=is_as_saved, notices=tuple(diagnostics.notices))
 
 
-def _typed_starts(source: Source, project: Project, rows: Sequence[int]) -> dict[str, Constraints]:
-    """A scenario's edit, or another work week, must not make a start look as if it was typed."""
+def _typed_starts(source: Source, assembled: _Assembled) -> dict[str, Constraints]:
+    """The dates that hold the starts which were typed, by id.
+
+    A scenario's edit, or another work week, must not make a start look as if it was.
+    """
 
     def typed_in(variant: Source) -> dict[str, Constraints]:
-        built, own_rows = project, rows
+        project, rows = assembled
         if variant is not source:
             with suppress(InputError):
-                built, own_rows = _assemble(variant, Diagnostics(source.hints))
+                project, rows = _Assembler(variant, Diagnostics(source.hints)).assemble()
         assert source.dates
-        return saved_dates.typed_starts(built, [source.dates.manual[row] for row in own_rows])
+        return saved_dates.typed_starts(project, [source.dates.manual[row] for row in rows])
 
     original = replace(source.unedited, settings=source.settings) if source.unedited else source
     held = typed_in(original)
@@ -71,141 +106,227 @@ def _typed_starts(source: Source, project: Project, rows: Sequence[int]) -> dict
     return held
 
 
-def _assemble(source: Source, diagnostics: Diagnostics) -> tuple[Project, Sequence[int]]:
-    """The project as its tables and settings state it, and the table's row of each activity."""
-    table = source.activities
-    settings = saved_dates.with_implied_week(source, diagnostics)
-    rows = Values(table, diagnostics)
-    ids, names = _ids(rows), rows.texts("name")
-    stated = Stated(rows)
-    start = find_start(rows, stated, settings, source.dates)
-    calendars = Calendars(settings, source.calendars, start.year if start else None, diagnostics)
-    of_rows = row_calendars(rows, calendars)
-    events = arrow_events(rows)
-    links = project_links(source, rows, ids, names, calendars, of_rows, events)
+class _Assembler:
+    """Puts a project together. Faults and notices are reported in the order of its steps."""
 
-    day_after = bool(source.dates and saved_dates.ends_on_day_after(source.dates, links))
-    outline = find_outline(rows, ids, links)
-    if source.dates:
+    def __init__(self, source: Source, diagnostics: Diagnostics) -> None:
+        """Read what every later step rests on: the ids, the start and the calendars."""
+        self.source = source
+        self.diagnostics = diagnostics
+        self.settings = saved_dates.with_implied_week(source, diagnostics)
+
+        self.values = Values(source.activities, diagnostics)  # of every row, summaries too
+        self.ids = _ids(self.values)
+        self.names = self.values.texts("name")
+        self.stated = Stated(self.values)
+
+        self.start = find_start(self.values, self.stated, self.settings, source.dates)
+        year = self.start.year if self.start else None
+        self.calendars = Calendars(self.settings, source.calendars, year, diagnostics)
+
+    def assemble(self) -> _Assembled:
+        saved, diagnostics = self.source.dates, self.diagnostics
+        rows = self._linked_rows()
+        outline = find_outline(self.values, rows.ids, rows.links)
+        day_after = saved is not None and saved_dates.ends_on_day_after(saved, rows.links)
+        rows = self._with_durations_from_dates(rows, day_after)
+        work = _work_alone(rows, outline, diagnostics) if outline else rows
+
+        estimator = Estimator(Values(work.table, diagnostics), work.calendars)
+        durations, estimates = estimator.read()
+        timeline = self._timeline(work)
+        activities = _activities(work, durations, estimates, self._constraints(timeline, outline))
+
+        project = self._project(work, activities, timeline)
+        project = self._with_settings_and_status(project, estimator, timeline)
+        diagnostics.problems += _loops(work)
+        diagnostics.stop_at_problems()
+
+        self._note_nominal_start(timeline)
+        if saved:
+            ends = saved_dates.saved_ends(project, saved, work.numbers, day_after, diagnostics)
+            project = replace(project, saved_ends=ends)
+        return _Assembled(with_junctions(project, work.summary_links), work.numbers)
+
+    def _linked_rows(self) -> _Rows:
+        """Every row of the table, with its calendar and its links."""
+        values, ids, names = self.values, self.ids, self.names
+        of_rows = row_calendars(values, self.calendars)
+        events = arrow_events(values)
+        links = project_links(self.source, values, ids, names, self.calendars, of_rows, events)
+        return _Rows(values.table, range(len(ids)), ids, names, of_rows, events, links)
+
+    def _with_durations_from_dates(self, rows: _Rows, day_after: bool) -> _Rows:
+        if self.source.dates is None:
+            return rows
         table = saved_dates.with_durations_from_dates(
-            table, source.dates, of_rows, day_after, diagnostics
+            rows.table, self.source.dates, rows.calendars, day_after, self.diagnostics
         )
-    summaries = outline.summaries(ids, names) if outline else []
-    work: Sequence[int] = outline.work if outline else range(len(ids))
-    summary_links: list[SummaryLink] = []
-    if outline:
-        links, summary_links = links_between_work(
-            outline, links, ids, table.grid.label, diagnostics
+        return rows._replace(table=table)
+
+    def _timeline(self, work: _Rows) -> Timeline:
+        """The timeline of every calendar in use. One that only lags use cannot set the start."""
+        worked = dict.fromkeys([self.calendars.project, *work.calendars])
+        timeline = Timeline.starting(self.start, list(worked))
+
+        # By position and in bulk, which is the quickest way through a large project's links.
+        lags = set(map(itemgetter(Link._fields.index("lag")), work.links))
+        lags.update(each.lag for each in work.summary_links)
+        of_lags = dict.fromkeys(lag.calendar for lag in lags if lag)
+        return replace(timeline, calendars=list(worked | of_lags))
+
+    def _constraints(self, timeline: Timeline, outline: Outline | None) -> list[Constraints | None]:
+        """Each activity's constraints, with those of the summaries above it."""
+        of_rows = self.stated.constraints(timeline)
+        if outline is None:
+            return of_rows
+        return [inherited(of_rows, row, outline) for row in outline.work]
+
+    def _project(self, work: _Rows, activities: list[Activity], timeline: Timeline) -> Project:
+        """The project as planned: without terms, rules, limits or progress."""
+        source, hints = self.source, self.source.hints
+        name = self.settings.get("name")
+        return Project(
+            name=name.text if name else source.name,
+            activities=activities,
+            links=work.links,
+            calendar=self.calendars.project,
+            start=timeline.start,
+            dated=timeline.dated,
+            origin=source.origin,
+            summaries=work.summaries,
+            extras=_extras(work.table),
+            notation={
+                "date_order": hints.date_order,
+                "decimal": hints.decimal,
+                "encoding": hints.encoding,
+            },
+            unit=table_unit(work.table).removeprefix("e"),
+            where=work.table.grid.where,
         )
-        ids = [ids[row] for row in work]
-        names = [names[row] for row in work]
-        of_rows = [of_rows[row] for row in work]
-        events = events and [events[row] for row in work]
-        table = table.only(work)
 
-    estimator = Estimator(Values(table, diagnostics), of_rows)
-    durations, estimates = estimator.read()
-    timeline = Timeline.starting(start, list(dict.fromkeys([calendars.project, *of_rows])))
-    timeline = _with_lag_calendars(timeline, links, summary_links)
-    constraints = timeline.constraints(rows, stated)
-    if outline:
-        constraints = [inherited(constraints, row, outline) for row in work]
-    # Built in bulk, since a million calls of Activity() take seconds.
-    fields = ids, names, durations, of_rows, estimates, constraints, events or repeat(None)
-    rest = table.lines, table.cells("key") if "key" in table else ids, repeat(None), repeat(None)
-    activities = list(map(tuple.__new__, repeat(Activity), zip(*fields, *rest, strict=False)))
+    def _with_settings_and_status(
+        self, project: Project, estimator: Estimator, timeline: Timeline
+    ) -> Project:
+        """The project with its contract, rules and limits, and its progress and baselines."""
+        options = Options(timeline, self.diagnostics, project.unit)
+        contract = options.contract(Contract(), self.settings)
+        data_date = read_data_date(self.settings, self.values, options)
+        rules = read_rules(self.settings, self.diagnostics)
 
-    options = Options(timeline, diagnostics, table_unit(table).removeprefix("e"))
-    contract = options.contract(Contract(), settings)
-    data_date = read_data_date(settings, rows, options)
-    rules = read_rules(settings, diagnostics)
-    if table.columns.keys() & STATUS_FIELDS:
-        activities, data_date = with_status(activities, estimator, data_date, rules)
-    limits = parse_limits(settings.get("limits"), options)
-    promised = enumerate(estimator.values.dates("baseline_finish") if start else ())
-    baselines = {row: round(timeline.as_finish(when)) for row, when in promised if when}
-    diagnostics.problems += _loops(table, ids, links, summary_links)
-    diagnostics.stop_at_problems()
+        activities = project.activities
+        if estimator.table.columns.keys() & STATUS_FIELDS:
+            activities, data_date = with_status(activities, estimator, data_date, rules)
 
-    if not start and len(timeline.calendars) > 1:
-        weekday = WEEKDAYS[to_datetime(timeline.start).weekday()]
-        diagnostics.notice(f"Calendars differ and there is no --start, so day 0 is a {weekday}.")
-    hints = source.hints
-    project = Project(
-        name=settings["name"].text if "name" in settings else source.name,
-        activities=activities,
+        return replace(
+            project,
+            activities=activities,
+            contract=contract,
+            rules=rules,
+            data_date=data_date,
+            limits=parse_limits(self.settings.get("limits"), options),
+            baselines=_baselines(estimator.values, timeline),
+        )
+
+    def _note_nominal_start(self, timeline: Timeline) -> None:
+        if not timeline.dated and len(timeline.calendars) > 1:
+            weekday = WEEKDAYS[to_datetime(timeline.start).weekday()]
+            self.diagnostics.notice(
+                f"Calendars differ and there is no --start, so day 0 is a {weekday}."
+            )
+
+
+def _work_alone(rows: _Rows, outline: Outline, diagnostics: Diagnostics) -> _Rows:
+    """The rows that are work, to which the links of their summaries have passed."""
+    label = rows.table.grid.label
+    links, summary_links = links_between_work(outline, rows.links, rows.ids, label, diagnostics)
+    return _Rows(
+        table=rows.table.only(outline.work),
+        numbers=outline.work,
+        ids=outline.of_work(rows.ids),
+        names=outline.of_work(rows.names),
+        calendars=outline.of_work(rows.calendars),
+        events=outline.of_work(rows.events) if rows.events else None,
         links=links,
-        calendar=calendars.project,
-        start=timeline.start,
-        dated=timeline.dated,
-        contract=contract,
-        rules=rules,
-        data_date=data_date,
-        origin=source.origin,
-        baselines=baselines,
-        limits=limits,
-        summaries=summaries,
-        extras=_extras(table),
-        notation={
-            "date_order": hints.date_order,
-            "decimal": hints.decimal,
-            "encoding": hints.encoding,
-        },
-        unit=options.unit,
-        where=table.grid.where,
+        summaries=outline.summaries(rows.ids, rows.names),
+        summary_links=summary_links,
     )
-    if source.dates:
-        ends = saved_dates.saved_ends(project, source.dates, work, day_after, diagnostics)
-        project = replace(project, saved_ends=ends)
-    return with_junctions(project, summary_links), work
 
 
-def _with_lag_calendars(
-    timeline: Timeline, links: Sequence[Link], summary_links: Sequence[SummaryLink]
-) -> Timeline:
-    lags = set(map(itemgetter(Link._fields.index("lag")), links))
-    lags.update(each.lag for each in summary_links)
-    used: dict[Calendar, None] = dict.fromkeys(timeline.calendars)
-    used |= dict.fromkeys(lag.calendar for lag in lags if lag)
-    return replace(timeline, calendars=list(used))
+def _activities(
+    work: _Rows,
+    durations: Sequence[int | None],
+    estimates: Sequence[Estimate],
+    constraints: Sequence[Constraints | None],
+) -> list[Activity]:
+    columns: dict[str, Iterable[object]] = {
+        "id": work.ids,
+        "name": work.names,
+        "duration": durations,
+        "calendar": work.calendars,
+        "estimate": estimates,
+        "constraints": constraints,
+        "events": work.events or repeat(None),
+        "line": work.table.lines,
+        "key": work.table.cells("key") if "key" in work.table else work.ids,
+        "kind": repeat(None),
+        "progress": repeat(None),
+    }
+    # Built in bulk, since a million calls of Activity() take seconds.
+    fields = zip(*(columns[name] for name in Activity._fields), strict=False)
+    return list(map(tuple.__new__, repeat(Activity), fields))
 
 
-def _ids(rows: Values) -> list[str]:
+def _baselines(values: Values, timeline: Timeline) -> dict[int, int]:
+    """The finishes that were promised, by activity."""
+    if not timeline.dated:
+        return {}
+    finishes = values.dates("baseline_finish")
+    return {index: round(timeline.as_finish(day)) for index, day in enumerate(finishes) if day}
+
+
+def _ids(values: Values) -> list[str]:
     """The ids, which must be given and must differ."""
-    ids, column, problems = rows.texts("id"), rows.table.columns["id"], rows.diagnostics.problems
+    ids = values.texts("id")
+    column = values.table.columns["id"]
     if not column.grid.delimiter:
-        problems += [
+        values.diagnostics.problems += [
             column.fault(row, "is a date. Format the column as text, and type the id again.")
             for row, cell in enumerate(column.cells)
             if isinstance(cell, Stamp)
         ]
-    distinct = set(ids)
-    if len(distinct) == len(ids) and "" not in distinct:
-        return ids
 
-    lines = defaultdict(list)
-    for row, name in enumerate(ids):
-        lines[name].append(column.lines[row])
-        if not name:
-            problems.append(column.complaint(row, "the id is missing. Give the activity one."))
-    for name, found in lines.items():
-        if name and len(found) > 1:
-            fault = f"the id {quoted(name)} stands more than once. Give each activity its own id."
-            message = f"{column.grid.where} {listed(found)}: {fault}"
-            problems.append(RowFault.of(message, column.header, fault, found[-1]))
+    distinct = set(ids)
+    if len(distinct) < len(ids) or "" in distinct:
+        values.diagnostics.problems += _id_faults(ids, column)
     return ids
 
 
-def _loops(
-    table: Table, ids: Sequence[str], links: Sequence[Link], summary_links: Sequence[SummaryLink]
-) -> Iterator[str]:
+def _id_faults(ids: Sequence[str], column: Column) -> Iterator[RowFault]:
+    """A fault for each id that is missing, and then for each that is repeated."""
+    lines = defaultdict(list)
+    for row, name in enumerate(ids):
+        if name:
+            lines[name].append(column.lines[row])
+        else:
+            yield column.complaint(row, "the id is missing. Give the activity one.")
+
+    for name, found in lines.items():
+        if len(found) > 1:
+            fault = f"the id {quoted(name)} stands more than once. Give each activity its own id."
+            message = f"{column.grid.where} {listed(found)}: {fault}"
+            yield RowFault.of(message, column.header, fault, found[-1])
+
+
+def _loops(work: _Rows) -> Iterator[str]:
     """A fault for each loop. A link between summaries stands in it as a point of its own."""
-    links = list(links)
-    for point, stated in enumerate(summary_links, len(ids)):
+    table, ids = work.table, work.ids
+    links = list(work.links)
+    for point, stated in enumerate(work.summary_links, len(ids)):
         links += stated.between(stated.befores, [point])
         links += stated.between([point], stated.afters)
 
-    for found in loops(len(ids) + len(summary_links), links):
+    for found in loops(len(ids) + len(work.summary_links), links):
         loop = [index for index in found if index < len(ids)]
         chain = " -> ".join(ids[index] for index in (*loop, loop[0]))
         lines = listed([table.lines[index] for index in loop], 20)
@@ -214,10 +335,12 @@ def _loops(
 
 def _extras(table: Table) -> dict[str, Sequence[str]]:
     """The user's own columns, and those that a plan has no column of its own for."""
-    carried = [name for name in _CARRIED if name in table and not (table.saved and name == "start")]
-    columns = [table.columns[name] for name in carried]
+    carried = {name: table.columns[name] for name in _CARRIED if name in table}
+    if table.saved:
+        carried.pop("start", None)
+
     extras: dict[str, Sequence[str]] = {}
-    for column in sorted([*table.extras, *columns], key=lambda each: each.position):
+    for column in sorted([*table.extras, *carried.values()], key=lambda each: each.position):
         header = column.header
         while header in extras:
             header += " (again)"

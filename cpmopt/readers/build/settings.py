@@ -26,23 +26,19 @@ def find_start(
     """The start setting, or else the earliest start date in the table."""
     diagnostics = values.diagnostics
     faults = saved.problems if saved else ()
-    if "start" in settings:
-        if faults and "duration" in values.table:
-            diagnostics.notice(f"Not compared: {faults[0]}")
-        else:
-            diagnostics.problems += faults
-        start = setting(
-            settings, "start", lambda t: parse_date(t, own_order(t, diagnostics)), diagnostics
-        )
-        return start or _ANY_DAY
+    if faults and "start" in settings and "duration" in values.table:
+        # Neither the start nor a duration rests on the saved dates.
+        diagnostics.notice(f"Not compared: {faults[0]}")
+    else:
+        diagnostics.problems += faults
 
-    diagnostics.problems += faults
-    dates = [w for _, name, w, _ in stated.dates if name == "start_after" and isinstance(w, date)]
-    dates += filter(None, values.dates("actual_start") + values.dates("actual_finish"))
-    if saved:
-        dates += filter(None, saved.starts)
-    elif values.table.saved:
-        dates += filter(None, values.dates("start"))
+    def parse(text: str) -> date:
+        return parse_date(text, own_order(text, diagnostics))
+
+    if "start" in settings:
+        return setting(settings, "start", parse, diagnostics) or _ANY_DAY
+
+    dates = _start_dates(values, stated, saved)
     if not dates:
         return _ANY_DAY if faults else None
     start = min(dates, key=to_instant)
@@ -51,6 +47,18 @@ def find_start(
         "Give --start to change it."
     )
     return start
+
+
+def _start_dates(values: Values, stated: Stated, saved: SavedDates | None) -> list[date]:
+    """The table's dates by which the project must have started."""
+    floors = (each.when for each in stated.dates if each.field == "start_after")
+    dates = [when for when in floors if isinstance(when, date)]
+    dates += filter(None, values.dates("actual_start") + values.dates("actual_finish"))
+    if saved:
+        dates += filter(None, saved.starts)
+    elif values.table.saved:
+        dates += filter(None, values.dates("start"))
+    return dates
 
 
 def read_data_date(settings: Settings, values: Values, options: Options) -> int | None:
@@ -85,8 +93,11 @@ def read_rules(settings: Settings, diagnostics: Diagnostics) -> Rules:
     }
     stated = {name: value for name, value in named.items() if value}
     rules = replace(PROGRAM_RULES[stated.get("rules", "cpmopt")], **stated)
+
     if rules != Rules():
         shown = [f"{name} {value}" for name, value in vars(rules).items()]
-        lags = settings["lag_calendar"].text if "lag_calendar" in settings else None
-        diagnostics.notice(f"In force: {', '.join(shown + [f'lag_calendar {lags}'] * bool(lags))}.")
+        lag_calendar = settings.get("lag_calendar")
+        if lag_calendar and lag_calendar.text:
+            shown.append(f"lag_calendar {lag_calendar.text}")
+        diagnostics.notice(f"In force: {', '.join(shown)}.")
     return rules

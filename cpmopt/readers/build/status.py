@@ -16,6 +16,7 @@ from cpmopt.model.project import (
     Progress,
     Rules,
 )
+from cpmopt.model.time import Minutes
 from cpmopt.readers.build.estimates import Estimator
 from cpmopt.readers.tables.values import Values
 from cpmopt.readers.values.codes import P6_KINDS
@@ -79,13 +80,13 @@ def with_status(
 
 def _reports(activities: Sequence[Activity], estimator: Estimator) -> list[_Report]:
     values = estimator.values
-    starts, finishes = values.dates("actual_start"), values.dates("actual_finish")
+    starts = values.dates("actual_start")
+    finishes = values.dates("actual_finish")
     resumes = values.dates("resume")
     remaining = estimator.minutes("remaining_duration")
     percents = values.parse("percent_complete", _percent)
-    return list(
-        map(_Report, map(_actuals, activities, starts, finishes), resumes, remaining, percents)
-    )
+    actuals = map(_actuals, activities, starts, finishes)
+    return list(map(_Report, actuals, resumes, remaining, percents))
 
 
 def _last_actual(reports: Sequence[_Report], values: Values) -> int | None:
@@ -98,7 +99,7 @@ def _last_actual(reports: Sequence[_Report], values: Values) -> int | None:
 
 
 def _kind(cell: str) -> str | None:
-    """Any other type, such as P6's Task Dependent, is ordinary work."""
+    """One of KINDS, or None for ordinary work such as P6's Task Dependent."""
     words = P6_KINDS.get(cell) or re.sub(r"[\W_]+", " ", cell).strip().lower()
     if words in ("loe", "hammock"):
         return LEVEL_OF_EFFORT
@@ -115,7 +116,7 @@ def _percent(cell: str) -> float:
 
 
 def _actuals(activity: Activity, start: date | None, finish: date | None) -> _Actuals | None:
-    """A bare date means the beginning of that day's work for a start, and its end for a finish."""
+    """The actual dates as instants. A bare date is the beginning or the end of its day's work."""
     own = clock(activity.calendar)
     ended = None
     if finish is not None:
@@ -129,8 +130,8 @@ def _actuals(activity: Activity, start: date | None, finish: date | None) -> _Ac
             begun = round(own.as_start(begun))
         return _Actuals(begun, ended)
     if ended is not None:
-        begun = round(min(ended, own.start_at(own.position(ended) - (activity.duration or 0))))
-        return _Actuals(begun, ended)
+        as_planned = own.start_at(own.position(ended) - (activity.duration or 0))
+        return _Actuals(round(min(ended, as_planned)), ended)
     return None
 
 
@@ -170,7 +171,8 @@ def _with_report(
 def _progress(
     activity: Activity, report: _Report, actuals: _Actuals, data_date: int | None
 ) -> Progress:
-    own, planned = clock(activity.calendar), activity.duration or 0
+    own = clock(activity.calendar)
+    planned = activity.duration or 0
     so_far = own.position(data_date or actuals.start) - own.position(actuals.start)
     left = 0 if actuals.finish is not None else _remaining(activity, report, so_far)
 
@@ -186,7 +188,7 @@ def _progress(
     return Progress(actuals.start, actuals.finish, left, estimate_of_rest(whole, left), resume)
 
 
-def _remaining(activity: Activity, report: _Report, so_far: float) -> int:
+def _remaining(activity: Activity, report: _Report, so_far: Minutes) -> int:
     """The stated remainder; else by the percent complete; else what the time so far leaves."""
     planned = activity.duration or 0
     if report.remaining is not None and activity.kind != LEVEL_OF_EFFORT:

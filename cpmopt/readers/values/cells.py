@@ -1,4 +1,4 @@
-"""Rows of text, as every kind of file is first read.
+"""Cells, as every kind of file is first read.
 
 A cell is a string. Where a workbook knew more than the text, a subclass keeps that knowledge.
 """
@@ -33,6 +33,7 @@ class Broken(str):
 
 
 def to_cell(value: object) -> str:
+    """A Python value as a cell. None and NaN are blank."""
     if isinstance(value, str):
         return value
     if value is None or value != value:
@@ -59,8 +60,10 @@ _RUNS = re.compile(r"'*[=+\-@\t\r]")
 
 
 def guard(text: str) -> str:
+    """The text as it is safe to write in a CSV file."""
     return "'" + text if _RUNS.match(text) else text
 
 
 def unguard(text: str) -> str:
+    """The text that `guard` was given."""
     return text[1:] if text[:1] == "'" and _RUNS.match(text) else text

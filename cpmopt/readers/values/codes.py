@@ -13,6 +13,4 @@ P6_CONSTRAINTS = {
     "CS_MANDFIN": "mandatory finish",
     "CS_ALAP": "as late as possible",
 }
-
-
 P6_KINDS = {"TT_Mile": START_MILESTONE, "TT_FinMile": FINISH_MILESTONE, "TT_LOE": LEVEL_OF_EFFORT}

@@ -6,7 +6,7 @@ from datetime import date, datetime, timedelta
 from functools import cache
 from typing import NamedTuple
 
-from cpmopt.model.calendar import FIRST_YEAR, LAST_YEAR
+from cpmopt.model.calendar import DAY, FIRST_YEAR, LAST_YEAR
 from cpmopt.readers.limits import MOST_DAYS
 from cpmopt.readers.values.cells import Number
 from cpmopt.readers.values.numbers import AmbiguousError, BadValueError, parse_number, plain
@@ -18,6 +18,10 @@ MONTHS = (
 )
 # As an offset this would be 77 working years, and as a spreadsheet's serial it is 1954.
 FIRST_SERIAL = 20_000
+_BEYOND_SERIALS = 402_000  # in the year 3000
+_SERIAL_EPOCH = datetime(1899, 12, 30)
+_BEYOND_DATES = 1e8  # since 20260331 is a date too
+_FIRST_SHORT_YEAR = 70  # 69 is 2069, and 70 is 1970
 
 # Working days from the project's start, a length of time from it, or a date.
 When = float | Span | date
@@ -58,11 +62,14 @@ def _time_pattern() -> re.Pattern[str]:
 
 def _parts(cell: str) -> _Parts:
     """The date alone, without a weekday or P6's marks for actual and constrained; the time."""
-    text = _WEEKDAY.sub("", fold(plain(cell[:100]))).removesuffix(" a").rstrip("* ")
+    text = _WEEKDAY.sub("", fold(plain(cell[:100])))
+    text = text.removesuffix(" a").rstrip("* ")
     first = _FIRST_WORD.match(text)
+
     time = _time_pattern().search(text) if ":" in text else None
     if time:
         text = text[: time.start()]
+
     if first and not _MONTH_FIRST.fullmatch(text) and _is_weekday(first[1]):
         text = text[first.end() :]
     if text.endswith(")"):  # a weekday, as East Asian dates have it
@@ -87,19 +94,30 @@ def date_orders(cells: Iterable[str]) -> set[str]:
 
 def parse_date(cell: str, order: str | None = None) -> date:
     """A date, or a datetime where a time other than midnight is given."""
-    if re.fullmatch(r"\d{5,6}([.,]\d+)?", cell.strip()) and float(cell.split(",")[0]) < 402_000:
-        minutes = round(float(cell.replace(",", ".")) * 1440)
-        moment = datetime(1899, 12, 30) + timedelta(minutes=minutes)
-    else:
-        text, time = _parts(cell)
-        year, month, day = _fields(text, order)
-        try:
-            moment = datetime(year, month, day) + _time_of_day(time)
-        except (ValueError, OverflowError):
-            raise BadValueError("is no date of the calendar. Check the day and month.") from None
+    moment = _from_serial(cell) or _from_text(cell, order)
     if not FIRST_YEAR <= moment.year <= LAST_YEAR:
         raise BadValueError(f"is outside the years {FIRST_YEAR} to {LAST_YEAR}. Check the year.")
-    return moment if moment.hour or moment.minute or "24:00" in cell else moment.date()
+    has_time = moment.hour or moment.minute or "24:00" in cell
+    return moment if has_time else moment.date()
+
+
+def _from_serial(cell: str) -> datetime | None:
+    """The moment of a spreadsheet's count of days, if the cell is one."""
+    if not re.fullmatch(r"\d{5,6}([.,]\d+)?", cell.strip()):
+        return None
+    if float(cell.partition(",")[0]) >= _BEYOND_SERIALS:
+        return None
+    days = float(cell.replace(",", "."))
+    return _SERIAL_EPOCH + timedelta(minutes=round(days * DAY))
+
+
+def _from_text(cell: str, order: str | None) -> datetime:
+    text, time = _parts(cell)
+    year, month, day = _fields(text, order)
+    try:
+        return datetime(year, month, day) + _time_of_day(time)
+    except (ValueError, OverflowError):
+        raise BadValueError("is no date of the calendar. Check the day and month.") from None
 
 
 def may_be_date(cell: str) -> bool:
@@ -114,11 +132,13 @@ def _time_of_day(time: re.Match[str] | None) -> timedelta:
         return timedelta()
     hour, minute = int(time["hour"]), int(time["minute"])
     mark = (time["before"] or time["after"] or "").replace(".", "")
-    if hour * 60 + minute > 1440 or minute > 59 or (mark and hour > 12):
+    if hour * 60 + minute > DAY or minute > 59 or (mark and hour > 12):
         raise ValueError
+
     if mark:
-        afternoon = mark == "p" or mark in words("pm")
-        hour = hour % 12 + 12 * afternoon
+        hour %= 12
+        if mark == "p" or mark in words("pm"):
+            hour += 12
     return timedelta(hours=hour, minutes=minute)
 
 
@@ -127,6 +147,7 @@ def _fields(text: str, order: str | None) -> tuple[int, int, int]:
     if found := _YEAR_FIRST.fullmatch(text):
         year, month, day = map(int, filter(None, found.groups()))
         return year, month, day
+
     if found := _NUMERIC.fullmatch(text):
         first, second = int(found[1]), int(found[3])
         if order is None and first != second:
@@ -136,10 +157,11 @@ def _fields(text: str, order: str | None) -> tuple[int, int, int]:
             )
         month, day = (second, first) if order == "dmy" else (first, second)
         return _year(found[4]), month, day
-    for pattern, day_at, month_at in ((_DAY_FIRST, 1, 2), (_MONTH_FIRST, 2, 1)):
-        found = pattern.fullmatch(text)
-        if found and (month := _month(found[month_at])):
-            return _year(found[3]), month, int(found[day_at])
+
+    if (found := _DAY_FIRST.fullmatch(text)) and (month := _month(found[2])):
+        return _year(found[3]), month, int(found[1])
+    if (found := _MONTH_FIRST.fullmatch(text)) and (month := _month(found[1])):
+        return _year(found[3]), month, int(found[2])
     raise NoDateError("is not a date. Write one such as 2026-03-31.")
 
 
@@ -154,7 +176,9 @@ def _month(word: str) -> int:
 
 def _year(digits: str) -> int:
     year = int(digits)
-    return year if len(digits) == 4 else year + (2000 if year < 70 else 1900)
+    if len(digits) == 4:
+        return year
+    return year + (2000 if year < _FIRST_SHORT_YEAR else 1900)
 
 
 def parse_when(
@@ -167,8 +191,9 @@ def parse_when(
             return parse_date(cell, order)
         except NoDateError:
             return _time_from_start(cell, decimal)
+
     days = parse_number(cell if isinstance(cell, Number) else text, decimal or ".")
-    if serials and FIRST_SERIAL <= days < 1e8 and text == plain(cell):
+    if serials and FIRST_SERIAL <= days < _BEYOND_DATES and text == plain(cell):
         return parse_date(text, order)
     if not 0 <= days <= MOST_DAYS:
         raise BadValueError(f"is not between day 0 and day {MOST_DAYS:,}. Check the value.")

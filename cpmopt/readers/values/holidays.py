@@ -13,6 +13,7 @@ from cpmopt.readers.values.words import fold
 from cpmopt.support.wording import listed
 
 _CODE = re.compile(r"[A-Za-z]{2,3}-[^\s;,]+")
+_LONGEST_CODE = 3  # letters in a country's code
 
 
 class Place(NamedTuple):
@@ -37,6 +38,7 @@ def public_holidays(place: str, first_year: int) -> tuple[list[int], int]:
 
     country, region = _find(place)
     known = holidays.country_holidays(country, subdiv=region)
+
     last_year = first_year
     # The package warns of the first year for which it lacks some of a country's holidays.
     with warnings.catch_warnings(record=True) as caught:
@@ -50,30 +52,43 @@ def public_holidays(place: str, first_year: int) -> tuple[list[int], int]:
 
 def _find(text: str) -> Place:
     """The place that GB-ENG, England, Germany or US-California names."""
-    countries = _countries()
-    first, _, second = text.partition("-")
-    if _key(text) not in countries and _key(first) in countries and second:
-        country = countries[_key(first)]
-        regions = _regions(country)
-        if _key(second) in regions:
-            return Place(country, regions[_key(second)])
-        if len(first) <= 3:
-            codes = listed([*dict.fromkeys(regions.values())], 70)
-            advice = f"Use one of {codes}." if regions else f"Give {country} alone."
-            raise BadValueError(f"names no region of {country}. {advice}")
+    if place := _region_after_country(text):
+        return place
 
-    places = [Place(countries[_key(text)])] if _key(text) in countries else []
-    if len(text) > 3:  # a short text is a country's code
-        places += _regions_named(_key(text), places)
+    countries = _countries()
+    key = _key(text)
+    places = [Place(countries[key])] if key in countries else []
+    if len(text) > _LONGEST_CODE:
+        places += _regions_named(key, places)
+
     if len(places) > 1:
         raise BadValueError(f"names several places. Write one of {listed(places)}.")
     if not places:
-        close = get_close_matches(_key(text), countries, n=1, cutoff=0.85)
+        close = get_close_matches(key, countries, n=1, cutoff=0.85)
         hint = f" Did you mean {countries[close[0]]}?" if close else ""
         raise BadValueError(
             f"is neither a date nor a country.{hint} Write US, GB-ENG, England or 2026-12-25."
         )
     return places[0]
+
+
+def _region_after_country(text: str) -> Place | None:
+    """The place of a text such as GB-ENG. None where its hyphen may belong to a name."""
+    countries = _countries()
+    first, _, second = text.partition("-")
+    if _key(text) in countries or _key(first) not in countries or not second:
+        return None
+
+    country = countries[_key(first)]
+    regions = _regions(country)
+    if _key(second) in regions:
+        return Place(country, regions[_key(second)])
+    if len(first) > _LONGEST_CODE:
+        return None
+
+    codes = listed([*dict.fromkeys(regions.values())], 70)
+    advice = f"Use one of {codes}." if regions else f"Give {country} alone."
+    raise BadValueError(f"names no region of {country}. {advice}")
 
 
 def _regions_named(key: str, countries: list[Place]) -> list[Place]:

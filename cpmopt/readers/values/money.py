@@ -31,7 +31,7 @@ class Rate(NamedTuple):
 
 def parse_money(cell: str, decimal: str | None = None) -> float:
     """A signed amount, which may be given in thousands or millions."""
-    found = None if cell[-1:].isdigit() else _MULTIPLE.fullmatch(plain(cell[:100]).lower())
+    found = _with_word(_MULTIPLE, cell)
     if not found:
         return parse_number(cell, decimal)
     number, multiple, currency = found.groups()
@@ -41,7 +41,7 @@ def parse_money(cell: str, decimal: str | None = None) -> float:
 
 def parse_rate(cell: str, decimal: str | None = None) -> Rate:
     """A signed amount, with or without a period."""
-    found = None if cell[-1:].isdigit() else _PERIOD.fullmatch(plain(cell[:100]).lower())
+    found = _with_word(_PERIOD, cell)
     if not found:
         return Rate(parse_money(cell, decimal))
     amount, calendar_time, word = found.groups()
@@ -49,3 +49,10 @@ def parse_rate(cell: str, decimal: str | None = None) -> Rate:
         raise BadValueError("may be for a minute or for a month. Write /min or /mo.")
     unit, elapsed = parse_unit(word)
     return Rate(parse_money(amount, decimal), unit, elapsed or bool(calendar_time))
+
+
+def _with_word(pattern: re.Pattern[str], cell: str) -> re.Match[str] | None:
+    """Match an amount that is followed by a word. Most cells end in a digit, and are spared."""
+    if cell[-1:].isdigit():
+        return None
+    return pattern.fullmatch(plain(cell[:100]).lower())

@@ -1,4 +1,4 @@
-"""Numbers and lengths of time, as people type them."""
+"""Numbers, blanks and flags, as people type them."""
 
 import re
 import unicodedata
@@ -35,7 +35,9 @@ _CURRENCY = re.compile(
 )
 _SCIENTIFIC = re.compile(r"\d+([.,]\d+)?e[+-]?\d+")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,' ])(?:\d{2,3}\1)*\d{3}")
-_EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")  # its mark may part thousands or decimals
+_FRACTION = re.compile(r"(?:(\d{1,6}) )?([1-7])/([2-8])")
+_OTHER_MARK = {".": ",", ",": "."}
 _TOTAL = re.compile(
     r"(?:(?:grand|project|sub)[- ]?)?(?:totals?|sum|summe|gesamt)"
     r"(?: (?:duration|costs?|days|project))?:?",
@@ -54,6 +56,7 @@ def plain(text: str) -> str:
 
 
 def is_nothing(text: str) -> bool:
+    """Whether a text is blank, or a dash or a word such as n/a that stands for a blank."""
     return len(text) < 12 and plain(text).lower() in _NOTHING
 
 
@@ -66,29 +69,43 @@ def decimal_marks(cells: Iterable[str]) -> set[str]:
     """The decimal marks that some text cells prove to be in use."""
     marks = set()
     for cell in cells:
-        if type(cell) is str:
-            for digits in _DIGITS.findall(cell):
-                found = re.findall("[.,]", digits.rstrip(".,"))
-                if found and not _EITHER.fullmatch(digits):
-                    last = found[-1]
-                    marks.add(last if found.count(last) == 1 else {".": ",", ",": "."}[last])
+        if type(cell) is not str:
+            continue
+        for digits in _DIGITS.findall(cell):
+            found = re.findall("[.,]", digits.rstrip(".,"))
+            if found and not _EITHER.fullmatch(digits):
+                last = found[-1]
+                parts_thousands = found.count(last) > 1
+                marks.add(_OTHER_MARK[last] if parts_thousands else last)
     return marks
 
 
 def parse_number(cell: str, decimal: str | None = None) -> float:
-    """`decimal` settles values such as 1,500 and is not needed for any other."""
+    """A signed number, without any currency. `decimal` is needed only for one such as 1,500."""
     if isinstance(cell, Stamp):
         raise BadValueError("is a date, where a number belongs. Retype it in a number cell.")
     if isinstance(cell, Number) or (cell.isascii() and cell.isdigit()):
-        value = float(cell)
-    else:
-        text = _CURRENCY.sub("", plain(cell).lower()).strip()
-        if text == "-":  # the accountant's zero
-            return 0
-        negative = text[:1] == "-" or (text[:1], text[-1:]) == ("(", ")")
-        text = text[1:-1] if text[:1] == "(" and negative else text[text[:1] in ("+", "-") :]
-        value = _unsigned(text.strip(), decimal) * (-1 if negative else 1)
-    return within_limit(value)
+        return within_limit(float(cell))
+
+    text = _CURRENCY.sub("", plain(cell).lower()).strip()
+    if text == "-":  # the accountant's zero
+        return 0
+    if text.startswith("(") and text.endswith(")"):  # and the accountant's minus
+        text = "-" + text[1:-1]
+    sign, text = split_sign(text)
+    return within_limit(sign * _unsigned(text, decimal))
+
+
+def parse_share(cell: str) -> float:
+    """A share that is written as 0.5 or as 50%."""
+    return parse_number(cell.rstrip("% "), ".") / (100 if cell.endswith("%") else 1)
+
+
+def split_sign(text: str) -> tuple[int, str]:
+    """1 or -1, and the text after its sign."""
+    if text.startswith("-"):
+        return -1, text[1:].strip()
+    return 1, text.removeprefix("+").strip()
 
 
 def within_limit(value: float) -> float:
@@ -101,26 +118,41 @@ def within_limit(value: float) -> float:
 def _unsigned(text: str, decimal: str | None) -> float:
     if _SCIENTIFIC.fullmatch(text):
         return float(text.replace(",", "."))
-    if fraction := re.fullmatch(r"(?:(\d{1,6}) )?([1-7])/([2-8])", text):
-        return int(fraction[1] or 0) + int(fraction[2]) / int(fraction[3])
+    if fraction := _FRACTION.fullmatch(text):
+        units, numerator, denominator = map(int, fraction.groups("0"))
+        return units + numerator / denominator
     if _EITHER.fullmatch(text):
-        if decimal is None:
-            raise AmbiguousError(
-                f"may be {text[:-4]}.{text[-3:]} or {text[:-4]}{text[-3:]}. "
-                "Give --decimal point or --decimal comma."
-            )
-        return float(text.replace(",", ".") if decimal in text else text[:-4] + text[-3:])
-    whole, part = text, ""
-    if not _GROUPED.fullmatch(text) and (split := re.fullmatch(r"(.*)([.,])(\d*)", text)):
-        whole, part = ("?", "") if split[2] in split[1] else (split[1], split[3])
+        return _settled(text, decimal)
+
+    whole, decimals = _split_at_mark(text)
     if _GROUPED.fullmatch(whole):
         whole = re.sub(r"\D", "", whole)
-    if not (whole + part).isdecimal():
+    if not (whole + decimals).isdecimal():
         raise BadValueError("is not a number. Write one such as 1500 or 2.5.")
-    return float(f"{whole}.{part}")
+    return float(f"{whole}.{decimals}")
+
+
+def _settled(text: str, decimal: str | None) -> float:
+    """A number such as 1,500, as the decimal mark decides."""
+    before, after = re.split("[.,]", text)
+    if decimal is None:
+        raise AmbiguousError(
+            f"may be {before}.{after} or {before}{after}. Give --decimal point or --decimal comma."
+        )
+    return float(f"{before}.{after}" if decimal in text else before + after)
+
+
+def _split_at_mark(text: str) -> tuple[str, str]:
+    """What stands before and after the decimal mark, which is the last and stands only once."""
+    found = re.fullmatch(r"(.*)([.,])(\d*)", text)
+    if not found or _GROUPED.fullmatch(text):
+        return text, ""
+    whole, mark, decimals = found.groups()
+    return (text, "") if mark in whole else (whole, decimals)
 
 
 def parse_flag(cell: str) -> bool:
+    """Yes or no, in any of the languages."""
     word = fold(cell)
     if word in _YES or word in words("yes"):
         return True

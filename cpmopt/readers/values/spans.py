@@ -12,6 +12,7 @@ from cpmopt.readers.values.numbers import (
     TooLargeError,
     parse_number,
     plain,
+    split_sign,
 )
 from cpmopt.readers.values.words import fold, unit_words, words
 
@@ -33,6 +34,8 @@ _MOST_DAYS_IN = {"minute": 1 / 1440, "hour": 1 / 24, "day": 1, "week": 7, "month
 
 
 class Term(NamedTuple):
+    """One part of a span, such as the 4h of 2d 4h."""
+
     amount: float
     unit: str
 
@@ -52,7 +55,7 @@ class Span(NamedTuple):
 
 
 def unit_minutes(unit: str, calendar: Calendar) -> int:
-    """A month is four working weeks or 30 elapsed days, as in MS Project."""
+    """The minutes in a unit. A month is four working weeks or 30 elapsed days, as in Project."""
     day, week = calendar.day_minutes, calendar.week_minutes
     month = 30 * day if calendar.name == "elapsed" else 4 * week
     return {"minute": 1, "hour": 60, "day": day, "week": week, "month": month}[unit]
@@ -75,8 +78,7 @@ def _unit(word: str) -> str | None:
 def parse_span(cell: str, decimal: str | None = None, unit: str = "day") -> Span:
     """A signed length of time. A bare number is in `unit`."""
     text = _with_plain_units(plain(cell).lower().rstrip("?* "))
-    sign = -1 if text[:1] == "-" else 1
-    text = text[text[:1] in ("+", "-") :].strip()
+    sign, text = split_sign(text)
     try:
         written = _terms(cell, text, decimal, unit)
     except BadValueError as error:
@@ -90,6 +92,7 @@ def parse_span(cell: str, decimal: str | None = None, unit: str = "day") -> Span
         name, elapsed = parse_unit(word)
         terms.append(Term(sign * amount, name))
         kinds.add(elapsed)
+
     if len(kinds) > 1:
         raise BadValueError("mixes working and elapsed time. Write it in one of them.")
     if sum(abs(term.amount) * _MOST_DAYS_IN[term.unit] for term in terms) > MOST_DAYS:
@@ -103,6 +106,7 @@ def _with_plain_units(text: str) -> str:
         return period[1] or period[2]
     if " " not in text:
         return text
+
     text = re.sub(r"(work(ing)?|business) (?=[dhw])", "", text)
     text = re.sub(r"(elapsed|calendar|cal) (?=[dhwm])", "e", text)
     if found := re.fullmatch(r"(.*\d) ?([^\W\d]+)\.? ([^\W\d]+)\.?", text):
@@ -132,12 +136,15 @@ def split_estimates(cell: str) -> tuple[str, ...] | None:
     found = _ESTIMATES.fullmatch(cell[:100]) if type(cell) is str else None
     if not found:
         return None
-    *numbers, unit = found.group(1, 3, 4, 5)
+    low, _, likely, high, unit = found.groups()
+    numbers = low, likely, high
+
     if not all(re.fullmatch(r"[0-9]{1,3}(\.[0-9]+)?", number) for number in numbers):
         return None
     # 1,000,000 is a number, and 01-02-27 is a date.
     if any(re.match("0[0-9]", number) for number in numbers):
         return None
+
     amounts = list(map(float, numbers))
     if amounts != sorted(amounts) and cell[0] not in "([":
         return None

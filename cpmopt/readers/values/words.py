@@ -36,6 +36,7 @@ def _languages() -> dict[str, dict[str, Any]]:
 
 
 def _split(text: str) -> list[str]:
+    """The words of a list that is written with commas."""
     return [word.strip() for word in text.split(",") if word.strip()]
 
 
@@ -81,8 +82,10 @@ def link_type_codes() -> dict[str, LocalType]:
     """MS Project's codes for link types in languages other than English."""
     codes: dict[str, LocalType] = {}
     for name, language in _languages().items():
-        for code, kind in zip(_split(language.get("link_types", "")), LINK_TYPES, strict=False):
+        own_codes = _split(language.get("link_types", ""))
+        for code, kind in zip(own_codes, LINK_TYPES, strict=False):
+            if code in LINK_TYPES:
+                continue
             others = f"{codes[code].language} or " if code in codes else ""
-            if code not in LINK_TYPES:
-                codes[code] = LocalType(kind, others + name.capitalize())
+            codes[code] = LocalType(kind, others + name.capitalize())
     return codes
