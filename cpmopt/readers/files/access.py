@@ -31,11 +31,14 @@ def remembering(files: Files) -> Iterator[Files]:
 
 
 def label(path: Pathlike) -> str:
+    """How messages name a file."""
     return "standard input" if os.fspath(path) == "-" else Path(path).name
 
 
 def read_bytes(path: Pathlike) -> bytes:
-    files, name = _files.get(), os.path.normpath(path)
+    """A file's contents, or those of standard input for "-"."""
+    name = os.path.normpath(path)
+    files = _files.get()
     if files is None:
         return _read(name)
     if name not in files:
@@ -59,6 +62,7 @@ def _read(name: str) -> bytes:
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         raise InputError(f"{name} cannot be read: {reason}. Give a file you can open.") from None
+
     if data is None or len(data) > MOST_BYTES:
         raise InputError(f"{name} is larger than the limit of 1 GB. Split the project.")
     return data

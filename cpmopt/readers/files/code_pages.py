@@ -7,7 +7,9 @@ pages that would give letters out of everyday use are ruled out first.
 import re
 
 WESTERN = "cp1252"
-MOST_CELLS = 2000
+_SAMPLED_CELLS = 2000
+_LEAST_UTF8_SHARE = 0.6  # of the characters beyond ASCII, which must then be common letters
+_MOST_RARE_SHARE = 0.05  # of the high bytes, which may be outside a page's everyday characters
 
 # The letters beyond ASCII of each language that a Latin page serves. cp1252 wins a tie.
 _ALPHABETS = {
@@ -41,26 +43,39 @@ _EVERYDAY = {
 
 def code_page(data: bytes) -> str:
     """The likeliest encoding of a text that is not all UTF-8."""
-    # The detector is misled by the ASCII of a whole file, so it sees the other cells alone.
-    cells = (cell for cell in re.split(rb'[\t\r\n,;"]', data) if not cell.isascii())
-    sample = b"\n".join(list(dict.fromkeys(cells))[:MOST_CELLS])
+    sample = _sample(data)
     if _is_utf8_with_stray_bytes(sample):
         return "utf-8"
+
     latin = [page for page in _ALPHABETS if _is_one_language(sample, page)]
-    if _has_words_of_high_bytes(sample) and not (latin and _has_mixed_words(sample)):
-        pages = [page for page in _EVERYDAY if _is_everyday_text(sample, page)]
-        return _best(sample, pages or [WESTERN, *_EVERYDAY])
-    return WESTERN if WESTERN in latin or not latin else _best(sample, latin)
+    has_accents = bool(latin) and _has_mixed_words(sample)
+    if _has_words_of_high_bytes(sample) and not has_accents:
+        return _other_script(sample)
+    if WESTERN in latin or not latin:
+        return WESTERN
+    return _best(sample, latin)
+
+
+def _sample(data: bytes) -> bytes:
+    """The distinct cells beyond ASCII. The detector is misled by the ASCII of a whole file."""
+    cells = (cell for cell in re.split(rb'[\t\r\n,;"]', data) if not cell.isascii())
+    return b"\n".join(list(dict.fromkeys(cells))[:_SAMPLED_CELLS])
+
+
+def _other_script(sample: bytes) -> str:
+    """The likeliest page of a text that is not in Latin letters."""
+    pages = [page for page in _EVERYDAY if _is_everyday_text(sample, page)]
+    return _best(sample, pages or [WESTERN, *_EVERYDAY])
 
 
 def _is_utf8_with_stray_bytes(sample: bytes) -> bool:
     text = re.sub("[\0-\x7f]", "", sample.decode("utf-8", "replace"))
     letters = re.findall("[\xc0-\u04ff\u2010-\u20ac\u3040-\ud7a3]", text)
-    return len(letters) > 0.6 * len(text)
+    return len(letters) > _LEAST_UTF8_SHARE * len(text)
 
 
 def _has_words_of_high_bytes(sample: bytes) -> bool:
-    """Latin text has its accents one or two at a time, and other scripts have whole words."""
+    """Whether high bytes make whole words. Latin text has its accents one or two at a time."""
     runs = re.findall(rb"[\x80-\xff]+", sample)
     high = sum(map(len, runs))
     in_words = sum(len(run) for run in runs if len(run) > 2)
@@ -77,12 +92,13 @@ def _has_mixed_words(sample: bytes) -> bool:
 
 
 def _is_everyday_text(sample: bytes, page: str) -> bool:
+    """Whether nearly all of the high bytes are characters in everyday use on this page."""
     # In Cyrillic and Greek, capitals do not follow small letters within a word.
     jumbled = re.findall(rb"[\xe0-\xff][\xc0-\xd9]|[\xb0-\xbf][\xa0-\xdf]{2}", sample)
     if page in ("cp1251", "cp1253") and 20 * len(jumbled) > len(sample):
         return False
     others = re.sub(rb"[\0-\x7f]|" + _EVERYDAY[page], b"", sample)
-    return len(others) <= 0.05 * len(re.findall(rb"[\x80-\xff]", sample))
+    return len(others) <= _MOST_RARE_SHARE * len(re.findall(rb"[\x80-\xff]", sample))
 
 
 def _is_one_language(sample: bytes, page: str) -> bool:

@@ -14,6 +14,7 @@ MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_GUESSED_FROM = 4_000_000  # bytes
 
 
 def decode(data: bytes, file: str, diagnostics: Diagnostics) -> tuple[str, str]:
@@ -33,7 +34,8 @@ def decode(data: bytes, file: str, diagnostics: Diagnostics) -> tuple[str, str]:
                 f"{file}, line {line}: the text is not {encoding}. "
                 "Give the right --encoding, or save the file as UTF-8."
             ) from None
-    encoding = code_page(data[:4_000_000])
+
+    encoding = code_page(data[:_GUESSED_FROM])
     diagnostics.notice(
         f"{file} is not all UTF-8, and was read as {encoding}. If names look odd, give --encoding."
     )
@@ -41,7 +43,7 @@ def decode(data: bytes, file: str, diagnostics: Diagnostics) -> tuple[str, str]:
 
 
 def _as_windows(error: UnicodeError) -> tuple[str, int]:
-    """A byte that fits nowhere is Western, and Windows gives even its unassigned ones a meaning."""
+    """Read a byte that fits nowhere as Western. Windows gives even unassigned ones a meaning."""
     assert isinstance(error, UnicodeDecodeError)
     byte = error.object[error.start : error.start + 1]
     return byte.decode("cp1252", "ignore") or chr(byte[0]), error.start + 1
@@ -51,7 +53,9 @@ codecs.register_error("as_windows", _as_windows)
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
-    even, odd = data[0:400:2].count(0), data[1:400:2].count(0)
-    if max(even, odd) * 5 <= len(data[:400]):
+    """The kind of UTF-16 whose ASCII puts the zero bytes where this text has many."""
+    head = data[:400]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) * 5 <= len(head):
         return None
     return "utf-16-be" if even > odd else "utf-16-le"

@@ -11,7 +11,8 @@ from cpmopt.readers.values.cells import to_cell
 def letter(column: int) -> str:
     """A spreadsheet's name for a column that is counted from 0."""
     quotient, rest = divmod(column, 26)
-    return (letter(quotient - 1) if quotient else "") + chr(ord("A") + rest)
+    last = chr(ord("A") + rest)
+    return letter(quotient - 1) + last if quotient else last
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,9 @@ class Grid:
 
     @property
     def where(self) -> str:
-        return f"{self.label}, {self.unit or ('line' if self.delimiter else 'row')}"
+        """What stands before a row's number in a message."""
+        usual = "line" if self.delimiter else "row"
+        return f"{self.label}, {self.unit or usual}"
 
 
 def frame_grid(frame: Any) -> Grid:
@@ -47,7 +50,10 @@ def frame_grid(frame: Any) -> Grid:
     if any(frame.index.names):
         frame = frame.reset_index()
     cells = frame.astype(object).where(frame.notna(), None)
+    rows = [list(map(to_cell, row)) for row in cells.itertuples(index=False, name=None)]
+
     has_header = list(frame.columns) != list(range(len(frame.columns)))
-    rows = [[str(name) for name in frame.columns]] if has_header else []
-    rows += [list(map(to_cell, row)) for row in cells.itertuples(index=False, name=None)]
-    return Grid("DataFrame", rows, range(-has_header, len(rows) - has_header))
+    if not has_header:
+        return Grid("DataFrame", rows, range(len(rows)))
+    header = [str(name) for name in frame.columns]
+    return Grid("DataFrame", [header, *rows], range(-1, len(rows)))

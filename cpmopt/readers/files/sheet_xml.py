@@ -21,8 +21,16 @@ from cpmopt.readers.values.cells import Broken, Measured, Number
 from cpmopt.readers.values.spans import UNITS
 from cpmopt.support.errors import InputError
 
-# By row and column: what to make of the cell that calamine gave.
-Corrections = dict[tuple[int, int], Callable[[str], str]]
+# What to make of the cell that calamine gave.
+Correction = Callable[[str], str]
+Corrections = dict[tuple[int, int], Correction]  # by row and column, from 0
+Styles = dict[str, Correction]  # by the style's number
+
+_PERCENT_FORMATS = {"9": "0%", "10": "0.00%"}  # built in, and so in no file
+_DEEPEST_INDENT = 250
+_DEEPEST_GROUP = 7
+_CHUNK = 1 << 22  # bytes
+_OVERLAP = 200  # bytes, since a match may lie across two chunks
 
 _FORMULA_OR_ERROR = re.compile(rb"""[<:]f[ >/]|t=["']e["']""")
 _GROUPED_ROW = re.compile(rb"""outlineLevel=["'][1-7]""")
@@ -33,49 +41,69 @@ _UNSAVED = Broken(
 
 
 def corrections(archive: ZipFile, file: str) -> dict[str, Corrections]:
-    """For each sheet by name."""
+    """The corrections of each sheet, by its name."""
     names = archive.namelist()
     if "content.xml" in names:
         return _open_document(archive, file)
-    if "xl/workbook.xml" not in names:
-        return {}
+    if "xl/workbook.xml" in names:
+        return _office_open_xml(archive, file)
+    return {}
+
+
+def _office_open_xml(archive: ZipFile, file: str) -> dict[str, Corrections]:
+    names = archive.namelist()
     book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
     relations = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     targets = {each.get("Id"): each.get("Target", "") for each in relations}
     # Some writers save 0 for every formula, and ask the spreadsheet to work them out.
     stale = any(each.get("fullCalcOnLoad") in ("1", "true") for each in book.iterfind("{*}calcPr"))
     styles = _styles(archive) if "xl/styles.xml" in names else {}
+
     found = {}
     for sheet in book.iterfind("{*}sheets/{*}sheet"):
         relation = next(value for key, value in sheet.items() if key.endswith("}id"))
         part = posixpath.normpath(posixpath.join("xl", targets[relation])).lstrip("/")
-        if part in names and _suspect(archive.open(part), styles):
+        if part in names and _needs_scan(archive.open(part), styles):
             label = f"{file}, sheet '{sheet.get('name')}'"
-            found[sheet.get("name")] = dict(_scan(archive.open(part), label, styles, stale))
+            found[sheet.get("name")] = _scan(archive.open(part), label, styles, stale)
     return found
 
 
-def _styles(archive: ZipFile) -> dict[str, Callable[[str], str]]:
+def _styles(archive: ZipFile) -> Styles:
     """The cell styles that change what a cell shows: 50%, 2 wks, the id 010, an indent."""
     root = ElementTree.fromstring(archive.read("xl/styles.xml"))
-    codes = {"9": "0%", "10": "0.00%"}
-    codes |= {f.get("numFmtId"): f.get("formatCode", "") for f in root.iterfind(".//{*}numFmt")}
-    styles: dict[str, Callable[[str], str]] = {}
+    formats = dict(_PERCENT_FORMATS)
+    for each in root.iterfind(".//{*}numFmt"):
+        formats[each.get("numFmtId")] = each.get("formatCode", "")
+
+    styles: Styles = {}
     for number, style in enumerate(root.iterfind("{*}cellXfs/{*}xf")):
-        whole = codes.get(style.get("numFmtId"), "")
-        code = re.sub(r'"[^"]*"|\\.', "", whole)
-        label = "".join(map("".join, re.findall(r'"([^"]*)"|\\(.)', whole.partition(";")[0])))
-        if "%" in code:
-            styles[str(number)] = _percent
-        elif re.fullmatch("00+", code):
-            styles[str(number)] = partial(_padded, len(code))
-        elif (word := label.strip(" .").lower()) in UNITS and word not in ("m", "t"):
-            styles[str(number)] = partial(_measured, UNITS[word])
-        elif (alignment := style.find("{*}alignment")) is not None and (
-            steps := int(alignment.get("indent", 0))
-        ):
-            styles[str(number)] = partial(_indented, min(steps, 250))
+        if correction := _by_format(formats.get(style.get("numFmtId"), "")) or _by_indent(style):
+            styles[str(number)] = correction
     return styles
+
+
+def _by_format(number_format: str) -> Correction | None:
+    without_text = re.sub(r'"[^"]*"|\\.', "", number_format)
+    if "%" in without_text:
+        return _percent
+    if re.fullmatch("00+", without_text):
+        return partial(_padded, len(without_text))
+
+    for_positives = number_format.partition(";")[0]
+    texts = re.findall(r'"([^"]*)"|\\(.)', for_positives)
+    word = "".join(in_quotes + escaped for in_quotes, escaped in texts).strip(" .").lower()
+    if word in UNITS and word not in ("m", "t"):  # those may be metres and tonnes
+        return partial(_measured, UNITS[word])
+    return None
+
+
+def _by_indent(style: Element) -> Correction | None:
+    alignment = style.find("{*}alignment")
+    if alignment is None:
+        return None
+    steps = int(alignment.get("indent", 0))
+    return partial(_indented, min(steps, _DEEPEST_INDENT)) if steps else None
 
 
 def _percent(cell: str) -> str:
@@ -94,43 +122,49 @@ def _padded(width: int, cell: str) -> str:
     return Number(cell.zfill(width)) if isinstance(cell, Number) and cell.isdigit() else cell
 
 
-def _suspect(part: IO[bytes], styles: dict[str, Callable[[str], str]]) -> bool:
+def _needs_scan(part: IO[bytes], styles: Styles) -> bool:
+    """Whether a sheet's bytes show anything that may need a correction, or a value far out."""
     patterns = [_FORMULA_OR_ERROR, _FAR_VALUE, _GROUPED_ROW]
     if styles:
         patterns.append(re.compile(rf"""s=["'](?:{"|".join(styles)})["'][^>]*(?<!/)>""".encode()))
+
     tail = b""
-    while chunk := part.read(1 << 22):
+    while chunk := part.read(_CHUNK):
         if any(pattern.search(tail + chunk) for pattern in patterns):
             return True
-        tail = chunk[-200:]
+        tail = chunk[-_OVERLAP:]
     return False
 
 
 def _elements(part: IO[bytes], name: str) -> Iterator[Element]:
+    """Each element of this name, whose memory is freed once it has been seen."""
     for _, element in ElementTree.iterparse(part):
         if element.tag.endswith("}" + name):
             yield element
             element.clear()
 
 
-def _scan(
-    part: IO[bytes], label: str, styles: dict[str, Callable[[str], str]], stale: bool
-) -> Iterator[tuple[tuple[int, int], Callable[[str], str]]]:
+def _scan(part: IO[bytes], label: str, styles: Styles, stale: bool) -> Corrections:
+    found: Corrections = {}
     row = widest = 0
     for element in _elements(part, "row"):
-        row, column = int(element.get("r", row + 1)), 0
+        row = int(element.get("r", row + 1))
+        column = 0
         for cell in element:
             column = _column(cell.get("r", "")) or column + 1
             if not len(cell):
                 continue
             widest = max(widest, column)
             _check_extent(label, row, widest)
+
+            place = row - 1, column - 1
             if fault := _fault(cell, stale):
-                yield (row - 1, column - 1), partial(_instead, fault)
+                found[place] = partial(_instead, fault)
             elif style := styles.get(cell.get("s", "0")):
-                yield (row - 1, column - 1), style
+                found[place] = style
             elif level := int(element.get("outlineLevel", 0)):  # grouped rows read as indented
-                yield (row - 1, column - 1), partial(_indented, min(level, 7))
+                found[place] = partial(_indented, min(level, _DEEPEST_GROUP))
+    return found
 
 
 def _check_extent(label: str, rows: int, columns: int) -> None:
@@ -142,6 +176,7 @@ def _check_extent(label: str, rows: int, columns: int) -> None:
 
 
 def _column(reference: str) -> int:
+    """The column of a reference such as AB12, from 1. A blank one gives 0."""
     number = 0
     for character in reference.rstrip("0123456789"):
         number = 26 * number + ord(character) - ord("A") + 1
@@ -149,6 +184,7 @@ def _column(reference: str) -> int:
 
 
 def _fault(cell: Element, stale: bool) -> Broken | None:
+    """What stands for an error, or for a formula without a saved value."""
     value, kind = cell.findtext("{*}v"), cell.get("t")
     if kind == "e":
         return _error(value)
@@ -167,26 +203,42 @@ def _instead(fault: Broken, _: str) -> str:
 
 
 def _open_document(archive: ZipFile, file: str) -> dict[str, Corrections]:
-    def attributes(element: Element) -> dict[str, str]:
-        return {key.rpartition("}")[2]: value for key, value in element.items()}
-
     found: dict[str, Corrections] = {}
     for table in _elements(archive.open("content.xml"), "table"):
-        fixes = found.setdefault(attributes(table).get("name", ""), {})
-        row = widest = 0
-        for element in table.iterfind(".//{*}table-row"):
-            column, rows = 0, int(attributes(element).get("number-rows-repeated", 1))
-            for cell in element:
-                given = attributes(cell)
-                if given.get("value-type") == "error":
-                    fixes[row, column] = partial(_instead, _error("".join(cell.itertext())))
-                elif given.get("value-type") == "percentage":
-                    fixes[row, column] = _percent
-                elif "formula" in given and "value-type" not in given and not len(cell):
-                    fixes[row, column] = partial(_instead, _UNSAVED)
-                column += int(given.get("number-columns-repeated", 1))
-                if "value-type" in given:
-                    widest = max(widest, column)
-                    _check_extent(file, row + rows, widest)
-            row += rows
+        name = _attributes(table).get("name", "")
+        found.setdefault(name, {}).update(_scan_open_table(table, file))
     return found
+
+
+def _scan_open_table(table: Element, file: str) -> Corrections:
+    found: Corrections = {}
+    row = widest = 0
+    for element in table.iterfind(".//{*}table-row"):
+        height = int(_attributes(element).get("number-rows-repeated", 1))
+        column = 0
+        for cell in element:
+            given = _attributes(cell)
+            if correction := _open_correction(cell, given):
+                found[row, column] = correction
+            column += int(given.get("number-columns-repeated", 1))
+            if "value-type" in given:
+                widest = max(widest, column)
+                _check_extent(file, row + height, widest)
+        row += height
+    return found
+
+
+def _open_correction(cell: Element, attributes: dict[str, str]) -> Correction | None:
+    kind = attributes.get("value-type")
+    if kind == "error":
+        return partial(_instead, _error("".join(cell.itertext())))
+    if kind == "percentage":
+        return _percent
+    if kind is None and "formula" in attributes and not len(cell):
+        return partial(_instead, _UNSAVED)
+    return None
+
+
+def _attributes(element: Element) -> dict[str, str]:
+    """An element's attributes, without their namespaces."""
+    return {key.rpartition("}")[2]: value for key, value in element.items()}

@@ -19,17 +19,11 @@ DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, Value
 
 
 def read_workbook(data: bytes, file: str) -> list[Grid]:
-    from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+    """A grid for each worksheet, hidden or not."""
+    from python_calamine import CalamineError
 
     try:
-        corrections = _inspect(data, file) if data.startswith(b"PK") else {}
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        grids = []
-        for sheet in book.sheets_metadata:
-            if sheet.typ == SheetTypeEnum.WorkSheet:
-                rows = _rows(book.get_sheet_by_name(sheet.name), corrections.get(sheet.name, {}))
-                hidden = sheet.visible != SheetVisibleEnum.Visible
-                grids.append(Grid(file, rows, range(1, len(rows) + 1), sheet.name, hidden=hidden))
+        return _grids(data, file)
     except InputError:
         raise
     except BaseException as error:
@@ -41,10 +35,24 @@ def read_workbook(data: bytes, file: str) -> list[Grid]:
             f"{file} cannot be opened as a workbook ({error}). "
             "Save it again as .xlsx or CSV, without a password."
         ) from None
+
+
+def _grids(data: bytes, file: str) -> list[Grid]:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    corrections = _inspect(data, file) if data.startswith(b"PK") else {}
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    grids = []
+    for sheet in book.sheets_metadata:
+        if sheet.typ == SheetTypeEnum.WorkSheet:
+            rows = _rows(book.get_sheet_by_name(sheet.name), corrections.get(sheet.name, {}))
+            hidden = sheet.visible != SheetVisibleEnum.Visible
+            grids.append(Grid(file, rows, range(1, len(rows) + 1), sheet.name, hidden=hidden))
     return grids
 
 
 def _inspect(data: bytes, file: str) -> dict[str, "Corrections"]:
+    """Each sheet's corrections. Refuses a workbook that is too large for calamine to open."""
     from cpmopt.readers.files.sheet_xml import corrections
 
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -63,10 +71,16 @@ def _rows(sheet: "CalamineSheet", corrections: "Corrections") -> list[list[str]]
         rows.extend([] for _ in range(row + 1 - len(rows)))
         rows[row].extend([""] * (column + 1 - len(rows[row])))
         rows[row][column] = correct(rows[row][column])
-    # A cell that is merged downwards speaks for each of its rows.
+
     for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
-        if top < len(rows) and left < len(rows[top]):
-            for cells in rows[top + 1 : bottom + 1]:
-                if left < len(cells) and any(cells):
-                    cells[left] = rows[top][left]
+        _fill_down(rows, left, top, bottom)
     return rows
+
+
+def _fill_down(rows: list[list[str]], column: int, top: int, bottom: int) -> None:
+    """Let a cell that is merged downwards speak for each of its rows that is not blank."""
+    if top >= len(rows) or column >= len(rows[top]):
+        return
+    for cells in rows[top + 1 : bottom + 1]:
+        if column < len(cells) and any(cells):
+            cells[column] = rows[top][column]
