@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import groupby
+from typing import NamedTuple
 
 from cpmopt.readers.diagnostics import Diagnostics, Hints
 from cpmopt.readers.files.grid import Grid
@@ -21,6 +22,14 @@ from cpmopt.support.wording import listed, quoted
 _OWN_LABOUR = ("work", "crew", "trade", "resources")
 
 
+class _Labour(NamedTuple):
+    """One resource's work on a task."""
+
+    resource: str
+    work: Span
+    units: float | None
+
+
 def holds_assignments(grid: Grid) -> bool:
     header = find_header(grid, ASSIGNMENTS, Hints())
     return header is not None and not header.missing
@@ -36,39 +45,52 @@ def with_assignments(tasks: Table, grid: Grid, diagnostics: Diagnostics) -> Tabl
     """The tasks with `work`, `crew` and `trade`. Materials, which have no hours, are left out."""
     table = read_table(grid, ASSIGNMENTS, diagnostics)
     values = Values(table, diagnostics)
-    resources = values.texts("resource")
-    hours = [attempt(lambda c: parse_span(c, ".", "hour"), cell) for cell in table.cells("work")]
-    units = [attempt(_share, cell) for cell in table.cells("units")]
+    of_rows = list(
+        map(_labour, values.texts("resource"), table.cells("work"), table.cells("units"))
+    )
+    rows_by_task = _rows_by_task(values.texts("task"), tasks.cells("name"), grid, diagnostics)
 
     columns: dict[str, list[str]] = {name: [""] * len(tasks) for name in ("work", "crew", "trade")}
-    for task, rows in _rows_by_task(
-        values.texts("task"), tasks.cells("name"), grid, diagnostics
-    ).items():
-        labour = {
-            row: work
-            for row in rows
-            if resources[row] and (work := hours[row]) and work.terms[0].amount
-        }
-        if not labour:
-            continue
-        columns["work"][task] = _sum(list(labour.values()))
-        shares: dict[str, float] = defaultdict(float)
-        for row in labour:
-            shares[resource_name(resources[row])] += units[row] or 1
-        gang = ";".join(f"{name}:{share:.9f}" for name, share in shares.items())
-        columns["trade"][task] = gang if len(shares) > 1 else next(iter(shares))
-        if all(units[row] for row in labour):
-            columns["crew"][task] = to_cell(round(sum(shares.values()), 9))
+    for task, rows in rows_by_task.items():
+        if labour := list(filter(None, (of_rows[row] for row in rows))):
+            for name, cell in _cells(labour).items():
+                columns[name][task] = cell
 
     diagnostics.notice(f"Work and crews were read from the sheet {quoted(grid.sheet)}.")
     return tasks.with_columns({name: tasks.made_up(name, cells) for name, cells in columns.items()})
 
 
+def _labour(resource: str, work: str, units: str) -> _Labour | None:
+    """The labour in one row's cells, if it names a resource and has hours."""
+    span = attempt(lambda cell: parse_span(cell, ".", "hour"), work)
+    if not resource or not span or not span.terms[0].amount:
+        return None
+    return _Labour(resource_name(resource), span, attempt(_share, units))
+
+
 def _share(cell: str) -> float:
+    """Units that are written as 0.5 or as 50%."""
     return parse_number(cell.rstrip("% "), ".") / (100 if cell.endswith("%") else 1)
 
 
+def _cells(labour: Sequence[_Labour]) -> dict[str, str]:
+    """A task's work and trade, and its crew if the units of every resource are known."""
+    shares: dict[str, float] = defaultdict(float)
+    for each in labour:
+        shares[each.resource] += each.units or 1
+    gang = ";".join(f"{name}:{share:.9f}" for name, share in shares.items())
+
+    cells = {
+        "work": _sum([each.work for each in labour]),
+        "trade": gang if len(shares) > 1 else labour[0].resource,
+    }
+    if all(each.units for each in labour):
+        cells["crew"] = to_cell(round(sum(shares.values()), 9))
+    return cells
+
+
 def _sum(spans: Sequence[Span]) -> str:
+    """The total as text, with a term for each unit."""
     totals: dict[str, float] = defaultdict(float)
     for span in spans:
         for amount, unit in span.terms:
@@ -79,7 +101,7 @@ def _sum(spans: Sequence[Span]) -> str:
 def _rows_by_task(
     assigned: Sequence[str], names: Sequence[str], grid: Grid, diagnostics: Diagnostics
 ) -> dict[int, list[int]]:
-    """The sheet names tasks, and names may repeat. It lists them in the order of the tasks."""
+    """The sheet's rows for each task. It gives names, which may repeat, in the tasks' order."""
     tasks = defaultdict(list)
     for task, name in enumerate(names):
         tasks[name].append(task)
@@ -96,6 +118,7 @@ def _rows_by_task(
             found.update(zip(tasks[name], groups, strict=True))
         elif name:
             lost.append(quoted(name, 30))
+
     if lost:
         diagnostics.notice(
             f"{grid.label}: the work on {listed(lost)} was left out, since no one task has that "

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from cpmopt.model.project import Estimate
 from cpmopt.readers.diagnostics import Diagnostics
@@ -16,33 +17,46 @@ from cpmopt.readers.values.spans import parse_span
 from cpmopt.support.wording import listed, nearest, quoted
 
 EDITS = ("set", "scale", "drop_link", "add_link")
+_LINK_EDITS = ("drop_link", "add_link")
 _CELL = re.compile(r"(.+?)\.(\w+) *= *(.*)", re.DOTALL)
 _SPANS = re.compile(r".*duration.*|work|crash_limit")
 _FIXED = ("id", "start")
 
 
+class _CellEdit(NamedTuple):
+    """TARGET.COLUMN=VALUE, taken apart."""
+
+    target: str  # an id, trade:NAME or all
+    column: str
+    value: str
+
+
 def split_edits(kind: str, text: str) -> list[str]:
-    """Several edits in one cell are apart by semicolons, which a value may also hold."""
+    """The edits in one cell. They are apart by semicolons, which a value may also hold."""
     separator = r"[;\n](?=[^;=]+\.\w+ *=|\s*$)" if kind == "set" else r"[;\n]"
     return [part.strip() for part in re.split(separator, text) if part.strip()]
 
 
 def edited(source: Source, edits: Sequence[tuple[str, str]]) -> Source:
-    """Apply (kind, text) edits in order. A link's ids are checked here, and used when built."""
-    diagnostics, table = Diagnostics(source.hints), source.activities
-    links = ("add_link", "drop_link")
+    """Apply (kind, text) edits in order. Those of links are kept until the project is built."""
+    diagnostics = Diagnostics(source.hints)
+    table = source.activities
+    link_edits = []
     for kind, text in edits:
+        if kind in _LINK_EDITS:
+            link_edits.append((kind, text))
+            continue
+        apply = _scale if kind == "scale" else _set
         try:
-            if kind not in links:
-                table = _with_cells(table, kind, text, diagnostics)
+            table = apply(table, _cell_edit(text), diagnostics)
         except BadValueError as error:
             diagnostics.problems.append(f"{kind} {quoted(text)} {error}")
+
     diagnostics.stop_at_problems()
-    changes = tuple((kind, text) for kind, text in edits if kind in links)
-    return replace(source, activities=table, link_edits=changes, unedited=source)
+    return replace(source, activities=table, link_edits=tuple(link_edits), unedited=source)
 
 
-def _with_cells(table: Table, kind: str, text: str, diagnostics: Diagnostics) -> Table:
+def _cell_edit(text: str) -> _CellEdit:
     found = _CELL.fullmatch(text)
     if not found:
         raise BadValueError("is no edit. Write ID.COLUMN=VALUE; for ID, also trade:NAME or all.")
@@ -50,47 +64,62 @@ def _with_cells(table: Table, kind: str, text: str, diagnostics: Diagnostics) ->
     fields = [field for field in ACTIVITIES.sure if field not in _FIXED]
     if name not in fields:
         raise BadValueError(f"names no column that can change.{nearest(name, fields)}")
-    if name == "cost_slope" and "crash_cost" in table:  # the two say the same thing
-        table = _with_crash_costs(table, kind, target, value, diagnostics)
-        if kind == "scale" and name not in table:
+    return _CellEdit(target.strip(), name, value)
+
+
+def _set(table: Table, edit: _CellEdit, diagnostics: Diagnostics) -> Table:
+    if edit.column == "cost_slope" and "crash_cost" in table:  # the two say the same thing
+        table = _set(table, _CellEdit(edit.target, "crash_cost", ""), diagnostics)
+    return _with_cells(table, edit, [_typed(edit.value)] * len(table), diagnostics)
+
+
+def _scale(table: Table, edit: _CellEdit, diagnostics: Diagnostics) -> Table:
+    if edit.column == "cost_slope" and "crash_cost" in table:
+        table = _with_crash_costs_scaled(table, edit, diagnostics)
+        if "cost_slope" not in table:
             return table
-    if kind == "scale" and name not in table:
+    if edit.column not in table:
         raise BadValueError(
             f"names a column that the project lacks. It has {listed([*table.columns], 20)}."
         )
+    scaled = _scaled(table, edit.column, _factor(edit.value), diagnostics)
+    return _with_cells(table, edit, scaled, diagnostics)
+
+
+def _with_cells(
+    table: Table, edit: _CellEdit, new: Sequence[str], diagnostics: Diagnostics
+) -> Table:
+    """The table with the `new` cells in the edit's rows of its column."""
+    name = edit.column
     column = table.columns.get(name) or Column(name, [""] * len(table), table.grid, 0, table.lines)
     cells = list(column.cells)
-    new = (
-        _scaled(table, name, value, diagnostics)
-        if kind == "scale"
-        else [_typed(value)] * len(table)
-    )
-    for row in _rows(table, target.strip()):
+    for row in _rows(table, edit.target):
         cells[row] = new[row]
-    kept = as_numbers(table, name, diagnostics) if column.grid.delimiter else {}
-    cells = [kept.get(cell, cell) if type(cell) is str else cell for cell in cells]
-    return replace(table, columns={**table.columns, name: _edited(column, cells)})
+
+    if column.grid.delimiter:
+        numbers = as_numbers(table, name, diagnostics)
+        cells = [numbers.get(cell, cell) if type(cell) is str else cell for cell in cells]
+    return table.with_columns({name: _edited(column, cells)})
 
 
-def _with_crash_costs(
-    table: Table, kind: str, target: str, value: str, diagnostics: Diagnostics
-) -> Table:
-    """Clear crash costs under a new slope, or scale what they add to the normal cost."""
-    if kind == "set":
-        return _with_cells(table, kind, f"{target}.crash_cost=", diagnostics)
-    values, factor = Values(table, diagnostics), _factor(value)
-    normal, crashed = values.numbers("normal_cost"), values.numbers("crash_cost")
-    for row in _rows(table, target.strip()):
+def _with_crash_costs_scaled(table: Table, edit: _CellEdit, diagnostics: Diagnostics) -> Table:
+    """Scale what the crash costs add to the normal costs."""
+    factor = _factor(edit.value)
+    values = Values(table, diagnostics)
+    normal = values.numbers("normal_cost")
+    crashed = values.numbers("crash_cost")
+    for row in _rows(table, edit.target):
         if (cost := crashed[row]) is not None:
-            crashed[row] = cost + (factor - 1) * (cost - (normal[row] or 0))
+            added = cost - (normal[row] or 0)
+            crashed[row] = cost + (factor - 1) * added
+
     column = _edited(table.columns["crash_cost"], list(map(to_cell, crashed)))
-    return replace(
-        table, columns={**table.columns, "crash_cost": replace(column, header="crash_cost")}
-    )
+    # The costs are in whole units now, so a header such as "Crash ($000)" must go.
+    return table.with_columns({"crash_cost": replace(column, header="crash_cost")})
 
 
 def _edited(column: Column, cells: Sequence[str]) -> Column:
-    """Without a delimiter the grid counts as typed, so its numbers need no decimal mark."""
+    """The column with new cells. Without a delimiter they count as typed, as a workbook's do."""
     grid = replace(column.grid, file=f"{column.grid.file} as edited", sheet=None, delimiter=None)
     return replace(column, cells=cells, grid=grid)
 
@@ -103,10 +132,12 @@ def _factor(text: str) -> float:
 
 
 def _typed(value: str) -> str:
+    """The value as a cell. A plain number has a decimal point, whatever mark the file uses."""
     return Number(value) if re.fullmatch(r"-?\d+(\.\d+)?", value) else value
 
 
 def _rows(table: Table, target: str) -> Sequence[int]:
+    """The rows that an edit's target names."""
     ids = table.cells("id")
     if target in ids:
         return [ids.index(target)]
@@ -114,35 +145,36 @@ def _rows(table: Table, target: str) -> Sequence[int]:
         return range(len(table))
     if not target.lower().startswith("trade:"):
         raise BadValueError(f"names no activity.{nearest(target, ids)}")
-    trade, trades = target[len("trade:") :].strip(), table.cells("trade")
+
+    trade = target[len("trade:") :].strip()
+    trades = table.cells("trade")
     if rows := [row for row, each in enumerate(trades) if each.casefold() == trade.casefold()]:
         return rows
     raise BadValueError(f"names no trade of the project.{nearest(trade, filter(None, trades))}")
 
 
 def as_numbers(table: Table, name: str, diagnostics: Diagnostics) -> Mapping[str, str]:
-    """The column's cells whose reading depended on the file's delimiter, as it was read."""
-    doubtful = {cell for cell in table.cells(name) if re.search(r"[.,]\d{3}\b", cell)}
-    if (
-        not doubtful
-        or not (name in Estimate._fields or _SPANS.fullmatch(name))
-        or name in ("trade", "resources")
-    ):
+    """Each cell of a column whose reading rests on the file's delimiter, as it was read."""
+    is_numeric = name in Estimate._fields or _SPANS.fullmatch(name)
+    if not is_numeric or name in ("trade", "resources"):
         return {}
-    same = zip(table.cells(name), _scaled(table, name, "1", diagnostics), strict=True)
+    doubtful = {cell for cell in table.cells(name) if re.search(r"[.,]\d{3}\b", cell)}
+    if not doubtful:
+        return {}
+    same = zip(table.cells(name), _scaled(table, name, 1.0, diagnostics), strict=True)
     return {cell: number for cell, number in same if cell in doubtful}
 
 
-def _scaled(table: Table, name: str, by: str, diagnostics: Diagnostics) -> list[str]:
-    factor = _factor(by)
+def _scaled(table: Table, name: str, factor: float, diagnostics: Diagnostics) -> list[str]:
+    """A column's numbers or lengths of time, times a factor."""
 
     def scale(cell: str, decimal: str | None) -> str:
-        if not _SPANS.fullmatch(name) or not cell.rstrip("?.")[-1].isalpha():
+        has_unit = _SPANS.fullmatch(name) and cell.rstrip("?.")[-1].isalpha()
+        if not has_unit:
             return to_cell(parse_number(cell, decimal) * factor)
         span = parse_span(re.sub(r"(?i)(man|person|worker)[- ]?", "", cell), decimal)
-        return " ".join(
-            f"{amount * factor:.9f} {'e' * span.elapsed}{unit}" for amount, unit in span.terms
-        )
+        prefix = "e" if span.elapsed else ""
+        return " ".join(f"{amount * factor:.9f} {prefix}{unit}" for amount, unit in span.terms)
 
     values = Values(table, diagnostics)
     return [cell or "" for cell in values.parse(name, values.with_decimal(name, scale))]

@@ -15,8 +15,13 @@ from cpmopt.readers.tables.sheets import read_grids
 from cpmopt.readers.tables.vocabulary import ACTIVITIES
 from cpmopt.support.errors import InputError
 
+# Byte order marks and white space. The zeros of UTF-16 are dropped before them.
+_BEFORE_TEXT = b"\xef\xbb\xbf\xff\xfe \t\r\n"
+_COMPOUND_FILE = b"\xd0\xcf"  # how .mpp and .xls files begin
+
 
 def load(path_or_frame: Any, hints: Hints) -> Source:
+    """The source in a file or a DataFrame. Most faults are held back until it is built."""
     diagnostics = Diagnostics(hints)
     if isinstance(path_or_frame, str | os.PathLike):
         source = _file(os.fspath(path_or_frame), diagnostics)
@@ -24,15 +29,19 @@ def load(path_or_frame: Any, hints: Hints) -> Source:
         source = read_sheets([frame_grid(path_or_frame)], "DataFrame", diagnostics)
     else:
         raise TypeError(f"Give a path or a pandas DataFrame, not {type(path_or_frame).__name__}.")
-    if hints.project is not None and not (source.origin and source.origin.key):
+
+    is_from_p6 = source.origin and source.origin.key
+    if hints.project is not None and not is_from_p6:
         diagnostics.problems.append(
             f"--project picks one project of a P6 file, and {source.name} is none."
         )
+
     table = source.activities
     dates = read_saved_dates(table, diagnostics)
     if diagnostics.hints.added is not None:
         table = overlaid(table, diagnostics.hints.added, diagnostics)
         dates = dates or read_saved_dates(table, diagnostics)
+
     return replace(
         source,
         activities=table,
@@ -44,8 +53,12 @@ def load(path_or_frame: Any, hints: Hints) -> Source:
 
 
 def _file(path: str, diagnostics: Diagnostics) -> Source:
-    data, name = read_bytes(path), label(path)
-    head = data[:400].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    """Read a file in the format that its first bytes show, or else its name."""
+    data = read_bytes(path)
+    name = label(path)
+    head = data[:400].replace(b"\0", b"").lstrip(_BEFORE_TEXT)
+
+    # Each format's reader is imported only when it is needed, which keeps the start quick.
     if head.startswith(b"ERMHDR"):
         from cpmopt.readers.formats.p6 import read_p6
 
@@ -54,9 +67,9 @@ def _file(path: str, diagnostics: Diagnostics) -> Source:
         from cpmopt.readers.formats.ms_project import read_ms_project
 
         return read_ms_project(data, name, diagnostics)
-    if name.lower().endswith((".mpp", ".mpt")) or (
-        head[:2] == b"\xd0\xcf" and b"MSProject" in data
-    ):
+
+    looks_like_mpp = head.startswith(_COMPOUND_FILE) and b"MSProject" in data
+    if looks_like_mpp or name.lower().endswith((".mpp", ".mpt")):
         raise InputError(
             f"{name} is in MS Project's own format, which is closed. In MS Project choose "
             "File > Save As, with the type XML Format, and give that file."

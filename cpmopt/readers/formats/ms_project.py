@@ -2,48 +2,52 @@
 
 import re
 from collections import defaultdict
+from contextlib import suppress
 
 from defusedxml import DefusedXmlException, ElementTree
 
+from cpmopt.model.calendar import DAY
 from cpmopt.model.project import Origin
 from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.formats.exchange import (
-    RESERVED,
     Assignment,
     as_table,
     assignment_cells,
-    calendar_texts,
     exact,
     stated_settings,
-    unique,
 )
-from cpmopt.readers.formats.ms_calendars import Node, working_times
+from cpmopt.readers.formats.ms_calendars import MsCalendars, Node
 from cpmopt.readers.formats.source import Source
+from cpmopt.readers.limits import MOST_NUMBER
 from cpmopt.readers.settings import Setting
+from cpmopt.readers.tables.table import Table
 from cpmopt.support.errors import InputError
 from cpmopt.support.wording import listed, quoted
 
 NAMESPACE = "http://schemas.microsoft.com/project"
 LINK_TYPES = ("FF", "FS", "SF", "SS")  # by their numbers
-CONSTRAINTS = (
-    "",
-    "as late as possible",
-    "must start on",
-    "must finish on",
-    "start no earlier than",
-    "start no later than",
-    "finish no earlier than",
-    "finish no later than",
-)
+_LINK_TYPE_BY_CODE = {str(number): kind for number, kind in enumerate(LINK_TYPES)}
+_CONSTRAINTS = {
+    "1": "as late as possible",
+    "2": "must start on",
+    "3": "must finish on",
+    "4": "start no earlier than",
+    "5": "start no later than",
+    "6": "finish no earlier than",
+    "7": "finish no later than",
+}
 # With "tasks will always honour their constraint dates" off, these yield to links.
 _SOFT = {"2": "start on", "3": "finish on", "5": "start on or before", "7": "finish on or before"}
+# The formats of durations and lags. Each has a twin, 32 higher, for an estimated one.
 _ELAPSED = {str(code + estimated) for code in (4, 6, 8, 10, 12, 20) for estimated in (0, 32)}
 _PERCENT = ("19", "20", "51", "52")
 _DURATION = re.compile(r"P(?:([\d.]+)D)?T?(?:([\d.]+)H)?(?:([\d.]+)M)?(?:([\d.]+)S)?")
-SAVED_DATES = ("EarlyStart", "EarlyFinish", "LateStart", "LateFinish")
+_DURATION_UNITS = (DAY, 60, 1, 1 / 60)  # minutes
+_SAVED_DATES = ("EarlyStart", "EarlyFinish", "LateStart", "LateFinish")
 
 
 def read_ms_project(data: bytes, file: str, diagnostics: Diagnostics) -> Source:
+    """The file's tasks, links and calendars, as the tables and settings that a user would write."""
     try:
         root = ElementTree.fromstring(data.lstrip())
     except DefusedXmlException:
@@ -59,52 +63,90 @@ def read_ms_project(data: bytes, file: str, diagnostics: Diagnostics) -> Source:
 
 class _Reader:
     def __init__(self, project: Node, file: str, diagnostics: Diagnostics) -> None:
-        self.project, self.file, self.diagnostics = project, file, diagnostics
-        tasks = (task for task in project.all("Tasks", "Task") if task["IsNull"] != "1")
-        self.tasks = {
-            task["UID"]: task for task in tasks if task["ID"] != "0" or task["Summary"] != "1"
-        }
+        self.project = project
+        self.file = file
+        self.diagnostics = diagnostics
+        self.calendars = MsCalendars(project, file, diagnostics)
+
+        # All by UID; the assignments by that of their task.
+        self.tasks = {task["UID"]: task for task in project.all("Tasks", "Task") if _is_task(task)}
         self.resources = {each["UID"]: each for each in project.all("Resources", "Resource")}
-        self.calendars = {each["UID"]: each for each in project.all("Calendars", "Calendar")}
-        taken = set(RESERVED)
-        self.names = {
-            key: unique(each["Name"] or f"Calendar {key}", taken)
-            for key, each in self.calendars.items()
-        }
-        self.default = (
-            project["CalendarUID"]
-            if project["CalendarUID"] in self.names
-            else next(iter(self.names), "")
-        )
-        self.assigned = defaultdict(list)
+        self.assigned: dict[str, list[Node]] = defaultdict(list)
         for each in project.all("Assignments", "Assignment"):
             if each["ResourceUID"] in self.resources:
                 self.assigned[each["TaskUID"]].append(each)
+
+        # The ids of the tasks that notices will name.
         self.unsupported: dict[str, list[str]] = defaultdict(list)
         self.loaded_summaries: list[str] = []
-        self._specs: dict[str, dict[str, str]] = {}
 
     def source(self, data: bytes) -> Source:
-        project, tasks = self.project, list(self.tasks.values())
-        if not tasks:
+        if not self.tasks:
             raise InputError(f"{self.file} has no tasks. Export a project that has some.")
-        rows = list(map(self._activity, tasks))
-        links = [
-            (self._link(link, task), task) for task in tasks for link in task.all("PredecessorLink")
-        ]
-        if project["ScheduleFromStart"] == "0":
+        rows = list(map(self._activity, self.tasks.values()))
+        links = {key: self._links_to(task) for key, task in self.tasks.items()}
+
+        if self.project["ScheduleFromStart"] == "0":
             self.diagnostics.notice(
                 "The project is scheduled from its finish; here it runs from its start."
             )
-        hours = f"{self._number(project, 'MinutesPerDay') / 60 or 8:.9f}"
-        used = {row["calendar"] for row in rows} | {self.names.get(self.default)}
-        calendars: dict[str, dict[str, Setting]] = {
-            name: stated_settings(
-                f"{self.file}, calendar {quoted(name)}", hours_per_day=hours, **self._calendar(key)
-            )
-            for key, name in self.names.items()
-            if name in used
-        }
+        calendars = self._calendars({row["calendar"] for row in rows})
+        self._note_what_is_left_out()
+
+        lines = {key: round(self._number(task, "ID")) for key, task in self.tasks.items()}
+        return Source(
+            name=self.project["Title"] or self.file,
+            activities=as_table(self.file, rows, list(lines.values()), "task"),
+            links=(self._link_table(links, lines),),
+            settings=self._settings(),
+            calendars=calendars,
+            origin=Origin("MS Project", data, "", self._saved_dates()),
+        )
+
+    def _number(self, node: Node, name: str) -> float:
+        """A field's number, or 0 for one that is reported as faulty."""
+        with suppress(ValueError):
+            number = _parse_number(node[name])
+            if abs(number) < MOST_NUMBER:
+                return number
+        self.diagnostics.problems.append(
+            f"{self.file}, {name}: {quoted(node[name])} cannot be read. Export the file again."
+        )
+        return 0
+
+    # The project
+
+    def _settings(self) -> dict[str, Setting]:
+        starts = (task["Start"] for task in self.tasks.values() if task["Start"])
+        return stated_settings(
+            self.file,
+            rules="msproject",
+            start=self.project["StartDate"] or min(starts, default=""),
+            calendar=self.calendars.names.get(self.calendars.default, ""),
+            open_ends="critical" if self.project.is_set("MultipleCriticalPaths") else "",
+        )
+
+    def _calendars(self, used: set[str]) -> dict[str, dict[str, Setting]]:
+        """The settings of the project's calendar, and of those whose names are `used`."""
+        hours = self._number(self.project, "MinutesPerDay") / 60 or 8
+        calendars = {}
+        for key, name in self.calendars.names.items():
+            if name in used or key == self.calendars.default:
+                place = f"{self.file}, calendar {quoted(name)}"
+                texts = self.calendars.texts(key)
+                calendars[name] = stated_settings(place, hours_per_day=f"{hours:.9f}", **texts)
+        return calendars
+
+    def _saved_dates(self) -> dict[str, tuple[str, ...]]:
+        """Project's own early and late dates of the work that has not started, by id."""
+        saved = {}
+        for task in self.tasks.values():
+            is_work = not task.is_set("Summary") and task["Active"] != "0"
+            if is_work and task["EarlyStart"] and not task["ActualStart"]:
+                saved[task["ID"]] = tuple(task[name][:16] for name in _SAVED_DATES)
+        return saved
+
+    def _note_what_is_left_out(self) -> None:
         for what, ids in self.unsupported.items():
             self.diagnostics.notice(
                 f"Not supported, so dates may differ from Project's: {what} ({listed(ids, 4)})."
@@ -114,157 +156,170 @@ class _Reader:
                 "The fixed costs and resources of summary tasks are left out of every total: "
                 f"{listed(self.loaded_summaries)}. Move them to a task."
             )
-        settings = stated_settings(
-            self.file,
-            rules="msproject",
-            start=project["StartDate"]
-            or min(filter(None, (t["Start"] for t in tasks)), default=""),
-            calendar=self.names.get(self.default, ""),
-            open_ends="critical" if project["MultipleCriticalPaths"] == "1" else "",
-        )
-        saved = {
-            task["ID"]: tuple(task[name][:16] for name in SAVED_DATES)
-            for task in tasks
-            if task["EarlyStart"]
-            and task["Summary"] != "1"
-            and not task["ActualStart"]
-            and task["Active"] != "0"
-        }
-        numbers = {id(task): round(self._number(task, "ID")) for task in tasks}
-        kept = [(link, numbers[id(task)]) for link, task in links if link]
-        return Source(
-            project["Title"] or self.file,
-            as_table(self.file, rows, list(numbers.values()), "task"),
-            (as_table(self.file, [link for link, _ in kept], [line for _, line in kept], "task"),),
-            settings,
-            calendars,
-            origin=Origin("MS Project", data, "", saved),
-        )
 
-    def _number(self, node: Node, name: str) -> float:
-        """A plain number, or the minutes of a duration such as PT8H30M0S."""
-        text = node[name]
-        try:
-            if found := _DURATION.fullmatch(text):
-                parts = (float(part or 0) for part in found.groups())
-                number = sum(
-                    part * size for part, size in zip(parts, (1440, 60, 1, 1 / 60), strict=True)
-                )
-            else:
-                number = float(text or 0)
-            if abs(number) < 1e15:
-                return number
-        except ValueError:
-            pass
-        self.diagnostics.problems.append(
-            f"{self.file}, {name}: {quoted(text)} cannot be read. Export the file again."
-        )
-        return 0
+    # Tasks
 
     def _activity(self, task: Node) -> dict[str, str]:
-        elapsed = "e" * (task["DurationFormat"] in _ELAPSED)
-        minutes, kind = round(self._number(task, "Duration")), task["ConstraintType"]
+        """A task as a row of the activity table."""
+        minutes = round(self._number(task, "Duration"))
         cells = {
             "id": task["ID"],
             "key": task["UID"],
             "name": task["Name"],
-            "duration": f"{minutes}{elapsed}min",
+            "duration": _span(minutes, "min", task["DurationFormat"]),
             "outline_level": task["OutlineLevel"] or "1",
-            "active": "no" * (task["Active"] == "0"),
+            "active": "no" if task["Active"] == "0" else "",
             "calendar": self._task_calendar(task),
             "finish_by": exact(task["Deadline"]),
-            "baseline_finish": next(
-                (exact(b["Finish"]) for b in task.all("Baseline") if b["Number"] == "0"), ""
-            ),
+            "baseline_finish": _baseline_finish(task),
         }
-        if task["Manual"] == "1" and task["Summary"] != "1" and task["Start"]:
-            cells |= {"constraint": "manual", "constraint_date": exact(task["Start"])}
-        elif kind in map(str, range(1, 8)):
-            soft = _SOFT.get(kind) if self.project["HonorConstraints"] == "0" else None
-            cells |= {
-                "constraint": soft or CONSTRAINTS[int(kind)],
-                "constraint_date": exact(task["ConstraintDate"]),
-            }
-        if task["ActualStart"]:
-            cells |= {
-                "actual_start": exact(task["ActualStart"]),
-                "actual_finish": exact(task["ActualFinish"]),
-            }
-            cells["remaining_duration"] = (
-                f"{round(self._number(task, 'RemainingDuration'))}{elapsed}min"
-            )
-            cells["resume"] = (
-                resume if (resume := task["Resume"] or task["Stop"]) > task["ActualStart"] else ""
-            )
+        cells |= self._constraint(task)
+        cells |= self._progress(task)
+        self._record_what_is_left_out(task)
+        return cells | assignment_cells(self._assignments(task), minutes)
+
+    def _constraint(self, task: Node) -> dict[str, str]:
+        if task.is_set("Manual") and not task.is_set("Summary") and task["Start"]:
+            return {"constraint": "manual", "constraint_date": exact(task["Start"])}
+
+        code = task["ConstraintType"]
+        if code not in _CONSTRAINTS:
+            return {}
+        is_soft = code in _SOFT and self.project["HonorConstraints"] == "0"
+        return {
+            "constraint": _SOFT[code] if is_soft else _CONSTRAINTS[code],
+            "constraint_date": exact(task["ConstraintDate"]),
+        }
+
+    def _progress(self, task: Node) -> dict[str, str]:
+        if not task["ActualStart"]:
+            return {}
+        remaining = round(self._number(task, "RemainingDuration"))
+        resume = task["Resume"] or task["Stop"]
+        return {
+            "actual_start": exact(task["ActualStart"]),
+            "actual_finish": exact(task["ActualFinish"]),
+            "remaining_duration": _span(remaining, "min", task["DurationFormat"]),
+            "resume": resume if resume > task["ActualStart"] else "",
+        }
+
+    def _record_what_is_left_out(self, task: Node) -> None:
         assigned = self.assigned[task["UID"]]
-        delays = [
-            (task, "LevelingDelay"),
-            *((a, name) for a in assigned for name in ("LevelingDelay", "Delay")),
-        ]
-        if any(self._number(*each) for each in delays):
+        delays = [(task, "LevelingDelay")]
+        delays += [(each, name) for each in assigned for name in ("LevelingDelay", "Delay")]
+        if any(self._number(node, name) for node, name in delays):
             self.unsupported["levelling and assignment delays"].append(task["ID"])
-        if task["IsSubproject"] == "1" or task["ExternalTask"] == "1":
+        if task.is_set("IsSubproject") or task.is_set("ExternalTask"):
             self.unsupported["tasks of other projects"].append(task["ID"])
-        if task["Summary"] == "1" and kind == "5":
-            self.unsupported["start no later than on a summary"].append(task["ID"])
-        if task["Summary"] == "1" and (assigned or self._number(task, "FixedCost")):
-            self.loaded_summaries.append(task["ID"])
-        # Money is saved in hundredths.
-        assignments = [Assignment("", False, 0, self._number(task, "FixedCost") / 100)]
-        for each in assigned:
+
+        if task.is_set("Summary"):
+            if _CONSTRAINTS.get(task["ConstraintType"]) == "start no later than":
+                self.unsupported["start no later than on a summary"].append(task["ID"])
+            if assigned or self._number(task, "FixedCost"):
+                self.loaded_summaries.append(task["ID"])
+
+    def _assignments(self, task: Node) -> list[Assignment]:
+        """A task's fixed cost, and the work and the cost of each of its resources."""
+        fixed_cost = self._money(task, "FixedCost")
+        assignments = [Assignment("", labour=False, minutes=0, cost=fixed_cost)]
+        for each in self.assigned[task["UID"]]:
             resource = self.resources[each["ResourceUID"]]
-            works = (
-                resource["Type"] != "0"
-                and resource["IsCostResource"] != "1"
-                and resource["UID"] != "0"
-            )
-            work = self._number(each, "Work") if works else 0
-            assignments.append(
-                Assignment(resource["Name"], True, work, self._number(each, "Cost") / 100)
-            )
-        return cells | assignment_cells(assignments, minutes)
+            work = self._number(each, "Work") if _does_work(resource) else 0
+            cost = self._money(each, "Cost")
+            assignments.append(Assignment(resource["Name"], labour=True, minutes=work, cost=cost))
+        return assignments
+
+    def _money(self, node: Node, name: str) -> float:
+        return self._number(node, name) / 100  # it is saved in hundredths
 
     def _task_calendar(self, task: Node) -> str:
-        """The task's own, or else the one that all its resources work."""
-        keys = {
-            self.resources[each["ResourceUID"]]["CalendarUID"]
-            for each in self.assigned[task["UID"]]
-        }
-        keys &= self.names.keys() if task["IgnoreResourceCalendar"] != "1" else set()
-        own = task["CalendarUID"] if task["CalendarUID"] in self.names else self.default
-        others = [key for key in sorted(keys) if self._calendar(key) != self._calendar(own)]
-        if (
-            others
-            and own != task["CalendarUID"]
-            and all(self._calendar(k) == self._calendar(others[0]) for k in keys)
-        ):
-            own = others[0]
-        elif others:
-            self.unsupported["several calendars on one task"].append(task["ID"])
-        return "" if own == self.default else self.names[own]
+        """The task's own calendar, or else the one that all its resources work.
 
-    def _link(self, link: Node, task: Node) -> dict[str, str] | None:
-        before, form = self.tasks.get(link["PredecessorUID"]), link["LagFormat"]
-        if before is None:
-            self.unsupported["links from tasks that the file lacks"].append(task["ID"])
-            return None
-        amount, elapsed = self._number(link, "LinkLag"), "e" * (form in _ELAPSED)
-        kind = link["Type"] or "1"
-        return {
-            "predecessor": before["ID"],
-            "successor": task["ID"],
-            "type": LINK_TYPES[int(kind)] if kind in "0123" and len(kind) == 1 else kind,
-            # A lag is in tenths of a minute, unless it is a percentage.
-            "lag": f"{amount:.6f}{elapsed}%"
-            if form in _PERCENT
-            else f"{round(amount / 10)}{elapsed}min",
-            "calendar": self.names.get(task["CalendarUID"], "project"),
-        }
+        The project's is left blank.
+        """
+        calendars = self.calendars
+        own = task["CalendarUID"] if task["CalendarUID"] in calendars.names else calendars.default
+        keys = self._resource_calendars(task)
+        others = [key for key in keys if not calendars.are_alike(key, own)]
 
-    def _calendar(self, key: str) -> dict[str, str]:
-        if key not in self._specs:
-            chain = [self.calendars[key]] if key in self.calendars else []
-            while chain and len(chain) < 10 and chain[0]["BaseCalendarUID"] in self.calendars:
-                chain.insert(0, self.calendars[chain[0]["BaseCalendarUID"]])
-            self._specs[key] = calendar_texts(*working_times(chain, self.file, self.diagnostics))
-        return self._specs[key]
+        if others:
+            has_own = own == task["CalendarUID"]
+            if not has_own and all(calendars.are_alike(key, others[0]) for key in keys):
+                own = others[0]
+            else:
+                self.unsupported["several calendars on one task"].append(task["ID"])
+        return "" if own == calendars.default else calendars.names[own]
+
+    def _resource_calendars(self, task: Node) -> list[str]:
+        """The UIDs of the calendars of a task's resources, unless it ignores them."""
+        if task.is_set("IgnoreResourceCalendar"):
+            return []
+        resources = (self.resources[each["ResourceUID"]] for each in self.assigned[task["UID"]])
+        return sorted({each["CalendarUID"] for each in resources} & self.calendars.names.keys())
+
+    # Links
+
+    def _links_to(self, task: Node) -> list[dict[str, str]]:
+        """A task's predecessors, as rows of a table of links."""
+        rows = []
+        for link in task.all("PredecessorLink"):
+            before = self.tasks.get(link["PredecessorUID"])
+            if before is None:
+                self.unsupported["links from tasks that the file lacks"].append(task["ID"])
+                continue
+            code = link["Type"]
+            row = {
+                "predecessor": before["ID"],
+                "successor": task["ID"],
+                "type": _LINK_TYPE_BY_CODE.get(code, code or "FS"),
+                "lag": self._lag(link),
+                "calendar": self.calendars.names.get(task["CalendarUID"], "project"),
+            }
+            rows.append(row)
+        return rows
+
+    def _lag(self, link: Node) -> str:
+        amount = self._number(link, "LinkLag")
+        form = link["LagFormat"]
+        if form in _PERCENT:
+            return _span(f"{amount:.6f}", "%", form)
+        return _span(round(amount / 10), "min", form)  # it is saved in tenths of a minute
+
+    def _link_table(self, links: dict[str, list[dict[str, str]]], lines: dict[str, int]) -> Table:
+        """One table of every task's links, each on the line of its successor."""
+        rows = [row for own in links.values() for row in own]
+        own_lines = [lines[key] for key, own in links.items() for _ in own]
+        return as_table(self.file, rows, own_lines, "task")
+
+
+def _is_task(task: Node) -> bool:
+    """Whether it is neither a blank row nor the summary of the whole project."""
+    is_whole_project = task["ID"] == "0" and task.is_set("Summary")
+    return not task.is_set("IsNull") and not is_whole_project
+
+
+def _does_work(resource: Node) -> bool:
+    """Whether it is no material, no cost, and not the stand-in for an unassigned resource."""
+    is_material = resource["Type"] == "0"
+    return not is_material and not resource.is_set("IsCostResource") and resource["UID"] != "0"
+
+
+def _baseline_finish(task: Node) -> str:
+    for baseline in task.all("Baseline"):
+        if baseline["Number"] == "0":
+            return exact(baseline["Finish"])
+    return ""
+
+
+def _span(amount: int | str, unit: str, form: str) -> str:
+    """An amount with its unit, which is marked as elapsed if Project's format says so."""
+    return f"{amount}e{unit}" if form in _ELAPSED else f"{amount}{unit}"
+
+
+def _parse_number(text: str) -> float:
+    """A plain number, or the minutes of a duration such as PT8H30M0S."""
+    found = _DURATION.fullmatch(text)
+    if not found:
+        return float(text or 0)
+    parts = map(float, found.groups("0"))
+    return sum(part * size for part, size in zip(parts, _DURATION_UNITS, strict=True))

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from cpmopt.readers.diagnostics import Diagnostics
+from cpmopt.readers.diagnostics import Diagnostics, Hints
 from cpmopt.readers.files.access import label
 from cpmopt.readers.files.encoding import decode
 from cpmopt.readers.files.grid import Grid
@@ -25,8 +25,10 @@ _HINTS = ("sheet", "header_row", "rows", "encoding", "date_order", "decimal", "p
 
 
 def parse_toml(data: bytes, file: str, diagnostics: Diagnostics) -> dict[str, Any]:
+    """A TOML file's document. --encoding speaks of the table, and so does not apply."""
     try:
-        return tomllib.loads(decode(data, file, Diagnostics(notices=diagnostics.notices))[0])
+        text, _ = decode(data, file, Diagnostics(notices=diagnostics.notices))
+        return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{file} is not valid TOML: {error}. Text needs quotes.") from None
 
@@ -45,38 +47,69 @@ def read_project_file(
     diagnostics: Diagnostics,
     read_named: Callable[[str, Diagnostics], Source],
 ) -> Source:
+    """The source that a project file describes. `read_named` reads the activity file.
+
+    Each step takes its own keys out of the document, and those that are left are settings.
+    """
     file, folder = label(path), os.path.dirname(path)
     document = parse_toml(data, file, diagnostics)
-    activities, links = document.pop("activities", None), document.pop("links", None)
+    activities = document.pop("activities", None)
+    links = document.pop("links", None)
     if not isinstance(activities, str) or activities.lower().endswith(".toml"):
         raise InputError(f'{file} names no activity file. Add the line activities = "project.csv".')
 
-    columns = {name: to_cell(text) for name, text in section(document, "columns", file).items()}
-    stated = {name: to_cell(document.pop(name)) for name in _HINTS if name in document}
-    given = {name: value for name in _HINTS if (value := getattr(diagnostics.hints, name))}
-    if "with" in document and not diagnostics.hints.added:
-        stated["added"] = os.path.join(folder, to_cell(document["with"]))
-    document.pop("with", None)
-    columns |= diagnostics.hints.columns
-    diagnostics.hints = replace(diagnostics.hints, columns=columns, **(stated | given))
+    diagnostics.hints = _take_hints(document, diagnostics.hints, file, folder)
     source = read_named(os.path.join(folder, activities), diagnostics)
 
-    calendars, named = dict(source.calendars), section(document, "calendars", file)
+    calendars = {**source.calendars, **_take_calendars(document, file, diagnostics)}
+    settings = _other_settings(document, file, diagnostics)
+    tables = source.links
+    if links is not None:
+        tables += (_links(links, file, folder, diagnostics),)
+    return replace(source, name=file, links=tables, calendars=calendars).with_settings(settings)
+
+
+def _take_hints(document: dict[str, Any], given: Hints, file: str, folder: str) -> Hints:
+    """The document's hints, under those that were `given` as options."""
+    columns = {name: to_cell(text) for name, text in section(document, "columns", file).items()}
+    columns |= given.columns
+
+    stated = {name: to_cell(document.pop(name)) for name in _HINTS if name in document}
+    if "with" in document:
+        stated["added"] = os.path.join(folder, to_cell(document.pop("with")))
+    in_force = {name: text for name, text in stated.items() if not getattr(given, name)}
+    return replace(given, columns=columns, **in_force)
+
+
+def _take_calendars(
+    document: dict[str, Any], file: str, diagnostics: Diagnostics
+) -> dict[str, dict[str, Setting]]:
+    named = section(document, "calendars", file)
+    calendars = {}
     for name in list(named):
         spec = _settings(section(named, name, file), f"{file}, calendars.{name}.")
         calendars[name] = checked_settings(spec, CALENDAR_FIELDS, diagnostics)
-    if isinstance(limits := document.get("limits"), dict):
-        entries = {
-            name: each if isinstance(each, list) else [each] for name, each in limits.items()
-        }
-        document["limits"] = [
-            f"{name}={to_cell(one)}" for name, each in entries.items() for one in each
-        ]
-    flat = {**section(document, "settings", file), **document}
-    settings = checked_settings(_settings(flat, f"{file}, "), SETTING_NAMES, diagnostics)
-    tables = [] if links is None else [_links(links, file, folder, diagnostics)]
-    source = replace(source, name=file, links=(*source.links, *tables), calendars=calendars)
-    return source.with_settings(settings)
+    return calendars
+
+
+def _other_settings(
+    document: dict[str, Any], file: str, diagnostics: Diagnostics
+) -> dict[str, Setting]:
+    """The settings at the top of the document, and in its [settings] table."""
+    if isinstance(document.get("limits"), dict):
+        document["limits"] = _limit_texts(document["limits"])
+    grouped = section(document, "settings", file)
+    stated = _settings(grouped | document, f"{file}, ")
+    return checked_settings(stated, SETTING_NAMES, diagnostics)
+
+
+def _limit_texts(limits: Mapping[str, Any]) -> list[str]:
+    """A [limits] table as texts such as Crane=1. A resource may have a list of limits."""
+    texts = []
+    for name, stated in limits.items():
+        entries = stated if isinstance(stated, list) else [stated]
+        texts += [f"{name}={to_cell(entry)}" for entry in entries]
+    return texts
 
 
 def _settings(table: Mapping[str, Any], prefix: str) -> dict[str, Setting]:
@@ -84,17 +117,25 @@ def _settings(table: Mapping[str, Any], prefix: str) -> dict[str, Setting]:
 
 
 def _links(links: object, file: str, folder: str, diagnostics: Diagnostics) -> Table:
+    """The table of links in the file that the document names, or in the document itself."""
     if isinstance(links, str):
         table = read_plain_table(os.path.join(folder, links), LINKS, diagnostics.of_another_table())
         report_columns(table, diagnostics)
         return table
     if not isinstance(links, list) or not all(isinstance(link, dict) for link in links):
         raise InputError(f"{file}: links must name a file, or be a list of [[links]] tables.")
+    return read_links(_link_grid(links, file, diagnostics), diagnostics)
+
+
+def _link_grid(links: list[dict[str, Any]], file: str, diagnostics: Diagnostics) -> Grid:
+    """[[links]] tables as rows, under a header of their keys."""
     keys = list(dict.fromkeys(key for link in links for key in link))
-    for key in (key for key in keys if not LINKS.claims(key)):
-        diagnostics.problems.append(
-            f"{file}: a link has no field {quoted(key)}. Use {listed([*LINKS.sure])}."
-        )
-    keys = keys or ["predecessor", "successor"]
-    rows = [keys, *([to_cell(link.get(key)) for key in keys] for link in links)]
-    return read_links(Grid(f"{file}, links", rows, range(len(rows))), diagnostics)
+    for key in keys:
+        if not LINKS.claims(key):
+            diagnostics.problems.append(
+                f"{file}: a link has no field {quoted(key)}. Use {listed([*LINKS.sure])}."
+            )
+
+    header = keys or ["predecessor", "successor"]
+    rows = [header, *([to_cell(link.get(key)) for key in header] for link in links)]
+    return Grid(f"{file}, links", rows, range(len(rows)))

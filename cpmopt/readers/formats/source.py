@@ -37,6 +37,8 @@ SETTING_NAMES = (
 
 @dataclass(frozen=True)
 class Source:
+    """The tables and settings of a project, as text that knows where it was written."""
+
     name: str
     activities: Table
     links: tuple[Table, ...] = ()
@@ -51,7 +53,7 @@ class Source:
     problems: tuple[str, ...] = ()  # held back, to be reported with those of the values
 
     def with_settings(self, settings: Settings) -> "Source":
-        """Options override the file's settings."""
+        """The source with these settings, which override its own."""
         return replace(self, settings={**self.settings, **settings})
 
 
@@ -60,7 +62,9 @@ def checked_settings(
 ) -> dict[str, Setting]:
     """The settings under their proper names. An unknown one is a fault, since it may be a slip."""
     names = {name.replace("_", ""): name for name in known}
-    names |= {"startdate": "start", "projectstart": "start"} if "start" in known else {}
+    if "start" in known:
+        names |= {"startdate": "start", "projectstart": "start"}
+
     settings = {}
     for written, value in given.items():
         name = names.get(re.sub(r"[\W_]", "", written.lower()))
@@ -83,10 +87,12 @@ def as_settings(**options: object) -> dict[str, Setting]:
     """Options from the command line or from Python, as the settings that they override."""
     settings = {}
     for name, value in options.items():
-        many = isinstance(value, Iterable) and not isinstance(value, str)
-        text = to_cell(list(value) if many else value)  # type: ignore[call-overload]
-        if value is not None and (text or not many):
-            settings[name] = Setting(text, "--" + name.replace("_", "-"))
+        flag = "--" + name.replace("_", "-")
+        if isinstance(value, Iterable) and not isinstance(value, str):
+            if text := to_cell(list(value)):
+                settings[name] = Setting(text, flag)
+        elif value is not None:
+            settings[name] = Setting(to_cell(value), flag)
     return settings
 
 
@@ -94,4 +100,5 @@ def pairs(flag: str, texts: Sequence[str], form: str) -> dict[str, str]:
     """The values of a repeated NAME=VALUE option."""
     if wrong := [text for text in texts if "=" not in text]:
         raise InputError(*(f"{flag} {quoted(text)} has no '='. Write {form}." for text in wrong))
-    return {name.strip(): value.strip() for name, _, value in (t.partition("=") for t in texts)}
+    parts = (text.split("=", 1) for text in texts)
+    return {name.strip(): value.strip() for name, value in parts}

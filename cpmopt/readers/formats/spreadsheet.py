@@ -1,5 +1,6 @@
 """A project from a table, or from a workbook with sheets of links, settings and calendars."""
 
+from dataclasses import replace
 from difflib import get_close_matches
 
 from cpmopt.readers.diagnostics import Diagnostics, Hints
@@ -18,61 +19,89 @@ from cpmopt.readers.values.cells import Broken
 from cpmopt.support.wording import quoted
 
 _LINK_SHEETS = ("links", "relationships", "dependencies", "taskpred")
+_RESERVED_SHEETS = ("settings", "calendars", "help")
+_LISTS = ("holiday", "workdays", "limits")  # the settings that several rows may add to
 
 
 def read_sheets(grids: list[Grid], name: str, diagnostics: Diagnostics) -> Source:
+    """The project in one table, or in the sheets of a workbook."""
+    activities, main = _main_table(grids, diagnostics)
+    source = Source(name, activities, settings=_own_week(activities))
+    for grid in grids:
+        if grid is not main and any(map(any, grid.rows)):
+            source = _with_sheet(source, grid, diagnostics)
+    if activities.saved:
+        _note_saved_plan(activities, main, diagnostics)
+    return source
+
+
+def _main_table(grids: list[Grid], diagnostics: Diagnostics) -> tuple[Table, Grid]:
+    """The activities, and the sheet that holds them."""
     candidates = _candidates(grids, diagnostics.hints)
     activities = read_activities(candidates, diagnostics)
     main = next((grid for grid in candidates if grid.label == activities.grid.label), candidates[0])
     rivals = [grid for grid in candidates if grid is not main and not holds_assignments(grid)]
     report_sheet(main, rivals, ACTIVITIES, diagnostics)
-
-    links, settings, calendars = [], _own_week(activities), {}
-    for grid in grids:
-        title = (grid.sheet or "").strip().lower()
-        if grid is main or not any(map(any, grid.rows)):
-            continue
-        if title == "settings" and _has_settings(grid):
-            settings = _settings(grid, diagnostics)
-        elif title == "calendars" and _has_calendars(grid):
-            calendars = _calendars(grid, diagnostics)
-        elif title in _LINK_SHEETS or (not activities.saved and _holds_links(grid)):
-            links.append(read_links(grid, diagnostics))
-            if title not in _LINK_SHEETS:
-                diagnostics.notice(f"Links were read from the sheet {quoted(grid.sheet)}.")
-        elif holds_assignments(grid) and lacks_labour(activities):
-            activities = with_assignments(activities, grid, diagnostics)
-        elif not activities.saved and title != "help":
-            diagnostics.notice(f"{grid.label} was not used.")
-    if activities.saved and main.delimiter and any(activities.cells("start")):
-        diagnostics.notice(
-            "A plan saved as CSV keeps its work week, but no holidays or other settings. "
-            "Give them as options."
-        )
-    if activities.saved and any(activities.cells("start_after")):
-        diagnostics.notice(
-            "The plan's start_after dates, levelled ones too, stay under a new start or limit."
-        )
-    return Source(name, activities, tuple(links), settings, calendars)
+    return activities, main
 
 
 def _candidates(grids: list[Grid], hints: Hints) -> list[Grid]:
     """The sheets that may hold the activities, the likeliest first."""
     best, *others = ranked_grids(grids, ACTIVITIES, hints)
-    titles = [(grid.sheet or "").strip().lower() for grid in others]
     # With the links on a sheet of their own, a table without any is no worse than another.
-    if any(title in _LINK_SHEETS for title in titles) or any(map(_holds_links, others)):
+    if any(_title(grid) in _LINK_SHEETS for grid in others) or any(map(_holds_links, others)):
         return [best]
-    reserved = ("settings", "calendars", "help")
-    pairs = zip(others, titles, strict=True)
-    return [best, *(grid for grid, title in pairs if title not in reserved and not grid.hidden)]
+    shown = [grid for grid in others if not grid.hidden]
+    return [best, *(grid for grid in shown if _title(grid) not in _RESERVED_SHEETS)]
+
+
+def _title(grid: Grid) -> str:
+    return (grid.sheet or "").strip().lower()
+
+
+def _with_sheet(source: Source, grid: Grid, diagnostics: Diagnostics) -> Source:
+    """The source with what another sheet holds: settings, calendars, links or assignments."""
+    activities, title = source.activities, _title(grid)
+    if title == "settings" and _has_settings(grid):
+        return replace(source, settings=_settings(grid, diagnostics))
+    if title == "calendars" and _has_calendars(grid):
+        return replace(source, calendars=_calendars(grid, diagnostics))
+    if title in _LINK_SHEETS or (not activities.saved and _holds_links(grid)):
+        return _with_links(source, grid, diagnostics)
+    if holds_assignments(grid) and lacks_labour(activities):
+        return replace(source, activities=with_assignments(activities, grid, diagnostics))
+
+    if not (activities.saved or title == "help"):
+        diagnostics.notice(f"{grid.label} was not used.")
+    return source
+
+
+def _with_links(source: Source, grid: Grid, diagnostics: Diagnostics) -> Source:
+    links = read_links(grid, diagnostics)
+    if _title(grid) not in _LINK_SHEETS:
+        diagnostics.notice(f"Links were read from the sheet {quoted(grid.sheet)}.")
+    return replace(source, links=(*source.links, links))
+
+
+def _note_saved_plan(plan: Table, sheet: Grid, diagnostics: Diagnostics) -> None:
+    """Say what a plan that cpmopt wrote has lost, and what it still holds."""
+    if sheet.delimiter and any(plan.cells("start")):
+        diagnostics.notice(
+            "A plan saved as CSV keeps its work week, but no holidays or other settings. "
+            "Give them as options."
+        )
+    if any(plan.cells("start_after")):
+        diagnostics.notice(
+            "The plan's start_after dates, levelled ones too, stay under a new start or limit."
+        )
 
 
 def _own_week(plan: Table) -> dict[str, Setting]:
     """The work week of a plan that was saved as CSV."""
-    weeks = plan.cells("workweek")
-    row = next((row for row, week in enumerate(weeks) if week), None)
-    return {} if row is None else {"workweek": Setting(weeks[row], plan.place(row))}
+    for row, week in enumerate(plan.cells("workweek")):
+        if week:
+            return {"workweek": Setting(week, plan.place(row))}
+    return {}
 
 
 def read_links(grid: Grid, diagnostics: Diagnostics) -> Table:
@@ -82,6 +111,7 @@ def read_links(grid: Grid, diagnostics: Diagnostics) -> Table:
 
 
 def _holds_links(grid: Grid) -> bool:
+    """Whether a sheet has the headers of a table of links, and not those of activities."""
     header = find_header(grid, LINKS, Hints())
     if grid.hidden or header is None or header.missing:
         return False
@@ -89,7 +119,7 @@ def _holds_links(grid: Grid) -> bool:
 
 
 def _has_settings(grid: Grid) -> bool:
-    """Another program's sheet of that name has none of ours."""
+    """Whether a sheet names any of our settings. Another program's sheet has none."""
     first_cells = (next(filter(None, map(str.strip, row)), "") for row in grid.rows)
     return any(
         get_close_matches(cell.lower(), ("setting", *SETTING_NAMES), cutoff=0.8)
@@ -103,17 +133,19 @@ def _has_calendars(grid: Grid) -> bool:
 
 
 def _settings(grid: Grid, diagnostics: Diagnostics) -> dict[str, Setting]:
-    """Two columns, of names and values. The header may be left out."""
+    """The settings in two columns, of names and values. The header may be left out."""
     given: dict[str, Setting] = {}
     for line, row in zip(grid.lines, grid.rows, strict=True):
         begin = next((at for at, cell in enumerate(row) if cell.strip()), None)
-        if begin is None or not SETTINGS.missing(SETTINGS.fields(row)):
+        is_header = not SETTINGS.missing(SETTINGS.fields(row))
+        if begin is None or is_header:
             continue
+
         name, value, *_ = *row[begin:], ""
         place = f"{grid.where} {line}"
         if isinstance(value, Broken):
             diagnostics.problems.append(f"{place}: the cell {value}")
-        elif name in given and name.lower().startswith(("holiday", "workdays", "limits")):
+        elif name in given and name.lower().startswith(_LISTS):
             given[name] = Setting(f"{given[name].text};{value}", place)
         elif name in given:
             diagnostics.problems.append(f"{place}: {name} is set twice. Remove one.")
@@ -123,18 +155,22 @@ def _settings(grid: Grid, diagnostics: Diagnostics) -> dict[str, Setting]:
 
 
 def _calendars(grid: Grid, diagnostics: Diagnostics) -> dict[str, dict[str, Setting]]:
-    """A row for each calendar. Further rows of the same name add holidays and working days."""
+    """Each calendar's settings. Further rows of the same name add holidays and working days."""
     table = read_table(grid, CALENDARS, diagnostics)
     report_columns(table, diagnostics)
     values = Values(table, diagnostics)
-    calendars: dict[str, dict[str, Setting]] = {}
     texts = {field: values.texts(field) for field in CALENDAR_FIELDS}
+
+    calendars: dict[str, dict[str, Setting]] = {}
     for row, name in enumerate(values.texts("name")):
         if not name:
             diagnostics.problems.append(f"{table.place(row)}: the calendar has no name. Give one.")
         spec = calendars.setdefault(name, {})
-        for field in (field for field in CALENDAR_FIELDS if texts[field][row]):
-            text, place = texts[field][row], table.columns[field].place(row)
+        for field in CALENDAR_FIELDS:
+            text = texts[field][row]
+            if not text:
+                continue
+            place = table.columns[field].place(row)
             if field in spec and field in ("holidays", "workdays"):
                 text = f"{spec[field].text};{text}"
             elif field in spec and spec[field].text != text:

@@ -96,11 +96,6 @@ def parse_number(cell: str, decimal: str | None = None) -> float:
     return within_limit(sign * _unsigned(text, decimal))
 
 
-def parse_share(cell: str) -> float:
-    """A share that is written as 0.5 or as 50%."""
-    return parse_number(cell.rstrip("% "), ".") / (100 if cell.endswith("%") else 1)
-
-
 def split_sign(text: str) -> tuple[int, str]:
     """1 or -1, and the text after its sign."""
     if text.startswith("-"):
