@@ -6,14 +6,20 @@ from dataclasses import dataclass, field
 
 from cpmopt.readers.diagnostics import Diagnostics, Hints
 from cpmopt.readers.files.grid import Grid
-from cpmopt.readers.tables.headers import BRACKETED, LOCAL, SURE, Claim, Vocabulary
-from cpmopt.readers.tables.layout import Block, cut, find_header, fold_header
+from cpmopt.readers.tables.block import Block, cut
+from cpmopt.readers.tables.headers import SURE, Claim, Vocabulary, fold_header
+from cpmopt.readers.tables.layout import find_header
 from cpmopt.readers.tables.profile import Profile
-from cpmopt.readers.tables.table import Column, Table
+from cpmopt.readers.tables.table import MADE_UP, SHOWN_HEADER, Column, Table
 from cpmopt.support.errors import InputError, refuse
 from cpmopt.support.wording import listed, nearest, option, quoted
 
-ROW_NUMBER = -1  # the position that `--column id=#0` gives
+MOST_MISSPELT = 200  # headers that are searched for a near miss, which is slow
+
+# How many of each a message lists.
+SHOWN_FIELDS = 30
+SHOWN_HEADERS = 15
+SHOWN_COLUMNS = 12
 
 
 @dataclass
@@ -28,6 +34,18 @@ class Naming:
     def has(self, column: Column) -> bool:
         return any(column is each for each in self.columns.values())
 
+    def grant(self, claim: Claim, column: Column) -> None:
+        """Give a column the field that it claims."""
+        self.columns[claim.field] = column
+        if claim.is_local:
+            self.local.add(claim.field)
+        if claim.ignores_brackets:
+            self.announce(claim.field)
+
+    def announce(self, name: str) -> None:
+        """Say which column gives a field, where its header did not quite say so."""
+        self.notices.append(f"The column {quoted(self.columns[name].header)} was read as {name}.")
+
 
 def read_table(
     grid: Grid, vocabulary: Vocabulary, diagnostics: Diagnostics, hints: Hints | None = None
@@ -36,18 +54,19 @@ def read_table(
     hints = hints or Hints()
     header = find_header(grid, vocabulary, hints)
     if header is None:
-        raise empty(grid, hints)
+        raise empty_error(grid, hints)
+
     block = cut(grid, header, hints).without_repeated_headers()
     naming = name_columns(block, vocabulary, hints.columns)
     refuse([*conflicts(block, naming, vocabulary), *lacking(block, naming.columns, vocabulary)])
 
-    for notice in (*naming.notices, *block.notices):
+    for notice in naming.notices:
         diagnostics.notice(notice)
-    diagnostics.problems += block.overflow()
+    block.report(diagnostics)
     return as_table(block, naming.columns)
 
 
-def empty(grid: Grid, hints: Hints) -> InputError:
+def empty_error(grid: Grid, hints: Hints) -> InputError:
     if hints.rows:
         return InputError(f"--rows {hints.rows}: those rows of {grid.label} are empty. Check them.")
     return InputError(f"{grid.label} is empty. `cpmopt init` writes a file to start from.")
@@ -55,13 +74,14 @@ def empty(grid: Grid, hints: Hints) -> InputError:
 
 def as_table(block: Block, columns: Mapping[str, Column], used: Sequence[Column] = ()) -> Table:
     """The block as a table. Its other columns are extras, unless they are `used` up or empty."""
-    names = block.header.names
     taken = {column.position for column in (*columns.values(), *used)}
-    within = block.columns[: len(names)] if block.grid.delimiter and names else block.columns
+    within = block.columns
+    if block.grid.delimiter and block.header.names:
+        within = block.headed_columns  # what lies beyond is a fault
     extras = [
         column
-        for at, column in enumerate(within)
-        if at not in taken and (any(column.cells) or any(names[at : at + 1]))
+        for column in within
+        if column.position not in taken and (any(column.cells) or block.has_header(column))
     ]
     return Table(block.grid, block.lines, dict(columns), extras)
 
@@ -69,83 +89,110 @@ def as_table(block: Block, columns: Mapping[str, Column], used: Sequence[Column]
 def name_columns(block: Block, vocabulary: Vocabulary, chosen: Mapping[str, str]) -> Naming:
     """Give each field the column that --column chose, or else the one with the best claim."""
     naming = Naming(chosen_columns(block, vocabulary, chosen))
-    named = [
-        column for column, name in zip(block.columns, block.header.names, strict=False) if name
-    ]
-    claims = sorted({
-        (claim.rank, column.position, claim.field)
-        for column in named
-        for claim in vocabulary.claims(column.header)
-        if claim.field not in chosen and claim.field != "other"
-    })  # fmt: skip
+    headed = list(filter(block.has_header, block.headed_columns))
 
     ranks: dict[str, int] = {}
-    for rank, at, name in claims:
-        column, is_local = block.columns[at], Claim(name, rank).is_local
-        if naming.has(column) or (is_local and not Profile(column).fits(name)):
+    for claim, column in _ranked_claims(headed, vocabulary, chosen):
+        name = claim.field
+        if naming.has(column) or (claim.is_local and not Profile(column).fits(name)):
             continue
         if name not in naming.columns:
-            naming.columns[name] = column
-            ranks[name] = rank
-            naming.local.update([name] if is_local else ())
-            if BRACKETED <= rank < BRACKETED + LOCAL:
-                naming.notices.append(f"The column {quoted(column.header)} was read as {name}.")
-        elif ranks[name] == rank and _competes(block, naming.columns[name], column, name, rank):
+            naming.grant(claim, column)
+            ranks[name] = claim.rank
+        elif ranks[name] == claim.rank and _competes(block, naming.columns[name], column, claim):
             naming.rivals.setdefault(name, []).append(column)
 
-    for column in named[:200]:
-        near = None if naming.has(column) else vocabulary.misspelt(column.header)
-        is_free = near not in naming.columns and near not in chosen
-        if near and is_free and (vocabulary.local is None or Profile(column).fits(near)):
-            naming.columns[near] = column
-            naming.notices.append(f"The column {quoted(column.header)} was read as {near}.")
+    _name_misspelt(naming, headed[:MOST_MISSPELT], vocabulary, chosen)
     return naming
 
 
-def _competes(block: Block, first: Column, second: Column, name: str, rank: int) -> bool:
+def _ranked_claims(
+    columns: Sequence[Column], vocabulary: Vocabulary, chosen: Mapping[str, str]
+) -> list[tuple[Claim, Column]]:
+    """The claims on the fields that --column leaves open: the best first, then the leftmost."""
+    claims = [
+        (claim, column)
+        for column in columns
+        for claim in sorted(set(vocabulary.claims(column.header)))
+        if claim.field not in chosen and claim.field != "other"
+    ]
+    return sorted(claims, key=lambda pair: pair[0].rank)
+
+
+def _name_misspelt(
+    naming: Naming, columns: Sequence[Column], vocabulary: Vocabulary, chosen: Mapping[str, str]
+) -> None:
+    """Give the fields that are still open to the headers that nearly name them."""
+    for column in columns:
+        if naming.has(column):
+            continue
+        name = vocabulary.misspelt(column.header)
+        if not name or name in naming.columns or name in chosen:
+            continue
+        if vocabulary.local is None or Profile(column).fits(name):
+            naming.columns[name] = column
+            naming.announce(name)
+
+
+def _competes(block: Block, first: Column, second: Column, claim: Claim) -> bool:
     """Whether a second column with the same claim leaves it in doubt which is meant."""
-    if rank != SURE and name in ("name", "id", "start", "finish"):
+    if claim.rank != SURE and claim.field in ("name", "id", "start", "finish"):
         return False
     # Beyond an empty column lies another table, such as the workings of this one.
-    between = range(first.position + 1, second.position)
-    apart = any(not block.header.names[at] and not any(block.columns[at].cells) for at in between)
-    return first.cells != second.cells and not apart
+    between = block.columns[first.position + 1 : second.position]
+    is_apart = any(not block.has_header(each) and not any(each.cells) for each in between)
+    return first.cells != second.cells and not is_apart
 
 
 def chosen_columns(
     block: Block, vocabulary: Vocabulary, chosen: Mapping[str, str]
 ) -> dict[str, Column]:
     """The columns that --column gives, by header or by position."""
-    columns, problems = {}, []
-    folded = [fold_header(name) for name in block.header.names]
+    columns = {}
+    problems = []
     for name, wanted in chosen.items():
-        option = f"--column {name}={wanted}"
-        number = int(wanted[1:]) if re.fullmatch("#[0-9]{1,6}", wanted) else None
+        given = f"--column {name}={wanted}"
         if name not in vocabulary.names:
-            hint = nearest(name, vocabulary.names) or f" Fields are {listed(vocabulary.names, 30)}."
-            problems.append(f"{option}: there is no field {quoted(name)}.{hint}")
+            fields = f" Fields are {listed(vocabulary.names, SHOWN_FIELDS)}."
+            hint = nearest(name, vocabulary.names) or fields
+            problems.append(f"{given}: there is no field {quoted(name)}.{hint}")
         elif not wanted:
             continue
-        elif fold_header(wanted) in folded:
-            columns[name] = block.columns[folded.index(fold_header(wanted))]
-        elif number == 0 and name == "id":
-            columns[name] = row_numbers(block, range(1, len(block.lines) + 1))
-        elif number is None:
-            problems.append(f"{option}: {block.grid.label} has no such header; {_shown(block)}.")
-        elif 1 <= number <= len(block.columns):
-            columns[name] = block.columns[number - 1]
+        elif column := _wanted_column(block, name, wanted):
+            columns[name] = column
+        elif _position_number(wanted) is None:
+            problems.append(f"{given}: {block.grid.label} has no such header; {_shown(block)}.")
         else:
             problems.append(
-                f"{option}: {block.grid.label} has the columns #1 to #{len(block.columns)}."
+                f"{given}: {block.grid.label} has the columns #1 to #{len(block.columns)}."
             )
+
     refuse(problems)
     return columns
+
+
+def _wanted_column(block: Block, name: str, wanted: str) -> Column | None:
+    """The column with a header, or at a position such as #3. For the ids, #0 counts the rows."""
+    folded = list(map(fold_header, block.header.names))
+    if fold_header(wanted) in folded:
+        return block.columns[folded.index(fold_header(wanted))]
+
+    number = _position_number(wanted)
+    if number == 0 and name == "id":
+        return row_numbers(block, range(1, len(block.lines) + 1))
+    if number and number <= len(block.columns):
+        return block.columns[number - 1]
+    return None
+
+
+def _position_number(wanted: str) -> int | None:
+    return int(wanted[1:]) if re.fullmatch("#[0-9]{1,6}", wanted) else None
 
 
 def row_numbers(block: Block, numbers: Sequence[int]) -> Column:
     """A column that the file does not have, to stand for its ids."""
     cells = list(map(str, numbers))
-    return Column("the row's number", cells, block.grid, ROW_NUMBER, block.lines)
+    return Column("the row's number", cells, block.grid, MADE_UP, block.lines)
 
 
 def conflicts(
@@ -156,13 +203,13 @@ def conflicts(
     for name, rivals in naming.rivals.items():
         if name in besides or name in naming.local:
             continue
-        first, second = naming.columns[name], rivals[0]
+        first = naming.columns[name]
         advice = "Remove or rename one."
         if vocabulary.mappable:
             options = (column_option(block, name, column) for column in (first, *rivals))
             advice = f"Give {' or '.join(options)}"
         problems.append(
-            f"{_place(block)}: the columns {quoted(first.header)} and {quoted(second.header)} "
+            f"{_place(block)}: the columns {quoted(first.header)} and {quoted(rivals[0].header)} "
             f"both mean {name}. {advice}"
         )
     return problems
@@ -170,11 +217,13 @@ def conflicts(
 
 def lacking(block: Block, columns: Mapping[str, Column], vocabulary: Vocabulary) -> list[str]:
     """A fault for each needed field that no column gives."""
-    return [
-        f"{_place(block)}: no column gives the {name}; {_shown(block)}. Head a column '{name}'"
-        + (f", or give --column {name}=#N for the Nth column." if vocabulary.mappable else ".")
-        for name in vocabulary.missing(set(columns))
-    ]
+    problems = []
+    for name in vocabulary.missing(set(columns)):
+        advice = f"Head a column '{name}'"
+        if vocabulary.mappable:
+            advice += f", or give --column {name}=#N for the Nth column"
+        problems.append(f"{_place(block)}: no column gives the {name}; {_shown(block)}. {advice}.")
+    return problems
 
 
 def column_option(block: Block, name: str, column: Column | None) -> str:
@@ -185,6 +234,10 @@ def column_option(block: Block, name: str, column: Column | None) -> str:
     is_plain = re.fullmatch(r"[\w. ()/-]{1,40}", column.header)
     if is_plain and folded.count(fold_header(column.header)) == 1:
         return option("--column", f"{name}={column.header}")
+    return position_option(name, column)
+
+
+def position_option(name: str, column: Column) -> str:
     return f"--column {name}=#{column.position + 1}"
 
 
@@ -193,8 +246,8 @@ def _place(block: Block) -> str:
 
 
 def _shown(block: Block) -> str:
-    names = [quoted(name, 30) for name in block.header.names if name]
-    return f"the headers are {listed(names, 15)}" if names else "the table has no header"
+    names = [quoted(name, SHOWN_HEADER) for name in block.header.names if name]
+    return f"the headers are {listed(names, SHOWN_HEADERS)}" if names else "the table has no header"
 
 
 def report_columns(table: Table, diagnostics: Diagnostics, inferred: Sequence[str] = ()) -> None:
@@ -208,9 +261,9 @@ def report_columns(table: Table, diagnostics: Diagnostics, inferred: Sequence[st
     ]
     if renamed and not table.saved:
         advice = " Otherwise give --column FIELD=HEADER, or FIELD=#N." if inferred else ""
-        diagnostics.notice(f"{table.grid.label}: read {listed(renamed, 12)}.{advice}")
+        diagnostics.notice(f"{table.grid.label}: read {listed(renamed, SHOWN_COLUMNS)}.{advice}")
     if table.extras:
-        headers = listed([column.title for column in table.extras], 12)
+        headers = listed([column.title for column in table.extras], SHOWN_COLUMNS)
         diagnostics.notice(f"{table.grid.label}: columns not used: {headers}.")
 
 

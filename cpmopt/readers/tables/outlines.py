@@ -3,12 +3,14 @@
 from collections.abc import Collection, Iterable, Sequence
 
 DEEPEST = 200  # levels
+LONGEST_CODE = 1000  # characters. It bounds the search for a code's summary.
 
 # For each row, the row of its summary.
 Parents = Sequence[int | None]
 
 
 def parents_by_level(levels: Sequence[float]) -> Parents:
+    """A row's summary is the nearest row above it with a lower level."""
     parents: list[int | None] = []
     above: list[int] = []
     for row, level in enumerate(levels):
@@ -20,14 +22,17 @@ def parents_by_level(levels: Sequence[float]) -> Parents:
 
 
 def parents_by_code(codes: Sequence[str]) -> Parents:
-    """Where rows share a code, as in P6, the code is a label and makes no row a summary."""
+    """A row's summary is the one whose code begins its own, as 1.2 does 1.2.3.
+
+    Where rows share a code, as in P6, the code is a label and makes no row a summary.
+    """
     codes = [code.rstrip(".").removesuffix(".0") for code in codes]
     rows = {code: row for row, code in enumerate(codes) if code}
     if len(rows) < sum(map(bool, codes)):
         return [None] * len(codes)
 
     def parent(code: str) -> int | None:
-        while code := code[:1000].rpartition(".")[0]:
+        while code := code[:LONGEST_CODE].rpartition(".")[0]:
             if code in rows:
                 return rows[code]
         return None
@@ -39,7 +44,8 @@ def ancestors(parents: Parents, row: int) -> list[int]:
     """A row's summaries, the nearest first. More than DEEPEST of them mean a fault."""
     found: list[int] = []
     while (parent := parents[row]) is not None and len(found) <= DEEPEST:
-        found.append(row := parent)
+        found.append(parent)
+        row = parent
     return found
 
 

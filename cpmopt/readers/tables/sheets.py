@@ -15,26 +15,32 @@ from cpmopt.readers.tables.table import Table
 from cpmopt.support.errors import InputError
 from cpmopt.support.wording import listed, quoted
 
+SHOWN_SHEETS = 30  # in a message
+
+# How files begin: zip and OLE for workbooks; then PDF, PNG, JPEG and gzip.
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_NO_TABLES = (b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"\x1f\x8b")
+
+# Under the wrong delimiter, a cell such as "D,A" would pass for the header "day".
+_INITIALS = re.compile(r"\W*(\w{1,2}([,;|\t]\W*\w{0,2})+|\w)\W*")
+INITIALS_PREFIX = 50  # characters that are matched, since the pattern is slow on a long cell
+
 
 def read_grids(
     data: bytes, file: str, vocabulary: Vocabulary, diagnostics: Diagnostics
 ) -> list[Grid]:
-    """The content decides the format, whatever the name's ending."""
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+    """A file's sheets. The content decides the format, whatever the name's ending."""
+    if data.startswith(_WORKBOOKS):
         from cpmopt.readers.files.workbook import read_workbook
 
         return read_workbook(data, file)
-    if data.startswith((b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"\x1f\x8b")):
+    if data.startswith(_NO_TABLES):
         raise InputError(f"{file} is not a table. Save the table as CSV or .xlsx.")
+
     chosen = {header.casefold() for header in diagnostics.hints.columns.values()}
 
     def known(row: Sequence[str]) -> int:
-        # Under the wrong delimiter, a cell such as "D,A" would pass for the header "day".
-        words = [
-            cell
-            for cell in row
-            if not re.fullmatch(r"\W*(\w{1,2}([,;|\t]\W*\w{0,2})+|\w)\W*", cell[:50])
-        ]
+        words = [cell for cell in row if not _INITIALS.fullmatch(cell[:INITIALS_PREFIX])]
         return vocabulary.known(words) + sum(cell.strip().casefold() in chosen for cell in words)
 
     most = MOST_ACTIVITIES if vocabulary.kind == "activities" else MOST_LINKS
@@ -53,23 +59,31 @@ def ranked_grids(grids: Sequence[Grid], vocabulary: Vocabulary, hints: Hints) ->
     """The sheet that --sheet or its own name singles out; or all, the best headers first."""
     if not grids:
         raise InputError("The workbook has no sheet of cells. Save the table in it.")
+    if hints.sheet is not None and any(grid.sheet for grid in grids):
+        return [_chosen_grid(grids, hints.sheet)]
+    for grid in grids:
+        if len(grids) == 1 or (grid.sheet or "").lower() == vocabulary.kind:
+            return [grid]
+
+    return sorted(grids, key=lambda grid: _rank(grid, vocabulary, hints), reverse=True)
+
+
+def _chosen_grid(grids: Sequence[Grid], wanted: str) -> Grid:
+    """The sheet that --sheet gives, by name or by number."""
     names = [grid.sheet or "" for grid in grids]
-    if hints.sheet is not None and any(names):
-        for number, (grid, name) in enumerate(zip(grids, names, strict=True), 1):
-            by_number = hints.sheet == str(number) and hints.sheet not in names
-            if by_number or hints.sheet.casefold() == name.casefold():
-                return [grid]
-        raise InputError(f"--sheet {quoted(hints.sheet)}: the sheets are {listed(names, 30)}.")
-    own = [grid for grid in grids if (grid.sheet or "").lower() == vocabulary.kind]
-    if own or len(grids) == 1:
-        return [(own or grids)[0]]
+    for number, (grid, name) in enumerate(zip(grids, names, strict=True), 1):
+        is_by_number = wanted == str(number) and wanted not in names
+        if is_by_number or wanted.casefold() == name.casefold():
+            return grid
+    raise InputError(f"--sheet {quoted(wanted)}: the sheets are {listed(names, SHOWN_SHEETS)}.")
 
-    def rank(grid: Grid) -> tuple[bool, bool, int]:
-        header = find_header(grid, vocabulary, Hints(hints.columns))
-        complete, score, _ = header.rank if header else (False, -1, 0)
-        return complete, not grid.hidden, score
 
-    return sorted(grids, key=rank, reverse=True)
+def _rank(grid: Grid, vocabulary: Vocabulary, hints: Hints) -> tuple[bool, bool, int]:
+    """A sheet's promise: a complete header, then being visible, then the fields that it names."""
+    header = find_header(grid, vocabulary, Hints(hints.columns))
+    if header is None:
+        return False, not grid.hidden, -1
+    return header.rank.is_complete, not grid.hidden, header.score
 
 
 def report_sheet(

@@ -4,13 +4,21 @@ from cpmopt.readers.tables.headers import Vocabulary
 
 MOST_OPTIONS = 20
 ESTIMATES = ("optimistic", "most_likely", "pessimistic")
-LINKING = ("predecessors", "successors", "from", "to")
+LISTS = ("predecessors", "successors")
+EVENTS = ("from", "to")  # of an arrow diagram
+LINKING = (*LISTS, *EVENTS)
+DATES = ("start", "finish")
 
-_OPTIONS = {
-    f"{field}_{k}": f"option {k} {field},mode {k} {field}" + f",time {k}" * (field == "duration")
-    for k in range(1, MOST_OPTIONS + 1)
-    for field in ("duration", "cost")
-}
+
+def _option_phrases() -> dict[str, str]:
+    phrases = {}
+    for number in range(1, MOST_OPTIONS + 1):
+        phrases[f"duration_{number}"] = (
+            f"option {number} duration,mode {number} duration,time {number}"
+        )
+        phrases[f"cost_{number}"] = f"option {number} cost,mode {number} cost"
+    return phrases
+
 
 ACTIVITIES = Vocabulary(
     "activities",
@@ -72,7 +80,7 @@ ACTIVITIES = Vocabulary(
         "active": "",
         "activity_type": "task type",
         "start": "start date",
-        **_OPTIONS,
+        **_option_phrases(),
     },
     likely=(
         ("id", "activity no,activity number,task no,task number,act no"),
@@ -146,13 +154,10 @@ ASSIGNMENTS = Vocabulary(
 )
 
 # A saved plan has these computed columns, which are stale by the time that it is read again.
-COMPUTED = (
-    "cost",
-    *(f"{which}{end}{form}" for form in ("", "_date") for which in ("", "early_", "late_")
-      for end in ("start", "finish")),
-    *(f"{kind}_float" for kind in ("total", "free", "safety", "independent")),
-    "critical",
-    "on_longest_path",
-)  # fmt: skip
+COMPUTED = tuple(
+    "cost start finish early_start early_finish late_start late_finish start_date finish_date "
+    "early_start_date early_finish_date late_start_date late_finish_date "
+    "total_float free_float safety_float independent_float critical on_longest_path".split()
+)
 # `init --from` writes these beside the columns to fill in.
 FOR_REFERENCE = ("now_days", "now_float")

@@ -3,55 +3,74 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
+from typing import NamedTuple
 
 from cpmopt.readers.diagnostics import Diagnostics
+from cpmopt.readers.tables.activities.rows import SHOWN_ROWS
 from cpmopt.readers.tables.inference.lists import one_list
 from cpmopt.readers.tables.profile import length_of
 from cpmopt.readers.tables.table import Column, Table
 from cpmopt.readers.tables.values import Values
-from cpmopt.readers.tables.vocabulary import MOST_OPTIONS
+from cpmopt.readers.tables.vocabulary import LISTS, MOST_OPTIONS
 from cpmopt.readers.values.numbers import is_nothing
 from cpmopt.support.wording import counted, listed
 
-_LISTS = ("predecessors", "successors")
 _BESIDE_LINKS = {"link_type": "FS", "lag": "0"}  # with what a blank means
 _OF_AN_OPTION = ("duration", "normal_cost", "option", "crew", "resources", "start", "finish")
 
-Group = list[int]
+Group = list[int]  # the rows of one id
+Costs = Sequence[float | None]  # by row
+
+
+class _Option(NamedTuple):
+    length: float
+    cost: float
 
 
 def with_repeats_merged(table: Table, diagnostics: Diagnostics) -> Table:
-    """Rows that repeat an id and are neither links nor options stay, and are refused later."""
-    ids = table.cells("id")
-    distinct = set(ids)
-    if len(distinct) == len(ids) and "" not in distinct:
+    """Put each activity on one row. Repeats that are neither links nor options stay as faults."""
+    distinct = set(table.cells("id"))
+    if len(distinct) == len(table) and "" not in distinct:
         return table
 
     groups = [group for group in _groups(table) if len(group) > 1]
     costs = Values(table, diagnostics.trial()).numbers("normal_cost")
     of_links = [group for group in groups if _are_links(table, group)]
     of_options = [group for group in groups if _are_options(table, group, costs)]
-    for merged, what in ((of_links, "link"), (of_options, "option")):
-        if merged:
-            names = listed([ids[group[0]] for group in merged], 4)
-            count = counted(len(merged), "activity has", "activities have")
-            diagnostics.notice(
-                f"{count} a row for each {what}, and those were put together: {names}."
-            )
+    _announce(table, of_links, "link", diagnostics)
+    _announce(table, of_options, "option", diagnostics)
 
+    merged = table.with_columns(_merged_columns(table, of_links, of_options, costs))
+    return _without_later_rows(merged, [*of_links, *of_options])
+
+
+def _announce(table: Table, groups: Sequence[Group], what: str, diagnostics: Diagnostics) -> None:
+    if not groups:
+        return
+    names = listed([table.cells("id")[group[0]] for group in groups], SHOWN_ROWS)
+    count = counted(len(groups), "activity has", "activities have")
+    diagnostics.notice(f"{count} a row for each {what}, and those were put together: {names}.")
+
+
+def _merged_columns(
+    table: Table, of_links: Sequence[Group], of_options: Sequence[Group], costs: Costs
+) -> dict[str, Column]:
+    """The columns, with all that a group says in its first row."""
     columns = {name: list(column.cells) for name, column in table.columns.items()}
     for group in of_links:
         _merge_links(columns, group)
-    options = _option_columns(table, of_options)
     for group in of_options:
         cheapest = min(group, key=lambda row: costs[row] or 0)
         for cells in columns.values():
             cells[group[0]] = cells[cheapest] or _first_filled(cells, group)
 
     changed = {name: replace(table.columns[name], cells=cells) for name, cells in columns.items()}
-    later_rows = {row for group in (*of_links, *of_options) for row in group[1:]}
-    kept = [row for row in range(len(table)) if row not in later_rows]
-    return table.with_columns(changed | options).only(kept)
+    return changed | _option_columns(table, of_options)
+
+
+def _without_later_rows(table: Table, groups: Sequence[Group]) -> Table:
+    later = {row for group in groups for row in group[1:]}
+    return table.only([row for row in range(len(table)) if row not in later])
 
 
 def _groups(table: Table) -> list[Group]:
@@ -75,23 +94,35 @@ def _varying(table: Table, group: Group) -> set[str]:
 
 
 def _are_links(table: Table, group: Group) -> bool:
-    of_links = {*_LISTS, *_BESIDE_LINKS}
     varying = _varying(table, group)
-    return bool(varying) and varying <= of_links
+    return bool(varying) and varying <= {*LISTS, *_BESIDE_LINKS}
 
 
-def _are_options(table: Table, group: Group, costs: Sequence[float | None]) -> bool:
-    """Without a column that numbers them, options show by costing more as they get shorter."""
-    varying = _varying(table, group)
-    lengths = [length_of(table.cells("duration")[row]) for row in group]
-    prices = [costs[row] for row in group]
-    if None in lengths or None in prices or len(group) > MOST_OPTIONS or "duration_1" in table:
+def _are_options(table: Table, group: Group, costs: Costs) -> bool:
+    """Whether the rows are options: numbered as such, or costing more as they get shorter."""
+    if len(group) > MOST_OPTIONS or "duration_1" in table:
         return False
+    durations = table.cells("duration")
+    options = []
+    for row in group:
+        length = length_of(durations[row])
+        cost = costs[row]
+        if length is None or cost is None:
+            return False
+        options.append(_Option(length, cost))
+
+    varying = _varying(table, group)
     if "option" in varying:
         return varying <= {"name", *_OF_AN_OPTION}
-    ways = sorted(zip(filter(None, lengths), (price or 0 for price in prices), strict=False))
-    trades_off = all(a < b and dear > cheap for (a, dear), (b, cheap) in pairwise(ways))
-    return trades_off and len(ways) == len(group) and varying <= set(_OF_AN_OPTION)
+    return varying <= set(_OF_AN_OPTION) and _trade_off(options)
+
+
+def _trade_off(options: Sequence[_Option]) -> bool:
+    """Whether all the options take time, and each longer one is cheaper."""
+    if not all(option.length for option in options):
+        return False
+    pairs = pairwise(sorted(options))
+    return all(fast.length < slow.length and fast.cost > slow.cost for fast, slow in pairs)
 
 
 def _first_filled(cells: Sequence[str], group: Group) -> str:
@@ -100,19 +131,20 @@ def _first_filled(cells: Sequence[str], group: Group) -> str:
 
 def _merge_links(columns: dict[str, list[str]], group: Group) -> None:
     """Put a group's links, and their types and lags, into its first row."""
-    lists = [columns[name] for name in _LISTS if name in columns]
-    linked = [row for row in group if lists and not is_nothing(lists[0][row])]
+    links = next(filter(None, map(columns.get, LISTS)), None)
+    linked = [row for row in group if links and not is_nothing(links[row])]
     for name, cells in columns.items():
-        if name in _LISTS:
+        if name in LISTS:
             merged = one_list([cells[row] for row in group])
         elif name in _BESIDE_LINKS:
-            parts = (
-                _BESIDE_LINKS[name] if is_nothing(cells[row]) else cells[row] for row in linked
-            )
-            merged = ";".join(parts)
+            merged = _one_for_each_link(cells, linked, blank=_BESIDE_LINKS[name])
         else:
             merged = _first_filled(cells, group)
         cells[group[0]] = merged
+
+
+def _one_for_each_link(cells: Sequence[str], rows: Group, blank: str) -> str:
+    return ";".join(blank if is_nothing(cells[row]) else cells[row] for row in rows)
 
 
 def _option_columns(table: Table, groups: Sequence[Group]) -> dict[str, Column]:
@@ -121,7 +153,8 @@ def _option_columns(table: Table, groups: Sequence[Group]) -> dict[str, Column]:
     for number in range(max(map(len, groups), default=0)):
         for name, source in (("duration", "duration"), ("cost", "normal_cost")):
             column = table.columns[source]
-            cells, lines = [""] * len(table), list(column.lines)
+            cells = [""] * len(table)
+            lines = list(column.lines)
             for group in (each for each in groups if number < len(each)):
                 cells[group[0]] = column.cells[group[number]]
                 lines[group[0]] = column.lines[group[number]]
