@@ -12,6 +12,7 @@ ORDERS = {
     "": "support model results cpm analysis readers solvers optimize supply api reports commands "
     "batch cli",
     "readers": "values files tables formats build",
+    "readers.tables": "inference activities",
     "optimize": "problem one_calendar calendars prepared instance plans curve resources "
     "choose_durations",
     "reports": "document text describe export charts workbook html render formats",
@@ -58,7 +59,9 @@ def test_imports_point_one_way(package):
 
 def test_every_folder_has_its_place_in_the_order():
     for package, order in ORDERS.items():
-        folders = {path.parent.name for path in (SOURCE / package).glob("*/__init__.py")}
+        folders = {
+            path.parent.name for path in (SOURCE / package.replace(".", "/")).glob("*/__init__.py")
+        }
         assert folders <= set(order.split())
 
 

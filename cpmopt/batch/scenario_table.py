@@ -6,8 +6,9 @@ from cpmopt.batch.drafts import FIELDS, NOTES, Draft, DraftFile, parse_draft
 from cpmopt.commands.catalogue import OPTIONS
 from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.files.access import label, read_bytes, remembering
+from cpmopt.readers.tables.block import cut
 from cpmopt.readers.tables.headers import Vocabulary
-from cpmopt.readers.tables.layout import cut, find_header
+from cpmopt.readers.tables.layout import find_header
 from cpmopt.readers.tables.naming import name_columns
 from cpmopt.readers.tables.sheets import ranked_grids, read_grids, read_plain_table
 from cpmopt.readers.tables.table import Table

@@ -7,8 +7,9 @@ import click
 from cpmopt.api.reading import read
 from cpmopt.cli import console
 from cpmopt.cli.parameters import examples
-from cpmopt.reports.export.template import table_to_fill, template
+from cpmopt.reports.export.template import table_to_fill
 from cpmopt.reports.output import check_outputs, write_atomically
+from cpmopt.reports.workbook.template import template
 from cpmopt.support.errors import InputError
 
 

@@ -6,7 +6,7 @@ from cpmopt.model.project import Project
 from cpmopt.readers.files.grid import letter
 from cpmopt.readers.formats.source import Source
 from cpmopt.readers.tables.table import Column, Table
-from cpmopt.reports.export.calendar_text import week_text
+from cpmopt.reports.text.calendars import week_text
 from cpmopt.support.wording import counted, quoted
 
 LONGEST_EXAMPLE = 30  # characters

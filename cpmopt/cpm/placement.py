@@ -29,7 +29,11 @@ class Forced(NamedTuple):
 class Placement:
     """A network with its durations, and the bounds that links and constraints then set."""
 
-    def __init__(self, network: Network, durations: Sequence[Minutes]) -> None:
+    def __init__(
+        self, network: Network, durations: Sequence[Minutes], step: int | None = None
+    ) -> None:
+        """`step` is for an optimiser that moves work in steps other than the file's finest."""
+        self._step = step
         self.network = network
         self.durations = durations
         self.waits = self._waits()
@@ -83,6 +87,8 @@ class Placement:
     @cached_property
     def step(self) -> int:
         """The file's finest step of time, or 0 on one calendar. P6 and Project use none."""
+        if self._step is not None:
+            return self._step
         calendars = self.network.project.calendars()
         if len(calendars) == 1 or not self.network.native:
             return 0

@@ -64,7 +64,7 @@ def _workbook(result: Result, presentation: Presentation, view: View) -> Content
 
     # A workbook can be read again, so --critical leaves nothing out of it.
     document = describe(result, presentation, View(sort=view.sort))
-    return Contents(workbook(result, document, view), [])
+    return Contents(workbook(result, document), [])
 
 
 def _page(result: Result, presentation: Presentation, view: View) -> Contents:

@@ -140,6 +140,7 @@ def test_columns_that_only_look_like_links_or_dates(text):
         ("id,duration,cost\nA,1,low\nB,1,high", "--column normal_cost= to pass over it"),
         ("id,duration,predecessors\nA,1,\nB,9,\nC,1,\nD,1,A-C", "a run of them"),
         ("id,duration,predecessors\nA,3,\nB,5,A\n\nC,TBD,\nD,4,B", "'TBD' is not a length"),
+        ("Activity,Time,Predecessors\nA,,\nB,,A", "the duration is missing"),
         ("name,colour\nDig,red", "no column gives the duration"),
     ],
 )

@@ -243,8 +243,7 @@ class MultiCalendarProblem:
 
     def relaxed(self, durations: Sequence[float], deadline: Instant) -> list[float]:
         """As problem.passes.relax, by dates. The caller checks the outcome."""
-        placement = self.placement(durations)
-        placement.step = gcd(*set(self.units))
+        placement = Placement(self.base.network, self.minutes(durations), gcd(*set(self.units)))
         early = forward(placement)
         late = backward(placement, early, deadline)
 

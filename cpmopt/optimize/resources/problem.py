@@ -185,7 +185,7 @@ class LevellingProblem:
     def _scheme(self, placement: Placement) -> SerialScheme:
         is_mixed = self.instance.multi_calendar is not None
         if is_mixed:
-            placement.step = min(self.instance.units)
+            placement = Placement(placement.network, placement.durations, min(self.instance.units))
         deadline = self.project.contract.deadline
         return SerialScheme(
             placement, self.units, inf if deadline is None else deadline, multi_calendar=is_mixed

@@ -170,8 +170,8 @@ class _Assembler:
         timeline = Timeline.starting(self.start, list(worked))
 
         # By position and in bulk, which is the quickest way through a large project's links.
-        lags = set(map(itemgetter(Link._fields.index("lag")), work.links))
-        lags.update(each.lag for each in work.summary_links)
+        lags = dict.fromkeys(map(itemgetter(Link._fields.index("lag")), work.links))
+        lags |= dict.fromkeys(each.lag for each in work.summary_links)
         of_lags = dict.fromkeys(lag.calendar for lag in lags if lag)
         return replace(timeline, calendars=list(worked | of_lags))
 

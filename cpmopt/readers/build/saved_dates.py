@@ -14,12 +14,8 @@ from cpmopt.model.time import Minutes
 from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.formats.source import Source
 from cpmopt.readers.settings import Setting, Settings, setting
-from cpmopt.readers.tables.activities.saved_dates import (
-    USUAL_WEEK,
-    SavedDates,
-    finish_instant,
-    start_instant,
-)
+from cpmopt.readers.tables.activities.saved_dates import SavedDates
+from cpmopt.readers.tables.date_fit import USUAL_WEEK, finish_instant, start_instant
 from cpmopt.readers.tables.profile import MOSTLY
 from cpmopt.readers.tables.table import Column, Table
 from cpmopt.readers.values.numbers import BadValueError, is_nothing

@@ -10,12 +10,12 @@ from cpmopt.model.costs import rebased
 from cpmopt.model.project import Constraints, Estimate, Option, Project, Summary
 from cpmopt.model.time import Days, Instant
 from cpmopt.readers.build.constraints import DATE_FIELDS
-from cpmopt.readers.tables.activities.saved_dates import USUAL_WEEK
+from cpmopt.readers.tables.date_fit import USUAL_WEEK
 from cpmopt.readers.tables.vocabulary import ACTIVITIES, COMPUTED
 from cpmopt.reports.document import last_day
-from cpmopt.reports.export.calendar_text import week_text
 from cpmopt.reports.export.link_cells import predecessor_cells
 from cpmopt.reports.export.outline import outline_rows, parents
+from cpmopt.reports.text.calendars import week_text
 from cpmopt.results.base import Columns
 from cpmopt.results.schedule import Schedule, Timing
 from cpmopt.support.memo import Memo

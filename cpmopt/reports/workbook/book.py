@@ -8,7 +8,7 @@ from openpyxl.utils import get_column_letter
 from cpmopt.analysis.profiles import usage
 from cpmopt.model.project import Project
 from cpmopt.reports.describe.usage import usage_table
-from cpmopt.reports.document import Document, Listing, View
+from cpmopt.reports.document import Document, Listing
 from cpmopt.reports.export.plan_table import plan_table
 from cpmopt.reports.workbook.project_tables import project_tables
 from cpmopt.reports.workbook.sheet import (
@@ -30,10 +30,10 @@ _ACTIVITIES = "Activities"
 _LINE_COLOURS = ("2F6690", "8A939B", "C0392B")
 
 
-def workbook(result: Result, document: Document, view: View) -> bytes:
+def workbook(result: Result, document: Document) -> bytes:
     """The .xlsx file of a result: a summary, the document's tables, and the data behind them.
 
-    A workbook leaves no row out, so `document` describes all of the result, whatever the view.
+    A workbook leaves no row out, so `document` describes all of the result.
     """
     book = new_book()
     book.properties.creator = f"cpmopt {__version__}"

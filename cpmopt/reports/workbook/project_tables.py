@@ -9,9 +9,9 @@ from cpmopt.model.calendar import ELAPSED, Calendar, to_datetime
 from cpmopt.model.notation import lag_text
 from cpmopt.model.project import Contract, Limit, Link, Project, Rules, SummaryLink
 from cpmopt.readers.values.cells import to_cell
-from cpmopt.reports.export.calendar_text import exception_texts, week_text
 from cpmopt.reports.export.link_cells import stated_links
 from cpmopt.reports.export.plan_table import finish_cell, start_cell
+from cpmopt.reports.text.calendars import exception_texts, week_text
 from cpmopt.results.base import Columns
 from cpmopt.support.version import FORMAT_VERSION
 

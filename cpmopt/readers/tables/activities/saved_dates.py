@@ -11,15 +11,12 @@ from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.tables.date_fit import (
     NOON,
     OFFICE_WEEK,
-    USUAL_WEEK,
     Convention,
     Dates,
     Durations,
     convention,
-    finish_instant,
     fits_by_order,
     sample_durations,
-    start_instant,
 )
 from cpmopt.readers.tables.profile import HALF, SAMPLE_ROWS, attempt
 from cpmopt.readers.tables.table import Table
@@ -31,15 +28,6 @@ from cpmopt.readers.values.spans import Span
 from cpmopt.readers.values.weeks import parse_week
 from cpmopt.readers.values.words import fold, words
 from cpmopt.support.wording import listed, quoted
-
-__all__ = [
-    "USUAL_WEEK",
-    "DaySpan",
-    "SavedDates",
-    "finish_instant",
-    "read_saved_dates",
-    "start_instant",
-]
 
 LONGEST_DAY = 11 * 60  # minutes, with its break
 CLEARLY_BETTER = 0.3  # the share of the rows by which one order of day and month must fit better

@@ -76,6 +76,6 @@ def _ways_to_count(evidence: Evidence, links: Column) -> list[Sequence[int]]:
     # 0 is the first row, unless that row has it too and it means "none".
     cells = evidence.profile(links).sample
     names_zero = any(cell[:1] == "0" and not cell[1:2].isdigit() for cell in cells)
-    if cells[0] != "0" and names_zero:
+    if names_zero and cells[0] != "0":
         ways.insert(0, range(count))
     return ways
