@@ -6,7 +6,7 @@ import shutil
 import pytest
 from helpers import ROOT, SAMPLES
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def blocks(page, language):
@@ -43,3 +43,10 @@ def test_python_examples_print_what_their_comments_say(monkeypatch, capsys, page
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_source_files_that_a_page_names_exist(page):
+    named = re.findall(r"[a-z_]+/[a-z_/]+\.py\b", page.read_text(encoding="utf-8"))
+    folders = ROOT, ROOT / "cpmopt"
+    assert [name for name in named if not any((each / name).exists() for each in folders)] == []

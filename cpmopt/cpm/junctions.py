@@ -27,17 +27,24 @@ def with_junctions(project: Project, summary_links: Sequence[SummaryLink]) -> Pr
     """The project with a junction for each of these links."""
     if not summary_links:
         return project
-    activities, links = list(project.activities), list(project.links)
+
+    activities = list(project.activities)
+    links = list(project.links)
     for stated in summary_links:
-        junction, name = len(activities), f"{stated.before} > {stated.after}"
         befores = [index for index in stated.befores if _can_lead(activities[index])]
         afters = [index for index in stated.afters if _can_follow(activities[index])]
+
+        # The members that cannot pass through a junction are linked directly.
         links += stated.between(_others(stated.befores, befores), stated.afters)
         links += stated.between(befores, _others(stated.afters, afters))
+
         if befores and afters:
+            junction = len(activities)
+            name = f"{stated.before} > {stated.after}"
             activities.append(Activity(name, "", 0, project.calendar, key=name))
             links += stated.between(befores, [junction])
             links += (Link(junction, after, "F" + stated.type[1]) for after in afters)
+
     return replace(
         project,
         activities=activities,

@@ -62,13 +62,12 @@ class Placement:
         return waits
 
     def _constrain(self, index: int, dates: Constraints) -> None:
-        network, start, finish = self.network, 2 * index, 2 * index + 1
+        """Turn an activity's date constraints into floors and ceilings on its two ends."""
+        start = 2 * index
+        finish = start + 1
+
         if dates.start_after is not None:
-            floor: Instant = dates.start_after
-            if self.durations[index] or not floor % DAY:
-                floor = network.clocks[index].as_start(floor)
-            may_precede_start = dates.forced == "start" and network.project.data_date is None
-            self.floors[start] = floor if may_precede_start else max(network.origin, floor)
+            self.floors[start] = self._start_floor(index, dates.start_after, dates.forced)
         if dates.finish_after is not None:
             self.floors[finish] = dates.finish_after
         if dates.start_by is not None:
@@ -83,6 +82,15 @@ class Placement:
                 del self.ceilings[end]
             elif end in self.floors:
                 self.fixed.add(index)
+
+    def _start_floor(self, index: int, floor: Instant, forced: str | None) -> Instant:
+        """The earliest start that a date allows. Only a forced one may precede the project's."""
+        network = self.network
+        if self.durations[index] or not floor % DAY:
+            floor = network.clocks[index].as_start(floor)
+        if forced == "start" and network.project.data_date is None:
+            return floor
+        return max(network.origin, floor)
 
     @cached_property
     def step(self) -> int:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from operator import sub, truediv
+from typing import Any
 
 from cpmopt.cpm.actuals import minutes_done, span_efforts, with_actuals
 from cpmopt.cpm.clock import clock
@@ -183,22 +184,30 @@ def _align_late_milestones(placement: Placement, early: Ends, late: Ends) -> Non
 
 def _roll_up(timing: Timing, columns: Columns, stamps: Stamps) -> Columns:
     """Each summary's span, cost and least float."""
-    summaries, planned = timing.project.summaries, timing.planned
+    summaries = timing.project.summaries
+
+    def of_members(values: Sequence[Any]) -> list[list[Any]]:
+        return [[values[index] for index in summary.members] for summary in summaries]
+
     spans = Times(
-        start=[min(planned.start[i] for i in summary.members) for summary in summaries],
-        finish=[max(planned.finish[i] for i in summary.members) for summary in summaries],
+        start=list(map(min, of_members(timing.planned.start))),
+        finish=list(map(max, of_members(timing.planned.finish))),
     )
     ends = stamps.columns({"": spans})
-    costs = [[columns["cost"][i] for i in summary.members] for summary in summaries]
+
     return {
         "id": [summary.id for summary in summaries],
         "name": [summary.name or None for summary in summaries],
         "parent": [summary.parent for summary in summaries],
         "duration": [tidy(span) for span in map(sub, ends["finish"], ends["start"])],
-        "cost": [sum(filter(None, each)) if any(each) else None for each in costs],
+        "cost": list(map(_total_cost, of_members(columns["cost"]))),
         **ends,
-        "total_float": [min(columns["total_float"][i] for i in s.members) for s in summaries],
+        "total_float": list(map(min, of_members(columns["total_float"]))),
     }
+
+
+def _total_cost(costs: Sequence[float | None]) -> float | None:
+    return sum(filter(None, costs)) if any(costs) else None
 
 
 def _holiday_notices(project: Project, finish: Instant) -> list[str]:
