@@ -54,8 +54,13 @@ def output_parameters(
         help=f"Also write a file: {' '.join(endings(presentation))}. Repeatable.",
     )
 
-    charts = click.Choice(presentation.charts)
-    return [form, outputs, click.Option(["--chart"], type=charts, help="Which picture to draw.")]
+    chart = click.Option(
+        ["--chart"],
+        type=click.Choice(presentation.charts),
+        hidden=not presentation.charts,
+        help="Which picture to draw.",
+    )
+    return [form, outputs, chart]
 
 
 def view_parameters() -> list[click.Parameter]:

@@ -44,7 +44,7 @@ def as_click(command: Command) -> click.Command:
         params=_parameters(command),
         help=command.summary,
         short_help=command.summary,
-        epilog=examples(command.name, command.examples),
+        epilog=examples(command.name, command.examples or ["FILE"]),
     )
 
 

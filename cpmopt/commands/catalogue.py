@@ -1,4 +1,4 @@
-"""Every command that answers a question about one file. To add one, declare it here."""
+"""Every command that answers a question about a file. To add one, declare it here."""
 
 from cpmopt.api import analysis, durations, levelling
 from cpmopt.commands import measures, options
@@ -17,7 +17,7 @@ from cpmopt.reports.formats import EXCHANGE
 from cpmopt.reports.render import Presentation
 from cpmopt.results.audit import Audit
 from cpmopt.results.explanation import Explanation
-from cpmopt.results.plans import Curve, Plan
+from cpmopt.results.plans import COST, MAN_COUNT, SUPERVISION_COST, Curve, Plan
 from cpmopt.results.schedule import Schedule
 from cpmopt.results.usage import Usage
 
@@ -92,7 +92,7 @@ declare(
         function=durations.crash,
         result=Plan,
         own=(options.DEADLINE, options.BUDGET, *options.INDIRECT, *options.SOLVING),
-        measure=measures.COST,
+        measure=COST.measure,
         presentation=Presentation(describe_crash, "Crash plan for {}", _PLAN_CHARTS, EXCHANGE),
         lists_activities=True,
         model_export=COST_MODEL,
@@ -108,7 +108,7 @@ declare(
         function=durations.crew,
         result=Plan,
         own=(options.DEADLINE, options.OVERHEAD, *options.SOLVING),
-        measure=measures.MAN_COUNT,
+        measure=MAN_COUNT.measure,
         presentation=Presentation(describe_crews, "Crew plan for {}", _PLAN_CHARTS, EXCHANGE),
         lists_activities=True,
         model_export=CREW_MODEL,
@@ -124,7 +124,7 @@ declare(
         function=durations.supervise,
         result=Plan,
         own=(options.DEADLINE, options.SUPERVISION_RATE, *options.INDIRECT, *options.SOLVING),
-        measure=measures.SUPERVISION_COST,
+        measure=SUPERVISION_COST.measure,
         presentation=Presentation(
             describe_supervision, "Supervision plan for {}", _PLAN_CHARTS, EXCHANGE
         ),

@@ -6,7 +6,7 @@ from enum import Enum
 from keyword import iskeyword
 from typing import Any
 
-from cpmopt.commands import options
+from cpmopt.commands import measures, options
 from cpmopt.commands.gates import Gate, parse_gates
 from cpmopt.commands.model_export import ModelExport
 from cpmopt.commands.options import Given, Option, is_given
@@ -44,7 +44,7 @@ class Command:
     function: Callable[..., Result]  # takes what `prepare` gives, and the options by name
     result: type[Result]  # whose figures --require may name
     own: tuple[Option, ...] = ()
-    argument: Option | None = None  # an option that the command line takes by position
+    argument: Option | None = None  # an option that is given by position, after the file
     measure: str | Callable[[Any], str | None] | None = None  # see measures.py
 
     # How the answer is shown.
@@ -56,6 +56,11 @@ class Command:
     reading: tuple[Option, ...] = options.PROJECT
     load: Callable[[str, Given], Any] = load_project
     prepare: Callable[[Any, Given], Any] = build_project
+
+    def __post_init__(self) -> None:
+        compared = "duration" if self.measure == measures.DURATION else "objective"
+        if self.measure and compared not in self.result.figures():
+            raise TypeError(f"A batch compares '{compared}', which {self.name}'s result lacks.")
 
     @property
     def options(self) -> tuple[Option, ...]:

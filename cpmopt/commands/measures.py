@@ -7,15 +7,11 @@ from cpmopt.results.plans import Curve, Plan
 from cpmopt.results.supply import Supply
 
 DURATION = "duration"  # of a schedule, which has no objective
-COST = "cost"
-MAN_COUNT = "man count"
-SUPERVISION_COST = "supervision cost"
 VALUE = "value"
 
 
 def of_curve(curve: Curve) -> str:
-    by_objective = {"cost": COST, "crew": MAN_COUNT, "supervision": SUPERVISION_COST}
-    return by_objective[curve.minimised]
+    return curve.quantity.measure
 
 
 def of_levelling(plan: Plan) -> str | None:

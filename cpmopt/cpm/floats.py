@@ -33,7 +33,7 @@ def floats(placement: Placement, early: Ends, late: Ends, finish: Instant) -> Fl
 
     total = _between(earliest, latest)
     free = _between(earliest, before_early_successors)
-    if network.project.rules.rules == "msproject":
+    if network.rules.frees_open_ends:
         for index in (index for index, links in enumerate(network.leaving) if not links):
             free[index] = max(0, total[index])
     if placement.forced:

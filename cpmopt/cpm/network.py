@@ -39,7 +39,7 @@ class Network:
     def __init__(self, project: Project) -> None:
         activities, links = project.activities, project.links
         self.project = project
-        self.native = project.rules.rules == "cpmopt"
+        self.rules = project.rules
         self.origin = project.origin_of_work
         self.clocks = Memo(clock).of([activity.calendar for activity in activities])
         self.order = topological(len(activities), links)
@@ -72,9 +72,10 @@ class Network:
     def wait(self, link: Link, duration: Minutes) -> Wait | None:
         """A link's wait behind a predecessor of this duration. None where it has none."""
         if link.lag and (minutes := link.lag.after(duration)):
-            return self._waits[link.lag.calendar, minutes, link.to_end == "F" and self.native]
+            ends_work = link.to_end == "F" and self.rules.finishes_in_time_off
+            return self._waits[link.lag.calendar, minutes, ends_work]
         # A start on Monday morning lets the successor finish on Friday evening.
-        if link.type == "SF" and self.native:
+        if link.type == "SF" and self.rules.finishes_in_time_off:
             return self._waits[self.clocks[link.before].calendar, 0, True]
         return None
 

@@ -43,7 +43,7 @@ class Placement:
         self.fixed: set[int] = set()  # activities whose late dates are mandatory too
 
         project = network.project
-        if project.rules.rules == "msproject":  # an SF link may pull work before the start
+        if project.rules.pulls_before_start:
             self.floors = {2 * link.after: -FAR for link in project.links if link.type == "SF"}
         for index in network.constrained:
             self._constrain(index, project.activities[index].constraints or Constraints())
@@ -98,7 +98,7 @@ class Placement:
         if self._step is not None:
             return self._step
         calendars = self.network.project.calendars()
-        if len(calendars) == 1 or not self.network.native:
+        if len(calendars) == 1 or not self.network.rules.keeps_whole_steps:
             return 0
         lags = {wait.minutes for wait in self.waits if wait}
         days = {calendar.day_minutes for calendar in calendars}
@@ -142,7 +142,8 @@ class Placement:
         worked = own.finish_at(position + duration)
         if finish > worked:
             # A link puts the finish in time off. It waits there, or in P6 and Project for morning.
-            worked = finish if self.network.native else own.as_start(finish)
+            may_wait_there = self.network.rules.finishes_in_time_off
+            worked = finish if may_wait_there else own.as_start(finish)
         return own.start_at(position), worked
 
     def _milestone(self, index: int, instant: Instant) -> Instant:

@@ -92,7 +92,7 @@ def _run_passes(
     early = postponed(placement, soonest, late)
     planned = held if holds else early
     spare = floats(placement, early, late, max(planned[1::2]))
-    if placement.network.native:
+    if placement.network.rules.aligns_late_milestones:
         _align_late_milestones(placement, early, late)
 
     critical = [minutes <= 0 for minutes in spare.total_float]

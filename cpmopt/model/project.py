@@ -214,6 +214,43 @@ class Rules:
     open_ends: str = "float"
     as_late: str = "free"
 
+    # What follows from the program, and cannot be set alone.
+
+    @property
+    def finishes_in_time_off(self) -> bool:
+        """Whether a link may hold a finish in time off. P6 and MS Project wait for the morning."""
+        return self.rules == "cpmopt"
+
+    @property
+    def keeps_whole_steps(self) -> bool:
+        """Whether late dates on several calendars fall on the file's finest step of time."""
+        return self.rules == "cpmopt"
+
+    @property
+    def aligns_late_milestones(self) -> bool:
+        """Whether a milestone's late date is shown on the same side of time off as its early."""
+        return self.rules == "cpmopt"
+
+    @property
+    def eases_missed_dates(self) -> bool:
+        """Whether a plan may keep missing a date that the file's own schedule misses."""
+        return self.rules != "cpmopt"
+
+    @property
+    def pulls_before_start(self) -> bool:
+        """Whether a start-to-finish link may pull work before the project's start."""
+        return self.rules == "msproject"
+
+    @property
+    def frees_open_ends(self) -> bool:
+        """Whether all the total float of work without a successor is free float."""
+        return self.rules == "msproject"
+
+    @property
+    def needs_data_date(self) -> bool:
+        """Whether progress implies a data date. In MS Project, unstarted work may be overdue."""
+        return self.rules != "msproject"
+
 
 RULE_CHOICES = {
     "rules": ("cpmopt", "p6", "msproject"),

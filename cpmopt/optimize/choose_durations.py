@@ -59,7 +59,7 @@ def _time_counts(instance: Instance) -> bool:
 
 def size_crews(instance: Instance) -> Plan:
     """The plan with the best crews. A man count is by default within the file's own duration."""
-    is_man_count = instance.objective.command == "crew"
+    is_man_count = not instance.objective.quantity.is_money
     if is_man_count and instance.deadline == inf and instance.normal:
         instance.set_deadline(max(instance.normal.finish))
         instance.notices.append(

@@ -23,7 +23,8 @@ class Contents(NamedTuple):
 
 def endings(presentation: Presentation) -> list[str]:
     """The kinds of file that a command writes."""
-    return [".xlsx", ".html", *_PICTURES, *_TEXTS, *presentation.more_endings]
+    pictures = _PICTURES if presentation.charts else ()
+    return [".xlsx", ".html", *pictures, *_TEXTS, *presentation.more_endings]
 
 
 def check_origin(paths: Iterable[str], subject: object) -> None:
@@ -70,9 +71,9 @@ def _workbook(result: Result, presentation: Presentation, view: View) -> Content
 def _page(result: Result, presentation: Presentation, view: View) -> Contents:
     from cpmopt.reports.html.page import page
 
-    charts = [_chart(presentation, view)]
-    if presentation.page_has_all_charts:
-        charts = list(presentation.charts)
+    charts = list(presentation.charts)
+    if charts and not presentation.page_has_all_charts:
+        charts = [_chart(presentation, view)]
     return Contents(page(result, describe(result, presentation, view), charts, view), [])
 
 

@@ -24,7 +24,7 @@ class Presentation:
 
     describer: Callable[[Any, View], Document]
     title: str  # {} stands for the describer's own title, which is mostly the project's name
-    charts: tuple[str, ...]  # the choices of --chart, the natural one first
+    charts: tuple[str, ...] = ()  # the choices of --chart, the natural one first
     more_endings: tuple[str, ...] = ()  # kinds of file beyond those that every command writes
     page_has_all_charts: bool = False
 

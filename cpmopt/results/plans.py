@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field
 from datetime import datetime
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from cpmopt.model.project import Limit, Project
 from cpmopt.results.base import Columns, JsonRows, Result, records, to_columns
@@ -120,6 +120,20 @@ class Point:
     changes: tuple[Choice, ...]
 
 
+class Quantity(NamedTuple):
+    """What an objective is an amount of."""
+
+    title: str  # of a curve's values
+    measure: str  # a batch compares only scenarios that share it
+    is_money: bool = True
+    chooses_crews: bool = False
+
+
+COST = Quantity("Direct cost", "cost")
+MAN_COUNT = Quantity("Man count", "man count", is_money=False, chooses_crews=True)
+SUPERVISION_COST = Quantity("Supervision cost", "supervision cost", chooses_crews=True)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Curve(Result):
     """The best value for each deadline, longest first, and the point with the least total.
@@ -137,6 +151,7 @@ class Curve(Result):
     shortest_duration: float | None = None
     normal_duration: float | None = None
     project: Project = field(repr=False, compare=False)
+    quantity: Quantity = field(default=COST, repr=False, compare=False)
 
     FIGURES = (
         "minimised status reason objective duration finish_date shortest_duration normal_duration"

@@ -15,7 +15,7 @@ from cpmopt.results.base import Result
 @dataclass(frozen=True, kw_only=True)
 class Count(Result):
     name: str
-    objective: int
+    objective: int  # the figure that a batch compares
 
     FIGURES = "objective"
 
@@ -42,7 +42,7 @@ declare(
         result=Count,
         own=(Option("over", "N", "More than this many days is long."),),
         measure="count",
-        presentation=Presentation(describe_count, "Long activities of {}", ("gantt",)),
+        presentation=Presentation(describe_count, "Long activities of {}"),
     )
 )
 

@@ -22,7 +22,7 @@ from cpmopt.optimize.problem.cost_curves import (
     on_offer,
     total_cost,
 )
-from cpmopt.optimize.problem.incumbent import Incumbent
+from cpmopt.optimize.problem.incumbent import LEAST_GAP, Incumbent
 from cpmopt.optimize.problem.network import Indirect
 from cpmopt.optimize.problem.solution import Solution, SolveResult
 from cpmopt.solvers.highs import Highs
@@ -34,7 +34,6 @@ MOST_EXACT = 400  # activities
 ROUNDS = 8  # of linear problems
 FEW_ROUNDS = 3  # where each is a search, or the exact model follows
 REPAIRS = 12  # in one round
-LEAST_GAP = 1e-6  # a solution this near to the bound is proven, whatever its size
 
 # Shares of the time that is left.
 SHORTEST_SHARE = 0.3

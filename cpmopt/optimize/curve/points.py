@@ -71,6 +71,7 @@ def _result(instance: Instance, status: Status, reason: str | None = None) -> Cu
         shortest_duration=instance.shortest_days,
         normal_duration=instance.days(instance.normal_finish),
         project=instance.project,
+        quantity=instance.objective.quantity,
     )
 
 

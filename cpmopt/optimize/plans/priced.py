@@ -29,7 +29,7 @@ def priced_plan(instance: Instance, result: SolveResult) -> Plan:
 
     times = _solved_times(instance, solution, schedule)
     prices = recheck(instance.project, instance.objective, durations, crews, times, result.value)
-    if instance.objective.command != "crew":
+    if instance.objective.quantity.is_money:
         costs = list(map(tidy, prices.by_activity))
         schedule = replace(schedule, columns={**schedule.columns, "cost": costs})
 

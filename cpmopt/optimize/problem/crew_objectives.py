@@ -11,6 +11,7 @@ from cpmopt.model.project import Activity, Contract, Estimate, Project
 from cpmopt.model.time import Minutes
 from cpmopt.optimize.problem.cost_curves import CostCurve, Crashing, Manning, ModeList
 from cpmopt.optimize.problem.objectives import Objective
+from cpmopt.results.plans import MAN_COUNT, SUPERVISION_COST
 from cpmopt.support.errors import InputError, refuse
 from cpmopt.support.numbers import tidy
 from cpmopt.support.tolerances import ROUNDING
@@ -120,6 +121,7 @@ class ManCount(Crews):
 
     command = "crew"
     name = "crew"
+    quantity = MAN_COUNT
     windows = False
 
     def own_terms(self, project: Project) -> Project:
@@ -143,6 +145,7 @@ class Supervision(Crews):
 
     command = "supervise"
     name = "supervision"
+    quantity = SUPERVISION_COST
 
     def prepare(self, project: Project) -> tuple[Project, list[str]]:
         project, notices = super().prepare(project)

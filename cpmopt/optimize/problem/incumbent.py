@@ -8,6 +8,8 @@ from cpmopt.support.time_budget import Watcher
 
 # Two values of an objective that are this near are equal.
 VALUE_NOISE = 1e-7
+# On whole minutes, a solution this near to the bound is proven, whatever its size.
+LEAST_GAP = 1e-6
 
 Kept = TypeVar("Kept")
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from cpmopt.model.costs import direct_cost, normal_option, running_cost, slope
 from cpmopt.model.project import Activity, Option, Project
 from cpmopt.optimize.problem.cost_curves import CostCurve, Crashing, ModeList
+from cpmopt.results.plans import COST, Quantity
 from cpmopt.support.errors import refuse
 from cpmopt.support.tolerances import ROUNDING
 from cpmopt.support.wording import listed
@@ -17,8 +18,9 @@ SLOPE_ROUNDING = 0.5
 class Objective(ABC):
     """A cost model. It gives a solver its cost curves, and the recheck its own prices."""
 
-    command: str
-    name: str
+    command: str  # that gives its plans
+    name: str  # as `curve --objective` takes it
+    quantity: Quantity
     windows = True  # whether window costs count
 
     def own_terms(self, project: Project) -> Project:
@@ -59,6 +61,7 @@ class Cost(Objective):
 
     command = "crash"
     name = "cost"
+    quantity = COST
 
     def prepare(self, project: Project) -> tuple[Project, list[str]]:
         refuse(

@@ -9,7 +9,7 @@ from cpmopt.model.project import Limit
 from cpmopt.model.time import Position
 from cpmopt.optimize.instance import SEARCH_SHARE, Instance
 from cpmopt.optimize.plans.refusals import impossible, no_plan
-from cpmopt.optimize.problem.incumbent import Incumbent
+from cpmopt.optimize.problem.incumbent import LEAST_GAP, Incumbent
 from cpmopt.optimize.resources.heuristics import improvements, priority_rule
 from cpmopt.optimize.resources.levelled import held_starts, levelled_plan
 from cpmopt.optimize.resources.problem import LevellingProblem
@@ -21,7 +21,6 @@ from cpmopt.support.tolerances import ROUNDING
 MOST_TIDIED = 60  # activities; beyond it, ties are broken by packing to the left
 LARGE = 1000  # activities; beyond it, no time is kept back for the exact model
 MOST_REASONS = 5
-LEAST_GAP = 1e-6  # a solution this near to the bound is proven
 # A target's amounts are rounded for CP-SAT, to within this share of their total.
 AMOUNT_ROUNDING = 1e-7
 

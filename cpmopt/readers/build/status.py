@@ -58,8 +58,7 @@ def with_status(
     values = estimator.values
     kinds = values.parse("activity_type", _kind)
     reports = _reports(activities, estimator)
-    # MS Project has no data date: work that has not started may lie in the past.
-    if data_date is None and rules.rules != "msproject":
+    if data_date is None and rules.needs_data_date:
         data_date = _last_actual(reports, values)
 
     updated = []

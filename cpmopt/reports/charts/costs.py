@@ -16,7 +16,7 @@ from cpmopt.reports.charts.canvas import (
     add_panel,
     dot_key,
 )
-from cpmopt.reports.describe.curves import VALUE_TITLES, has_indirect, shown_points
+from cpmopt.reports.describe.curves import has_indirect, shown_points
 from cpmopt.reports.document import Document, money, number
 from cpmopt.results.plans import Curve, Point
 
@@ -55,7 +55,7 @@ def curve_chart(curve: Curve, document: Document) -> Figure:
 
 def _panels(curve: Curve) -> list[_Panel]:
     """A panel for each cost, the total's last. Its dip would be lost on the direct cost's scale."""
-    title = VALUE_TITLES[curve.minimised]
+    title = curve.quantity.title
     width = WIDTH - 2 * MARGIN - 0.15
     if not has_indirect(curve):
         return [_Panel("total", title, BLUE, Box(MARGIN, 0.05, width, 4.8))]

@@ -10,7 +10,6 @@ from cpmopt.results.base import to_columns
 from cpmopt.results.plans import Curve, Point
 from cpmopt.support.wording import listed
 
-VALUE_TITLES = {"cost": "Direct cost", "crew": "Man count", "supervision": "Supervision cost"}
 MOST_CHANGES = 4  # named at one point
 
 
@@ -27,8 +26,8 @@ def has_indirect(curve: Curve) -> bool:
 
 
 def describe_curve(curve: Curve, view: View) -> Document:
-    value_title = VALUE_TITLES[curve.minimised]
-    kind = "Time-cost" if curve.minimised == "cost" else value_title
+    value_title = curve.quantity.title
+    kind = value_title if curve.quantity.chooses_crews else "Time-cost"
     title = f"{kind} curve of {curve.project.name}"
     facts = [("Status", status_text(curve.status, None, None)), *duration_facts(curve)]
     if curve.best is None:
@@ -68,7 +67,7 @@ def _point_table(curve: Curve, points: Sequence[Point]) -> Listing:
     if any(columns["date"]):
         fields.append(Field("Finish", columns["date"], "finish", spare=1))
 
-    fields.append(Field(VALUE_TITLES[curve.minimised], columns["value"], "money"))
+    fields.append(Field(curve.quantity.title, columns["value"], "money"))
     if has_indirect(curve):
         fields.append(Field("Indirect cost", columns["indirect"], "money"))
         fields.append(Field("Total", columns["total"], "money"))

@@ -58,7 +58,7 @@ class Logic:
 
         # Only Project lets a start-to-finish link pull work before the project's start.
         self._pulled: set[int] = set()
-        if project.rules.rules != "msproject":
+        if not project.rules.pulls_before_start:
             self._pulled = {link.after for link in project.links if link.type == "SF"}
         self._arriving = self._links_in_force()
 

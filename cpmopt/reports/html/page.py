@@ -72,7 +72,7 @@ def _curve(curve: Curve, best: Point) -> dict[str, Any]:
     numbers = {activity.id: at for at, activity in enumerate(activities)}
     return {
         "best": points.index(best),
-        "crews": curve.minimised != "cost",
+        "crews": curve.quantity.chooses_crews,
         "activities": list(map(_activity, activities)),
         "points": [_point(point, numbers) for point in points],
     }
