@@ -3,11 +3,11 @@
 They count incomplete activities, without summaries, level of effort and milestones.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from cpmopt.cpm.clock import clock, offset
-from cpmopt.cpm.junctions import without_junctions
+from cpmopt.cpm.junctions import split_links, without_junctions
 from cpmopt.cpm.passes import forward
 from cpmopt.cpm.placement import Placement
 from cpmopt.cpm.progress import remaining
@@ -120,7 +120,8 @@ class _Auditor:
         durations = self.columns["duration"]
         self.work = [i for i, each in enumerate(self.activities) if not each.kind and durations[i]]
         self.incomplete = [index for index in self.work if not self.activities[index].finished]
-        self.links = [link for link in project.links if self._is_counted(link)]
+        direct, self.bundles = split_links(project)
+        self.links = [link for link in direct if self._is_counted(link)]
 
     def logic(self) -> Check:
         point = self._percentage(1, "logic", "Missing predecessor or successor")
@@ -131,15 +132,15 @@ class _Auditor:
 
     def leads(self) -> Check:
         point = self._percentage(2, "leads", "Leads")
-        return self._of_links(point, (link for link in self.links if _signed_lag(link) < 0))
+        return self._of_links(point, lambda link: _signed_lag(link) < 0)
 
     def lags(self) -> Check:
         point = self._percentage(3, "lags", "Lags")
-        return self._of_links(point, (link for link in self.links if _signed_lag(link) > 0))
+        return self._of_links(point, lambda link: _signed_lag(link) > 0)
 
     def link_types(self) -> Check:
         point = self._percentage(4, "fs_links", "Finish-to-start links", is_floor=True)
-        return self._of_links(point, (link for link in self.links if link.type != "FS"))
+        return self._of_links(point, lambda link: link.type != "FS")
 
     def hard_constraints(self) -> Check:
         point = self._percentage(5, "hard_constraints", "Hard constraints")
@@ -253,10 +254,16 @@ class _Auditor:
         """The verdict on these as a share of the incomplete activities."""
         return point.counted(self._ids(offenders), among=len(self.incomplete))
 
-    def _of_links(self, point: _Point, offenders: Iterable[Link]) -> Check:
-        """The verdict on these as a share of the links that are counted."""
-        names = [">".join(self._ids((link.before, link.after))) for link in offenders]
-        return point.counted(names, among=len(self.links))
+    def _of_links(self, point: _Point, offends: Callable[[Link], bool]) -> Check:
+        """The verdict on the links that offend, as a share of those that are counted."""
+        pairs = [(link.before, link.after) for link in filter(offends, self.links)]
+        for bundle in self.bundles:
+            for link in filter(offends, bundle.links):
+                pairs += ((link.before, after) for after in bundle.afters)
+
+        names = [">".join(self._ids(pair)) for pair in pairs]
+        count = len(self.links) + sum(bundle.size for bundle in self.bundles)
+        return point.counted(names, among=count)
 
     def _is_counted(self, link: Link) -> bool:
         before, after = self.activities[link.before], self.activities[link.after]

@@ -5,13 +5,13 @@ from typing import Literal, NamedTuple
 
 from cpmopt.cpm.junctions import without_junctions
 from cpmopt.cpm.passes import backward, forward
-from cpmopt.cpm.paths import drives, touches
+from cpmopt.cpm.paths import touches
 from cpmopt.cpm.placement import Placement
 from cpmopt.cpm.progress import remaining
 from cpmopt.cpm.schedule import build_schedule
 from cpmopt.cpm.stamps import Stamps
 from cpmopt.model.notation import link_text, when_text
-from cpmopt.model.project import LEVEL_OF_EFFORT, Activity, Constraints, Project
+from cpmopt.model.project import LEVEL_OF_EFFORT, Activity, Constraints, Link, Project
 from cpmopt.model.time import Instant
 from cpmopt.results.base import Columns
 from cpmopt.results.explanation import Explanation, Step
@@ -33,6 +33,14 @@ class Held(NamedTuple):
 
     activity: int
     causes: list[Cause]
+
+
+class Tie(NamedTuple):
+    """A link, and the limit that it puts on one end of the activity that is traced."""
+
+    link: Link
+    end: int
+    limit: Instant
 
 
 _UNKNOWN = Cause("its calendar or a mandatory date")
@@ -58,8 +66,8 @@ def explain(project: Project, activity: str) -> Explanation:
 
 
 def _index_of(project: Project, activity: str) -> int:
-    ids = [each.id for each in project.activities]
-    if activity in ids[: project.work_count]:
+    ids = [each.id for each in project.activities[: project.work_count]]
+    if activity in ids:
         return ids.index(activity)
 
     if any(summary.id == activity for summary in project.summaries):
@@ -118,14 +126,13 @@ class Tracer:
         return _follow(index, self._late_causes)
 
     def _early_causes(self, index: int) -> Iterator[Cause]:
-        placement, early = self.placement, self.early
+        placement = self.placement
         start, finish = 2 * index, 2 * index + 1
 
-        driving = [link for link in self.network.arriving[index] if drives(placement, early, link)]
-        for number in sorted(driving, key=lambda link: -placement.required(link, early)):
-            link = self.project.links[number]
-            predecessor = self.project.activities[link.before]
-            yield Cause(f"{link_text(link)} from {predecessor.id}", link.before)
+        for tie in sorted(self._arriving(index), key=lambda tie: -tie.limit):
+            if self._sets_early(tie.end, tie.limit):
+                predecessor = self.project.activities[tie.link.before]
+                yield Cause(f"{link_text(tie.link)} from {predecessor.id}", tie.link.before)
 
         constraints = self.project.activities[index].constraints or Constraints()
         yield from self._constraint("start_after", constraints.start_after, start, self._sets_early)
@@ -147,17 +154,36 @@ class Tracer:
         yield from self._constraint("start_by", constraints.start_by, start, self._sets_late)
         yield from self._constraint("finish_by", constraints.finish_by, finish, self._sets_late)
 
-        for number in network.leaving[index]:
-            allowed = self.placement.allowed(number, self.late[network.heads[number]], self.early)
-            if self._sets_late(network.tails[number], allowed):
-                link = self.project.links[number]
-                successor = self.project.activities[link.after]
-                yield Cause(f"{link_text(link)} to {successor.id}", link.after)
+        for tie in self._leaving(index):
+            if self._sets_late(tie.end, tie.limit):
+                successor = self.project.activities[tie.link.after]
+                yield Cause(f"{link_text(tie.link)} to {successor.id}", tie.link.after)
 
         if touches(self.placement, self.late, finish, self.finish):
             yield Cause("project finish" if self.deadline is None else "deadline")
         elif not network.leaving[index] and self.project.rules.open_ends == "critical":
             yield Cause("open end")
+
+    def _arriving(self, index: int) -> Iterator[Tie]:
+        """The links from an activity's predecessors, also from those before a junction."""
+        network, links = self.network, self.project.links
+        for last in network.arriving[index]:
+            before = links[last].before
+            is_junction = before >= self.project.work_count
+            for first in network.arriving[before] if is_junction else [last]:
+                required = self.placement.required(first, self.early)
+                yield Tie(links[first]._replace(after=index), network.heads[last], required)
+
+    def _leaving(self, index: int) -> Iterator[Tie]:
+        """The links to an activity's successors, also to those behind a junction."""
+        network, links = self.network, self.project.links
+        for first in network.leaving[index]:
+            after = links[first].after
+            is_junction = after >= self.project.work_count
+            for last in network.leaving[after] if is_junction else [first]:
+                allowed = self.placement.allowed(first, self.late[network.heads[last]], self.early)
+                link = links[first]._replace(after=links[last].after)
+                yield Tie(link, network.tails[first], allowed)
 
     def _sets_early(self, end: int, limit: Instant) -> bool:
         """Whether a limit sets the early date of an end."""

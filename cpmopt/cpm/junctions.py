@@ -1,13 +1,12 @@
 """Links between two large summaries, at the cost of the sum of their sizes.
 
 Each member of the first summary is linked to a junction, which takes no time, and the junction to
-each member of the second. Junctions follow the project's own activities, and only a chain of causes
-names one, as "A > B".
+each member of the second. Junctions follow the project's own activities, and no result shows one.
 """
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from cpmopt.model.project import LEVEL_OF_EFFORT, Activity, Link, Project, SummaryLink
 from cpmopt.results.schedule import Schedule, Times, Timing
@@ -68,6 +67,32 @@ def _can_follow(activity: Activity) -> bool:
     """Work that may come before its links allow would leave the junction to set the finish."""
     is_forced = activity.constraints is not None and activity.constraints.forced
     return activity.kind != LEVEL_OF_EFFORT and not is_forced and activity.progress is None
+
+
+class Bundle(NamedTuple):
+    """The links into one junction, and the activities behind it. Each pair makes a link."""
+
+    links: list[Link]
+    afters: list[int]
+
+    @property
+    def size(self) -> int:
+        return len(self.links) * len(self.afters)
+
+
+def split_links(project: Project) -> tuple[list[Link], list[Bundle]]:
+    """The links that join work directly, and those that pass through each junction."""
+    count = project.work_count
+    direct = []
+    bundles = [Bundle([], []) for _ in range(project.junctions)]
+    for link in project.links:
+        if link.after >= count:
+            bundles[link.after - count].links.append(link)
+        elif link.before >= count:
+            bundles[link.before - count].afters.append(link.after)
+        else:
+            direct.append(link)
+    return direct, bundles
 
 
 def without_junctions(schedule: AnySchedule) -> AnySchedule:

@@ -26,16 +26,36 @@ def drives(placement: Placement, early: Ends, link: int) -> bool:
 
 def longest_path(placement: Placement, early: Ends) -> LongestPath:
     """Walk back through driving links from the activities that finish last."""
-    network, finishes = placement.network, early[1::2]
-    heads, last = network.heads, max(finishes) - HALF_MINUTE
+    network = placement.network
+    heads = network.heads
+    first_junction = network.project.work_count
+    finishes = early[1::2]
+    last = max(finishes) - HALF_MINUTE
     on_path = [finish > last for finish in finishes]
 
     links = []
+    held: dict[int, list[int]] = {}  # the ends on the path that each junction drives
     for index in reversed(network.order):
+        driving = []
         for link in network.leaving[index]:
-            if on_path[heads[link] // 2] and drives(placement, early, link):
-                on_path[index] = True
-                links.append(link)
+            successor = heads[link] // 2
+            if not on_path[successor]:
+                continue
+            if successor < first_junction:
+                is_driving = drives(placement, early, link)
+            else:  # a junction has no calendar, so the work behind it decides
+                instant = placement.required(link, early)
+                is_driving = any(touches(placement, early, end, instant) for end in held[successor])
+            if is_driving:
+                driving.append(link)
+
+        if index >= first_junction:
+            # The ends that one instant drives are alike if they share a calendar.
+            by_clock = {network.clocks[heads[link] // 2]: heads[link] for link in driving}
+            held[index] = list(by_clock.values())
+        if driving:
+            on_path[index] = True
+            links += driving
     return LongestPath(on_path, links)
 
 

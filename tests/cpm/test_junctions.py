@@ -13,7 +13,7 @@ from cpmopt.cpm import junctions
 from cpmopt.reports.document import View
 
 HEAD = "id,outline_level,duration,predecessors,crash_duration,cost_slope,crew,"
-HEAD += "start_after,constraint,actual_start\n"
+HEAD += "start_after,constraint,actual_start,calendar\n"
 LINKS = st.sampled_from(["", " FS+2", " FS-1", " SS", " SS+1", " FF", " FF+3", " FS+50%"])
 MEMBER = st.tuples(
     st.integers(1, 6),
@@ -51,6 +51,32 @@ def test_dates_floats_and_costs_are_the_same(firsts, seconds, link):
     assert list(plans[0].activities) == list(plans[1].activities)
 
 
+WEEKS = st.sampled_from([",,,Mon-Fri", ",,,Mon-Sat", ",,,Mon-Sun"])
+ON_CALENDARS = st.lists(st.tuples(st.integers(1, 7), st.just(1), WEEKS), min_size=2, max_size=4)
+
+
+def causes(read_project, activity):
+    """Where several links hold an activity alike, their order is free."""
+    steps = cpmopt.explain(read_project, activity).steps
+    own = (step for step in steps if step.id == activity)
+    return [{step.set_by, *(step.also or "").split("; ")} for step in own]
+
+
+def verdicts(read_project):
+    return [(each.value, set(each.offenders)) for each in cpmopt.check(read_project).checks[:11]]
+
+
+@settings(max_examples=100)
+@given(MEMBERS | ON_CALENDARS, MEMBERS | ON_CALENDARS, LINKS)
+def test_paths_causes_and_checks_see_through_a_junction(firsts, seconds, link):
+    text = table(firsts, seconds, link)
+    joined, paired = read(text, 0.6), read(text, 1000)
+    assert cpmopt.schedule(joined).activities == cpmopt.schedule(paired).activities
+    assert verdicts(joined) == verdicts(paired)
+    for activity in ("A0", "B0"):
+        assert causes(joined, activity) == causes(paired, activity)
+
+
 LARGE = table([(2, 1, ",,")] * 30, [(3, 1, ",,")] * 30, " FS+1")
 
 
@@ -66,6 +92,11 @@ def test_the_links_are_the_sum_of_the_sizes():
 def test_a_saved_plan_keeps_the_link(name):
     saved, _ = contents(cpmopt.schedule(project(LARGE, start="2027-03-01")), name, View())
     assert cpmopt.schedule(project(saved, name)).duration == 2 + 1 + 3 + 2
+
+
+def test_a_junction_is_no_obstacle():
+    obstacles = cpmopt.crash(project(LARGE), deadline=2).obstacles
+    assert [each.id[0] for each in obstacles] == ["A", "B", "Z"]
 
 
 def test_a_loop_through_a_junction_is_reported():

@@ -82,7 +82,8 @@ def no_plan(instance: Instance, status: Status, reason: str = "") -> Plan:
 
 def impossible(instance: Instance) -> Plan:
     """The result for a date that cannot be met, with the chain that prevents it."""
-    obstacles = tuple(_obstacle(instance, index) for index in instance.shortest.chain)
+    work = (index for index in instance.shortest.chain if index < instance.project.work_count)
+    obstacles = tuple(_obstacle(instance, index) for index in work)
     plan = no_plan(instance, "infeasible", why_impossible(instance, instance.deadline))
     return replace(plan, obstacles=obstacles)
 
