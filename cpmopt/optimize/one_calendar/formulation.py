@@ -123,8 +123,9 @@ class Formulation:
         program.put(rows[~cut], durations[~cut], -shares[~cut])
 
         # The schedule rounds a percentage lag down to the minute, so the model must too.
-        waits = program.add_columns("lag_minutes", cut.sum(), -np.inf, whole=True)
-        rounding = program.add_rows("lag_rounding", cut.sum(), -MOST_ROUNDED_OFF)
+        count = int(cut.sum())
+        waits = program.add_columns("lag_minutes", count, -np.inf, whole=True)
+        rounding = program.add_rows("lag_rounding", count, -MOST_ROUNDED_OFF)
         program.put(rows[cut], waits, -1 / problem.unit)
         program.put(rounding, waits, 1)
         program.put(rounding, durations[cut], -minutes[cut])
