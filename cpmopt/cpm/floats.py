@@ -39,7 +39,8 @@ def floats(placement: Placement, early: Ends, late: Ends, finish: Instant) -> Fl
     if placement.forced:
         free = [max(0, each) for each in free]
 
-    spare = map(sub, before_early_successors, after_late_predecessors)
+    # Under negative float the predecessors' late dates come first, which gains nothing.
+    spare = map(min, map(sub, before_early_successors, after_late_predecessors), free)
     independent = [gap if gap > HALF_MINUTE else 0 for gap in spare]
     return Floats(total, free, _between(after_late_predecessors, latest), independent)
 

@@ -58,9 +58,7 @@ def forward(
 def backward(placement: Placement, early: Ends, finish: Instant) -> Ends:
     """The latest dates that end the project by `finish`."""
     network = placement.network
-    ends: Ends = [inf, finish] * len(network)
-    for end, instant in placement.ceilings.items():
-        ends[end] = min(ends[end], instant)
+    ends = _limits(placement, finish)
     for index in placement.fixed:  # a mandatory date overrides the project's finish
         end, instant = placement.forced[index]
         ends[2 * index], ends[2 * index + 1] = (inf, instant) if end % 2 else (instant, FAR)
@@ -69,6 +67,14 @@ def backward(placement: Placement, early: Ends, finish: Instant) -> Ends:
             ends[2 * index + 1] = min(ends[2 * index + 1], early[2 * index + 1])
 
     _place_late(placement, reversed(network.order), early, ends, ends)
+    return ends
+
+
+def _limits(placement: Placement, finish: Instant) -> Ends:
+    """The last instant for each end, by its own constraints and the project's finish."""
+    ends: Ends = [inf, finish] * len(placement.network)
+    for end, instant in placement.ceilings.items():
+        ends[end] = min(ends[end], instant)
     return ends
 
 
@@ -109,13 +115,14 @@ def postponed(placement: Placement, early: Ends, late: Ends) -> Ends:
     network = placement.network
     activities = network.project.activities
     lazy = {i for i in network.constrained if (dates := activities[i].constraints) and dates.late}
+    lazy -= placement.forced.keys()
     if not lazy:
         return early
     if network.project.rules.as_late == "total":
         return forward(placement, holds={index: late[2 * index] for index in lazy})
 
     moved = early.copy()
-    latest: Ends = [inf, max(early[1::2])] * len(network)
+    latest = _limits(placement, max(early[1::2]))
     for index in filter(lazy.__contains__, reversed(network.order)):
         _place_late(placement, [index], early, moved, latest)
         for end in (2 * index, 2 * index + 1):

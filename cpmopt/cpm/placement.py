@@ -229,7 +229,7 @@ class Placement:
         """The latest start and finish of an activity whose ends may not pass these."""
         own, duration = self.network.clocks[index], self.durations[index]
         if not duration:
-            instant = self._late_milestone(index, min(start, finish))
+            instant = self._late_milestone(index, min(start, finish), early[2 * index])
             return instant, instant
 
         # Most activities have no limit on their start, and are spared a call.
@@ -244,10 +244,21 @@ class Placement:
             worked = min(soonest, finish)
         return own.start_at(position - duration), worked
 
-    def _late_milestone(self, index: int, instant: Instant) -> Instant:
+    def _late_milestone(self, index: int, limit: Instant, early: Instant) -> Instant:
+        """The last instant that `_milestone` does not move past a limit."""
         kind, own = self.network.project.activities[index].kind, self.network.clocks[index]
-        is_in_time_off = kind == START_MILESTONE and own.as_start(instant) > instant
-        return own.as_finish(instant) if kind == FINISH_MILESTONE or is_in_time_off else instant
+        if kind not in (START_MILESTONE, FINISH_MILESTONE):
+            return limit
+        if kind == FINISH_MILESTONE and not self.network.rules.aligns_late_milestones:
+            return own.as_finish(limit)
+        if own.as_start(limit) <= limit:
+            return limit
+
+        if kind == START_MILESTONE:  # at the end of a day it would wait for the next morning
+            begun = self.begun_by(own, limit, own.position(early))
+            if begun < own.position(limit):
+                return own.start_at(begun)
+        return own.as_finish(limit)
 
 
 def own_durations(project: Project) -> list[Minutes]:

@@ -1,7 +1,8 @@
 """From the passes to a schedule: its dates, floats and critical path, as columns."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from math import fsum
 from operator import sub, truediv
 from typing import Any
 
@@ -19,7 +20,7 @@ from cpmopt.model.costs import own_cost
 from cpmopt.model.project import Project
 from cpmopt.model.time import Days, Instant, Minutes
 from cpmopt.results.base import Columns
-from cpmopt.results.schedule import Schedule, Times, Timing
+from cpmopt.results.schedule import Schedule, Times, Timing, least_float
 from cpmopt.support.memo import Memo
 from cpmopt.support.numbers import tidy
 from cpmopt.support.tolerances import HALF_MINUTE
@@ -202,12 +203,27 @@ def _roll_up(timing: Timing, columns: Columns, stamps: Stamps) -> Columns:
         "duration": [tidy(span) for span in map(sub, ends["finish"], ends["start"])],
         "cost": list(map(_total_cost, of_members(columns["cost"]))),
         **ends,
-        "total_float": list(map(min, of_members(columns["total_float"]))),
+        "total_float": [
+            least_float(timing.project, columns["total_float"], summary.members)
+            for summary in summaries
+        ],
     }
 
 
+def with_costs(schedule: Schedule, costs: Sequence[float | None]) -> Schedule:
+    """The schedule with these costs for its activities, and their sums for its summaries."""
+    assert schedule.timing
+    summaries = schedule.timing.project.summaries
+    sums = [_total_cost([costs[index] for index in summary.members]) for summary in summaries]
+    return replace(
+        schedule,
+        columns={**schedule.columns, "cost": costs},
+        summary_columns={**schedule.summary_columns, "cost": sums},
+    )
+
+
 def _total_cost(costs: Sequence[float | None]) -> float | None:
-    return sum(filter(None, costs)) if any(costs) else None
+    return tidy(fsum(filter(None, costs))) if any(costs) else None
 
 
 def _holiday_notices(project: Project, finish: Instant) -> list[str]:

@@ -94,7 +94,8 @@ def estimate_of_rest(activity: Activity, rest: int) -> Estimate:
     planned = activity.duration
     if not rest:
         return fixed_estimate(activity)._replace(crew=None, resources=None)
-    if estimate.options or not planned:
+    is_an_option = any(option.duration == planned for option in estimate.options or ())
+    if not planned or (estimate.options and not is_an_option):
         return fixed_estimate(activity)
 
     share = rest / planned
@@ -106,6 +107,14 @@ def estimate_of_rest(activity: Activity, rest: int) -> Estimate:
             return minutes
         return ceil(minutes * share / step - ROUNDING) * step
 
+    # The work so far was done as planned, so only the rest's share of a difference is paid.
+    own = Option(rest, direct_cost(activity, planned))
+    others = (
+        Option(scaled(each.duration) or 0, own.cost + share * (each.cost - own.cost))
+        for each in estimate.options or ()
+    )
+    options = (own, *(each for each in others if each.duration != rest))
+
     is_priced = estimate.crash_cost is not None or estimate.cost_slope is not None
     return estimate._replace(
         crash_duration=scaled(estimate.crash_duration),
@@ -113,4 +122,5 @@ def estimate_of_rest(activity: Activity, rest: int) -> Estimate:
         crash_cost=None,
         cost_slope=slope(activity) if is_priced else None,
         work=estimate.work and estimate.work * share,
+        options=estimate.options and options,
     )

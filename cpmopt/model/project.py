@@ -228,7 +228,7 @@ class Rules:
 
     @property
     def aligns_late_milestones(self) -> bool:
-        """Whether a milestone's late date is shown on the same side of time off as its early."""
+        """Whether a milestone's late date may be on the same side of time off as its early."""
         return self.rules == "cpmopt"
 
     @property

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
 from typing import Any
 
-from cpmopt.model.project import Link, Project
+from cpmopt.model.project import LEVEL_OF_EFFORT, Link, Project
 from cpmopt.model.time import Days, Instant, Minutes
 from cpmopt.results.base import Columns, JsonRows, Result, records
 
@@ -70,6 +70,17 @@ class Timing:
     holds: Mapping[int, Instant]  # the starts that the plan keeps back
 
 
+def least_float(project: Project, floats: Sequence[Days], indices: Iterable[int]) -> Days:
+    """The least float of these activities. Finished work and level of effort have none to count."""
+    activities = project.activities
+    counted = (
+        floats[index]
+        for index in indices
+        if not activities[index].finished and activities[index].kind != LEVEL_OF_EFFORT
+    )
+    return min(counted, default=0)
+
+
 @dataclass(frozen=True)
 class Difference:
     """A date that the file saved, and the one computed in its place."""
@@ -113,7 +124,10 @@ class Schedule(Result):
 
     @property
     def least_float(self) -> Days | None:
-        return min(self.columns.get("total_float", ()), default=None)
+        if self.timing is None:
+            return None
+        floats = self.columns["total_float"]
+        return least_float(self.timing.project, floats, range(len(floats)))
 
     def _details(self) -> dict[str, Any]:
         return {

@@ -1,13 +1,14 @@
 """The plan of chosen durations and crews: what it costs, and how it differs from the file's own."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from cpmopt.analysis.site import Site
-from cpmopt.cpm.schedule import build_schedule
+from cpmopt.cpm.schedule import build_schedule, with_costs
+from cpmopt.model.project import LEVEL_OF_EFFORT
 from cpmopt.model.time import Days, Minutes
 from cpmopt.optimize.instance import Instance
 from cpmopt.optimize.plans.from_solution import Claim, Normal, as_plan, schedule_solution
+from cpmopt.optimize.plans.printed import recheck_printed
 from cpmopt.optimize.plans.recheck import SLACK, Prices, price, recheck
 from cpmopt.optimize.problem.solution import Solution, SolveResult
 from cpmopt.results.plans import Change, Plan
@@ -27,11 +28,11 @@ def priced_plan(instance: Instance, result: SolveResult) -> Plan:
     crews = instance.crews(solution)
     schedule = schedule_solution(instance, instance.holds(solution), durations, crews)
 
-    times = _solved_times(instance, solution, schedule)
+    times = _times_to_price(instance, solution, schedule)
     prices = recheck(instance.project, instance.objective, durations, crews, times, result.value)
     if instance.objective.quantity.is_money:
-        costs = list(map(tidy, prices.by_activity))
-        schedule = replace(schedule, columns={**schedule.columns, "cost": costs})
+        schedule = with_costs(schedule, list(map(tidy, prices.by_activity)))
+    recheck_printed(schedule)
 
     before = normal_prices(instance)
     return as_plan(
@@ -72,12 +73,21 @@ def _is_as_given(instance: Instance) -> bool:
     return instance.project.links is instance.given.links
 
 
-def _solved_times(instance: Instance, solution: Solution, schedule: Schedule) -> Times:
-    """A solution's dates in the normalised project, taken from the schedule if it has them."""
-    timing = schedule.timing
-    if timing and _is_as_given(instance) and timing.early is timing.planned:
-        return timing.planned
-    return instance.times(solution)
+def _times_to_price(instance: Instance, solution: Solution, schedule: Schedule) -> Times:
+    """The printed dates of the remaining work. Level of effort costs no time, so it is a point."""
+    assert schedule.timing
+    printed = schedule.timing.to_come
+    activities = instance.given.activities
+    efforts = [index for index, each in enumerate(activities) if each.kind == LEVEL_OF_EFFORT]
+    if not efforts:
+        return printed
+
+    solved = instance.times(solution)
+    times = Times(printed.start.copy(), printed.finish.copy())
+    for index in efforts:
+        times.start[index] = solved.start[index]
+        times.finish[index] = solved.finish[index]
+    return times
 
 
 def _times_before(instance: Instance) -> Times | None:

@@ -86,7 +86,7 @@ def broken_rules(project: Project, durations: Sequence[Minutes], times: Times) -
         position = clock(activity.calendar).position
         if abs(position(finish) - position(start) - durations[index]) > SLACK:
             yield f"{activity.id} does not take its duration"
-        if _is_later(activity, origin, start) or _is_later(activity, finish, deadline):
+        if is_later(activity, origin, start) or is_later(activity, finish, deadline):
             yield f"{activity.id} lies outside the project"
         if _misses_constraint(activity, start, finish):
             yield f"{activity.id} misses a date constraint"
@@ -97,7 +97,7 @@ def broken_rules(project: Project, durations: Sequence[Minutes], times: Times) -
             yield f"the link from {before.id} to {after.id} is broken"
 
 
-def _is_later(activity: Activity, first: Instant | None, second: Instant | None) -> bool:
+def is_later(activity: Activity, first: Instant | None, second: Instant | None) -> bool:
     """Whether `first` is later than `second` by some work of the activity."""
     if first is None or second is None:
         return False
@@ -109,25 +109,30 @@ def _misses_constraint(activity: Activity, start: Instant, finish: Instant) -> b
     if not (dates := activity.constraints):
         return False
     return (
-        _is_later(activity, dates.start_after, start)
-        or _is_later(activity, dates.finish_after, finish)
-        or _is_later(activity, start, dates.start_by)
-        or _is_later(activity, finish, dates.finish_by)
+        is_later(activity, dates.start_after, start)
+        or is_later(activity, dates.finish_after, finish)
+        or is_later(activity, start, dates.start_by)
+        or is_later(activity, finish, dates.finish_by)
     )
 
 
 def _is_broken(
     link: Link, activities: Sequence[Activity], durations: Sequence[Minutes], times: Times
 ) -> bool:
-    due = (times.finish if link.from_end == "F" else times.start)[link.before]
-    if link.lag and (minutes := link.lag.after(durations[link.before])):
-        own = clock(link.lag.calendar)
-        due = own.finish_at(own.position(due) + minutes)
-    elif link.type == "SF":
-        due = clock(activities[link.before].calendar).as_finish(due)
-
+    since = (times.finish if link.from_end == "F" else times.start)[link.before]
+    due = due_after(link, activities[link.before], since, durations[link.before])
     planned = (times.finish if link.to_end == "F" else times.start)[link.after]
-    return due > planned and _is_later(activities[link.after], due, planned)
+    return due > planned and is_later(activities[link.after], due, planned)
+
+
+def due_after(link: Link, before: Activity, since: Instant, duration: Minutes) -> Instant:
+    """The first instant that a link allows, from the end and the duration of its predecessor."""
+    if link.lag and (minutes := link.lag.after(duration)):
+        own = clock(link.lag.calendar)
+        return own.finish_at(own.position(since) + minutes)
+    if link.type == "SF":
+        return clock(before.calendar).as_finish(since)
+    return since
 
 
 def price(

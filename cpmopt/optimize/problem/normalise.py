@@ -43,7 +43,9 @@ def normalise(project: Project) -> NormalForms:
         normalised[index] = normalised[index]._replace(constraints=_pinned(forced, early))
     links = [link for link in rest.links if link.after not in overridden]
 
-    if ids := [rest.activities[index].id for index in eased if index not in overridden]:
+    if ids := [
+        rest.activities[index].id for index in dict.fromkeys(eased) if index not in overridden
+    ]:
         notices.append(
             f"The file already misses the dates imposed on {listed(ids)}. They get no later."
         )

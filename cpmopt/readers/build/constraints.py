@@ -2,11 +2,12 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence, Set
 from datetime import date
 from typing import Any, NamedTuple
 
-from cpmopt.cpm.clock import clock
+from cpmopt.cpm.clock import Clock, clock
+from cpmopt.model.calendar import DAY, Calendar, to_instant
 from cpmopt.model.project import Constraints
 from cpmopt.readers.build.timeline import Timeline
 from cpmopt.readers.tables.values import Value, Values
@@ -16,6 +17,12 @@ from cpmopt.readers.values.numbers import BadValueError, parse_flag
 from cpmopt.support.wording import listed
 
 DATE_FIELDS = ("start_after", "finish_after", "start_by", "finish_by")
+_OPPOSITE = {
+    "start_after": "start_by",
+    "start_by": "start_after",
+    "finish_after": "finish_by",
+    "finish_by": "finish_after",
+}
 # Each type's dates, and the end whose date overrides the links. The names are P6's and Project's.
 TYPES: dict[str, tuple[tuple[str, ...], str | None]] = {
     "as soon as possible": ((), None),
@@ -101,9 +108,16 @@ class Stated:
                 fault = f"has no date. Give one in the column {dates}."
                 values.diagnostics.problems.append(table.columns[types].fault(row, fault))
 
-    def constraints(self, timeline: Timeline) -> list[Constraints | None]:
-        """Each row's constraints, with its dates as instants."""
-        fields = self._instants(timeline)
+    @property
+    def forced_rows(self) -> Set[int]:
+        """The rows whose dates override their links."""
+        return self._forced.keys()
+
+    def constraints(
+        self, timeline: Timeline, calendars: Sequence[Calendar], milestones: Set[int]
+    ) -> list[Constraints | None]:
+        """Each row's constraints, with its dates as instants on the row's own calendar."""
+        fields = self._instants(timeline, calendars, milestones)
         for row, end in self._forced.items():
             if end == "manual":
                 fields[row].update(forced="start", manual=True)
@@ -117,13 +131,20 @@ class Stated:
             found[row] = Constraints(**given)
         return found
 
-    def _instants(self, timeline: Timeline) -> defaultdict[int, dict[str, Any]]:
+    def _instants(
+        self, timeline: Timeline, calendars: Sequence[Calendar], milestones: Set[int]
+    ) -> defaultdict[int, dict[str, Any]]:
         """The instants by row and field. Of two for one field, the tighter holds."""
         table, diagnostics = self._values.table, self._values.diagnostics
         fields: defaultdict[int, dict[str, Any]] = defaultdict(dict)
+        stated = {(each.row, each.field, each.when) for each in self.dates}
         for row, name, when, column in self.dates:
             try:
                 instant = _instant(name, when, timeline)
+                if type(when) is date:
+                    is_one_sided = (row, _OPPOSITE[name], when) not in stated
+                    may_move = is_one_sided and row not in milestones
+                    instant = _on_own_day(name, when, clock(calendars[row]), may_move) or instant
             except BadValueError as error:
                 diagnostics.problems.append(table.columns[column].fault(row, error))
             else:
@@ -135,10 +156,31 @@ class Stated:
 def _instant(field: str, when: When, timeline: Timeline) -> int:
     if field.startswith("finish"):
         return round(timeline.as_finish(when))
-    instant = timeline.as_start(when)
-    if field == "start_by" and type(when) is date:  # by the time that work begins on that day
-        return round(clock(timeline.calendars[0]).as_start(instant))
-    return instant
+    return timeline.as_start(when)
+
+
+def _on_own_day(field: str, day: date, own: Clock, may_move: bool) -> int | None:
+    """The instant that a bare date means on an activity's calendar, where that matters.
+
+    To start by a day is to start when its work begins, and to finish on or after it is to finish
+    when its work ends. A day off that `may_move` gives way to the nearest day that keeps the date.
+    """
+    midnight = to_instant(day)
+    is_day_off = not own.shifts(midnight // DAY)
+
+    if field == "start_by":
+        if is_day_off and may_move:
+            midnight = _midnight_before(own.as_finish(midnight) - 1)
+        return round(own.as_start(midnight))
+
+    if field == "finish_after" and (may_move or not is_day_off):
+        midnight = _midnight_before(own.as_start(midnight))
+        return round(own.as_finish(midnight + DAY))
+    return None
+
+
+def _midnight_before(instant: float) -> int:
+    return int(instant // DAY) * DAY
 
 
 def _given(cells: list[Value | None]) -> Iterator[tuple[int, Value]]:

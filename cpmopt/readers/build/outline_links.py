@@ -1,7 +1,7 @@
 """How the links of summaries pass to the work beneath them."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 
 from cpmopt.cpm.junctions import is_worth_a_junction
 from cpmopt.model.project import Link, SummaryLink
@@ -16,15 +16,22 @@ def links_between_work(
     outline: Outline,
     links: Sequence[Link],
     ids: Sequence[str],
+    loose: Set[int],
     label: str,
     diagnostics: Diagnostics,
 ) -> tuple[list[Link], list[SummaryLink]]:
-    """Links between rows as links between activities, and those that stay with large summaries."""
+    """Links between rows as links between activities, and those that stay with large summaries.
+
+    The `loose` rows may not wait for their links.
+    """
     index = outline.indices()
     if all(link.before in index and link.after in index for link in links):
         return _renumbered(links, index), []
 
     ends = _SummaryEnds(outline, links, index)
+    # All of a summary waits for a link to its start, and a link from its finish waits for all.
+    whole = _SummaryEnds(outline, links, index, loose) if loose else ends
+
     passed: list[Link] = []
     kept: list[SummaryLink] = []
     dropped = []
@@ -37,8 +44,8 @@ def links_between_work(
             )
             continue
 
-        befores = ends.at(link.before, link.from_end)
-        afters = ends.at(link.after, link.to_end)
+        befores = (whole if link.from_end == "F" else ends).at(link.before, link.from_end)
+        afters = (whole if link.to_end == "S" else ends).at(link.after, link.to_end)
         if not befores or not afters:
             dropped.append(f"{before} to {after}")
             continue
@@ -75,13 +82,19 @@ def _note_parallel_members(link: SummaryLink, diagnostics: Diagnostics) -> None:
 class _SummaryEnds:
     """A summary starts with its first members and finishes with its last."""
 
-    def __init__(self, outline: Outline, links: Sequence[Link], index: dict[int, int]) -> None:
+    def __init__(
+        self,
+        outline: Outline,
+        links: Sequence[Link],
+        index: dict[int, int],
+        loose: Set[int] = frozenset(),
+    ) -> None:
         self._outline, self._index = outline, index
         # By summary: the rows within it that wait for another, and that another waits for.
         self._inner: dict[str, dict[int, set[int]]] = {"S": defaultdict(set), "F": defaultdict(set)}
         for link in filter(_puts_in_sequence, links):
             befores, afters = self._work_of(link.before), self._work_of(link.after)
-            if not befores or not afters:
+            if not befores or not afters or not loose.isdisjoint((*befores, *afters)):
                 continue
             shared = set(outline.ancestors(link.before)) & set(outline.ancestors(link.after))
             for summary in shared:

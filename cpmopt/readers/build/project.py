@@ -32,7 +32,7 @@ from cpmopt.readers.build.outline_links import links_between_work
 from cpmopt.readers.build.project_links import project_links
 from cpmopt.readers.build.resource_limits import parse_limits
 from cpmopt.readers.build.settings import find_start, read_data_date, read_rules
-from cpmopt.readers.build.status import STATUS_FIELDS, with_status
+from cpmopt.readers.build.status import STATUS_FIELDS, rows_beyond_links, with_status
 from cpmopt.readers.build.timeline import Timeline
 from cpmopt.readers.diagnostics import Diagnostics, RowFault
 from cpmopt.readers.formats.source import Source
@@ -130,12 +130,14 @@ class _Assembler:
         outline = find_outline(self.values, rows.ids, rows.links)
         day_after = saved is not None and saved_dates.ends_on_day_after(saved, rows.links)
         rows = self._with_durations_from_dates(rows, day_after)
-        work = _work_alone(rows, outline, diagnostics) if outline else rows
+        work = _work_alone(rows, outline, self._loose_rows(), diagnostics) if outline else rows
 
         estimator = Estimator(Values(work.table, diagnostics), work.calendars)
         durations, estimates = estimator.read()
         timeline = self._timeline(work)
-        activities = _activities(work, durations, estimates, self._constraints(timeline, outline))
+        milestones = {row for row, each in zip(work.numbers, durations, strict=True) if each == 0}
+        of_rows = self.stated.constraints(timeline, rows.calendars, milestones)
+        activities = _activities(work, durations, estimates, _of_work(of_rows, outline))
 
         project = self._project(work, activities, timeline)
         project = self._with_settings_and_status(project, estimator, timeline)
@@ -175,12 +177,11 @@ class _Assembler:
         of_lags = dict.fromkeys(lag.calendar for lag in lags if lag)
         return replace(timeline, calendars=list(worked | of_lags))
 
-    def _constraints(self, timeline: Timeline, outline: Outline | None) -> list[Constraints | None]:
-        """Each activity's constraints, with those of the summaries above it."""
-        of_rows = self.stated.constraints(timeline)
-        if outline is None:
-            return of_rows
-        return [inherited(of_rows, row, outline) for row in outline.work]
+    def _loose_rows(self) -> set[int]:
+        """The rows that may not wait for their links, and so pass no summary's link on."""
+        manual = self.source.dates.manual if self.source.dates else ()
+        by_hand = (row for row, is_manual in enumerate(manual) if is_manual)
+        return {*self.stated.forced_rows, *by_hand, *rows_beyond_links(self.values)}
 
     def _project(self, work: _Rows, activities: list[Activity], timeline: Timeline) -> Project:
         """The project as planned: without terms, rules, limits or progress."""
@@ -236,10 +237,21 @@ class _Assembler:
             )
 
 
-def _work_alone(rows: _Rows, outline: Outline, diagnostics: Diagnostics) -> _Rows:
+def _of_work(
+    of_rows: list[Constraints | None], outline: Outline | None
+) -> list[Constraints | None]:
+    """Each activity's constraints, with those of the summaries above it."""
+    if outline is None:
+        return of_rows
+    return [inherited(of_rows, row, outline) for row in outline.work]
+
+
+def _work_alone(rows: _Rows, outline: Outline, loose: set[int], diagnostics: Diagnostics) -> _Rows:
     """The rows that are work, to which the links of their summaries have passed."""
     label = rows.table.grid.label
-    links, summary_links = links_between_work(outline, rows.links, rows.ids, label, diagnostics)
+    links, summary_links = links_between_work(
+        outline, rows.links, rows.ids, loose, label, diagnostics
+    )
     return _Rows(
         table=rows.table.only(outline.work),
         numbers=outline.work,

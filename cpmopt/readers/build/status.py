@@ -77,6 +77,15 @@ def with_status(
     return updated, data_date
 
 
+def rows_beyond_links(values: Values) -> set[int]:
+    """The rows whose dates no link sets: work that has started, and level of effort."""
+    rows: set[int] = set()
+    for name in ("actual_start", "actual_finish"):
+        rows.update(row for row, cell in enumerate(values.table.cells(name)) if cell)
+    kinds = values.parse("activity_type", _kind)
+    return rows.union(row for row, kind in enumerate(kinds) if kind == LEVEL_OF_EFFORT)
+
+
 def _reports(activities: Sequence[Activity], estimator: Estimator) -> list[_Report]:
     values = estimator.values
     starts = values.dates("actual_start")

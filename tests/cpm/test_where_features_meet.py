@@ -1,0 +1,95 @@
+"""Dates and floats where constraints, calendars, summaries and progress combine."""
+
+import pytest
+from helpers import column, project, scheduled
+
+import cpmopt
+
+MONDAY = "2027-03-01"
+TYPED = "id,duration,predecessors,calendar,constraint,constraint_date\n"
+
+
+def stamp(moment):
+    return moment.strftime("%a %d %H:%M")
+
+
+@pytest.mark.parametrize(
+    ("calendar", "kind", "day", "start", "finish"),
+    [
+        ("Mon-Sat", "mandatory start", 6, "Sat 06 08:00", "Sat 06 17:00"),
+        ("Mon-Fri 06:00-14:00", "mandatory start", 3, "Wed 03 06:00", "Wed 03 14:00"),
+        ("Mon-Fri 06:00-14:00", "mandatory finish", 3, "Wed 03 06:00", "Wed 03 14:00"),
+        ("Mon-Fri", "mandatory start", 6, "Mon 08 08:00", "Mon 08 17:00"),
+        # Friday would be before the date.
+        ("Mon-Fri", "finish on or after", 20, "Mon 22 08:00", "Mon 22 17:00"),
+    ],
+)
+def test_a_date_is_read_on_the_activitys_own_calendar(calendar, kind, day, start, finish):
+    text = f"{TYPED}A,8\nPour,1,A,{calendar},{kind},2027-03-{day:02}"
+    pour = scheduled(text, start=MONDAY).activities["Pour"]
+    assert (stamp(pour.start_date), stamp(pour.finish_date)) == (start, finish)
+
+
+@pytest.mark.parametrize(("week", "days", "cost"), [("Mon-Sat", 6, 1500), ("Mon-Fri", 6, 2000)])
+def test_a_start_by_saturday_is_not_met_on_monday(week, days, cost):
+    # The pour starts on Saturday after 5 days, or on Friday after 4. A day costs 500.
+    text = "id,duration,predecessors,calendar,start_by,crash_duration,normal_cost,cost_slope\n"
+    text += f"Z,1\nA,{days},,{week},,4,1000,500\nPour,1,A,{week},2027-03-06"
+    assert cpmopt.crash(project(text, start=MONDAY), deadline=20).objective == cost
+
+
+OUTLINED = "id,duration,parent,predecessors,constraint,constraint_date,actual_start,actual_finish\n"
+
+
+@pytest.mark.parametrize("last", ["mandatory start,2027-03-02", ",,2027-03-01,2027-03-01"])
+def test_a_link_from_a_summary_waits_for_every_member(last):
+    text = f"{OUTLINED}S\nA,10,S\nB,1,S,A,{last}\nN,1,,S"
+    result = cpmopt.schedule(project(text, "p.csv", start=MONDAY, data_date=MONDAY))
+    assert result.activities["N"].start >= 10
+
+
+def test_a_link_to_a_summary_holds_the_members_behind_a_mandatory_one():
+    text = f"{OUTLINED}X,10\nS,,,X\nA,1,S,,mandatory start,2027-03-02\nB,1,S,A"
+    assert scheduled(text, start=MONDAY).activities["B"].start == 10
+
+
+@pytest.mark.parametrize(("header", "finish"), [("finish_by", 5), ("start_by", 7)])
+def test_as_late_as_possible_keeps_its_own_date(header, finish):
+    text = f"id,duration,{header},constraint\nMain,10\nOrder,2,5,as late as possible"
+    assert scheduled(text).activities["Order"].finish == finish
+
+
+@pytest.mark.parametrize(("days", "spare"), [(5, 2), (6, 1), (7, 0)])
+def test_seven_day_work_may_use_the_weekend_before_a_finish_milestone(days, spare):
+    text = "id,duration,predecessors,calendar,activity_type\n"
+    text += f"Cure,{days},,Mon-Sun\nCured,0,Cure,,finish milestone\nStrip,1,Cured"
+    assert column(scheduled(text, start=MONDAY), "total_float") == [spare, 0, 0]
+
+
+def test_a_missed_deadline_gives_no_independent_float():
+    result = scheduled("id,duration,predecessors\nA,5\nB,5,A", deadline=4)
+    assert column(result, "independent_float") == [0, 0]
+
+
+def test_finished_work_has_no_float_to_count():
+    # B takes days 2 to 5 of 25.
+    text = f"{OUTLINED}S\nA,2,S,,,,2027-03-01,2027-03-02\nB,3,S,A"
+    result = scheduled(text, deadline=25, data_date="2027-03-03")
+    assert result.least_float == 20
+    assert result.to_dict()["summaries"][0]["total_float"] == 20
+
+
+def test_started_work_keeps_its_share_of_each_option():
+    # Half is left, so the quick way takes 5 days, and costs half of its extra 500.
+    text = "id,duration,actual_start,remaining_duration,duration_1,cost_1,duration_2,cost_2\n"
+    text += "A,20,2027-03-01,10,20,1000,10,1500"
+    started = project(text, start=MONDAY, data_date="2027-03-15")
+    assert cpmopt.crash(started, deadline=20).objective == 1000
+    plan = cpmopt.crash(started, deadline=19)
+    assert (plan.duration, plan.objective) == (15, 1250)
+
+
+def test_a_summary_costs_what_the_plan_pays_for_its_members():
+    text = "id,parent,duration,work,crew,supervision_rate,normal_cost\nS\nA,S,12,48,4,4,100"
+    plan = cpmopt.supervise(project(text), overhead=800)
+    assert plan.to_dict()["summaries"][0]["cost"] == plan.activities["A"].cost == 4 * 48 * 4**2
