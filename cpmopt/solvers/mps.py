@@ -13,6 +13,11 @@ from cpmopt.solvers.program import Program
 
 # HiGHS passes over some spellings of the sense without a warning, and then minimises.
 _SENSE = re.compile(r"^[ \t]*OBJSEN[SC]E?\s+(MAX|MIN)\w*[ \t]*$", re.MULTILINE | re.IGNORECASE)
+# PuLP gives the sense only in a comment.
+_PULP_MAXIMISE = re.compile(r"^\*\s*SENSE\s*:\s*MAX", re.MULTILINE | re.IGNORECASE)
+_ANY_SENSE = re.compile(r"^[ \t]*OBJSEN[SC]", re.MULTILINE | re.IGNORECASE)
+_ROWS = re.compile(r"^(?=ROWS[ \t]*$)", re.MULTILINE)
+NO_LIMIT = 1e30  # by the format's custom
 _INTEGER = int(highspy.HighsVarType.kInteger)  # later kinds of column are semi-continuous
 
 
@@ -31,6 +36,7 @@ def read_mps(text: str) -> Mps | None:
     None unless it is a complete linear or mixed-integer model, read without a warning.
     """
     highs = new_highs()
+    highs.setOptionValue("infinite_bound", NO_LIMIT)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "model.mps")
         path.write_text(_normalised(text), "utf-8")
@@ -52,6 +58,8 @@ def read_mps(text: str) -> Mps | None:
 def _normalised(text: str) -> str:
     """The text with the line ends, and the spelling of the sense, that HiGHS is sure to read."""
     lines = text.replace("\r\n", "\n").replace("\r", "\n")
+    if _PULP_MAXIMISE.search(lines) and not _ANY_SENSE.search(lines):
+        return _ROWS.sub("OBJSENSE\n    MAX\n", lines, count=1)
     return _SENSE.sub(lambda match: f"OBJSENSE\n    {match[1].upper()}", lines)
 
 

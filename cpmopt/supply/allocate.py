@@ -52,7 +52,7 @@ class _Allocation:
         self.bounds = read_bounds(values)
 
         self.pairings = [row for row in range(len(self.table)) if self._is_pairing(row)]
-        self._limited: set[str] = set()  # the resources and tasks whose own row has been met
+        self._limited: set[str] = set()  # the names that have a limit, on either side
 
     def _is_pairing(self, row: int) -> bool:
         return bool(self.resources[row] and self.tasks[row])
@@ -130,12 +130,18 @@ class _Allocation:
         column = self.table.columns[side]
         used = {cells[row] for row in self.pairings}
 
-        limit_rows = {}
+        limit_rows: dict[str, int] = {}
         for row, name in enumerate(cells):
             if not name or self._is_pairing(row):
                 continue
-            if name in self._limited:
+            if name in limit_rows:
                 fault = "has a limit already. Give min and max on one row."
+                self.problems.append(column.fault(row, fault))
+            elif name in self._limited:
+                fault = (
+                    "names both a resource and a task, whose limits could not be told apart. "
+                    "Rename one of them."
+                )
                 self.problems.append(column.fault(row, fault))
             elif name not in used:
                 hint = nearest(name, used) or " Add one."

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cpmopt.solvers.highs import Highs
+from cpmopt.solvers.highs import Highs, Ranges
 from cpmopt.solvers.program import Array, Floats
 from cpmopt.supply.solution import Solution
 from cpmopt.supply.system import Kind, Limits, System
@@ -52,15 +52,17 @@ class Pricer:
         self._solution = solution
 
         size = len(solution.quantities) + len(solution.totals)
-        self.has_ranges = not highs.integer and size <= MOST_RANGED
+        self.is_too_large = size > MOST_RANGED
+        can_range = solution.duals is not None and not self.is_too_large
+        self._ranges = highs.ranges() if can_range else None
+        self.has_ranges = self._ranges is not None
         self.groups = sorted(system.limits, key=lambda limits: _SHOWN_ORDER.index(limits.kind))
         if len(solution.quantities) > MOST_RANGED:
             self.groups = [self._without_unused(limits) for limits in self.groups]
 
     def prices(self, time_budget: TimeBudget) -> Prices:
         """The prices of all the limits in `groups`, in that order."""
-        ranges = self._highs.ranges() if self.has_ranges else None
-        parts = [self._price(limits, ranges) for limits in self.groups]
+        parts = [self._price(limits, self._ranges) for limits in self.groups]
         prices = Prices(*np.concatenate(parts, axis=1))
         if self.has_ranges:
             self._reprice(prices, time_budget)
@@ -74,7 +76,7 @@ class Pricer:
         ids = list(compress(limits.ids, is_used.tolist()))
         return Limits(ids, limits.indices[is_used], limits.kind)
 
-    def _price(self, limits: Limits, ranges: dict[str, Floats] | None) -> Prices:
+    def _price(self, limits: Limits, ranges: Ranges | None) -> Prices:
         """The prices of one group of limits, as the optimum itself gives them."""
         solution, at = self._solution, limits.indices
         lower, upper = self._bounds(limits.kind, at)
@@ -90,15 +92,14 @@ class Pricer:
 
         price = valid_from = valid_to = np.full(len(at), np.nan)
         if duals is not None:
-            price = np.where(slack <= _noise(used), duals[at], 0)
+            price = np.where(slack <= _noise(used, self._units(limits.kind)[at]), duals[at], 0)
             price[(lower == -np.inf) & (price > 0)] = 0  # it is the floor of 0 that binds
 
         if ranges:
             # A limit without a price keeps none for as long as it leaves what is used alone.
             free = np.array([np.where(is_max, used, -np.inf), np.where(is_max, np.inf, used)])
-            unpriced = np.where(lower == upper, limit, free)
-            priced = ranges[_side(limits.kind)][:, at]
-            valid_from, valid_to = np.where(price != 0, priced, unpriced)
+            binds = (price != 0) | (lower == upper)
+            valid_from, valid_to = np.where(binds, _side(ranges, limits.kind)[:, at], free)
 
         if limits.kind == "balance":
             used = solution.inflows[at]
@@ -107,7 +108,8 @@ class Pricer:
     def _reprice(self, prices: Prices, time_budget: TimeBudget) -> None:
         """Where a price holds only below its limit, put in the one that holds above it."""
         owners = [(limits.kind, index) for limits in self.groups for index in limits.indices]
-        ends_at_limit = prices.valid_to <= prices.limit + _noise(prices.limit)
+        units = np.concatenate([self._units(each.kind)[each.indices] for each in self.groups])
+        ends_at_limit = prices.valid_to <= prices.limit + _noise(prices.limit, units)
         stuck = np.flatnonzero(np.isfinite(prices.limit) & ends_at_limit)
 
         for at in stuck[:MOST_REPRICED].tolist():
@@ -123,7 +125,7 @@ class Pricer:
         """Solve with a limit a little higher, and put it back. None if that settles nothing."""
         set_bounds = self._highs.bound if kind == "bound" else self._highs.bound_rows
         lower, upper = self._bounds(kind, np.array([index]))
-        step = LEAST_RAISE + RELATIVE_RAISE * abs(limit)
+        step = LEAST_RAISE * min(1, self._units(kind)[index]) + RELATIVE_RAISE * abs(limit)
         raised_lower = np.where(lower == limit, lower + step, lower)
         raised_upper = np.where(upper == limit, upper + step, upper)
 
@@ -133,14 +135,22 @@ class Pricer:
 
         found = None
         if duals is not None:
-            _, top = self._highs.ranges()[_side(kind)][:, index]
-            valid_to = max(limit + step, top) if duals[index] else np.nan
+            ranges = self._highs.ranges()
+            top = _side(ranges, kind)[1, index] if ranges else limit
+            # A max that is worth nothing stays so. A min or an exact amount comes to cost more.
+            is_spare = not duals[index] and lower[0] != limit
+            valid_to = np.inf if is_spare else max(limit + step, top)
             found = _NextPrice(duals[index], limit, valid_to)
         elif raised.status == "infeasible":
             found = _NO_PRICE
 
         set_bounds(index, lower, upper)
         return found
+
+    def _units(self, kind: Kind) -> Floats:
+        """The units in which the solver, and so its tolerance, measures limits of a kind."""
+        scaling = self._highs.scaling
+        return scaling.columns if kind == "bound" else scaling.rows
 
     def _bounds(self, kind: Kind, indices: Array) -> tuple[Floats, Floats]:
         """The lower and the upper bounds of some columns or rows."""
@@ -150,12 +160,12 @@ class Pricer:
         return program.row_lower[indices], program.row_upper[indices]
 
 
-def _side(kind: Kind) -> str:
-    """The key of a kind of limit in the solver's ranges. To the solver a balance is a row."""
-    return "bound" if kind == "bound" else "row"
+def _side(ranges: Ranges, kind: Kind) -> Floats:
+    """The ranges of one kind of limit. To the solver a balance is a row."""
+    return ranges.columns if kind == "bound" else ranges.rows
 
 
-def _noise(values: Floats) -> Floats:
+def _noise(values: Floats, units: Floats) -> Floats:
     """How far from each value a number may be, and still count as equal to it."""
-    noise: Floats = NEAR * (1 + np.abs(values))
+    noise: Floats = NEAR * (np.minimum(1, units) + np.abs(values))
     return noise

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from cpmopt.results.plans import relative_gap
 from cpmopt.results.supply import Supply
 from cpmopt.solvers.highs import SMALLEST, Highs
 from cpmopt.solvers.program import Floats, Matrix, Outcome
+from cpmopt.solvers.scaling import LARGE, SMALL, Scaling, sizes_of
 from cpmopt.supply.diagnose import conflict, runaways
 from cpmopt.supply.prices import Pricer, Prices
 from cpmopt.supply.solution import Solution, rechecked
@@ -22,10 +23,25 @@ from cpmopt.support.wording import listed
 
 OBJECTIVE_DECIMALS = 8
 SHOWN_DECIMALS = 9
+SIGNIFICANT_DIGITS = 15  # that a double always holds
 INFINITE = 1e29  # a solver may write 1e30 for "no limit"
+# The share of its costs by which the rounding of whole quantities may move a proven optimum.
+ROUNDING_GAP = 1e-7
 MOST_NAMED = 20  # limits in the reason for a conflict; the result's `culprits` has them all
 
 _TOO_LARGE = "In a model this large, prices have no ranges and unused arcs no limits."
+_NO_RANGES = "The solver could not find over what range each price holds."
+_UNPROVEN = (
+    "The model's numbers differ too much in size for a proof. "
+    "State the largest or the smallest in other units."
+)
+
+
+class _Decimals(NamedTuple):
+    """The further decimals that a model of very small numbers needs."""
+
+    quantity: int
+    price: int
 
 
 def solve(system: System, time_budget: TimeBudget, *, whole: bool) -> Supply:
@@ -50,18 +66,25 @@ def solve(system: System, time_budget: TimeBudget, *, whole: bool) -> Supply:
 
     solution = rechecked(system.program, matrix, outcome)
     pricer = Pricer(system, highs, solution)
-    if not pricer.has_ranges and not highs.integer:
-        result = replace(result, notices=(*result.notices, _TOO_LARGE))
+    if not pricer.has_ranges and solution.duals is not None:
+        notice = _TOO_LARGE if pricer.is_too_large else _NO_RANGES
+        result = replace(result, notices=(*result.notices, notice))
+    if outcome.status == "optimal" and not _meets_bound(system, solution, outcome):
+        outcome = replace(outcome, status="feasible")
+    if outcome.status == "feasible" and time_budget.left:
+        result = replace(result, notices=(*result.notices, _UNPROVEN))
 
-    objective = _objective(system, solution)
+    decimals = _decimals(system, highs.scaling)
+    objective = _objective(system, solution, decimals)
     bound = _bound(system, outcome, objective)
     return replace(
         result,
+        status=outcome.status,
         objective=objective,
         bound=bound,
         gap=relative_gap(objective, bound),
-        quantity_columns=_quantity_columns(system, solution),
-        limits=_limit_columns(system, pricer.groups, pricer.prices(time_budget)),
+        quantity_columns=_quantity_columns(system, solution, decimals),
+        limits=_limit_columns(system, pricer.groups, pricer.prices(time_budget), decimals),
     )
 
 
@@ -91,8 +114,31 @@ def _with_reason(result: Supply, system: System, time_budget: TimeBudget) -> Sup
     return replace(result, reason=reason, culprits=tuple(culprits))
 
 
-def _objective(system: System, solution: Solution) -> float:
+def _meets_bound(system: System, solution: Solution, outcome: Outcome) -> bool:
+    """Whether the quantities as they are shown cost what the solver has proven to be least."""
+    program = system.program
+    terms = program.cost * solution.quantities
+    size = np.abs(terms).sum() + sizes_of(program.cost).min(initial=1)
+    allowed = ROUNDING_GAP * size + np.spacing(abs(outcome.bound))
+    return bool(terms.sum() + program.offset <= outcome.bound + allowed)
+
+
+def _decimals(system: System, scaling: Scaling) -> _Decimals:
+    def for_size(size: float) -> int:
+        return 0 if size >= SMALL else -int(np.floor(np.log10(size)))
+
+    largest_cost = sizes_of(system.program.cost).max(initial=0) or 1
+    least_unit = np.append(scaling.columns, scaling.rows).min(initial=1)
+    largest_row_unit = scaling.rows.max(initial=1)
+    return _Decimals(for_size(least_unit), for_size(largest_cost / largest_row_unit))
+
+
+def _objective(system: System, solution: Solution, decimals: _Decimals) -> float:
     cost = float(system.program.cost @ solution.quantities + system.program.offset)
+    if decimals.quantity or decimals.price:
+        cost = float(f"{cost:.{SIGNIFICANT_DIGITS}g}")
+        [objective] = _shown(np.array([system.sign * cost]), decimals.quantity + decimals.price)
+        return objective  # type: ignore[no-any-return]
     return tidy(round(system.sign * cost, OBJECTIVE_DECIMALS))
 
 
@@ -102,33 +148,37 @@ def _bound(system: System, outcome: Outcome, objective: float) -> float | None:
     return system.sign * outcome.bound if np.isfinite(outcome.bound) else None
 
 
-def _quantity_columns(system: System, solution: Solution) -> Columns:
+def _quantity_columns(system: System, solution: Solution, decimals: _Decimals) -> Columns:
     reduced_costs: Sequence[Any] = [None] * len(solution.quantities)
     if solution.reduced_costs is not None:
-        reduced_costs = _shown(system.sign * solution.reduced_costs)
+        reduced_costs = _shown(system.sign * solution.reduced_costs, decimals.price)
     return {
         "id": system.processes,
-        "quantity": _shown(solution.quantities),
+        "quantity": _shown(solution.quantities, decimals.quantity),
         "reduced_cost": reduced_costs,
     }
 
 
-def _limit_columns(system: System, groups: Sequence[Limits], prices: Prices) -> Columns:
+def _limit_columns(
+    system: System, groups: Sequence[Limits], prices: Prices, decimals: _Decimals
+) -> Columns:
     return {
         "id": [name for limits in groups for name in limits.ids],
         "kind": [limits.kind for limits in groups for _ in limits.ids],
-        "used": _shown(prices.used),
-        "limit": _shown(prices.limit),
-        "slack": _shown(prices.slack),
-        "shadow_price": _shown(system.sign * prices.shadow_price),
-        "valid_from": _shown(prices.valid_from),
-        "valid_to": _shown(prices.valid_to),
+        "used": _shown(prices.used, decimals.quantity),
+        "limit": _shown(prices.limit, decimals.quantity),
+        "slack": _shown(prices.slack, decimals.quantity),
+        "shadow_price": _shown(system.sign * prices.shadow_price, decimals.price),
+        "valid_from": _shown(prices.valid_from, decimals.quantity),
+        "valid_to": _shown(prices.valid_to, decimals.quantity),
     }
 
 
-def _shown(values: Floats) -> Sequence[Any]:
+def _shown(values: Floats, more_decimals: int) -> Sequence[Any]:
     """Tidy numbers, with None for what is infinite or unknown. `tidy` is too slow for so many."""
-    rounded = values.round(SHOWN_DECIMALS)
+    # Rounding multiplies and divides, which would spoil the last digits of a large number.
+    is_large = np.abs(values) >= LARGE
+    rounded = np.where(is_large, values, values.round(SHOWN_DECIMALS + more_decimals))
     is_whole = (rounded == rounded.round()) & (np.abs(rounded) < LARGEST_WHOLE)
     is_known = np.abs(rounded) < INFINITE  # which NaN is not
 

@@ -25,6 +25,7 @@ STEPS_IF_LARGE = 25
 BEST_SHARE = 0.3  # of the time limit, for finding the least total
 SAME_STOP = 1e-4  # deadlines that are this near are one
 STOP_DIGITS = 9
+SAME_MINUTE = 1e-5  # minutes by which a deadline may miss a whole one, and still mean it
 TOTAL_DIGITS = 6  # to which two totals must agree to be a tie
 
 
@@ -111,11 +112,20 @@ def _stops(
     count = ceil((longest - least) / stride - TIME_TOLERANCE)
     if count > MOST_POINTS:
         raise InputError(f"--step gives more than {MOST_POINTS:,} points. Give a larger one.")
-    stops = [*(round(longest - at * stride, STOP_DIGITS) for at in range(count)), least]
+    stops = [*(_tidy_stop(instance, longest - at * stride) for at in range(count)), least]
 
     if step is None and not instance.axis.indirect().free:
         return _with_best(instance, stops, inf if may_extend else longest)
     return stops
+
+
+def _tidy_stop(instance: Instance, stop: float) -> float:
+    """A deadline without the error of its sum. Decimals would put a whole minute just short."""
+    unit = instance.problem.unit
+    minutes = round(stop * unit)
+    if abs(stop * unit - minutes) < SAME_MINUTE:
+        return minutes / unit
+    return round(stop, STOP_DIGITS)
 
 
 def _default_step(instance: Instance, span: float) -> int:
@@ -148,7 +158,16 @@ def _with_best(instance: Instance, stops: list[float], longest: float) -> list[f
 
 def _with_points(instance: Instance, samples: Sequence[Sample], shown: set[float]) -> Curve:
     """The curve with a point at each deadline that is `shown`, and the best of all samples."""
+    if all(sample.value is None for sample in samples):
+        reason = "Time ran out before any point was solved. Give a longer --time-limit."
+        return _result(instance, "timeout", reason)
+
     points = _points(instance, only(samples, shown))
+    if unsolved := sum(point.status == "timeout" for point in points):
+        instance.notices.append(
+            f"The search stopped with {unsolved} of the {len(points)} points unsolved, and the "
+            "best may be among them. Give a longer --time-limit, or a larger --step."
+        )
 
     # The best total may lie at the contract's date, where the direct cost has no corner.
     deadline = _best_deadline(instance, samples)

@@ -18,6 +18,8 @@ from cpmopt.results.plans import Status
 LEAST_CHANGE = 1e-4  # in a duration; anything smaller is a solver's noise
 MOST_RECHECKED = 50_000  # activities times points
 
+_UNSOLVED = SolveResult("timeout")
+
 
 def breakpoints(
     instance: Instance, longest: float, least: float
@@ -85,12 +87,12 @@ def _bisected(instance: Instance, stops: Sequence[float]) -> list[Sample]:
         if not shorter < middle < longer:
             continue
         if not instance.time_budget.left:
-            results[shorter] = results[shorter]._replace(status="feasible")
+            results[middle] = _UNSOLVED  # there may be a corner in this span
             continue
 
         results[middle] = sweep.solve(middle)
-        three = (Sample(at, results[at].value, {}) for at in (longer, middle, shorter))
-        if not is_straight(*three):
+        three = (Sample(at, _value(results[at]), {}) for at in (longer, middle, shorter))
+        if results[middle].solution and not is_straight(*three):
             spans += [(longer, middle), (middle, shorter)]
     return _samples(results)
 
@@ -108,22 +110,26 @@ class _Sweep:
         """The rechecked result for a deadline, in a share of the time that is left."""
         instance = self.instance
         start = self.last if self.last.finish <= deadline + TIME_TOLERANCE else self.shortest
-        if not instance.time_budget.left and start.value < inf:
-            return start._replace(status="feasible", bound=self.planner.floor)
+        if not instance.time_budget.left and self.last is not self.shortest:
+            return _UNSOLVED
 
         time_budget = instance.time_budget.part(share)
         result = self.planner.solve(
             deadline, time_budget, start.solution, polish=is_linear(instance)
         )
         if result.solution is None:
-            result = start._replace(status="feasible", bound=result.bound)
-        elif result.value > start.value:
+            return _UNSOLVED
+        if result.value > start.value:
             result = start._replace(status=result.status, bound=result.bound)
 
         assert result.solution
         _recheck_point(instance, result.solution, deadline, result.value)
         self.last = result
         return result
+
+
+def _value(result: SolveResult) -> float | None:
+    return None if result.solution is None else result.value
 
 
 def _samples(results: dict[float, SolveResult]) -> list[Sample]:
@@ -142,7 +148,7 @@ def _samples(results: dict[float, SolveResult]) -> list[Sample]:
         previous = result.solution
 
         bound = max(bound, result.bound)  # a longer deadline's bound holds for a shorter one
-        samples.append(Sample(deadline, result.value, changes, result.status, bound))
+        samples.append(Sample(deadline, _value(result), changes, result.status, bound))
     return samples
 
 

@@ -42,6 +42,9 @@ def describe_curve(curve: Curve, view: View) -> Document:
         lead = _range_of_values(value_title, possible[0], possible[-1])
         plot_title = value_title
 
+    if unsolved := sum(point.status == "timeout" for point in points):
+        lead += f" The search stopped with {unsolved} of the {len(points)} points unsolved."
+
     sketches: list[Sketch] = []
     if len(possible) > 1:
         sketches.append(partial(curve_plot, plot_title, possible, curve.best))
