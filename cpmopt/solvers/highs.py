@@ -449,7 +449,7 @@ def _names(blocks: Iterable[Block]) -> Iterator[str]:
 
 
 def _ends(down: Any, up: Any, statuses: list[Any], values: list[float]) -> Floats:
-    """Both ends of some ranges. HiGHS's mean something else in the basis, so there it is a point."""
+    """Both ends of some ranges. In the basis HiGHS's mean something else, so it is a point."""
     is_basic = np.array(list(map(int, statuses))) == int(highspy.HighsBasisStatus.kBasic)
     count = len(values)
     return np.where(is_basic, values, [down.value_[:count], up.value_[:count]])

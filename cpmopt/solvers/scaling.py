@@ -85,4 +85,5 @@ def cost_unit(cost: Floats) -> float:
 
 def sizes_of(values: Floats) -> Floats:
     """The sizes of the values that are neither zero nor infinite."""
-    return np.abs(values[np.isfinite(values) & (values != 0)])
+    sizes: Floats = np.abs(values[np.isfinite(values) & (values != 0)])
+    return sizes

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from math import fsum
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,7 +24,6 @@ from cpmopt.support.wording import listed
 
 OBJECTIVE_DECIMALS = 8
 SHOWN_DECIMALS = 9
-SIGNIFICANT_DIGITS = 15  # that a double always holds
 INFINITE = 1e29  # a solver may write 1e30 for "no limit"
 # The share of its costs by which the rounding of whole quantities may move a proven optimum.
 ROUNDING_GAP = 1e-7
@@ -52,8 +52,7 @@ def solve(system: System, time_budget: TimeBudget, *, whole: bool) -> Supply:
     matrix = system.program.matrix()
     _refuse_tiny_coefficients(system, matrix)
 
-    highs = Highs(system.program)
-    outcome = highs.solve(time_budget, watched=not system.maximise)
+    highs, outcome = _run(system, time_budget)
     result = Supply(
         command=system.command,
         notices=tuple(system.notices),
@@ -75,7 +74,7 @@ def solve(system: System, time_budget: TimeBudget, *, whole: bool) -> Supply:
         result = replace(result, notices=(*result.notices, _UNPROVEN))
 
     decimals = _decimals(system, highs.scaling)
-    objective = _objective(system, solution, decimals)
+    objective = _objective(system, solution)
     bound = _bound(system, outcome, objective)
     return replace(
         result,
@@ -86,6 +85,19 @@ def solve(system: System, time_budget: TimeBudget, *, whole: bool) -> Supply:
         quantity_columns=_quantity_columns(system, solution, decimals),
         limits=_limit_columns(system, pricer.groups, pricer.prices(time_budget), decimals),
     )
+
+
+def _run(system: System, time_budget: TimeBudget) -> tuple[Highs, Outcome]:
+    """The solver and its outcome. It is believed to be unbounded only if something runs away."""
+    other_way = {"presolve": "off"} if system.program.whole.any() else {"solver": "ipm"}
+    for options in ({}, other_way):
+        highs = Highs(system.program, relaxed=False, **options)
+        outcome = highs.solve(time_budget, watched=not system.maximise)
+        if outcome.status != "unbounded" or runaways(system, time_budget):
+            return highs, outcome
+        if not time_budget.left:
+            return highs, Outcome("timeout")
+    raise ArithmeticError("the model's numbers differ too much in size; state some in other units")
 
 
 def _refuse_tiny_coefficients(system: System, matrix: Matrix) -> None:
@@ -106,7 +118,7 @@ def _with_reason(result: Supply, system: System, time_budget: TimeBudget) -> Sup
         named = listed(culprits, MOST_NAMED)
         reason = f"These limits cannot all be met{how}: {named}. Ease one of them."
     elif result.status == "unbounded":
-        culprits = runaways(system, time_budget)
+        culprits = runaways(system, TimeBudget.to_the_end())
         reason = f"Nothing limits {listed(culprits)}, and more is always better. Add a limit."
     else:
         culprits = []
@@ -124,22 +136,23 @@ def _meets_bound(system: System, solution: Solution, outcome: Outcome) -> bool:
 
 
 def _decimals(system: System, scaling: Scaling) -> _Decimals:
-    def for_size(size: float) -> int:
-        return 0 if size >= SMALL else -int(np.floor(np.log10(size)))
-
     largest_cost = sizes_of(system.program.cost).max(initial=0) or 1
     least_unit = np.append(scaling.columns, scaling.rows).min(initial=1)
     largest_row_unit = scaling.rows.max(initial=1)
-    return _Decimals(for_size(least_unit), for_size(largest_cost / largest_row_unit))
+    return _Decimals(_decimals_for(least_unit), _decimals_for(largest_cost / largest_row_unit))
 
 
-def _objective(system: System, solution: Solution, decimals: _Decimals) -> float:
-    cost = float(system.program.cost @ solution.quantities + system.program.offset)
-    if decimals.quantity or decimals.price:
-        cost = float(f"{cost:.{SIGNIFICANT_DIGITS}g}")
-        [objective] = _shown(np.array([system.sign * cost]), decimals.quantity + decimals.price)
-        return objective  # type: ignore[no-any-return]
-    return tidy(round(system.sign * cost, OBJECTIVE_DECIMALS))
+def _decimals_for(size: float) -> int:
+    return 0 if size >= SMALL else -int(np.floor(np.log10(size)))
+
+
+def _objective(system: System, solution: Solution) -> float:
+    terms = np.append(system.program.cost * solution.quantities, system.program.offset)
+    value = system.sign * fsum(terms)
+    size = np.abs(terms).sum()
+    if 0 < size < SMALL:
+        return round(value, OBJECTIVE_DECIMALS + _decimals_for(size))
+    return tidy(round(value, OBJECTIVE_DECIMALS))
 
 
 def _bound(system: System, outcome: Outcome, objective: float) -> float | None:

@@ -6,7 +6,9 @@ from itertools import combinations, product
 
 import numpy as np
 import pytest
+from helpers import project
 
+import cpmopt
 from cpmopt.commands.catalogue import COMMANDS
 from cpmopt.readers.files.access import remembering
 from cpmopt.solvers.highs import Highs
@@ -53,7 +55,7 @@ def test_any_units_give_the_best_corner(seed):
     ]
     result = solved("lp", table(values, rows))
     assert result["status"] == "optimal"
-    assert result["objective"] == pytest.approx(best_corner(values, rows), rel=1e-6, abs=0)
+    assert result["objective"] == pytest.approx(best_corner(values, rows), rel=1e-6, abs=1e-10)
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -81,6 +83,16 @@ def test_tiny_values_keep_their_price_and_its_range():
 def test_a_small_value_counts_beside_a_large_one():
     result = solved("lp", table([1e12, 0.01], [(1, 0, 1), (1, 1, 101)]))
     assert result["objective"] == 1e12 + 1
+
+
+def test_a_bounded_model_of_mixed_sizes_is_not_called_unbounded():
+    text = (
+        "resource,a,b,c,d,e,f,g,relation,limit\nmaximise,7e6,-3,9e-9,7e-9,-5e-9,9,-9,,\n"
+        "r0,5,3,0,0,4,2,4,<=,12\nr1,5,5,2,5,2,4,2,<=,4e9\n"
+        "r2,0,1,3,0,-1,5,-1,<=,1e9\nr3,1,0,0,1,-1,5,3,<=,16e9"
+    )
+    # r0 gives 2.4 of a, r2 gives 1e9 / 3 of c, and the rest of r1 gives 2e9 / 3 of d.
+    assert solved("lp", text)["objective"] == pytest.approx(16_800_000 + 3 + 14 / 3, abs=0.01)
 
 
 def test_a_resource_that_nothing_uses():
@@ -171,8 +183,12 @@ PERCENT = (
 )
 
 
+def percent_curve():
+    return cpmopt.curve(project(PERCENT)).to_dict()
+
+
 def test_a_curve_with_a_percentage_lag_starts_at_the_normal_cost():
-    assert solved("curve", PERCENT)["points"][0]["value"] == 2000
+    assert percent_curve()["points"][0]["value"] == 2000
 
 
 def test_an_interrupted_curve_has_no_value_where_it_did_not_solve():
@@ -182,7 +198,7 @@ def test_an_interrupted_curve_has_no_value_where_it_did_not_solve():
 
     token = WATCHER.set(AfterTwo())
     try:
-        result = solved("curve", PERCENT)
+        result = percent_curve()
     finally:
         WATCHER.reset(token)
     assert result["status"] == "feasible"

@@ -10,6 +10,7 @@ from cpmopt.results.base import Columns, records
 from cpmopt.results.supply import Supply
 
 MOST_SENTENCES = 12
+CENT = 0.01
 
 
 def describe_supply(supply: Supply, view: View) -> Document:
@@ -21,7 +22,8 @@ def describe_supply(supply: Supply, view: View) -> Document:
     best = "greatest value" if maximise else "least cost"
     if supply.status != "optimal":
         best += " found"
-    lead = f"The {best} is {money(supply.objective)}."
+    shown = number if 0 < abs(supply.objective) < CENT else money
+    lead = f"The {best} is {shown(supply.objective)}."
 
     listings = []
     if supply.quantity_columns["id"]:
