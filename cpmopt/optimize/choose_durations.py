@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from cpmopt.optimize.instance import SEARCH_SHARE, AnyPlanner, Instance
 from cpmopt.optimize.plans.priced import normal_prices, priced_plan
-from cpmopt.optimize.plans.refusals import endless_activities, impossible, no_plan
+from cpmopt.optimize.plans.refusals import endless_activities, impossible, no_plan, undecided
 from cpmopt.optimize.problem.cost_curves import has_gaps
-from cpmopt.optimize.problem.incumbent import VALUE_NOISE
+from cpmopt.optimize.problem.incumbent import SUM_NOISE, VALUE_NOISE
 from cpmopt.optimize.problem.solution import SolveResult
 from cpmopt.results.plans import Plan
 from cpmopt.support.errors import InputError
@@ -18,11 +18,11 @@ from cpmopt.support.wording import listed
 MOST_REPRICED = 5000  # activities; an interior-point solve cannot start from the last one
 FAR_OFF = 1e9  # a finish that is after any contract's date
 TRIAL_SHARE = 0.3  # of the time that is left, for each deadline that is tried for a budget
+RETRIAL_SHARE = 0.7  # for one that is tried again, because it was undecided when its time ran out
 # The step between fractional deadlines. A MIP's tolerance would blur the finer one.
 LP_GRAIN = 1e-7
 MIP_GRAIN = 1e-4
-# The share of a budget by which a plan may exceed it, and by which a trial may.
-BUDGET_NOISE = 1e-12
+# The share of a budget by which a trial may exceed it. It is less than a plan may.
 TRIAL_NOISE = 1e-15
 # Decimals in the price of the next day. An interior point gives fewer.
 PRICE_DIGITS = 5
@@ -53,8 +53,10 @@ def _time_counts(instance: Instance) -> bool:
         return True
     if instance.axis.indirect().cost(FAR_OFF):
         return True
-    activities = instance.given.activities
-    return any(each.constraints and each.constraints.finish_by for each in activities)
+    if instance.shortest.solution is None:  # some date cannot be kept, and that is the answer
+        return True
+    constraints = (each.constraints for each in instance.given.activities if each.constraints)
+    return any(each.start_by is not None or each.finish_by is not None for each in constraints)
 
 
 def size_crews(instance: Instance) -> Plan:
@@ -89,14 +91,22 @@ def choose_durations(
     planner = instance.planner(instance.axis.indirect())
     share = instance.time_budget.part(TRIAL_SHARE if budget else SEARCH_SHARE)
     result = planner.solve(instance.deadline, share, shortest.solution, polish=True)
+
+    normal = _normal_cost(instance) if budget else 0
+    amount = inf
+    if budget:
+        amount = budget.amount + normal if budget.extra else budget.amount
+        if not share.left and _is_undecided(result, amount):  # nothing can follow without a plan
+            share = instance.time_budget.part(SEARCH_SHARE)
+            start = result.solution or shortest.solution
+            result = planner.solve(instance.deadline, share, start, polish=True)
+
     if result.solution is None:
         if result.status == "infeasible":
             return impossible(instance)
-        return no_plan(instance, "timeout")
+        return undecided(instance) if share.left else no_plan(instance, "timeout")
 
     if budget:
-        normal = _normal_cost(instance)
-        amount = budget.amount + normal if budget.extra else budget.amount
         if not _affordable(result.value, amount):
             return _over_budget(instance, result, amount, normal)
         result = _fastest(instance, planner, result, amount)
@@ -113,7 +123,14 @@ def _normal_cost(instance: Instance) -> float:
 
 
 def _affordable(cost: float, amount: float) -> bool:
-    return cost <= amount + BUDGET_NOISE * abs(amount) + VALUE_NOISE
+    return cost <= amount + SUM_NOISE * abs(amount) + VALUE_NOISE
+
+
+def _is_undecided(result: SolveResult, amount: float) -> bool:
+    """Whether a search has neither found a solution within an amount nor ruled one out."""
+    if result.status in ("optimal", "infeasible"):
+        return False
+    return _affordable(result.bound, amount) and not _affordable(result.value, amount)
 
 
 def _over_budget(instance: Instance, cheapest: SolveResult, amount: float, normal: float) -> Plan:
@@ -141,7 +158,13 @@ def _fastest(
     proven = shortest.proven
     trial = shortest.finish
     while best.finish - short > 1.5 * grain and shortest.solution:
-        result = planner.solve(trial, time_budget.part(TRIAL_SHARE), shortest.solution)
+        share = time_budget.part(TRIAL_SHARE)
+        result = planner.solve(trial, share, shortest.solution)
+        # A linear program that is cut short has nothing to show, and later shares are smaller.
+        is_empty = result.bound <= planner.floor
+        if is_empty and not share.left and time_budget.left and _is_undecided(result, amount):
+            result = planner.solve(trial, time_budget.part(RETRIAL_SHARE), shortest.solution)
+
         if result.solution and result.value <= most:
             best = result._replace(finish=min(trial, result.finish))
         else:

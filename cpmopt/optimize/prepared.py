@@ -31,13 +31,15 @@ class PreparedProblem:
         self._given = project  # keeps the ids in the key in use
 
         to_do, notices = objective.prepare(replace(project, activities=project.to_do))
-        forms = normalise(replace(project.with_to_do(to_do.activities), links=to_do.links))
+        completed = replace(project.with_to_do(to_do.activities), links=to_do.links)
+        forms = normalise(completed)
         self.shown = forms.shown
         self.normalised = normalised = forms.normalised
         self.notices = [*notices, *forms.notices]
 
         is_mixed = not all(each.works_like(project.calendar) for each in normalised.calendars())
-        self.unit, self.units = _own_steps(normalised) if is_mixed else _one_step(normalised)
+        stated = _as_stated(completed, normalised)
+        self.unit, self.units = _own_steps(stated) if is_mixed else _one_step(stated)
         axis = Axis(normalised, self.unit)
         cost_curves = [
             objective.cost_curve(activity, unit, whole)
@@ -87,6 +89,21 @@ def _own_times(project: Project) -> Times | None:
     if any(activity.duration is None for activity in project.activities):
         return None
     return Times.of(forward(Placement.of(project)))
+
+
+def _as_stated(project: Project, normalised: Project) -> Project:
+    """The normalised project with only those times that say how fine a whole plan's step is.
+
+    A percentage lag from started work becomes some minutes, which the file has never stated.
+    """
+    links = [
+        link
+        for link in project.links
+        if not (link.lag and link.lag.percent and project.activities[link.before].progress)
+    ]
+    if len(links) == len(project.links):
+        return normalised
+    return normalise(replace(project, links=links)).normalised
 
 
 class _Steps(NamedTuple):

@@ -54,9 +54,9 @@ class Plan(Schedule):
     """A schedule that an optimiser chose. Without a plan, `reason` says why.
 
     Public are those of a `Schedule`, and `status`, `objective`, `bound`, `gap` (a fraction),
-    `costs`, `changes`, `fit`, `next_day_cost`, `peak`, `shortest_duration`, `normal_duration`,
-    `normal_objective`, `normal_peak`, `reason` and `obstacles`. The others, such as `columns`,
-    `timing`, `goal` and `model`, are internal.
+    `extra_gap`, `costs`, `changes`, `fit`, `next_day_cost`, `peak`, `shortest_duration`,
+    `normal_duration`, `normal_objective`, `normal_peak`, `reason` and `obstacles`. The others, such
+    as `columns`, `timing`, `goal` and `model`, are internal.
     """
 
     status: Status
@@ -83,9 +83,21 @@ class Plan(Schedule):
     model: Callable[[], bytes] | None = field(default=None, repr=False, compare=False)  # as MPS
 
     FIGURES = (
-        "status objective bound gap reason shortest_duration normal_duration normal_objective "
-        f"next_day_cost costs peak normal_peak {Schedule.FIGURES}"
+        "status objective bound gap extra_gap reason shortest_duration normal_duration "
+        f"normal_objective next_day_cost costs peak normal_peak {Schedule.FIGURES}"
     )
+
+    @property
+    def extra_gap(self) -> float | None:
+        """The share of a crash's extra cost that is not proven. For other plans it is `gap`."""
+        if self.command != "crash" or self.objective is None or self.bound is None:
+            return self.gap
+
+        unproven = self.objective - self.bound
+        if unproven <= 0:
+            return 0.0
+        extra = (self.costs or {}).get("crashing", 0)
+        return unproven / max(extra, unproven)
 
     def _details(self) -> dict[str, Any]:
         return {

@@ -6,15 +6,17 @@ M. A. Duran and I. E. Grossmann, Mathematical Programming 36, 1986.
 """
 
 from copy import deepcopy
+from math import ulp
 
 import numpy as np
 
-from cpmopt.solvers.conic import solve_conic
+from cpmopt.solvers.conic import fixed_cost, solve_conic
 from cpmopt.solvers.highs import Highs
 from cpmopt.solvers.program import Floats, Outcome, Program
 from cpmopt.support.time_budget import TimeBudget
 
-# The relative gap that counts as a proof. Clarabel's answers may be no more exact than this.
+# The gap that counts as a proof, as a share of the costs that are not fixed. Clarabel's answers
+# may be no more exact than this.
 AGREEMENT = 1e-7
 # Of the time that is left. The rest lets Clarabel turn the MIP's last choice into a solution.
 MASTER_SHARE = 0.8
@@ -49,6 +51,7 @@ def solve_mixed(program: Program, time_budget: TimeBudget) -> Outcome:
     best = Outcome("timeout")
     bound = -np.inf
     tried = set()
+    unavoidable = fixed_cost(program)
 
     while True:
         outer = master.solve(time_budget.part(MASTER_SHARE))
@@ -61,7 +64,8 @@ def solve_mixed(program: Program, time_budget: TimeBudget) -> Outcome:
         inner = solve_conic(fixed, time_budget)
         if inner.objective < best.objective:
             best = inner
-        if best.objective - bound <= AGREEMENT * max(1, abs(bound)):
+        allowed_gap = AGREEMENT * max(1, abs(bound - unavoidable)) + 2 * ulp(unavoidable)
+        if best.objective - bound <= allowed_gap:
             return Outcome("optimal", best.values, best.objective, bound)
 
         # A choice that comes up again has its tangents already, so more would not help.

@@ -5,8 +5,9 @@ variable that picks one. Links and durations are then looked up in those lists.
 """
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cached_property
-from math import inf
+from math import fsum, inf
 from typing import Any, NamedTuple
 
 from cpmopt.cpm.network import Wait
@@ -16,17 +17,35 @@ from cpmopt.optimize.problem.cost_curves import ModeList, has_gaps
 from cpmopt.optimize.problem.network import Indirect
 from cpmopt.solvers.program import Outcome
 from cpmopt.solvers.sat import new_model, one_of, solve_sat, total
-from cpmopt.support.time_budget import TimeBudget
+from cpmopt.support.time_budget import TimeBudget, Watcher
 
 MOST_ENTRIES = 400_000
 PLACINGS_IN_AN_ENTRY = 20  # trying a duration at an instant is this much cheaper than a lookup
-# CP-SAT needs whole costs. With these digits their rounding is below a billionth of the total.
+# CP-SAT needs whole costs. With these digits their rounding is below a billionth of the total,
+# which leaves out what every solution pays.
 COST_DIGITS = 13
 MOST_DECIMALS = 8
+# A choice that alone costs this many times as much as a known solution need be priced no higher.
+PROHIBITIVE = 1000
 
 
 class TooLargeError(Exception):
     """The model would take too long to build."""
+
+
+class _WithFixedCosts(Watcher):
+    """Passes a search's values on to a watcher, with the costs that the model leaves out."""
+
+    def __init__(self, watcher: Watcher, fixed: float) -> None:
+        self._watcher = watcher
+        self._fixed = fixed
+
+    @property
+    def interrupted(self) -> bool:  # type: ignore[override]
+        return self._watcher.interrupted
+
+    def improved(self, best: float, bound: float | None) -> None:
+        self._watcher.improved(best + self._fixed, None if bound is None else bound + self._fixed)
 
 
 class _Placing(NamedTuple):
@@ -266,10 +285,17 @@ class LookupModel:
         start: Sequence[float] | None,
         *,
         costs: bool,
+        known_value: float = inf,
     ) -> Outcome:
         """Find the cheapest durations. Without `costs`, only the indirect cost counts."""
         tables = {index: self._cost_table(index, costs) for index in self.choices}
         finish_table = self._finish_table(indirect)
+
+        # Neither fixed nor prohibitive costs may use up the digits that tell solutions apart.
+        fixed = fsum(min(table.values()) for table in (*tables.values(), finish_table))
+        most = PROHIBITIVE * max(1, known_value - fixed)
+        tables = {index: _above_least(table, most) for index, table in tables.items()}
+        finish_table = _above_least(finish_table, most)
         size = sum(max(map(abs, table.values())) for table in tables.values())
         size += max(map(abs, finish_table.values()))
         scale = 10.0 ** min(MOST_DECIMALS, COST_DIGITS - len(str(int(size))))
@@ -285,7 +311,10 @@ class LookupModel:
         for index, duration in enumerate(start or ()):
             self.sat.add_hint(self.durations[index], round(duration))
         wanted = [self.durations[index] for index in sorted(tables)]
-        return solve_sat(self.sat, wanted, time_budget, scale=scale, linearization_level=2)
+        share = time_budget.part(1)
+        share.watcher = _WithFixedCosts(time_budget.watcher, fixed)
+        outcome = solve_sat(self.sat, wanted, share, scale=scale, linearization_level=2)
+        return replace(outcome, objective=outcome.objective + fixed, bound=outcome.bound + fixed)
 
     def finish_minutes(self, index: int) -> Any:
         """A variable for an activity's finish, in the project's working minutes from its start."""
@@ -319,3 +348,9 @@ class LookupModel:
         self.sat.add_exactly_one(flags)
         self.sat.add(variable == total([key * flag for key, flag in zip(keys, flags, strict=True)]))
         return total([price * flag for price, flag in zip(prices, flags, strict=True)])
+
+
+def _above_least(table: dict[int, float], most: float) -> dict[int, float]:
+    """What each row of a table costs more than the cheapest, up to `most`."""
+    least = min(table.values())
+    return {key: min(most, cost - least) for key, cost in table.items()}

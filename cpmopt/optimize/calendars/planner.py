@@ -114,8 +114,11 @@ class _Search:
             bound=floor,
             tolerance=LEAST_GAP,
             relative_tolerance=ROUNDING if problem.whole else PROOF,
+            fixed=floor,
             shows_bound=False,
         )
+        self._has_modes = any(isinstance(each, ModeList) for each in problem.cost_curves)
+        self._was_cut_short = False  # whether some step has run out of its share of the time
 
     def run(self, start: Solution | None) -> SolveResult:
         incumbent = self.incumbent
@@ -123,18 +126,25 @@ class _Search:
             self._try(start.durations)
         self._try(self._own_durations())
 
-        incumbent.raise_bound(self._relaxation_bound(self.time_budget.part(BOUND_SHARE)))
+        relaxation_bound = self._relaxation_bound(self.time_budget.part(BOUND_SHARE))
+        incumbent.raise_bound(relaxation_bound)
         if incumbent.bound == inf:
             return SolveResult("infeasible")
 
         if _is_small(self.problem):
             self._descend(FEW_ROUNDS, self.time_budget.part(DESCENT_SHARE))
-        elif any(isinstance(each, ModeList) for each in self.problem.cost_curves):
+        elif self._has_modes:
             self._descend(FEW_ROUNDS, self.time_budget)
         else:
-            self._descend(ROUNDS, self.time_budget)
+            self._descend(ROUNDS, self.time_budget, shared=False)
         if not incumbent.proven:
             self._solve_exactly()
+
+        # What ran out of its share gets the time that the other stages have left.
+        if self._was_cut_short and incumbent.bound < inf:
+            self._descend(ROUNDS, self.time_budget, shared=False)
+        if relaxation_bound == -inf and not incumbent.proven and self.time_budget.left:
+            incumbent.raise_bound(self._relaxation_bound(self.time_budget))
 
         if incumbent.status == "infeasible":
             return SolveResult("infeasible")
@@ -167,7 +177,10 @@ class _Search:
 
     def _solve_exactly(self) -> None:
         known = self._best_durations
-        exact = _exact(self.problem, self.indirect, self.deadline, self.time_budget, known)
+        value = self.incumbent.value
+        exact = _exact(
+            self.problem, self.indirect, self.deadline, self.time_budget, known, known_value=value
+        )
         if exact is None:
             return
         if exact.values is not None:
@@ -176,23 +189,33 @@ class _Search:
         elif exact.status == "infeasible" and not known:
             self.incumbent.raise_bound(inf)
 
-    def _descend(self, rounds: int, time_budget: TimeBudget) -> None:
-        """Solve linear problems, each around the last one's solution, until one comes again."""
+    def _descend(self, rounds: int, time_budget: TimeBudget, *, shared: bool = True) -> None:
+        """Solve linear problems, each around the last one's solution, until one comes again.
+
+        Unless the time is `shared` among the rounds, each may take all that is left.
+        """
         durations: Sequence[float] = cheapest_durations(self.problem.cost_curves)
         if inf in durations:
             durations = self._best_durations or self.problem.lows
 
         seen = set()
         for done in range(rounds):
-            if self.incumbent.proven or not time_budget.left or tuple(durations) in seen:
+            if self.incumbent.proven or tuple(durations) in seen:
+                return
+            if not time_budget.left:
+                self._was_cut_short = True
                 return
             seen.add(tuple(durations))
 
-            share = time_budget.part(1 / (rounds - done))
-            if found := self._step(durations, share.part(STEP_SHARE), shorter=False):
+            share = time_budget.part(1 / (rounds - done)) if shared else time_budget
+            if found := self._step(durations, self._part(share, STEP_SHARE), shorter=False):
                 self._repair(found, share)
             # The linear problem may be infeasible only because its dates were far out.
             durations = found or self._best_durations or durations
+
+    def _part(self, time_budget: TimeBudget, share: float) -> TimeBudget:
+        """The time for one step. Only a search among modes gives anything if it is cut short."""
+        return time_budget.part(share) if self._has_modes else time_budget
 
     def _step(
         self, durations: Sequence[float], time_budget: TimeBudget, *, shorter: bool
@@ -204,6 +227,7 @@ class _Search:
             linear = replace(linear, cost_curves=list(map(capped, linear.cost_curves, durations)))
 
         solution = Planner(linear, self.indirect).solve(inf, time_budget.unwatched(), None).solution
+        self._was_cut_short |= not time_budget.left
         return solution.durations if solution else None
 
     def _repair(self, durations: Sequence[float], time_budget: TimeBudget) -> None:
@@ -211,7 +235,7 @@ class _Search:
         for _ in range(REPAIRS):
             if self._try(durations):
                 return
-            shorter = self._step(durations, time_budget.part(REPAIR_SHARE), shorter=True)
+            shorter = self._step(durations, self._part(time_budget, REPAIR_SHARE), shorter=True)
             if not shorter:
                 return
             durations = shorter
@@ -259,6 +283,7 @@ def _exact(
     start: Sequence[float] | None,
     *,
     costs: bool = True,
+    known_value: float = inf,
 ) -> Outcome | None:
     """Solve the exact model, for values that are the durations. None where it is too large."""
     if not _is_small(problem) or not time_budget.left:
@@ -271,7 +296,7 @@ def _exact(
         return None
     if not model.possible:
         return Outcome("infeasible")
-    return model.solve(indirect, time_budget, start, costs=costs)
+    return model.solve(indirect, time_budget, start, costs=costs, known_value=known_value)
 
 
 def _solve_relaxed(program: Program, time_budget: TimeBudget) -> Outcome:

@@ -129,11 +129,10 @@ class MultiCalendarProblem:
         that are too early even with everything at its quickest.
         """
         time = self._exact_time
-        if self.with_percent_lag:
-            earliest = self._floor_times(time)
+        if soonest := self._soonest():
+            earliest = {end: time(end, instant) for end, instant in enumerate(soonest)}
         else:
-            _, ends = self._quickest(offered=False)
-            earliest = {end: time(end, instant) for end, instant in enumerate(ends)}
+            earliest = self._floor_times(time)
         latest = {end: time(end, instant) for end, instant in self.limits(deadline).items()}
 
         # Only work on the project's own calendar says when the project ends.
@@ -204,23 +203,47 @@ class MultiCalendarProblem:
 
         return chosen, forward(placement, choose=minutes)
 
-    def _quickest(self, *, offered: bool) -> tuple[list[float], Ends]:
-        """As problem.passes.quickest. Unless `offered`, durations need not be on offer."""
+    def _quickest(self) -> tuple[list[float], Ends]:
+        """As problem.passes.quickest, with durations that are on offer."""
 
         def choose(index: int, start: float, finish: float) -> float:
             cost_curve = self.cost_curves[index]
             duration = min(cost_curve.high, max(cost_curve.low, finish - start))
-            return on_offer(cost_curve, self._on_grid(duration)) if offered else duration
+            return on_offer(cost_curve, self._on_grid(duration))
 
         return self._choosing(self.lows, choose)
 
+    def _soonest(self) -> Ends | None:
+        """Instants that no durations beat. None if a lead can grow without limit.
+
+        Each percentage lag is at its least, whatever duration its activity is given.
+        """
+        placement = self.placement(self.lows)
+        for number, link in enumerate(self.project.links):
+            if link.lag and link.lag.percent < 0:
+                longest = self.cost_curves[link.before].high * self.units[link.before]
+                if longest == inf:
+                    return None
+                placement.waits[number] = self.network.wait(link, longest)
+
+        def minutes(index: int, start: Instant, finish: Instant) -> Minutes:
+            least = placement.durations[index]
+            cost_curve = self.cost_curves[index]
+            if finish == -inf or cost_curve.low >= cost_curve.high:
+                return least
+            position = self.network.clocks[index].position
+            room = position(finish) - position(start)
+            return min(cost_curve.high * self.units[index], max(least, room))
+
+        return forward(placement, choose=minutes)
+
     def shortest(self) -> Shortest:
         """The shortest solution by one pass. It is proven if no durations at all do better."""
-        durations, ends = self._quickest(offered=True)
-        if self.with_percent_lag:
+        durations, ends = self._quickest()
+        soonest = self._soonest()
+        if soonest is None:
             return self.described(durations, proven=False)
 
-        _, soonest = self._quickest(offered=False)
         if self.late_ends(ends, inf):
             proven = bool(self.late_ends(soonest, inf))
         else:

@@ -1,7 +1,7 @@
 """A problem as a mathematical program: the network once, then each cost curve's own terms."""
 
 from collections.abc import Sequence
-from math import ceil, floor
+from math import ceil, floor, fsum
 from typing import TypeVar
 
 import numpy as np
@@ -35,8 +35,8 @@ class Formulation:
 
         count = len(problem.cost_curves)
         low, high = np.array([(each.low, each.high) for each in problem.cost_curves], float).T
-        # Without percentage lags the corners are whole, so only the modes need integers.
-        whole = problem.whole and bool(problem.with_percent_lag)
+        # With whole lags and dates the corners are whole, so only the modes need integers.
+        whole = problem.off_grid
         self.starts = program.add_columns("start", count)
         self.durations = program.add_columns("duration", count, low, high, whole=whole)
         self.finish = int(program.add_columns("finish", 1, cost=indirect.overhead)[0])
@@ -191,7 +191,7 @@ class Formulation:
         columns = self.durations[indices]
         low, high, base, slope, curvature, _ = columns_of(cost_curves, 6)
         program.cost[columns] = -slope
-        program.offset += float((base + slope * high).sum())
+        program.offset += fsum((base + slope * high).tolist())
         self._changes.append((columns, -1))
 
         bent = (curvature > 0) & (low < high)
@@ -225,7 +225,11 @@ class Formulation:
         count = len(mode_lists)
         sizes = np.array([len(each.durations) for each in mode_lists], np.intp)
         owners = np.repeat(np.arange(count), sizes)
-        costs = [cost for each in mode_lists for cost in each.costs]
+        # What every mode costs is kept out of the solver's tolerances.
+        fixed_costs = [min(each.costs) for each in mode_lists]
+        program.offset += fsum(fixed_costs)
+        costs = np.array([cost for each in mode_lists for cost in each.costs], float)
+        costs -= np.repeat(fixed_costs, sizes)
         modes = program.add_columns("way", len(owners), 0, 1, costs, whole=True)
         self.modes = dict(zip(indices.tolist(), np.split(modes, sizes.cumsum()), strict=False))
         program.put(program.add_rows("one_way", count, 1, 1)[owners], modes, 1)

@@ -80,6 +80,7 @@ def subproblem(
         order=range(len(chosen) + 1),
         earliest={end: time for end, time in enumerate(between[origin].tolist()) if time > 0},
         latest={end: time for end, time in enumerate(paths.room[:origin].tolist()) if time < inf},
+        gridded=problem.gridded,
     )
 
 

@@ -4,9 +4,9 @@ from functools import cached_property, partial
 
 from cpmopt.optimize.one_calendar.formulation import Formulation
 from cpmopt.optimize.one_calendar.search import SMALL, Search
-from cpmopt.optimize.one_calendar.tidy import tidied
-from cpmopt.optimize.problem.cost_curves import least_cost
-from cpmopt.optimize.problem.incumbent import Incumbent
+from cpmopt.optimize.one_calendar.tidy import BLUR, tidied
+from cpmopt.optimize.problem.cost_curves import ModeList, least_cost
+from cpmopt.optimize.problem.incumbent import SUM_NOISE, Incumbent
 from cpmopt.optimize.problem.network import Indirect, Problem
 from cpmopt.optimize.problem.passes import direct_cost, earliest, finish, fits
 from cpmopt.optimize.problem.solution import Solution, SolveResult
@@ -18,12 +18,11 @@ from cpmopt.support.time_budget import TimeBudget
 TIE_NODES = 100
 TIE_SHARE = 0.5  # of the time that is left
 TIE_DIGITS = 7  # to which two values must agree to be a tie
-# A solver's proof stands if the solution's own cost is this near to the bound, for its size.
+# A solver's proof stands if the solution's own cost is this near to the bound, as a share of the
+# part of that cost which depends on the solution.
 PROOF = 5e-7
 # Without a solver's proof, it must be this near.
 COINCIDENCE = 1e-12
-# The program's offset may cancel against its costs, so this much of it counts towards the size.
-OFFSET_SHARE = 1e-8
 
 
 class Planner:
@@ -61,7 +60,7 @@ class Planner:
         all_solved = all(result.status == "optimal" for result in results)
         incumbent = Incumbent[SolveResult](
             bound=min(result.bound for result in results),
-            tolerance=(PROOF if all_solved else COINCIDENCE) * self._size(best.value),
+            tolerance=self._tolerance(best, all_solved),
         )
         incumbent.offer(best, best.value)
         return best._replace(status=incumbent.status, bound=incumbent.stated_bound)
@@ -88,17 +87,35 @@ class Planner:
     def curved(self) -> bool:
         return not self._program.linear
 
-    def _size(self, value: float) -> float:
-        """The amount against which the error in a value is measured."""
-        # A fractional solution's times are rounded to a thousandth of a minute or so.
-        least = 1 if self.problem.whole else self._dearest
-        return max(least, abs(value)) + OFFSET_SHARE * abs(self._program.offset)
+    def _tolerance(self, best: SolveResult, all_solved: bool) -> float:
+        """How far a proven solution's own cost may be above the bound."""
+        assert best.solution
+        chosen_cost = max(1, abs(best.value - self.floor))
+        # The program's offset may cancel against its costs.
+        noise = SUM_NOISE * max(abs(best.value), abs(self._program.offset))
+        if not all_solved:
+            return noise + COINCIDENCE * chosen_cost
+        return noise + PROOF * chosen_cost + self._rounding_cost(best.solution)
 
-    @cached_property
-    def _dearest(self) -> float:
-        """The highest price of a day, roughly."""
-        program = self._program
-        return 10 * float(max(1, abs(program.cost).max(), program.curvature.max()))
+    def _rounding_cost(self, solution: Solution) -> float:
+        """What the rounding of a fractional solution's times may cost, at the prices that it pays.
+
+        An activity that is left at its cheapest adds nothing, however dear it is to shorten.
+        """
+        problem, indirect = self.problem, self.indirect
+        if problem.whole:
+            return 0
+
+        blur = 2 * BLUR / problem.unit  # at both ends
+        costs = [blur * (indirect.overhead + max(indirect.penalty, indirect.bonus))]
+        costs += [blur * abs(event.rate) for event in problem.events]
+        for cost_curve, duration in zip(problem.cost_curves, solution.durations, strict=True):
+            if not isinstance(cost_curve, ModeList):
+                low = max(cost_curve.low, duration - blur)
+                high = min(cost_curve.high, duration + blur)
+                cheaper = cost_curve.best(low, high)
+                costs.append(cost_curve.cost(duration) - cost_curve.cost(cheaper))
+        return max(costs)
 
     def _valued(self, result: SolveResult) -> SolveResult:
         """A result with its solution's own finish and cost, in place of the solver's."""
@@ -191,10 +208,7 @@ class _Convex:
         return fits(self.problem, earliest(self.problem, solution), deadline)
 
     def _result(self, outcome: Outcome, solution: Solution, deadline: float) -> SolveResult:
-        bound = outcome.bound
-        if outcome.status != "optimal":
-            bound = max(bound, self.floor)
-
+        bound = max(outcome.bound, self.floor)
         program = self.model.program
         export = partial(_export, program, self.model.finish, deadline) if program.linear else None
         return SolveResult(outcome.status, solution, bound=bound, model=export)

@@ -17,7 +17,7 @@ import numpy as np
 from cpmopt.optimize.one_calendar.formulation import Formulation
 from cpmopt.optimize.one_calendar.neighbourhood import Neighbourhoods, subproblem
 from cpmopt.optimize.problem.cost_curves import CostCurve, ModeList, has_gaps
-from cpmopt.optimize.problem.incumbent import Incumbent
+from cpmopt.optimize.problem.incumbent import SUM_NOISE, Incumbent
 from cpmopt.optimize.problem.network import Indirect
 from cpmopt.optimize.problem.passes import direct_cost, earliest, finish, fits, relax
 from cpmopt.optimize.problem.solution import Solution
@@ -119,7 +119,9 @@ class Search:
         program = self.model.program
         if program.cost[~program.whole].any() or (program.cost % 1).any():
             return bound
-        return program.offset + ceil(bound - program.offset - LP_NOISE - ROUNDING * abs(bound))
+        chosen_cost = bound - program.offset
+        noise = LP_NOISE + ROUNDING * abs(chosen_cost) + SUM_NOISE * abs(bound)
+        return program.offset + ceil(chosen_cost - noise)
 
     def _try(self, solution: Solution) -> bool:
         """Offer a solution to the incumbent, if it is valid. Says whether it is better."""

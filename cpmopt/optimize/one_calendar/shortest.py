@@ -41,7 +41,7 @@ def shortest(problem: Problem, time_budget: TimeBudget) -> Shortest:
         for index, cost_curve in enumerate(problem.cost_curves)
     ]
     solution = Solution(durations)
-    if problem.with_percent_lag:
+    if problem.with_percent_lag or problem.off_grid:
         return _by_solver(problem, solution, time_budget)
 
     missed = _first_missed(problem, ends)

@@ -80,6 +80,19 @@ def no_plan(instance: Instance, status: Status, reason: str = "") -> Plan:
     )
 
 
+def undecided(instance: Instance) -> Plan:
+    """The result of a search that ended in time, with neither a plan nor a proof."""
+    if instance.problem.whole or instance.multi_calendar is None:
+        return no_plan(instance, "timeout")
+
+    reason = "No plan was found, and none was ruled out."
+    if instance.shortest.solution:
+        least = counted(instance.days(instance.shortest.finish) or 0, "working day")
+        reason += f" The shortest plan found takes {least}."
+    reason += " On several calendars only whole days are searched exactly: leave out --fractional."
+    return no_plan(instance, "timeout", reason)
+
+
 def impossible(instance: Instance) -> Plan:
     """The result for a date that cannot be met, with the chain that prevents it."""
     work = (index for index in instance.shortest.chain if index < instance.project.work_count)
@@ -110,6 +123,9 @@ def why_impossible(instance: Instance, deadline: float) -> str:
     shortest = instance.shortest
     if shortest.missed is not None:
         return _why_missed(instance, shortest.missed)
+
+    if deadline == inf:
+        return "No plan keeps all the date constraints. Ease a start_by or a finish_by."
 
     least = counted(instance.days(shortest.finish) or 0, "working day")
     if instance.project.dated and shortest.solution:

@@ -10,6 +10,8 @@ from cpmopt.support.time_budget import Watcher
 VALUE_NOISE = 1e-7
 # On whole minutes, a solution this near to the bound is proven, whatever its size.
 LEAST_GAP = 1e-6
+# The share of a total that is lost in adding up doubles. Fixed costs widen a proof by no more.
+SUM_NOISE = 5e-15
 
 Kept = TypeVar("Kept")
 
@@ -18,7 +20,8 @@ class Incumbent(Generic[Kept]):
     """The solution with the least value so far. The search checks that a solution is valid.
 
     Values within `tie` of each other are equally good. A proof may leave a gap of `tolerance`,
-    plus `relative_tolerance` of the bound. The watcher hears the bound only if it `shows_bound`.
+    plus `relative_tolerance` of what the bound has above `fixed`, which every solution pays. The
+    watcher hears the bound only if it `shows_bound`.
     """
 
     def __init__(
@@ -29,6 +32,7 @@ class Incumbent(Generic[Kept]):
         tie: float = VALUE_NOISE,
         tolerance: float = VALUE_NOISE,
         relative_tolerance: float = 0,
+        fixed: float = 0,
         shows_bound: bool = True,
     ) -> None:
         self.solution: Kept | None = None
@@ -40,6 +44,7 @@ class Incumbent(Generic[Kept]):
         self._tie = tie
         self._tolerance = tolerance
         self._relative_tolerance = relative_tolerance
+        self._fixed = fixed
 
     def is_beaten_by(self, value: float) -> bool:
         return value < self.value - self._tie
@@ -66,7 +71,8 @@ class Incumbent(Generic[Kept]):
         """Whether there is a solution, and the bound shows that none is better."""
         if self.solution is None or self.bound == -inf:
             return False
-        allowed_gap = self._relative_tolerance * abs(self.bound) + self._tolerance
+        allowed_gap = self._tolerance + SUM_NOISE * abs(self._fixed)
+        allowed_gap += self._relative_tolerance * abs(self.bound - self._fixed)
         return self.value <= self.bound + allowed_gap
 
     @property

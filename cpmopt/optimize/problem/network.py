@@ -90,14 +90,17 @@ class Problem:
         """The activities on whose duration a lag depends."""
         return {arc.tail // 2 for arc in self.arcs if arc.share}
 
+    @cached_property
+    def off_grid(self) -> bool:
+        """Whether durations must be whole although the times between them need not be."""
+        return self.whole and (bool(self.with_percent_lag) or not self.gridded)
+
     @property
     def grain(self) -> float:
         """The least difference between two finishes, or 0 where they are continuous."""
         if not self.whole:
             return 0
-        if self.with_percent_lag or not self.gridded:
-            return 1 / self.unit
-        return 1
+        return 1 / self.unit if self.off_grid else 1
 
     def lag(self, arc: Arc, duration: float) -> float:
         """An arc's length behind a tail of this duration."""
@@ -191,14 +194,17 @@ def network_problem(
     events = _events(project, axis.days) if windows else []
 
     earliest, latest = _date_limits(axis)
-    if whole and not any(arc.share for arc in arcs):
+    gridded = all(minutes % axis.unit == 0 for minutes in set(_minutes(project)))
+    if whole and gridded and not any(arc.share for arc in arcs):
         earliest = {end: ceil(time) for end, time in earliest.items()}
         latest = {end: floor(time) for end, time in latest.items()}
     if project.data_date is not None and (now := axis.time(project.data_date)) > 0:
         for start in range(0, 2 * len(cost_curves), 2):
             earliest[start] = max(now, earliest.get(start, 0))
 
-    return Problem(axis.unit, whole, cost_curves, arcs, order, earliest, latest, events)
+    return Problem(
+        axis.unit, whole, cost_curves, arcs, order, earliest, latest, events, gridded=gridded
+    )
 
 
 def _arcs(project: Project, unit: int) -> list[Arc]:

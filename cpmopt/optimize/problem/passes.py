@@ -104,7 +104,7 @@ def relax(problem: Problem, durations: Sequence[float], deadline: float) -> list
             start, end = 2 * index, 2 * index + 1
             low = min(chosen[index], max(cost_curve.low, ends[end] - latest[start]))
             high = max(chosen[index], min(cost_curve.high, latest[end] - ends[start]))
-            if problem.whole and problem.with_percent_lag:  # round inwards
+            if problem.off_grid:  # round inwards
                 low, high = -(-low // 1), high // 1
             chosen[index] = cost_curve.best(low, high)
         _push(problem, ends, index, chosen[index])

@@ -36,7 +36,9 @@ def plan_document(
     more_facts: Sequence[tuple[str, str]] = (),
 ) -> Document:
     """One optimiser's own lead, tables and facts, with the status and the schedule."""
-    status = status_text(plan.status, plan.bound, plan.gap)
+    status = status_text(plan.status, plan.bound, plan.extra_gap)
+    if plan.command == "crash" and plan.status == "feasible" and plan.extra_gap is not None:
+        status += " of the extra cost"
     facts = [("Status", status), *schedule_facts(plan), *more_facts]
     body = schedule_body(plan, view)
     return Document(plan.title, lead, facts, [*listings, *body.listings], body.sketches)
