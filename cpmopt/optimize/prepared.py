@@ -38,7 +38,7 @@ class PreparedProblem:
         self.notices = [*notices, *forms.notices]
 
         is_mixed = not all(each.works_like(project.calendar) for each in normalised.calendars())
-        stated = _as_stated(completed, normalised)
+        stated = _as_stated(completed, normalised) if objective.chooses_durations else normalised
         self.unit, self.units = _own_steps(stated) if is_mixed else _one_step(stated)
         axis = Axis(normalised, self.unit)
         cost_curves = [

@@ -31,6 +31,8 @@ class Rates(NamedTuple):
 class Crews(Objective):
     """An activity with work gets a crew and a duration such that crew x duration ≥ work."""
 
+    chooses_durations = True
+
     @abstractmethod
     def rates(self, activity: Activity) -> Rates: ...
 

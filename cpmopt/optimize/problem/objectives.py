@@ -22,6 +22,7 @@ class Objective(ABC):
     name: str  # as `curve --objective` takes it
     quantity: Quantity
     windows = True  # whether window costs count
+    chooses_durations = False  # If it only moves starts, its step must suit every lag.
 
     def own_terms(self, project: Project) -> Project:
         """The project without those of its settings that do not apply."""
@@ -62,6 +63,7 @@ class Cost(Objective):
     command = "crash"
     name = "cost"
     quantity = COST
+    chooses_durations = True
 
     def prepare(self, project: Project) -> tuple[Project, list[str]]:
         refuse(
