@@ -11,12 +11,24 @@ from cpmopt.support.numbers import tidy
 
 def peaks(site: Site, times: Times) -> dict[str, float]:
     """Each resource's peak. On one calendar this needs no profile, and so does not load NumPy."""
-    calendars = {activity.calendar for activity in site.project.activities}
-    if site.units and len(calendars) > 1:
+    if site.units and _has_several_calendars(site):
         from cpmopt.analysis.profiles import Load
 
         return Load(site, times).peaks()
     return {name: _peak(units, times) for name, units in site.units.items()}
+
+
+def labour_peak(site: Site, times: Times) -> float:
+    """The most people on site at one time."""
+    if site.units and _has_several_calendars(site):
+        from cpmopt.analysis.profiles import Load
+
+        return Load(site, times).peak(site.labour)
+    return _peak(site.labour, times)
+
+
+def _has_several_calendars(site: Site) -> bool:
+    return len({activity.calendar for activity in site.project.activities}) > 1
 
 
 def _peak(units: Sequence[float], times: Times) -> float:

@@ -92,9 +92,12 @@ class Load:
         passed = np.searchsorted([instant for instant, _ in lumps], instants, "right")
         return paid[passed]
 
+    def peak(self, units: Sequence[float]) -> float:
+        return _peak(self.level(units))
+
     def peaks(self) -> dict[str, float]:
         """The most units of each resource that are held at one moment."""
-        return {name: _peak(self.level(units)) for name, units in self.site.units.items()}
+        return {name: self.peak(units) for name, units in self.site.units.items()}
 
 
 def _by_calendar(site: Site) -> dict[Calendar, list[int]]:
@@ -147,6 +150,7 @@ def usage(schedule: Schedule, by: str) -> Usage:
         notices=schedule.notices,
         by=by,
         peak={name: _peak(level) for name, level in levels.items()},
+        labour_peak=early.peak(site.labour),
         duration=schedule.duration,
         finish_date=schedule.finish_date,
         work=tidy(float(sum(site.amounts("work")))),

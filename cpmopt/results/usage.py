@@ -33,14 +33,15 @@ class Fit:
 class Usage(Result):
     """How much of each resource is on site, period by period.
 
-    Public are `by`, `peak`, `duration`, `finish_date` and `work`, and what every result has.
-    `to_frame()` has a row for each period and resource, where `units` is the most at one time, and
-    `to_dict()` has the cumulative work and cost too. The others, such as `usage_columns` and
-    `project`, are internal.
+    Public are `by`, `peak`, `labour_peak`, `duration`, `finish_date` and `work`, and what every
+    result has. `to_frame()` has a row for each period and resource, where `units` is the most at
+    one time, and `to_dict()` has the cumulative work and cost too. The others, such as
+    `usage_columns` and `project`, are internal.
     """
 
     by: str
     peak: Mapping[str, float]
+    labour_peak: float  # the most people on site at one time
     duration: Days | None
     finish_date: datetime | None
     work: float  # man-days in all
@@ -51,7 +52,7 @@ class Usage(Result):
     edges: Sequence[Instant] = field(repr=False)  # between the periods
     project: Project = field(repr=False, compare=False)
 
-    FIGURES = "by peak duration finish_date work"
+    FIGURES = "by peak labour_peak duration finish_date work"
 
     def series(self, column: str = "units") -> dict[str, Sequence[float]]:
         """Each resource's values, by period."""

@@ -9,9 +9,10 @@ import numpy as np
 
 from cpmopt.cpm.network import Ends
 from cpmopt.model.time import Instant, Position
-from cpmopt.optimize.calendars.lookup_model import LookupModel, TooLargeError
+from cpmopt.optimize.calendars.lookup_model import TooLargeError
 from cpmopt.optimize.resources.problem import LevellingProblem
 from cpmopt.optimize.resources.skyline import Skyline
+from cpmopt.optimize.resources.starts import LevellingLookups, starts_to_try
 from cpmopt.optimize.resources.variables import MultiCalendar, OneCalendar, Variables
 from cpmopt.results.plans import Status
 from cpmopt.results.usage import Target
@@ -25,7 +26,8 @@ SLOWEST_CALENDAR = 7  # it may work only one of the project's days in so many
 
 # CP-SAT needs whole numbers, so amounts are multiplied by the first factor that makes them whole.
 FACTORS = (1, 2, 4, 10, 20, 60, 100, 1000)
-LAST_FACTOR = 720_720  # which every number up to 16 divides
+LAST_FACTOR = 720_720_000  # which every number up to 16 divides
+MOST_NEEDS = 2**40  # of one resource once scaled, so that no product with a time overflows
 NEARLY_WHOLE = 1e-6
 MOST_DEVIATION = 1e15  # once scaled, so that no sum overflows
 MOST_ELAPSED = 2**31
@@ -67,7 +69,11 @@ def solve_exactly(
         model = _Model(problem, variables)
     except TooLargeError:
         return None
-    return model.solve(best, time_budget, proven)
+
+    exact = model.solve(best, time_budget, proven)
+    if variables.has_every_start:
+        return exact
+    return Exact("feasible", exact.places) if exact.places else None
 
 
 def _horizon(problem: LevellingProblem, best: Ends | None) -> Instant:
@@ -84,7 +90,8 @@ def _horizon(problem: LevellingProblem, best: Ends | None) -> Instant:
     lags = sum(abs(wait.minutes) for wait in scheme.placement.waits if wait)
     serial = sum(scheme.durations) + lags
     if scheme.multi_calendar:
-        serial *= SLOWEST_CALENDAR
+        shortest_week = min(each.week_minutes for each in problem.project.calendars())
+        serial *= max(SLOWEST_CALENDAR, problem.project.calendar.week_minutes / shortest_week)
     return axis.deadline_at(axis.time(max(*scheme.early, *dates)) + serial / axis.unit + 1)
 
 
@@ -95,8 +102,16 @@ def _variables(problem: LevellingProblem, horizon: Instant) -> Variables | None:
         return OneCalendar(problem, horizon)
     if problem.scheme.count > MOST_MULTI_CALENDAR:
         raise TooLargeError
-    lookups = LookupModel(multi_calendar, horizon, movable=True)
-    return MultiCalendar(problem, horizon, lookups) if lookups.possible else None
+
+    try:
+        lookups = LevellingLookups(multi_calendar, horizon, starts_to_try(problem, horizon))
+        every_start = True
+    except TooLargeError:  # whole steps alone may still give a better plan
+        lookups = LevellingLookups(multi_calendar, horizon, {})
+        every_start = False
+    if not lookups.possible:
+        return None
+    return MultiCalendar(problem, horizon, lookups, every_start=every_start)
 
 
 class _Model:
@@ -119,13 +134,10 @@ class _Model:
     # Resources
 
     def _add_limit(self, units: Sequence[float], skyline: Skyline) -> None:
-        factor = _factor([*units, *skyline.free])
+        factor = _need_factor(units)
         needs = _whole_needs(units, factor)
         ample = sum(needs.values())
-        free = [
-            ample if each == inf else floor(each * factor + NEARLY_WHOLE)
-            for each in skyline.free[:-1]
-        ]
+        free = [floor(min(ample, each * factor + NEARLY_WHOLE)) for each in skyline.free[:-1]]
 
         most = max(free)
         steps = zip(pairwise(skyline.times), free, strict=True)
@@ -149,10 +161,10 @@ class _Model:
     # Goals
 
     def _add_peak(self, units: Sequence[float]) -> _Goal:
-        factor = _factor(units)
+        factor = _need_factor(units)
         needs = _whole_needs(units, factor)
         least = floor(self.problem.floor * factor + NEARLY_WHOLE)
-        peak = self.sat.new_int_var(least, sum(needs.values()), "")
+        peak = self.sat.new_int_var(least, max(least, sum(needs.values())), "")
         self._add_resource(needs, peak, [])
         return _Goal(peak, factor)
 
@@ -292,6 +304,14 @@ def _factor(numbers: Sequence[float]) -> int:
     return LAST_FACTOR
 
 
-def _whole_needs(units: Sequence[float], factor: int) -> dict[int, int]:
-    """What each user of a resource needs, multiplied by a factor."""
-    return {index: round(each * factor) for index, each in enumerate(units) if each}
+def _need_factor(units: Sequence[float]) -> float:
+    """A factor that makes the needs of a resource whole, unless they would then be too large."""
+    return min(_factor(units), MOST_NEEDS / max(1, sum(units)))
+
+
+def _whole_needs(units: Sequence[float], factor: float) -> dict[int, int]:
+    """What each user of a resource needs, multiplied by a factor.
+
+    Rounding down shuts out no valid plan, so bounds stay true. Each plan found is checked.
+    """
+    return {index: floor(each * factor + NEARLY_WHOLE) for index, each in enumerate(units) if each}

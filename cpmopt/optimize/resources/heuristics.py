@@ -123,6 +123,11 @@ class _OrderSearch:
         is_whole = all(units % 1 == 0 for units in problem.units[-1])
         step = 1.0 if is_whole else peak / PEAK_STEPS
 
+        # Steps of part crews would pass over the bound, which the largest crew alone often sets.
+        if not is_whole and (found := self.on_time(problem.within(problem.floor), None, 1)):
+            yield found
+            return
+
         for is_bisecting in (True, False):
             out_of_reach = problem.floor - step
             while peak - step > out_of_reach and self.time_budget.left:

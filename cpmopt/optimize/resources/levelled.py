@@ -7,6 +7,7 @@ from cpmopt.model.time import Instant
 from cpmopt.optimize.plans.from_solution import Claim, Normal, as_plan, schedule_solution
 from cpmopt.optimize.plans.recheck import broken_rules, reject
 from cpmopt.optimize.problem.incumbent import Incumbent
+from cpmopt.optimize.resources.floats import with_levelled_floats
 from cpmopt.optimize.resources.problem import EVERYONE, LevellingProblem
 from cpmopt.results.plans import Change, Plan
 from cpmopt.results.schedule import Schedule, Times
@@ -24,6 +25,7 @@ def levelled_plan(problem: LevellingProblem, incumbent: Incumbent[Ends]) -> Plan
     holds = held_starts(problem, ends)
     schedule = schedule_solution(instance, holds)
     _recheck(problem, ends, schedule)
+    schedule = with_levelled_floats(problem, schedule)
 
     early = problem.scheme.early
     unlevelled = build_schedule(instance.given)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property
-from math import ceil, inf
+from math import ceil, gcd, inf
 from typing import NamedTuple
 
 import numpy as np
@@ -156,6 +156,21 @@ class LevellingProblem:
             skyline.set(self._on_skyline(limit.first), self._on_skyline(limit.last), limit.units)
         return skyline
 
+    def dated_capacity(self, name: str) -> Skyline:
+        """A resource's limits by instant, whatever the skylines' axis is."""
+        skyline = Skyline()
+        for limit in self._limits_on(name):
+            skyline.set(limit.first, limit.last, limit.units)
+        return skyline
+
+    @cached_property
+    def parts(self) -> int:
+        """On one calendar, the steps in a unit of time, so that each limit changes at a step."""
+        unit = self.instance.axis.unit
+        origin = self._on_skyline(self.project.start)
+        changes = (at for skyline in self.capacity for at in skyline.times[1:-1] if at > origin)
+        return unit // gcd(unit, *(round(at - origin) for at in changes))
+
     def _on_skyline(self, instant: Instant) -> float:
         """An instant on the skylines' axis, which on one calendar is its positions."""
         if self.instance.multi_calendar or abs(instant) == inf:
@@ -289,7 +304,8 @@ class LevellingProblem:
         for units, skyline in zip(self.units, self.capacity, strict=True):
             at_full_use = np.array(units) * lengths / skyline.most
             bound = max(bound, _densest(at_full_use, heads, tails, np.add))
-        return max(unlevelled, ceil(bound - ROUNDING) * self.instance.axis.days)
+        steps = ceil(bound * self.parts - ROUNDING)
+        return max(unlevelled, steps / self.parts * self.instance.axis.days)
 
     def _windows(self) -> _Windows:
         scheme = self.scheme

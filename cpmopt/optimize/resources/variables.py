@@ -38,11 +38,15 @@ class ResourceAxis(NamedTuple):
 
 
 class Variables(ABC):
-    """An activity starts at `origin + unit * variable`, as a position on its own calendar."""
+    """An activity starts at `origin + unit * variable`, as a position on its own calendar.
+
+    Unless it `has_every_start` that a best plan may need, a model proves nothing.
+    """
 
     sat: Any
     starts: list[Any]
     ranges: list[Range]
+    has_every_start = True
 
     def __init__(self, problem: LevellingProblem, horizon: Instant, unit: int, origin: int) -> None:
         self.problem = problem
@@ -75,17 +79,18 @@ class Variables(ABC):
 
 
 class OneCalendar(Variables):
-    """A start is a whole number of the problem's units from the project's start."""
+    """A start is a whole number of steps from the project's start."""
 
     def __init__(self, problem: LevellingProblem, horizon: Instant) -> None:
         axis = problem.instance.axis
         origin = round(clock(problem.project.calendar).position(problem.project.start))
-        super().__init__(problem, horizon, axis.unit, origin)
+        parts = problem.parts
+        super().__init__(problem, horizon, axis.unit // parts, origin)
 
         early = problem.scheme.early
         late = backward(problem.scheme.placement, early, horizon)
         self.ranges = [
-            Range(ceil(axis.time(first)), floor(axis.time(last)))
+            Range(ceil(self._steps(first)), floor(self._steps(last)))
             for first, last in zip(early[::2], late[::2], strict=True)
         ]
         self.sat = sat = new_model()
@@ -94,15 +99,18 @@ class OneCalendar(Variables):
         network = problem.instance.problem
         ends = []
         for start, cost_curve in zip(self.starts, network.cost_curves, strict=True):
-            ends += [start, start + round(cost_curve.low)]
+            ends += [start, start + round(cost_curve.low * parts)]
         for arc in network.arcs:
-            sat.add(ends[arc.head] >= ends[arc.tail] + round(arc.lag))
+            sat.add(ends[arc.head] >= ends[arc.tail] + round(arc.lag * parts))
+
+    def _steps(self, instant: Instant) -> float:
+        return self.value_at(clock(self.problem.project.calendar).position(instant))
 
     def finish(self, index: int) -> Any:
         return self.starts[index] + self.lengths[index]
 
     def axes(self, users: Iterable[int]) -> Iterable[ResourceAxis]:
-        last = self.problem.instance.axis.time(self.horizon)
+        last = self._steps(self.horizon)
         return [ResourceAxis(list(users), lambda at: min(last, max(0, self.value_at(at))))]
 
     def interval(self, index: int, axis: ResourceAxis) -> Any:
@@ -112,8 +120,16 @@ class OneCalendar(Variables):
 class MultiCalendar(Variables):
     """A start is a position in minutes, in a lookup model."""
 
-    def __init__(self, problem: LevellingProblem, horizon: Instant, lookups: LookupModel) -> None:
+    def __init__(
+        self,
+        problem: LevellingProblem,
+        horizon: Instant,
+        lookups: LookupModel,
+        *,
+        every_start: bool,
+    ) -> None:
         super().__init__(problem, horizon, unit=1, origin=0)
+        self.has_every_start = every_start
         self._lookups = lookups
         self.sat = lookups.sat
 

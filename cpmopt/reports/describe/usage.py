@@ -16,12 +16,13 @@ def describe_usage(usage: Usage, view: View) -> Document:
         f"{number(usage.work)} man-days in {days(usage.duration or 0)}. "
         f"The highest peak is {number(usage.peak[largest])} {largest}."
     )
+    facts = [("Peak of all labour", number(usage.labour_peak))]
     listings = [_peak_table(usage), usage_table(usage), _cumulative_table(usage)]
 
     labels = _period_label(usage).texts()
     drawn = islice(usage.series().items(), MOST_HISTOGRAMS)
     sketches = [partial(histogram, name, units, labels) for name, units in drawn]
-    return Document(f"{usage.project.name}, by {usage.by}", lead, (), listings, sketches)
+    return Document(f"{usage.project.name}, by {usage.by}", lead, facts, listings, sketches)
 
 
 def usage_table(usage: Usage) -> Listing:

@@ -1,0 +1,154 @@
+"""The order in which a levelled plan's work takes each limited resource.
+
+Each unit is followed from one holder to the next. Work may then be delayed in any way that keeps
+those handovers, and no limit breaks.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from cpmopt.analysis.profiles import Load
+from cpmopt.model.calendar import Calendar
+from cpmopt.model.time import Instant
+from cpmopt.optimize.resources.problem import LevellingProblem
+from cpmopt.optimize.resources.skyline import SLACK, Skyline
+from cpmopt.results.schedule import Times
+
+
+@dataclass
+class Handovers:
+    """Which activity passes units to which, and the dates by which some must give theirs up."""
+
+    pairs: set[tuple[int, int]] = field(default_factory=set)
+    finish_by: dict[int, Instant] = field(default_factory=dict)
+
+    def end_by(self, index: int, instant: Instant) -> None:
+        self.finish_by[index] = min(instant, self.finish_by.get(index, inf))
+
+
+@dataclass(eq=False)
+class _Holder:
+    """An activity; or, without an `index`, a time in which a limit is below its most."""
+
+    index: int | None
+    start: Instant
+    finish: Instant
+    need: float
+    owed: float = 0  # the part of its need that it shares with work on another calendar
+
+
+class _Event(NamedTuple):
+    instant: Instant
+    is_start: bool
+    holder: _Holder
+
+
+def handovers(problem: LevellingProblem, times: Times) -> Handovers:
+    """The handovers at these dates. A flattened resource is limited to its peak."""
+    found = Handovers()
+    if not problem.names:
+        return found
+
+    load = Load(problem.site, times)
+    limits = [problem.dated_capacity(name) for name in problem.names[: len(problem.capacity)]]
+    if problem.goal == "flatten":
+        limits.append(Skyline(free=[float(load.level(problem.units[-1]).max()), inf]))
+
+    activities = problem.project.activities
+    links = problem.project.links
+    linked = {(link.before, link.after) for link in links if link.type == "FS"}
+    for calendars in _working_together(load):
+        for units, limit in zip(problem.units, limits, strict=True):
+            holders = [
+                _Holder(index, times.start[index], times.finish[index], need)
+                for index, need in enumerate(units)
+                if need and activities[index].calendar in calendars
+            ]
+            most = min(limit.most, sum(holder.need for holder in holders))
+            _Pool(most, linked, found).follow([*_dips(limit, most), *holders])
+    return found
+
+
+def _working_together(load: Load) -> list[set[Calendar]]:
+    """The largest sets of calendars that ever work at once. Only those compete for a resource."""
+    patterns = np.unique(np.array(list(load.working.values())), axis=1).T
+    sets = [
+        {calendar for calendar, works in zip(load.working, pattern, strict=True) if works}
+        for pattern in patterns
+    ]
+    return [each for each in sets if not any(each < other for other in sets)]
+
+
+def _dips(limit: Skyline, most: float) -> Iterator[_Holder]:
+    for (begin, end), units in zip(pairwise(limit.times), limit.free, strict=False):
+        if units < most:
+            yield _Holder(None, begin, end, most - units)
+
+
+class _Pool:
+    """One resource's units, as they are taken and given back."""
+
+    def __init__(self, units: float, linked: set[tuple[int, int]], found: Handovers) -> None:
+        self._linked = linked
+        self._found = found
+        # By the activity that held them last, the longest idle first. None stands for no activity.
+        self._idle: dict[int | None, float] = {None: units}
+        self._at_work: dict[_Holder, None] = {}  # an ordered set
+
+    def follow(self, holders: Sequence[_Holder]) -> None:
+        events = [_Event(holder.start, True, holder) for holder in holders]
+        events += [_Event(holder.finish, False, holder) for holder in holders]
+        for event in sorted(events, key=lambda each: (each.instant, each.is_start)):
+            if event.is_start:
+                self._take(event.holder)
+            else:
+                self._give_back(event.holder)
+
+    def _take(self, holder: _Holder) -> None:
+        """Take units, first from those to whom a handover adds no new rule."""
+        self._at_work[holder] = None
+
+        def rank(giver: int | None) -> tuple[bool, bool]:
+            return (giver, holder.index) not in self._linked, giver is not None
+
+        wanted = holder.need
+        for giver in sorted(self._idle, key=rank):
+            if wanted <= SLACK:
+                break
+            taken = min(wanted, self._idle[giver])
+            wanted -= taken
+            self._idle[giver] -= taken
+            if self._idle[giver] <= SLACK:
+                del self._idle[giver]
+            self._record(giver, holder)
+
+        if wanted > SLACK:
+            # It fits only into the others' time off. That is no order, so all stay where they are.
+            holder.owed = wanted
+            for other in self._at_work:
+                if other.index is not None:
+                    self._found.end_by(other.index, other.finish)
+
+    def _record(self, giver: int | None, holder: _Holder) -> None:
+        if giver is None:
+            return
+        if holder.index is None:
+            self._found.end_by(giver, holder.start)
+        else:
+            self._found.pairs.add((giver, holder.index))
+
+    def _give_back(self, holder: _Holder) -> None:
+        """Free a holder's units, except those that work which shared them still needs."""
+        del self._at_work[holder]
+        units = holder.need - holder.owed
+        for other in self._at_work:
+            repaid = min(units, other.owed)
+            other.owed -= repaid
+            units -= repaid
+        if units > SLACK:
+            self._idle[holder.index] = self._idle.get(holder.index, 0) + units
