@@ -145,6 +145,12 @@ D,3,,Crane:1
 """
 
 
+def test_work_starts_when_another_shift_ends():
+    plan = cpmopt.level(project(MIDDAY, start="2027-03-01"), limit="Crane=1")
+    assert (plan.status, plan.duration) == ("optimal", 6.5)  # C takes only Friday morning of these
+    assert sorted(plan.critical_path) == ["A", "B", "C", "D"]
+
+
 def test_a_model_without_every_start_proves_nothing(monkeypatch):
     monkeypatch.setattr(starts, "MOST_STARTS", 0)
     plan = cpmopt.level(project(MIDDAY, start="2027-03-01"), limit="Crane=1")

@@ -9,9 +9,10 @@ from dataclasses import replace
 from graphlib import TopologicalSorter
 from heapq import heappop, heappush
 
+from cpmopt.cpm.clock import clock
 from cpmopt.cpm.progress import no_sooner, overtaken
 from cpmopt.cpm.schedule import build_schedule
-from cpmopt.model.project import Activity, Constraints, Link, Project
+from cpmopt.model.project import Activity, Constraints, Lag, Link, Project
 from cpmopt.model.time import Instant
 from cpmopt.optimize.resources.handovers import Handovers, handovers
 from cpmopt.optimize.resources.problem import LevellingProblem
@@ -50,6 +51,10 @@ def _in_order(timing: Timing, found: Handovers) -> Project:
         else:  # the link would close a loop or be overridden, so a date stands for it
             found.end_by(giver, starts[taker])
 
+    for first, second in sorted(found.sharing):
+        if ranks[first] < ranks[second] and second in timing.holds:
+            links += _wait_for_time_off(project, Link(first, second, "SS"), starts)
+
     activities = list(project.activities)
     for index, instant in timing.holds.items():
         activities[index] = _held(activities[index], round(instant))
@@ -74,6 +79,17 @@ def _ranks(project: Project, starts: Sequence[Instant]) -> dict[int, int]:
         ranks[index] = len(ranks)
         sorter.done(index)
     return ranks
+
+
+def _wait_for_time_off(project: Project, link: Link, starts: Sequence[Instant]) -> list[Link]:
+    """The link with the lag that it has, if its successor starts when the other's shift is over."""
+    before = project.activities[link.before]
+    own = clock(before.calendar)
+    start = starts[link.after]
+    if before.progress or own.as_start(start) == start:
+        return []
+    worked = own.position(start) - own.position(starts[link.before])
+    return [link._replace(lag=Lag(round(worked), before.calendar))]
 
 
 def _binds(project: Project, link: Link) -> bool:

@@ -25,6 +25,7 @@ class Handovers:
     """Which activity passes units to which, and the dates by which some must give theirs up."""
 
     pairs: set[tuple[int, int]] = field(default_factory=set)
+    sharing: set[tuple[int, int]] = field(default_factory=set)  # the second starts in between
     finish_by: dict[int, Instant] = field(default_factory=dict)
 
     def end_by(self, index: int, instant: Instant) -> None:
@@ -133,6 +134,8 @@ class _Pool:
             for other in self._at_work:
                 if other.index is not None:
                     self._found.end_by(other.index, other.finish)
+                    if holder.index is not None and other.start < holder.start:
+                        self._found.sharing.add((other.index, holder.index))
 
     def _record(self, giver: int | None, holder: _Holder) -> None:
         if giver is None:
