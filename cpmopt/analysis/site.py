@@ -8,7 +8,6 @@ from functools import lru_cache
 from cpmopt.model.costs import direct_cost, running_cost
 from cpmopt.model.project import Activity, Project
 from cpmopt.model.time import Days, Minutes
-from cpmopt.results.schedule import Times
 
 UNIT_DECIMALS = 8  # to which a sum of part crews is rounded
 _GANG_MEMBER = re.compile(r"(?P<trade>.+):(?P<size>[0-9]*\.?[0-9]+)")
@@ -80,12 +79,6 @@ class Site:
         if any(self.crews) or not self.units:
             return self.crews
         return list(map(sum, zip(*self.units.values(), strict=True)))
-
-    def labour_peak(self, times: Times) -> float:
-        """The most people on site at one time, with the remaining work at these dates."""
-        from cpmopt.analysis.peaks import labour_peak  # which imports this module
-
-        return labour_peak(self, times)
 
     def man_days(self, units: Sequence[float]) -> list[float]:
         """What each activity uses up by holding its units for as long as it runs."""

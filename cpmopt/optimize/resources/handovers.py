@@ -4,9 +4,10 @@ Each unit is followed from one holder to the next. Work may then be delayed in a
 those handovers, and no limit breaks.
 """
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import chain, pairwise
 from math import inf
 from typing import NamedTuple
 
@@ -61,8 +62,11 @@ def handovers(problem: LevellingProblem, times: Times) -> Handovers:
         limits.append(Skyline(free=[float(load.level(problem.units[-1]).max()), inf]))
 
     activities = problem.project.activities
-    links = problem.project.links
-    linked = {(link.before, link.after) for link in links if link.type == "FS"}
+    predecessors: dict[int | None, list[int]] = defaultdict(list)
+    for link in problem.project.links:
+        if link.type == "FS":
+            predecessors[link.after].append(link.before)
+
     for calendars in _working_together(load):
         for units, limit in zip(problem.units, limits, strict=True):
             holders = [
@@ -71,7 +75,7 @@ def handovers(problem: LevellingProblem, times: Times) -> Handovers:
                 if need and activities[index].calendar in calendars
             ]
             most = min(limit.most, sum(holder.need for holder in holders))
-            _Pool(most, linked, found).follow([*_dips(limit, most), *holders])
+            _Pool(most, predecessors, found).follow([*_dips(limit, most), *holders])
     return found
 
 
@@ -94,11 +98,13 @@ def _dips(limit: Skyline, most: float) -> Iterator[_Holder]:
 class _Pool:
     """One resource's units, as they are taken and given back."""
 
-    def __init__(self, units: float, linked: set[tuple[int, int]], found: Handovers) -> None:
-        self._linked = linked
+    def __init__(
+        self, units: float, predecessors: Mapping[int | None, list[int]], found: Handovers
+    ) -> None:
+        self._predecessors = predecessors
         self._found = found
         # By the activity that held them last, the longest idle first. None stands for no activity.
-        self._idle: dict[int | None, float] = {None: units}
+        self._idle: dict[int | None, float] = {None: units} if units else {}
         self._at_work: dict[_Holder, None] = {}  # an ordered set
 
     def follow(self, holders: Sequence[_Holder]) -> None:
@@ -113,14 +119,11 @@ class _Pool:
     def _take(self, holder: _Holder) -> None:
         """Take units, first from those to whom a handover adds no new rule."""
         self._at_work[holder] = None
-
-        def rank(giver: int | None) -> tuple[bool, bool]:
-            return (giver, holder.index) not in self._linked, giver is not None
+        preferred = [*self._predecessors.get(holder.index, ()), None]
 
         wanted = holder.need
-        for giver in sorted(self._idle, key=rank):
-            if wanted <= SLACK:
-                break
+        while wanted > SLACK and self._idle:
+            giver = next(each for each in chain(preferred, self._idle) if each in self._idle)
             taken = min(wanted, self._idle[giver])
             wanted -= taken
             self._idle[giver] -= taken
