@@ -8,7 +8,7 @@ from typing import Any
 from cpmopt.reports.describe.comparisons import junit
 from cpmopt.reports.describe.schedules import chosen_rows, picked
 from cpmopt.reports.document import Document, Screen, View
-from cpmopt.reports.export.plan_table import plan_table
+from cpmopt.reports.export.plan_table import plan_table, with_settings
 from cpmopt.reports.text import markdown, terminal
 from cpmopt.reports.text.data import csv_text, json_text
 from cpmopt.results.base import Columns, JsonRows, Result, Verdict
@@ -80,9 +80,10 @@ def _main_table(result: Result, view: View) -> Columns:
         return result.table()
     table = plan_table(result)
     if not view.sort and not view.critical:
-        return table
+        return with_settings(table, result.timing)
 
     # The plan's table has rows for summaries too, so rows are matched by id.
     row_by_id = {name: row for row, name in enumerate(table["id"])}
     ids = [result.columns["id"][row] for row in chosen_rows(result.columns, view, "file")]
-    return picked(table, [row_by_id[name] for name in ids])
+    chosen = picked(table, [row_by_id[name] for name in ids])
+    return with_settings(chosen, result.timing)

@@ -14,6 +14,7 @@ from cpmopt.readers.build.calendars import Calendars
 from cpmopt.readers.limits import MOST_LINKS
 from cpmopt.readers.tables.table import Column, Table
 from cpmopt.readers.tables.values import Values
+from cpmopt.readers.tables.vocabulary import LAG_SEPARATOR
 from cpmopt.readers.values.cells import Stamp
 from cpmopt.readers.values.links import Percent, Reference, Resolver, parse_lag, parse_type
 from cpmopt.readers.values.numbers import BadValueError, decimal_marks
@@ -92,15 +93,39 @@ def listed_links(values: Values, name: str, resolver: Resolver, maker: LinkMaker
 
     links: list[Link] = []
     rows: Sequence[int] = range(len(table))
-    if name == "predecessors" and column.grid.delimiter and not _has_columns_beside(table, name):
+    has_rules = name == "predecessors" and "lag_calendars" in table
+    is_bare = not has_rules and not _has_columns_beside(table, name)
+    if name == "predecessors" and column.grid.delimiter and is_bare:
         links, rows = _clean_links(column.cells, resolver, maker)
     if not rows:
         return links
 
-    for row, (other, kind, lag) in _references(values, name, rows, resolver):
-        before, after = (row, other) if name == "successors" else (other, row)
-        links.append(maker.link(before, after, kind, lag))
+    for row, references in _references(values, name, rows, resolver):
+        rules = _lag_rules(values, row, references, maker.calendars) if has_rules else {}
+        for at, (other, kind, lag) in enumerate(references):
+            before, after = (row, other) if name == "successors" else (other, row)
+            links.append(maker.link(before, after, kind, lag, rules.get(at)))
     return sorted(links, key=attrgetter("after"))
+
+
+def _lag_rules(
+    values: Values, row: int, references: Sequence[Reference], calendars: Calendars
+) -> dict[int, str]:
+    """The calendars that a saved plan names for a row's lags, by the places of their links."""
+    column = values.table.columns["lag_calendars"]
+    parts = [part.strip() for part in column.cells[row].split(LAG_SEPARATOR)]
+    if len(parts) == 1:
+        parts *= len(references)
+    try:
+        if len(parts) != len(references):
+            raise BadValueError(
+                f"does not match {len(references)} links. Give one calendar for all, or one for "
+                f"each with {LAG_SEPARATOR} between them."
+            )
+        return {at: parse_lag_rule(calendars, part) for at, part in enumerate(parts) if part}
+    except BadValueError as error:
+        values.diagnostics.problems.append(column.fault(row, error))
+        return {}
 
 
 def _has_columns_beside(table: Table, name: str) -> bool:
@@ -144,8 +169,8 @@ def _clean_links(
 
 def _references(
     values: Values, name: str, rows: Sequence[int], resolver: Resolver
-) -> Iterator[tuple[int, Reference]]:
-    """Each link that a column lists in these rows, after its row."""
+) -> Iterator[tuple[int, list[Reference]]]:
+    """Each of these rows, with the links that a column lists in it."""
     column = values.table.columns[name]
     decimal = _lag_decimal(values)
     has_columns_beside = _has_columns_beside(values.table, name)
@@ -161,8 +186,7 @@ def _references(
             references = resolver.legible(cell)  # they may still form a loop
         if references and has_columns_beside:
             _complete(references, values, row, resolver.unit, decimal)
-        for reference in references:
-            yield row, reference
+        yield row, references
 
 
 def _lag_decimal(values: Values) -> str | None:

@@ -9,6 +9,7 @@ from cpmopt.readers.formats.assignments import holds_assignments, lacks_labour, 
 from cpmopt.readers.formats.source import SETTING_NAMES, Source, checked_settings
 from cpmopt.readers.settings import CALENDAR_FIELDS, Setting
 from cpmopt.readers.tables.activities.read import read_activities
+from cpmopt.readers.tables.activities.saved_settings import read_saved_settings
 from cpmopt.readers.tables.layout import find_header
 from cpmopt.readers.tables.naming import read_table, report_columns
 from cpmopt.readers.tables.sheets import ranked_grids, report_sheet
@@ -26,12 +27,12 @@ _LISTS = ("holiday", "workdays", "limits")  # the settings that several rows may
 def read_sheets(grids: list[Grid], name: str, diagnostics: Diagnostics) -> Source:
     """The project in one table, or in the sheets of a workbook."""
     activities, main = _main_table(grids, diagnostics)
-    source = Source(name, activities, settings=_own_week(activities))
+    source = _with_own_settings(Source(name, activities), diagnostics)
     for grid in grids:
         if grid is not main and any(map(any, grid.rows)):
             source = _with_sheet(source, grid, diagnostics)
     if activities.saved:
-        _note_saved_plan(activities, main, diagnostics)
+        _note_saved_plan(source, main, diagnostics)
     return source
 
 
@@ -83,25 +84,29 @@ def _with_links(source: Source, grid: Grid, diagnostics: Diagnostics) -> Source:
     return replace(source, links=(*source.links, links))
 
 
-def _note_saved_plan(plan: Table, sheet: Grid, diagnostics: Diagnostics) -> None:
+def _note_saved_plan(source: Source, sheet: Grid, diagnostics: Diagnostics) -> None:
     """Say what a plan that cpmopt wrote has lost, and what it still holds."""
-    if sheet.delimiter and any(plan.cells("start")):
-        diagnostics.notice(
-            "A plan saved as CSV keeps its work week, but no holidays or other settings. "
-            "Give them as options."
-        )
+    plan = source.activities
+    if sheet.delimiter:
+        lacking = "deadline, overhead, other contract terms or limits"
+        if any(plan.cells("start")) and "holidays" not in source.settings:
+            lacking = f"holidays, {lacking}"
+        diagnostics.notice(f"This plan saved as CSV states no {lacking}. Give any as options.")
     if any(plan.cells("start_after")):
         diagnostics.notice(
             "The plan's start_after dates, levelled ones too, stay under a new start or limit."
         )
 
 
-def _own_week(plan: Table) -> dict[str, Setting]:
-    """The work week of a plan that was saved as CSV."""
-    for row, week in enumerate(plan.cells("workweek")):
-        if week:
-            return {"workweek": Setting(week, plan.place(row))}
-    return {}
+def _with_own_settings(source: Source, diagnostics: Diagnostics) -> Source:
+    """The source with the settings and the calendars of a plan that was saved as CSV."""
+    saved = read_saved_settings(source.activities)
+    settings = checked_settings(saved.settings, SETTING_NAMES, diagnostics)
+    calendars = {
+        name: checked_settings(spec, CALENDAR_FIELDS, diagnostics)
+        for name, spec in saved.calendars.items()
+    }
+    return replace(source, settings=settings, calendars=calendars)
 
 
 def read_links(grid: Grid, diagnostics: Diagnostics) -> Table:

@@ -3,7 +3,8 @@
 Each line is a mark and cells, parted by tabs. %T names a table, %F its fields, and %R is a row.
 """
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
+from itertools import groupby
 
 from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.files.encoding import decode
@@ -45,11 +46,40 @@ def parse_tables(
     return tables
 
 
-def rewritten(line: str, record: Record) -> str:
-    """The line that a record came from, with its present values. It gains and loses no cell."""
+def widen(lines: list[str], records: Sequence[Record]) -> None:
+    """Give a table's lines any field that was filled in a record, and that the file lacks."""
+    for _, group in groupby(records, key=lambda record: id(record.fields)):
+        rows = list(group)
+        fields = rows[0].fields  # one list for all the rows beneath a %F
+        filled = dict.fromkeys(name for row in rows for name, value in row.items() if value)
+        added = [name for name in filled if name not in fields]
+        if not added:
+            continue
+
+        above = reversed(range(rows[0].line - 1))
+        header = next(at for at in above if lines[at].startswith("%F"))
+        lines[header] = _inserted(lines[header], len(fields), added)
+        for row in rows:
+            lines[row.line - 1] = _inserted(lines[row.line - 1], len(fields), [""] * len(added))
+        fields += added
+
+
+def _inserted(line: str, count: int, added: list[str]) -> str:
+    """A line with more cells behind its first `count`, of which it may have left some out."""
     body = line.rstrip("\r")
     mark, *cells = body.split("\t")
-    names = record.fields[: len(cells)]
+    cells += [""] * (count - len(cells))
+    cells[count:count] = added
+    return "\t".join([mark, *cells]) + line[len(body) :]
+
+
+def rewritten(line: str, record: Record) -> str:
+    """The line that a record came from, with its present values. A short line grows as it must."""
+    body = line.rstrip("\r")
+    mark, *cells = body.split("\t")
+    names = record.fields.copy()
+    while len(names) > len(cells) and not record[names[-1]]:
+        names.pop()
     cells[: len(names)] = [record[name] for name in names]
     return "\t".join([mark, *cells]) + line[len(body) :]
 

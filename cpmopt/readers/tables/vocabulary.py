@@ -159,5 +159,9 @@ COMPUTED = tuple(
     "early_start_date early_finish_date late_start_date late_finish_date "
     "total_float free_float safety_float independent_float critical on_longest_path".split()
 )
+# Only a saved plan has these columns, under exactly these headers.
+SAVED_SETTINGS = "cpmopt_settings"
+ONLY_SAVED = ("workweek", "lag_calendars", "planned_duration", SAVED_SETTINGS)
+LAG_SEPARATOR = "|"  # between a row's lag_calendars, since a work week may hold ; and ,
 # `init --from` writes these beside the columns to fill in.
 FOR_REFERENCE = ("now_days", "now_float")

@@ -11,14 +11,14 @@ from cpmopt.model.project import Constraints, Estimate, Option, Project, Summary
 from cpmopt.model.time import Days, Instant
 from cpmopt.readers.build.constraints import DATE_FIELDS
 from cpmopt.readers.tables.date_fit import USUAL_WEEK
-from cpmopt.readers.tables.vocabulary import ACTIVITIES, COMPUTED
+from cpmopt.readers.tables.vocabulary import ACTIVITIES, COMPUTED, ONLY_SAVED, SAVED_SETTINGS
 from cpmopt.reports.document import last_day
-from cpmopt.reports.export.link_cells import predecessor_cells
+from cpmopt.reports.export.csv_settings import calendar_labels, settings_cell
+from cpmopt.reports.export.link_cells import lag_calendar_cells, predecessor_cells
 from cpmopt.reports.export.outline import outline_rows, parents
 from cpmopt.reports.text.calendars import week_text
 from cpmopt.results.base import Columns
 from cpmopt.results.schedule import Schedule, Timing
-from cpmopt.support.memo import Memo
 from cpmopt.support.numbers import tidy
 
 Table = dict[str, Sequence[Any]]
@@ -40,9 +40,9 @@ def plan_table(schedule: Schedule, *, alone: bool = True) -> Table:
     table: Table = {key: computed[key] for key in ("id", "name", "duration")}
     summaries = dict(schedule.summary_columns)
     if alone:
-        cells = predecessor_cells(project)
-        table["predecessors"] = cells[:count]
-        summaries["predecessors"] = cells[count:]
+        for name, cells in _link_columns(project).items():
+            table[name] = cells[:count]
+            summaries[name] = cells[count:]
     table |= _events(project)
     table |= _calendars(project, alone)
     table |= _constraints(timing)
@@ -60,6 +60,15 @@ def plan_table(schedule: Schedule, *, alone: bool = True) -> Table:
     if project.summaries:
         return _with_summaries(table, project, summaries)
     return table
+
+
+def with_settings(table: Columns, timing: Timing) -> Columns:
+    """A table that stands alone, with the rest of what its dates need in its first row."""
+    cell = settings_cell(timing)
+    count = len(table["id"])
+    if cell is None or not count:
+        return table
+    return {**table, SAVED_SETTINGS: [cell] + [None] * (count - 1)}
 
 
 def start_cell(stamps: Stamps, instant: Instant) -> date | Days:
@@ -88,6 +97,12 @@ def _filled(table: Table) -> Table:
     return {name: cells for name, cells in table.items() if any(each is not None for each in cells)}
 
 
+def _link_columns(project: Project) -> Table:
+    """Each has the cells of the activities, and then those of the summaries."""
+    lag_calendars = lag_calendar_cells(project, calendar_labels(project))
+    return _filled({"predecessors": predecessor_cells(project), "lag_calendars": lag_calendars})
+
+
 def _events(project: Project) -> Table:
     """The ends of each arrow, in an arrow diagram."""
     if not any(activity.events for activity in project.activities):
@@ -102,7 +117,8 @@ def _calendars(project: Project, spelt_out: bool) -> Table:
     if set(calendars) == {project.calendar}:
         return {}
     if spelt_out:
-        return {"calendar": Memo(week_text).of(calendars)}
+        labels = calendar_labels(project)
+        return {"calendar": [labels[calendar] for calendar in calendars]}
     return {"calendar": [calendar.name for calendar in calendars]}
 
 
@@ -163,8 +179,23 @@ def _status(timing: Timing, computed: Columns) -> Table:
         "actual_finish": _date_column(finish_cell, stamps, finishes),
         "resume": _date_column(start_cell, stamps, resumes),
         "remaining_duration": remaining,
+        "planned_duration": _planned_durations(project),
     }
     return _filled(table)
+
+
+def _planned_durations(project: Project) -> list[Days | None]:
+    """Those of started milestones, and of started work of which a lag is a percentage."""
+    shared = {link.before for link in project.links if link.lag and link.lag.percent}
+    for stated in project.summary_links:
+        if stated.lag and stated.lag.percent:
+            shared.update(stated.befores)
+
+    planned: list[Days | None] = [None] * len(project.activities)
+    for index, activity in enumerate(project.activities):
+        if activity.progress and (activity.kind or index in shared):
+            planned[index] = (activity.duration or 0) / activity.calendar.day_minutes
+    return planned
 
 
 def _estimates(timing: Timing, *, rebase: bool) -> Table:
@@ -216,8 +247,9 @@ def _demands_text(demands: Iterable[tuple[str, float]]) -> str:
 
 def _add_extras(table: Table, project: Project) -> None:
     """Add the user's own columns, under headers that cannot be taken for ours."""
+    ours = {*ACTIVITIES.sure, *COMPUTED, *ONLY_SAVED} - {"wbs"}
     for header, cells in project.extras.items():
-        if header in table or header in ACTIVITIES.sure or header in COMPUTED:
+        if header in table or header in ours:
             table[f"{header} (as read)"] = cells
         else:
             table[header] = cells

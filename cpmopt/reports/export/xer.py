@@ -3,17 +3,20 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import chain
+from math import inf
 from typing import NamedTuple
 
+from cpmopt.cpm.clock import clock
 from cpmopt.cpm.schedule import build_schedule
 from cpmopt.model.calendar import to_datetime
-from cpmopt.model.project import Activity, Origin, Project
+from cpmopt.model.project import Activity, Constraints, Origin, Project
 from cpmopt.model.time import Instant, Minutes
 from cpmopt.readers.build.project import build
 from cpmopt.readers.diagnostics import Hints
 from cpmopt.readers.files.access import remembering
 from cpmopt.readers.formats.load import load
-from cpmopt.readers.formats.xer_tables import Record, is_utf16, parse_tables, rewritten
+from cpmopt.readers.formats.xer_tables import Record, is_utf16, parse_tables, rewritten, widen
+from cpmopt.readers.values.codes import P6_CONSTRAINTS
 from cpmopt.results.base import Columns
 from cpmopt.results.schedule import Schedule, Timing
 from cpmopt.support.wording import listed
@@ -21,6 +24,9 @@ from cpmopt.support.wording import listed
 _MOMENT = "%Y-%m-%d %H:%M"
 _SAME_FINISH: Minutes = 1  # finishes that are no further apart differ by rounding alone
 _START_ON_OR_AFTER, _AS_LATE_AS_POSSIBLE = "CS_MSOA", "CS_ALAP"
+_FINISH_ON_OR_AFTER = "CS_MEOA"
+_MANDATORY = ("CS_MANDSTART", "CS_MANDFIN")
+_ON_THE_START = ("CS_MSO", "CS_MSOB")
 
 # P6's fields for each computed column, once an activity has started.
 _STARTED_DATES = {
@@ -36,6 +42,11 @@ _UNSTARTED_DATES = {
     "late_start_date": ("late_start_date", "rem_late_start_date"),
     "late_finish_date": ("late_end_date", "rem_late_end_date"),
 }
+
+
+class _Constraint(NamedTuple):
+    code: str
+    date: str
 
 
 class _Choices(NamedTuple):
@@ -58,18 +69,26 @@ def xer(timing: Timing, origin: Origin) -> tuple[bytes, list[str]]:
     after = build_schedule(own, choices.durations, deadline=deadline, holds=choices.holds)
 
     file = _File(origin.data)
+    displaced: list[str] = []
     for index, activity in enumerate(own.activities):
         task = file.tasks[activity.line]
         _set_duration(task, activity, choices.durations[index])
         if index in choices.holds:
-            _hold(task, choices.holds[index])
+            lost = _hold(task, activity, choices.durations[index], choices.holds[index])
+            displaced += (f"{activity.id} ({P6_CONSTRAINTS[code]} {date})" for code, date in lost)
         if not task["act_end_date"]:
             for field, value in _changes(before.columns, after.columns, index, activity):
                 file.move(task, field, value)
     if after.finish_date != before.finish_date:
         file.projects[origin.key]["scd_end_date"] = f"{after.finish_date:{_MOMENT}}"
 
-    return file.encoded(), list(_notices(own, choices, after, timing))
+    notices = list(_notices(own, choices, after, timing))
+    if displaced:
+        notices.append(
+            "P6 takes two constraints on an activity, so the levelled start replaces the one that "
+            f"binds less: {listed(displaced)}."
+        )
+    return file.encoded(), notices
 
 
 def _choices(own: Project, plan: Timing) -> _Choices:
@@ -108,19 +127,34 @@ def _set_duration(task: Record, activity: Activity, remaining: Minutes) -> None:
     task["target_drtn_hr_cnt"] = _hours(planned)
 
 
-def _hold(task: Record, start: Instant) -> None:
-    """Keep the remaining work from starting earlier. Another constraint becomes the second."""
+def _hold(task: Record, activity: Activity, duration: Minutes, start: Instant) -> list[_Constraint]:
+    """Keep the remaining work from starting earlier. Returns any constraint left without room."""
     when = f"{to_datetime(start):{_MOMENT}}"
     if task["act_start_date"]:
         task["resume_date"] = when
-        return
+        return []
 
-    is_superseded = task.get("cstr_type") in ("", _START_ON_OR_AFTER, _AS_LATE_AS_POSSIBLE)
-    if not is_superseded and not task["cstr_type2"]:
-        task["cstr_type2"] = task.pop("cstr_type")
-        task["cstr_date2"] = task.pop("cstr_date")
+    stated = (_Constraint(task[f"cstr_type{n}"], task[f"cstr_date{n}"]) for n in ("", "2"))
+    superseded = ("", _START_ON_OR_AFTER, _AS_LATE_AS_POSSIBLE)
+    others = [each for each in stated if each.code not in superseded]
+    others.sort(key=lambda each: _latest_start(each.code, activity, duration))
+
     task["cstr_type"] = _START_ON_OR_AFTER
     task["cstr_date"] = when
+    task["cstr_type2"], task["cstr_date2"] = others[0] if others else ("", "")
+    return others[1:]
+
+
+def _latest_start(code: str, activity: Activity, duration: Minutes) -> Minutes:
+    """The position to which a constraint limits the start. The least binds most."""
+    if code in _MANDATORY:
+        return -inf
+    dates = activity.constraints or Constraints()
+    limit = dates.start_by if code in _ON_THE_START else dates.finish_by
+    if limit is None or code == _FINISH_ON_OR_AFTER:
+        return inf
+    position = clock(activity.calendar).position(limit)
+    return position if code in _ON_THE_START else position - duration
 
 
 def _changes(
@@ -186,6 +220,8 @@ class _File:
 
     def encoded(self) -> bytes:
         lines = self._lines.copy()
+        for records in self._tables.values():
+            widen(lines, records)
         for record in chain.from_iterable(self._tables.values()):
             lines[record.line - 1] = rewritten(lines[record.line - 1], record)
         return "\n".join(lines).encode(self._encoding)

@@ -8,11 +8,11 @@ from cpmopt.readers.tables.block import Block, Header, cut
 from cpmopt.readers.tables.layout import leading_rows
 from cpmopt.readers.tables.naming import as_table, chosen_columns
 from cpmopt.readers.tables.table import Column, Table
-from cpmopt.readers.tables.vocabulary import ACTIVITIES, COMPUTED
+from cpmopt.readers.tables.vocabulary import ACTIVITIES, COMPUTED, ONLY_SAVED
 from cpmopt.readers.values.cells import unguard
 
 _MARKS = frozenset(("independent_float", "on_longest_path", "id"))  # no other header has them all
-_ONLY_SAVED = {"workweek": "workweek", "start": "start_date"}  # fields, with their headers
+_HEADERS = {name: name for name in ONLY_SAVED} | {"start": "start_date"}  # by field
 
 
 def read_saved_plan(grid: Grid, diagnostics: Diagnostics) -> Table | None:
@@ -31,7 +31,18 @@ def read_saved_plan(grid: Grid, diagnostics: Diagnostics) -> Table | None:
 
     block.report(diagnostics)
     computed = [column for column in block.columns if column.header in COMPUTED]
-    return replace(as_table(block, columns, computed), saved=True)
+    table = replace(as_table(block, columns, computed), saved=True)
+    return _with_planned_durations(table)
+
+
+def _with_planned_durations(table: Table) -> Table:
+    """The table with what was planned for started work, whose `duration` is what it came to."""
+    if "planned_duration" not in table or "duration" not in table:
+        return table
+    shown = table.columns["duration"]
+    pairs = zip(table.cells("planned_duration"), shown.cells, strict=True)
+    cells = [planned or whole for planned, whole in pairs]
+    return table.with_columns({"duration": replace(shown, cells=cells)})
 
 
 def _unguarded(column: Column) -> Column:
@@ -46,8 +57,9 @@ def _columns(block: Block, diagnostics: Diagnostics) -> dict[str, Column]:
     by_header = {column.header: column for column in reversed(block.columns)}
     fields = [name for name in ACTIVITIES.sure if name in by_header and name not in COMPUTED]
     columns = {name: by_header[name] for name in fields}
+    columns.pop("wbs", None)  # only a label here, since the outline is saved as `parent`
     columns |= chosen_columns(block, ACTIVITIES, diagnostics.hints.columns)
-    for name, header in _ONLY_SAVED.items():
+    for name, header in _HEADERS.items():
         if header in by_header:
             columns[name] = by_header[header]
     return columns
