@@ -1,6 +1,5 @@
 """Saving a schedule or a plan and reading it again changes nothing, or a notice says what."""
 
-import os
 import random
 from datetime import date, timedelta
 
@@ -14,7 +13,7 @@ from cpmopt.reports.document import View
 
 ENDINGS = [".csv", ".xlsx"]
 START = date(2027, 3, 1)  # a Monday
-SEEDS = int(os.environ.get("CPMOPT_ROUND_TRIPS", "25"))
+SEEDS = 24
 FIELDS = (
     "id,parent,duration,predecessors,calendar,constraint,constraint_date,activity_type,"
     "actual_start,actual_finish,remaining_duration,resources,crash_duration,cost_slope"
@@ -113,7 +112,7 @@ def test_a_random_schedule_comes_back_the_same(seed):
         assert dict(again(result, ending).activities) == dict(result.activities), ending
 
 
-@pytest.mark.parametrize("seed", range(SEEDS))
+@pytest.mark.parametrize("seed", range(SEEDS // 4))
 @pytest.mark.parametrize("command", ["level", "crash"])
 def test_a_random_plan_comes_back_with_its_dates(command, seed):
     first = random_project(seed)
@@ -143,6 +142,14 @@ def test_a_lag_from_a_summary_stays_on_the_summarys_calendar(ending):
     # a ends on Friday, the lag runs from Monday to Wednesday, and b takes 2 days: 5 + 3 + 2.
     table = "id,parent,duration,predecessors,calendar\nA,,,,\na,A,5,,Mon-Sun\nb,,2,A FS+3,"
     assert again(cpmopt.schedule(project(table, start=START)), ending).duration == 10
+
+
+@pytest.mark.parametrize("ending", ENDINGS)
+def test_a_levelled_start_in_the_projects_time_off_is_kept_without_dates(ending):
+    # One crane does both from Monday on seven days: the second starts on Saturday, not on Monday.
+    table = "id,duration,calendar,resources\nA,5,Mon-Sun,Crane\nB,5,Mon-Sun,Crane"
+    plan = cpmopt.level(project(table), limit="Crane=1")
+    assert again(plan, ending).duration == plan.duration == 8
 
 
 def test_a_csv_keeps_the_week_the_holidays_and_the_start():

@@ -4,9 +4,11 @@ from collections.abc import Callable, Iterable, Sequence
 from datetime import date
 from typing import Any
 
+from cpmopt.cpm.clock import finish_instant, start_instant
 from cpmopt.cpm.stamps import Stamps
 from cpmopt.model.calendar import DAY
 from cpmopt.model.costs import rebased
+from cpmopt.model.notation import span_text
 from cpmopt.model.project import Constraints, Estimate, Option, Project, Summary
 from cpmopt.model.time import Days, Instant
 from cpmopt.readers.build.constraints import DATE_FIELDS
@@ -131,7 +133,7 @@ def _constraints(timing: Timing) -> Table:
 
     free = Constraints()
     constraints = [each or free for each in given]
-    table = _constraint_dates(constraints, moved, Stamps(timing.project))
+    table = _constraint_dates(constraints, moved, timing.project)
     table["mandatory"] = ["manual" if each.manual else each.forced for each in constraints]
     # A levelled plan's starts are settled, so nothing in it may drift late.
     if not moved:
@@ -140,17 +142,46 @@ def _constraints(timing: Timing) -> Table:
 
 
 def _constraint_dates(
-    constraints: Sequence[Constraints], moved: dict[int, Instant], stamps: Stamps
+    constraints: Sequence[Constraints], moved: dict[int, Instant], project: Project
 ) -> Table:
     instants = {name: [getattr(each, name) for each in constraints] for name in DATE_FIELDS}
     for index, start in moved.items():
         instants["start_after"][index] = start
 
+    stamps = Stamps(project)
     table: Table = {}
     for name, column in instants.items():
-        cell = finish_cell if name.startswith("finish") else start_cell
-        table[name] = _date_column(cell, stamps, column)
+        is_finish = name.startswith("finish")
+        cells = _date_column(finish_cell if is_finish else start_cell, stamps, column)
+        table[name] = cells if project.dated else _exact_offsets(project, column, cells, is_finish)
     return table
+
+
+def _exact_offsets(
+    project: Project, instants: Sequence[Instant | None], offsets: Sequence[Any], is_finish: bool
+) -> Sequence[Days | str | None]:
+    """The day numbers, with elapsed time for any instant that its day number does not give back.
+
+    A Saturday on a seven-day calendar has the same day number as the project's next Monday.
+    """
+    calendars = project.calendars()
+    midnight = project.start - project.start % DAY
+
+    def meant_by(days: Days) -> Instant:
+        if is_finish:
+            return finish_instant(days, calendars, project.start)
+        return start_instant(days, project.calendar, project.start)
+
+    elapsed = {
+        row: span_text(round(instant) - midnight, DAY, elapsed=True)
+        for row, instant in enumerate(instants)
+        if instant is not None and round(meant_by(offsets[row])) != round(instant)
+    }
+    if not elapsed:
+        return offsets
+    return [
+        None if days is None else elapsed.get(row, str(days)) for row, days in enumerate(offsets)
+    ]
 
 
 def _status(timing: Timing, computed: Columns) -> Table:
