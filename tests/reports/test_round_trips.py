@@ -152,6 +152,14 @@ def test_a_levelled_start_in_the_projects_time_off_is_kept_without_dates(ending)
     assert again(plan, ending).duration == plan.duration == 8
 
 
+@pytest.mark.parametrize("ending", ENDINGS)
+def test_actual_dates_at_midnight_stay_there(ending):
+    table = "id,duration,actual_start,actual_finish\n"
+    table += "A,0,2027-03-01 24:00,2027-03-01 24:00\nB,2,2027-03-02 24:00,2027-03-04 17:00"
+    result = cpmopt.schedule(project(table, start=START))
+    assert dates(again(result, ending)) == dates(result)
+
+
 def test_a_csv_keeps_the_week_the_holidays_and_the_start():
     # A begins on Tuesday 2nd and works six days a week but for the 3rd, so day 12 is the 16th.
     table = "id,duration,start_after\nA,12,2027-03-02"

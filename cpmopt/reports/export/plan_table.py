@@ -6,7 +6,7 @@ from typing import Any
 
 from cpmopt.cpm.clock import finish_instant, start_instant
 from cpmopt.cpm.stamps import Stamps
-from cpmopt.model.calendar import DAY
+from cpmopt.model.calendar import DAY, to_datetime
 from cpmopt.model.costs import rebased
 from cpmopt.model.notation import span_text
 from cpmopt.model.project import Constraints, Estimate, Option, Project, Summary
@@ -94,6 +94,19 @@ def _date_column(
     return [None if instant is None else cell(stamps, instant) for instant in instants]
 
 
+def _moment_column(stamps: Stamps, instants: Sequence[Instant | None]) -> Sequence[Any]:
+    """Dates and times that are read back exactly. A time of 00:00 would be read as a bare date."""
+    if not any(instant is not None and instant % DAY == 0 for instant in instants):
+        return _date_column(start_cell, stamps, instants)
+    return [None if instant is None else _moment_text(instant) for instant in instants]
+
+
+def _moment_text(instant: Instant) -> str:
+    if instant % DAY == 0:
+        return f"{to_datetime(instant - DAY):%Y-%m-%d} 24:00"
+    return f"{to_datetime(instant):%Y-%m-%d %H:%M}"
+
+
 def _filled(table: Table) -> Table:
     """The table without its empty columns."""
     return {name: cells for name, cells in table.items() if any(each is not None for each in cells)}
@@ -151,9 +164,13 @@ def _constraint_dates(
     stamps = Stamps(project)
     table: Table = {}
     for name, column in instants.items():
-        is_finish = name.startswith("finish")
-        cells = _date_column(finish_cell if is_finish else start_cell, stamps, column)
-        table[name] = cells if project.dated else _exact_offsets(project, column, cells, is_finish)
+        if not project.dated:
+            offsets = _date_column(start_cell, stamps, column)
+            table[name] = _exact_offsets(project, column, offsets, name.startswith("finish"))
+        elif name == "start_after":  # where a bare date does mean its midnight
+            table[name] = _date_column(start_cell, stamps, column)
+        else:
+            table[name] = _moment_column(stamps, column)
     return table
 
 
@@ -206,8 +223,8 @@ def _status(timing: Timing, computed: Columns) -> Table:
     table: Table = {
         "activity_type": [activity.kind for activity in activities],
         "baseline_finish": _date_column(finish_cell, stamps, baselines),
-        "actual_start": _date_column(start_cell, stamps, starts),
-        "actual_finish": _date_column(finish_cell, stamps, finishes),
+        "actual_start": _moment_column(stamps, starts),
+        "actual_finish": _moment_column(stamps, finishes),
         "resume": _date_column(start_cell, stamps, resumes),
         "remaining_duration": remaining,
         "planned_duration": _planned_durations(project),
