@@ -59,8 +59,8 @@ SCHEDULE = (
     "differences activities summaries"
 )
 PLAN = (
-    f"{SCHEDULE} status objective bound gap reason shortest_duration normal_duration "
-    "normal_objective next_day_cost costs peak normal_peak changes obstacles fit"
+    f"{SCHEDULE} status objective bound gap extra_gap reason shortest_duration normal_duration "
+    "normal_objective next_day_cost costs peak labour_peak normal_peak changes obstacles fit"
 )
 CHANGE = "id name duration_before duration crew_before crew extra_cost delay waits_for"
 FIELDS = [
@@ -86,7 +86,7 @@ FIELDS = [
     ),
     (
         "resources house.csv",
-        "by peak duration finish_date work usage cumulative",
+        "by peak labour_peak duration finish_date work usage cumulative",
         {
             "usage": "day date resource units work",
             "cumulative": "day date early_work late_work early_cost late_cost",

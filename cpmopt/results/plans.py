@@ -54,9 +54,9 @@ class Plan(Schedule):
     """A schedule that an optimiser chose. Without a plan, `reason` says why.
 
     Public are those of a `Schedule`, and `status`, `objective`, `bound`, `gap` (a fraction),
-    `extra_gap`, `costs`, `changes`, `fit`, `next_day_cost`, `peak`, `shortest_duration`,
-    `normal_duration`, `normal_objective`, `normal_peak`, `reason` and `obstacles`. The others, such
-    as `columns`, `timing`, `goal` and `model`, are internal.
+    `extra_gap`, `costs`, `changes`, `fit`, `next_day_cost`, `peak`, `labour_peak`,
+    `shortest_duration`, `normal_duration`, `normal_objective`, `normal_peak`, `reason` and
+    `obstacles`. The others, such as `columns`, `timing`, `goal` and `model`, are internal.
     """
 
     status: Status
@@ -70,6 +70,7 @@ class Plan(Schedule):
     normal_objective: float | None = None
     next_day_cost: float | None = None
     peak: Mapping[str, float] | None = None
+    labour_peak: float | None = None  # the most people on site at one time
     normal_peak: Mapping[str, float] | None = None
     changes: tuple[Change, ...] = ()
     obstacles: tuple[Obstacle, ...] = ()
@@ -84,7 +85,7 @@ class Plan(Schedule):
 
     FIGURES = (
         "status objective bound gap extra_gap reason shortest_duration normal_duration "
-        f"normal_objective next_day_cost costs peak normal_peak {Schedule.FIGURES}"
+        f"normal_objective next_day_cost costs peak labour_peak normal_peak {Schedule.FIGURES}"
     )
 
     @property

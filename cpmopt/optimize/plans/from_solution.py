@@ -8,12 +8,13 @@ from dataclasses import replace
 from math import inf
 from typing import Any, NamedTuple
 
-from cpmopt.analysis.peaks import peaks
+from cpmopt.analysis.peaks import labour_peak, peaks
 from cpmopt.analysis.site import Site
 from cpmopt.cpm.junctions import without_junctions
 from cpmopt.cpm.schedule import build_schedule, misses_deadline
 from cpmopt.model.time import Instant, Minutes
 from cpmopt.optimize.instance import Instance
+from cpmopt.optimize.plans.printed import recheck_printed
 from cpmopt.optimize.plans.refusals import instance_fields
 from cpmopt.results.plans import Plan, Status, relative_gap
 from cpmopt.results.schedule import Schedule, Times
@@ -61,8 +62,13 @@ def as_plan(
     normal: Normal | None,
     **own_fields: Any,
 ) -> Plan:
-    """A rechecked schedule as a Plan. `own_fields` are those that only its optimiser knows."""
+    """A solution's schedule as a Plan, once what it prints has passed a last check.
+
+    `own_fields` are those that only its optimiser knows.
+    """
     assert schedule.timing
+    recheck_printed(schedule)
+
     fields = vars(schedule) | instance_fields(instance)
     fields["notices"] = tuple(dict.fromkeys((*instance.notices, *schedule.notices)))
     if normal:
@@ -78,6 +84,7 @@ def as_plan(
         bound=bound,
         gap=relative_gap(claim.objective, bound),
         peak=peaks(site, schedule.timing.to_come),
+        labour_peak=labour_peak(site, schedule.timing.to_come),
     )
     return _without_junctions(plan)
 

@@ -8,7 +8,6 @@ from cpmopt.model.project import LEVEL_OF_EFFORT
 from cpmopt.model.time import Days, Minutes
 from cpmopt.optimize.instance import Instance
 from cpmopt.optimize.plans.from_solution import Claim, Normal, as_plan, schedule_solution
-from cpmopt.optimize.plans.printed import recheck_printed
 from cpmopt.optimize.plans.recheck import SLACK, Prices, price, recheck
 from cpmopt.optimize.problem.solution import Solution, SolveResult
 from cpmopt.results.plans import Change, Plan
@@ -32,7 +31,6 @@ def priced_plan(instance: Instance, result: SolveResult) -> Plan:
     prices = recheck(instance.project, instance.objective, durations, crews, times, result.value)
     if instance.objective.quantity.is_money:
         schedule = with_costs(schedule, list(map(tidy, prices.by_activity)))
-    recheck_printed(schedule)
 
     before = normal_prices(instance)
     return as_plan(
