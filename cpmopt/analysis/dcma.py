@@ -124,10 +124,12 @@ class _Auditor:
         self.links = [link for link in direct if self._is_counted(link)]
 
     def logic(self) -> Check:
+        """Open ends, apart from the job's one start and its one finish."""
         point = self._percentage(1, "logic", "Missing predecessor or successor")
         with_successor = {link.before for link in self.project.links}
         with_predecessor = {link.after for link in self.project.links}
-        linked = with_successor & with_predecessor
+        first, last = self._ends_of_job()
+        linked = (with_predecessor | {first}) & (with_successor | {last})
         return self._of_incomplete(point, (i for i in self.incomplete if i not in linked))
 
     def leads(self) -> Check:
@@ -246,6 +248,31 @@ class _Auditor:
     def _ratio(self, number: int, name: str, title: str) -> _Point:
         threshold = self.thresholds[name]
         return _Point(number, name, title, threshold, f">= {threshold:g}", is_floor=True)
+
+    def _ends_of_job(self) -> tuple[int | None, int | None]:
+        """The open start that comes first, and the open finish that comes last.
+
+        Either may be a milestone or finished work, which then excuses nothing else. An activity
+        without any link is neither, unless it is the whole job.
+        """
+        activities = self.activities
+        job = {index for index, each in enumerate(activities) if each.kind != LEVEL_OF_EFFORT}
+        if len(job) == 1:
+            return min(job), min(job)
+
+        links = [link for link in self.project.links if link.before in job and link.after in job]
+        leaders = {link.before for link in links}
+        followers = {link.after for link in links}
+        starts, finishes = self.columns["early_start"], self.columns["early_finish"]
+        counted = set(self.incomplete)
+
+        def rank(time: float, index: int) -> tuple[float, bool, float, int]:
+            # Of equals, a milestone is the job's end, and then the more critical activity.
+            return time, index in counted, self.columns["total_float"][index] or 0, index
+
+        first = min(leaders - followers, key=lambda i: rank(starts[i], i), default=None)
+        last = min(followers - leaders, key=lambda i: rank(-finishes[i], i), default=None)
+        return first, last
 
     def _ids(self, indices: Iterable[int]) -> list[str]:
         return [self.activities[index].id for index in indices]

@@ -1,17 +1,19 @@
 """Running tasks on a Dask cluster, whose workers need share no disk with the caller."""
 
 import asyncio
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import suppress
 from functools import partial
 from itertools import islice
+from pkgutil import resolve_name
 from time import monotonic
 from typing import Any
 
 from cpmopt.batch.scenarios import Scenario
 from cpmopt.batch.work import Done, Inputs, Task, run
-from cpmopt.support.errors import InputError
+from cpmopt.commands.faults import fault_text
+from cpmopt.support.errors import InputError, refuse
 from cpmopt.support.version import __version__
 
 CONNECT_SECONDS = 15
@@ -19,21 +21,27 @@ DESERTED_SECONDS = 60  # how long to wait for a cluster that has no workers
 POLL_SECONDS = 1
 IN_FLIGHT = 4  # tasks for each thread of the cluster
 
+Tell = Callable[[list[str]], None]  # shows notes while the batch runs
 
-def on_cluster(tasks: Iterable[Task], address: str) -> Iterator[Done]:
+
+def on_cluster(
+    tasks: Iterable[Task], address: str, tell: Tell = lambda notes: None
+) -> Iterator[Done]:
     """Yield outcomes as they come. Dask runs a dead worker's tasks again on another."""
     waiting = iter(tasks)
     with _connect(address) as client:
-        cluster = _Cluster(client)
+        cluster = _Cluster(client, tell)
         while threads := cluster.threads():
             room = max(0, IN_FLIGHT * threads - len(cluster.running))
             for task in islice(waiting, room):
                 cluster.submit(task)
             if not cluster.running:
-                return
+                if not cluster.suspects:
+                    return
+                cluster.submit_suspect()
             yield from cluster.finished()
 
-    for task in (*cluster.running.values(), *waiting):
+    for task in (*cluster.running.values(), *cluster.suspects, *waiting):
         yield task.failed("The cluster has no workers, or its scheduler is gone. Run it again.")
 
 
@@ -58,30 +66,69 @@ def _connect(address: str) -> Any:
 class _Cluster:
     """A Dask client, and what it has been given."""
 
-    def __init__(self, client: Any) -> None:
+    def __init__(self, client: Any, tell: Tell) -> None:
         self.running: dict[Any, Task] = {}  # by future
+        # Dask blames every task on a worker that dies. These were blamed, and are to run alone.
+        self.suspects: list[Task] = []
+        self._is_trying_suspects = False
+
         self._client = client
+        self._tell = tell
+        self._seen: set[str] = set()  # the addresses of the workers
+        self._is_awaiting = False
         self._held: dict[int, Any] = {}  # the future of each project's inputs
         self._last_manned = monotonic()
 
     def threads(self) -> int:
         """How many threads to keep busy: 1 while workers are awaited, and 0 once hope is gone."""
         try:
-            threads: int = sum(self._client.nthreads().values())
+            workers: dict[str, int] = self._client.nthreads()
+            self._check_new_workers(workers)
         except (OSError, RuntimeError, AttributeError):
-            threads = 0
+            workers = {}
+
+        threads = sum(workers.values())
         if threads:
             self._last_manned = monotonic()
+        elif not self._is_awaiting:
+            self._tell([f"The cluster has no workers. Waiting {DESERTED_SECONDS} seconds for one."])
+        self._is_awaiting = not threads
 
         is_deserted = monotonic() - self._last_manned > DESERTED_SECONDS
         if is_deserted or self._client.status != "running":
             return 0
         return max(1, threads)
 
+    def _check_new_workers(self, workers: Iterable[str]) -> None:
+        """Name those that lack cpmopt. Among the first workers, such a one stops the batch."""
+        new = sorted(set(workers) - self._seen)
+        if not new:
+            return
+
+        # The function is the standard library's, so that any worker can run it.
+        answers = self._client.run(
+            resolve_name, "cpmopt.batch.work:__version__", workers=new, on_error="return"
+        )
+        problems = [
+            f"The worker {address} cannot import cpmopt: {fault_text(answer)}. "
+            f"Install cpmopt {__version__} there, or stop that worker."
+            for address, answer in answers.items()
+            if isinstance(answer, ImportError)
+        ]
+        if not self._seen:
+            refuse(problems)
+        self._tell(problems)
+        self._seen.update(new)
+
+    def submit_suspect(self) -> None:
+        """Run a blamed task while no other runs, so that a further death is its own doing."""
+        self._is_trying_suspects = True
+        self.submit(self.suspects.pop(0))
+
     def submit(self, task: Task) -> None:
         # The files are a task's result and not scattered data, so a lost copy is remade.
         key = id(task.inputs)
-        if key not in self._held:
+        if key not in self._held or self._held[key].status == "error":  # it can be blamed too
             make_inputs = partial(_held, task.inputs.digest, tuple(task.inputs.files.items()))
             self._held[key] = self._client.submit(make_inputs, pure=False)
 
@@ -96,15 +143,21 @@ class _Cluster:
 
         ready = [future for future in self.running if future.done()]
         for future in ready:
-            yield _outcome(future, self.running.pop(future))
+            if done := self._outcome(future, self.running.pop(future)):
+                yield done
 
-
-def _outcome(future: Any, task: Task) -> Done:
-    try:
-        done: Done = future.result()
-    except (Exception, asyncio.CancelledError) as error:
-        return task.failed(f"The cluster could not run it: {error or type(error).__name__}")
-    return done
+    def _outcome(self, future: Any, task: Task) -> Done | None:
+        """The task's outcome, or None if it is to run again."""
+        try:
+            done: Done = future.result()
+        except _dask().KilledWorker:
+            if self._is_trying_suspects:
+                return task.failed("Each worker that ran it died, perhaps for want of memory.")
+            self.suspects.append(task)
+            return None
+        except (Exception, asyncio.CancelledError) as error:
+            return task.failed(f"The cluster could not run it: {fault_text(error)}.")
+        return done
 
 
 def _held(digest: str, files: tuple[tuple[str, bytes], ...]) -> Inputs:

@@ -91,11 +91,15 @@ class Runner:
     def run(self, execute: Executor, store: Store | None, *, resume: bool) -> Comparison:
         """Run the tasks, or with `resume` those that the store has no answer to."""
         rows: dict[str, Row] = {}
+        tasks = {task.scenario.name: task for task in self.tasks}
         watcher = TimeBudget().watcher
 
         def record(done: Done) -> None:
             if store:
-                store.save(done)
+                try:
+                    store.save(done)
+                except InputError as error:  # a locked file costs only its own scenario
+                    done = tasks[done.row.name].refused(error)
             rows[done.row.name] = done.row
             watcher.advanced(len(rows), len(self.tasks))
 

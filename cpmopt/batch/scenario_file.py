@@ -35,7 +35,8 @@ def read_batch(path: str, overrides: Stated, hints: Hints) -> Batch:
     if not drafts:
         raise InputError(f"{file} has no scenarios. Add a row, or a [[scenarios]] table, for each.")
 
-    scenarios = resolve(drafts, defaults or Draft("", file), overrides, os.path.dirname(path))
+    folder = os.path.dirname(path)
+    scenarios = resolve(drafts, defaults or Draft("", file), overrides, folder, hints.decimal)
     return Batch(file, scenarios, written.baseline, diagnostics.notices)
 
 

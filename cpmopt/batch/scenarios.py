@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 from cpmopt.batch.drafts import KEYS, Draft, Edits, Stated
 from cpmopt.commands.catalogue import COMMANDS, OPTIONS
 from cpmopt.commands.declaration import Command
-from cpmopt.commands.gates import parse_gates
 from cpmopt.commands.options import is_given
 from cpmopt.readers.values.numbers import BadValueError, parse_flag
 from cpmopt.support.errors import InputError, refuse
@@ -56,11 +55,16 @@ class Batch(NamedTuple):
 
 
 def resolve(
-    drafts: Sequence[Draft], defaults: Draft, overrides: Stated, folder: str
+    drafts: Sequence[Draft],
+    defaults: Draft,
+    overrides: Stated,
+    folder: str,
+    decimal: str | None = None,
 ) -> list[Scenario]:
     """Turn drafts into checked scenarios, or refuse all their faults at once.
 
-    `overrides` come from the command line, and win wherever the command takes them.
+    `overrides` come from the command line, and win wherever the command takes them. `decimal`
+    is the mark that was stated for the scenario file.
     """
     by_name = {draft.name: draft for draft in drafts}
     scenarios: list[Scenario] = []
@@ -70,7 +74,8 @@ def resolve(
         try:
             whole = _inherited([defaults, *_lineage(draft, by_name)])
             for variant in _expanded(whole, MOST_SCENARIOS - len(scenarios)):
-                scenarios.append(_checked(variant, own_keys, overrides, folder))
+                scenario = _checked(variant, own_keys, overrides, folder)
+                scenarios.append(_with_checked_gates(scenario, decimal))
         except InputError as error:
             problems += [f"{draft.place} ({draft.name}): {problem}" for problem in error.problems]
 
@@ -175,8 +180,19 @@ def _checked(draft: Draft, own_keys: Collection[str], overrides: Stated, folder:
         )
     refuse(problems)
 
-    parse_gates(required, command.result.figures())
     return Scenario(draft.name, folder, project, command.name, options, draft.edits)
+
+
+def _with_checked_gates(scenario: Scenario, decimal: str | None) -> Scenario:
+    """The scenario with requirements that its worker will read as they were meant."""
+    command = COMMANDS[scenario.command]
+    gates = command.gates({"decimal": decimal, **scenario.options})
+    if not gates or decimal != "," or "decimal" in scenario.options:
+        return scenario
+
+    # The scenario file's mark does not travel to the worker, since it is not the project's.
+    required = tuple(gate.with_decimal_point() for gate in gates)
+    return replace(scenario, options={**scenario.options, "require": required})
 
 
 def _command(written: str) -> Command:
@@ -215,4 +231,7 @@ def _parsed(key: str, value: Any) -> Any:
     """A switch as a bool. Any other value is left for the command to read."""
     if OPTIONS[key].is_switch and value is not True:
         return parse_flag(value)
+    # Where a name may stand too, only the plainest words mean "off".
+    if OPTIONS[key].alone and value.lower() in ("false", "no"):
+        return False
     return value

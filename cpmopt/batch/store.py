@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from cpmopt.batch.work import Done, Task
-from cpmopt.reports.output import check_outputs, write_atomically
+from cpmopt.reports.output import check_folder, check_outputs, write_atomically
 from cpmopt.results.comparison import Row
 from cpmopt.support.errors import InputError
 from cpmopt.support.version import __version__
@@ -36,7 +36,7 @@ def file_names(names: Sequence[str]) -> dict[str, str]:
 
 
 class Store:
-    """A JSON file for each scenario. It is refused at once if any cannot be written."""
+    """A JSON file for each scenario. It is refused at once if the folder cannot be written."""
 
     def __init__(self, folder: str, names: Sequence[str], inputs: Iterable[str]) -> None:
         try:
@@ -45,12 +45,18 @@ class Store:
             raise InputError(f"--output-dir {folder} cannot be made: {error.strerror}.") from None
 
         self._paths = {name: Path(folder, file) for name, file in file_names(names).items()}
-        check_outputs(map(str, self._paths.values()), inputs, [".json"])
+        check_folder(folder, self._paths.values(), inputs)
 
     def save(self, done: Done) -> None:
+        """Keep an outcome, or raise an InputError if its file is locked."""
         path = self._paths[done.row.name]
         if path.is_symlink():  # it could lead out of the folder
-            path.unlink()
+            try:
+                path.unlink()
+            except OSError as error:
+                raise InputError(f"{path} cannot be replaced: {error.strerror}.") from None
+
+        check_outputs([str(path)], [], [".json"])
         write_atomically(path, (done.full or "").encode("utf-8", "backslashreplace"))
 
     def recall(self, task: Task) -> Row | None:

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from cpmopt.batch.drafts import Edits
 from cpmopt.batch.scenarios import Scenario
 from cpmopt.commands.catalogue import COMMANDS
+from cpmopt.commands.faults import fault_text
 from cpmopt.commands.gates import judged
 from cpmopt.readers.files.access import remembering
 from cpmopt.readers.formats.edits import edited
@@ -102,7 +103,7 @@ def run(task: Task) -> Done:
     except InputError as error:
         return task.refused(error)
     except Exception as error:
-        return task.failed(f"No answer can be given: {error or type(error).__name__}")
+        return task.failed(f"No answer can be given: {fault_text(error)}.")
 
 
 def _answer(task: Task) -> Result:

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import os
 import re
+import sys
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import click
 
+from cpmopt.cli import console
 from cpmopt.cli.parameters import examples, output_parameters, parameter
 from cpmopt.cli.present import present
 from cpmopt.cli.progress import watching
@@ -137,8 +139,12 @@ def _executor(cluster: str | None, jobs: int | None) -> Executor:
     from cpmopt.batch.processes import in_processes
 
     if cluster:
-        return partial(on_cluster, address=cluster)
-    return partial(in_processes, jobs=jobs or _cores())
+        return partial(on_cluster, address=cluster, tell=partial(console.tell, "note"))
+    return partial(in_processes, jobs=jobs or default_jobs())
+
+
+def default_jobs() -> int:
+    return min(_cores(), MOST_JOBS) if sys.platform == "win32" else _cores()
 
 
 def _cores() -> int:

@@ -9,6 +9,7 @@ from cpmopt.cli import console
 from cpmopt.cli.parameters import examples
 from cpmopt.reports.export.template import table_to_fill
 from cpmopt.reports.output import check_outputs, write_atomically
+from cpmopt.reports.text.data import csv_file
 from cpmopt.reports.workbook.template import template
 from cpmopt.support.errors import InputError
 
@@ -26,7 +27,9 @@ def init(file: str | None, source: str | None, project: str | None) -> None:
         raise InputError(f"{file} exists already. Choose another name, or delete it first.")
 
     table = table_to_fill(read(source, project=project)) if source else None
-    write_atomically(file, template(table, workbook=file.lower().endswith(".xlsx")))
+    is_workbook = file.lower().endswith(".xlsx")
+    data = template(table, workbook=is_workbook)
+    write_atomically(file, data if is_workbook else csv_file(data.decode()))
 
     next_step = f"crash {source} --with {file} --deadline N" if source else f"schedule {file}"
     console.tell("note", [f"Wrote {file}. Fill it in, then run: cpmopt {next_step}"])

@@ -12,6 +12,7 @@ from cpmopt.cli.parameters import examples
 from cpmopt.cli.questions import as_click
 from cpmopt.commands.catalogue import COMMANDS
 from cpmopt.commands.declaration import Purpose
+from cpmopt.commands.faults import fault_text
 from cpmopt.results.exit_codes import ANSWERED, BAD_INPUT, FAULT, INTERRUPTED
 from cpmopt.support.errors import InputError
 from cpmopt.support.version import __version__
@@ -77,10 +78,12 @@ def main(arguments: list[str] | None = None) -> None:
         console.tell_problems(error.problems)
         code = BAD_INPUT
     except OSError as error:
-        console.tell("error", [f"{error.filename or 'Output'}: {error.strerror}."])
+        console.tell(
+            "error", [f"{error.filename or 'Output'}: {error.strerror or fault_text(error)}."]
+        )
         code = BAD_INPUT
     except (ArithmeticError, MemoryError) as error:
-        console.tell("error", [f"No answer can be given: {error or 'memory ran out'}."])
+        console.tell("error", [f"No answer can be given: {fault_text(error)}."])
         code = FAULT
     except (KeyboardInterrupt, click.Abort):
         console.tell("error", ["Interrupted."])

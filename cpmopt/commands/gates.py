@@ -5,6 +5,8 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date, datetime
+from decimal import Decimal
+from numbers import Real
 from typing import Any, NamedTuple
 
 from cpmopt.readers.diagnostics import Hints
@@ -14,6 +16,7 @@ from cpmopt.readers.values.numbers import BadValueError, plain
 from cpmopt.reports.document import last_day
 from cpmopt.results.base import Result, Verdict
 from cpmopt.support.errors import InputError, refuse
+from cpmopt.support.numbers import tidy
 from cpmopt.support.wording import listed, nearest, quoted
 
 _OPERATORS = {
@@ -25,6 +28,7 @@ _GATE = re.compile(rf"(\w+)(?:\.([^<>=!≤≥]+?))? ?({'|'.join(_OPERATORS)}) ?(
 # Fields are numbers, except those listed here and those whose names end in _date.
 _WORDS = {
     "status": ("optimal", "feasible", "infeasible", "unbounded", "timeout"),
+    "by": ("day", "week", "month"),
     "critical": ("true", "false"),
     "on_longest_path": ("true", "false"),
 }
@@ -47,8 +51,22 @@ class Gate(NamedTuple):
         A field without a value fails, so that having no plan never passes for a cheap one.
         """
         value = self._value(result)
-        passed = value is not None and _OPERATORS[self.sign](self._comparable(value), self.limit)
-        return Verdict(self.text, value, passed)
+        if value is None:
+            return Verdict(self.text, value, passed=False)
+
+        comparable = self._comparable(value)
+        if isinstance(self.limit, int | float) and not isinstance(comparable, Real):
+            raise InputError(
+                f"--require {quoted(self.text)}: {self.field} is no number. Name another field."
+            )
+        return Verdict(self.text, value, _OPERATORS[self.sign](comparable, self.limit))
+
+    def with_decimal_point(self) -> str:
+        """The requirement as it is written where the decimal mark is a point."""
+        if not isinstance(self.limit, int | float):
+            return self.text
+        figure = f"{self.field}.{self.key}" if self.key else self.field
+        return f"{figure} {self.sign} {Decimal(repr(tidy(self.limit))):f}"
 
     def _value(self, result: Result) -> Any:
         value = getattr(result, self.field)

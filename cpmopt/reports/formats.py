@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from cpmopt.reports.document import Screen, View
 from cpmopt.reports.render import Presentation, describe, render
+from cpmopt.reports.text.data import csv_file
 from cpmopt.results.base import Result
 from cpmopt.results.schedule import Schedule
 from cpmopt.support.errors import refuse
@@ -53,6 +54,8 @@ def contents(result: Result, presentation: Presentation, path: str, view: View) 
 
     form = _TEXTS.get(ending, "junit")
     text = render(result, presentation, form, view, Screen(clip=False))
+    if form == "csv":
+        return Contents(csv_file(text), [])
     return Contents(text.encode("utf-8", "backslashreplace"), [])
 
 

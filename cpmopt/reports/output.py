@@ -1,7 +1,9 @@
 """Writing files: checked beforehand, atomically, and never over an input."""
 
 import os
+import stat
 from collections.abc import Collection, Iterable
+from contextlib import suppress
 from pathlib import Path
 
 from cpmopt.support.errors import InputError, refuse
@@ -17,6 +19,21 @@ def check_outputs(paths: Iterable[str], inputs: Iterable[str], endings: Collecti
     refuse(filter(None, faults))
 
 
+def check_folder(folder: str, paths: Iterable[Path], inputs: Iterable[str]) -> None:
+    """Refuse a folder that takes no files, and files in it that are inputs.
+
+    Whether each file can be replaced is left open, since one that cannot need not stop the rest.
+    """
+    sources = [name for name in inputs if os.path.exists(name)]
+    refuse(_would_be_lost(path) for path in paths if _is_input(path, sources))
+    try:
+        _try_creating(Path(folder, "probe"))
+    except OSError as error:
+        raise InputError(
+            f"The folder {folder} cannot be written: {error.strerror}. Choose another."
+        ) from None
+
+
 def _fault(path: Path, inputs: list[str], endings: Collection[str]) -> str | None:
     """Why a file cannot be written, if it cannot."""
     if path.suffix.lower() not in endings:
@@ -25,14 +42,22 @@ def _fault(path: Path, inputs: list[str], endings: Collection[str]) -> str | Non
     try:
         if not path.parent.is_dir():
             return f"{path}: the folder {path.parent} does not exist. Create it first."
-        if path.exists() and any(path.samefile(name) for name in inputs):
-            return f"{path} is also an input, and would be lost. Choose another name."
+        if _is_input(path, inputs):
+            return _would_be_lost(path)
         if _is_open_in_spreadsheet(path):
             return f"{path} is open in a spreadsheet. Close it, or choose another name."
         _try_writing(path)
     except OSError as error:
         return _unwritable(path, error)
     return None
+
+
+def _is_input(path: Path, inputs: list[str]) -> bool:
+    return os.path.exists(path) and any(path.samefile(name) for name in inputs)
+
+
+def _would_be_lost(path: Path) -> str:
+    return f"{path} is also an input, and would be lost. Choose another name."
 
 
 def _is_open_in_spreadsheet(path: Path) -> bool:
@@ -45,6 +70,10 @@ def _try_writing(path: Path) -> None:
     """Raise the OSError that a write would, and leave everything as it was."""
     if path.exists():
         path.open("r+b").close()
+    _try_creating(path)
+
+
+def _try_creating(path: Path) -> None:
     partial = _partial_file(path)
     partial.touch(exist_ok=False)
     partial.unlink()
@@ -64,9 +93,29 @@ def write_atomically(path: str | Path, data: bytes) -> None:
     target = Path(os.path.realpath(path))
     partial = _partial_file(target)
     try:
-        partial.write_bytes(data)
+        with partial.open("wb") as file:
+            # This comes before the data, so that a private file is never open to others.
+            _copy_permissions(target, partial)
+            file.write(data)
         partial.replace(target)
     except OSError as error:
         raise InputError(_unwritable(Path(path), error)) from None
     finally:
-        partial.unlink(missing_ok=True)
+        with suppress(OSError):
+            partial.unlink()
+
+
+def _copy_permissions(old: Path, new: Path) -> None:
+    """Give a file the mode, group and owner of the one that it replaces, as far as is allowed."""
+    try:
+        status = old.stat()
+    except FileNotFoundError:
+        return
+
+    if hasattr(os, "chown"):
+        # Anyone may keep a group that they are in, but only root may keep another's ownership.
+        with suppress(OSError):
+            os.chown(new, -1, status.st_gid)
+            os.chown(new, status.st_uid, -1)
+    with suppress(OSError):  # some file systems have no modes
+        new.chmod(stat.S_IMODE(status.st_mode))

@@ -1,12 +1,14 @@
 """The result of a batch."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
 from cpmopt.results.base import Columns, Result, as_json, to_columns
 from cpmopt.results.exit_codes import ANSWERED
+
+TIME_MEASURES = ("duration", "levelled duration")  # of these, the best is the first to finish
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,6 +34,7 @@ class Row:
     error: str | None = None
     exit_code: int = ANSWERED
     notices: tuple[str, ...] = ()
+    finish_change: int | None = None  # calendar days after the baseline's finish
 
     def to_dict(self) -> dict[str, Any]:
         return {name: as_json(getattr(self, name)) for name in Row.__annotations__}
@@ -43,6 +46,11 @@ class Row:
         if saved["finish_date"]:
             fields["finish_date"] = datetime.fromisoformat(saved["finish_date"])
         return cls(**fields)
+
+
+def are_dated(rows: Iterable[Row]) -> bool:
+    """Whether all have a finish date. Working days of different weeks are not comparable."""
+    return all(row.finish_date for row in rows)
 
 
 @dataclass(frozen=True, kw_only=True)

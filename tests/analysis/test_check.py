@@ -1,3 +1,4 @@
+import pytest
 from helpers import project
 
 import cpmopt
@@ -56,3 +57,18 @@ def test_a_mandatory_date_breaks_the_critical_path():
     checks = {check.name: check for check in cpmopt.check(project(text)).checks}
     check = checks["critical_path"]
     assert (check.status, check.offenders) == ("fail", ("B",))
+
+
+@pytest.mark.parametrize(
+    ("rows", "offenders"),
+    [
+        ("A,5", ()),
+        ("A,5\nB,5,A\nC,5,B", ()),
+        ("X,1\nA,5\nB,5,A;X\nY,1,A", ("X", "Y")),  # the critical A and B are the job's ends
+        ("A,5\nB,5,A\nLoose,20", ("Loose",)),
+        ("X,9\nGo,0\nA,5,Go\nB,5,A;X\nY,5,X\nEnd,0,B", ("X", "Y")),  # the milestones are
+    ],
+)
+def test_a_job_has_one_first_and_one_last_activity(rows, offenders):
+    logic = cpmopt.check(project(f"id,duration,predecessors\n{rows}")).checks[0]
+    assert logic.offenders == offenders

@@ -1,9 +1,11 @@
-"""A batch's scenarios, as cost against duration."""
+"""A batch's scenarios, as cost against finish date or duration."""
 
 from collections import Counter
 from collections.abc import Sequence
+from datetime import date
 from typing import Any
 
+from matplotlib.dates import AutoDateLocator, DateFormatter, date2num
 from matplotlib.figure import Figure
 
 from cpmopt.reports.charts.bars import bar_chart
@@ -18,11 +20,12 @@ from cpmopt.reports.charts.canvas import (
     clipped,
     dot_key,
 )
-from cpmopt.reports.document import Document
-from cpmopt.results.comparison import Comparison, Row
+from cpmopt.reports.document import Document, day_name, last_day
+from cpmopt.results.comparison import TIME_MEASURES, Comparison, Row, are_dated
 
 MOST_LABELS = 26
 FRONTIER_LABELS = 12
+DATE_MARGIN = 3  # days on each side, so that no tick is a time of day
 _KEYS = {RED: "Best", BLUE: "Other", GREY: "Fails a requirement"}
 _LEADER = {
     "arrowstyle": "-",
@@ -44,12 +47,43 @@ def scenario_chart(comparison: Comparison, document: Document) -> Figure:
     if len(rows) < count:
         note = f"Not drawn, having no {measure}: {count - len(rows):,} of {count:,}."
 
+    if rows and measure in TIME_MEASURES and are_dated(rows):
+        return _finish_bars(document, rows, note)
     if measure == "duration" or any(row.duration is None for row in rows):
         amounts = [(row.name, _amount(row)) for row in rows]
         return bar_chart(document, measure.capitalize(), amounts, note)
     sheet = Sheet(document, 5.7, note=note)
     _scatter(sheet, measure.capitalize(), rows, comparison.baseline)
     return sheet.figure
+
+
+def _finish_bars(document: Document, rows: Sequence[Row], note: str) -> Figure:
+    """How long after the first to finish each scenario does."""
+    first = min(last_day(row.finish_date) for row in rows if row.finish_date)
+    amounts = [(row.name, (_last_date(row) - first.date()).days) for row in rows]
+    title = f"Calendar days after the first finish, {day_name(first)}"
+    return bar_chart(document, title, amounts, note)
+
+
+def _last_date(row: Row) -> date:
+    assert row.finish_date
+    return last_day(row.finish_date).date()
+
+
+def _times(rows: Sequence[Row]) -> dict[str, float]:
+    """Each scenario's place along the axis: a date as matplotlib counts it, or working days."""
+    if are_dated(rows):
+        return {row.name: float(date2num(_last_date(row))) for row in rows}
+    return {row.name: row.duration or 0 for row in rows}
+
+
+def _show_dates(axes: Any) -> None:
+    first, last = axes.get_xlim()
+    axes.set_xlim(first - DATE_MARGIN, last + DATE_MARGIN)
+    locator = AutoDateLocator(minticks=3, maxticks=7)
+    axes.xaxis.set_major_locator(locator)
+    axes.xaxis.set_major_formatter(DateFormatter("%Y-%m-%d"))
+    axes.set_xlabel("Finish date")
 
 
 def _is_answered(row: Row) -> bool:
@@ -79,19 +113,23 @@ def _colour(row: Row) -> str:
 
 
 def _scatter(sheet: Sheet, title: str, rows: Sequence[Row], baseline: str | None) -> None:
-    durations = [row.duration for row in rows]
+    times = _times(rows)
     values = list(map(_objective, rows))
     colours = list(map(_colour, rows))
 
     axes = add_panel(sheet, Box(MARGIN, 0.05, 7.3, 5.2), title, values)
-    axes.set_xlabel("Duration in working days")
-    axes.scatter(durations, values, c=colours, s=30, zorder=3)
+    axes.scatter(list(times.values()), values, c=colours, s=30, zorder=3)
+    if are_dated(rows):
+        _show_dates(axes)
+    else:
+        axes.set_xlabel("Duration in working days")
     _name_dots(axes, rows, baseline)
     sheet.legend([dot_key(label, colour) for colour, label in _KEYS.items() if colour in colours])
 
 
 def _name_dots(axes: Any, rows: Sequence[Row], baseline: str | None) -> None:
     """Write names in a column beside the axes, each with a line to its dot."""
+    times = _times(rows)
     named = sorted(_worth_naming(rows, baseline), key=_objective)
     low, high = axes.get_ylim()
     wanted = [(_objective(row) - low) / (high - low) for row in named]
@@ -103,7 +141,7 @@ def _name_dots(axes: Any, rows: Sequence[Row], baseline: str | None) -> None:
             text += " (baseline)"
         axes.annotate(
             text,
-            xy=(row.duration, row.objective),
+            xy=(times[row.name], row.objective),
             xytext=(1.05, height),
             textcoords="axes fraction",
             arrowprops=_LEADER,
@@ -119,8 +157,9 @@ def _worth_naming(rows: Sequence[Row], baseline: str | None) -> Sequence[Row]:
     if len(rows) <= MOST_LABELS:
         return rows
 
+    times = _times(rows)
     frontier: list[Row] = []
-    for row in sorted(rows, key=lambda row: (row.duration, row.objective)):
+    for row in sorted(rows, key=lambda row: (times[row.name], row.objective)):
         if not frontier or _objective(row) < _objective(frontier[-1]):
             frontier.append(row)
 

@@ -2,9 +2,19 @@
 
 from collections.abc import Sequence
 
-from cpmopt.reports.document import Document, Field, Listing, View, days, money, visible
+from cpmopt.reports.document import (
+    Document,
+    Field,
+    Listing,
+    View,
+    day_name,
+    days,
+    last_day,
+    money,
+    visible,
+)
 from cpmopt.results.base import to_columns
-from cpmopt.results.comparison import Comparison, Row
+from cpmopt.results.comparison import TIME_MEASURES, Comparison, Row, are_dated
 from cpmopt.results.exit_codes import FAILED
 
 
@@ -19,7 +29,7 @@ def describe_comparison(comparison: Comparison, view: View) -> Document:
     if comparison.baseline:
         facts.append(("Baseline", comparison.baseline))
 
-    lead = " ".join(_best(row) for row in rows if row.best)
+    lead = " ".join(_best(row, rows) for row in rows if row.best)
     listings = [_scenario_table(rows)] if rows else []
     remarks = [(row.name, _trouble(row)) for row in troubled]
     return Document(comparison.title, lead, facts, listings, remarks=remarks)
@@ -32,14 +42,28 @@ def _scenario_table(rows: Sequence[Row]) -> Listing:
         Field("Command", columns["command"], "id", spare=2),
         Field("Status", list(map(_outcome, rows)), "id"),
         Field("Days", columns["duration"]),
-        Field("Days +/-", columns["duration_change"], signed=True),
-        Field("Finish", columns["finish_date"], "finish", spare=1),
+        *_time_fields(rows),
         Field("Objective", columns["objective"], "money"),
         Field("Objective +/-", columns["objective_change"], "money", signed=True),
         Field("Gap", [row.gap or None for row in rows], "percent"),
     ]
     filled = [field for field in fields if field.filled]
     return Listing("Scenarios", filled, columns["best"], "the best of its kind")
+
+
+def _time_fields(rows: Sequence[Row]) -> list[Field]:
+    """The finish and its change, which is in calendar days where the scenarios have dates."""
+    finishes = [row.finish_date for row in rows]
+    changed = [row for row in rows if row.duration_change is not None]
+    if are_dated(changed):
+        return [
+            Field("Finish", finishes, "finish"),
+            Field("Finish +/-", [row.finish_change for row in rows], signed=True, spare=1),
+        ]
+    return [
+        Field("Days +/-", [row.duration_change for row in rows], signed=True),
+        Field("Finish", finishes, "finish", spare=1),
+    ]
 
 
 def _outcome(row: Row) -> str:
@@ -54,8 +78,11 @@ def _trouble(row: Row) -> str:
     return row.error or f"It does not meet: {unmet}"
 
 
-def _best(row: Row) -> str:
+def _best(row: Row, rows: Sequence[Row]) -> str:
     """A sentence on the best scenario of its measure."""
+    rivals = (each for each in rows if each.measure == row.measure and not each.exit_code)
+    if row.measure in TIME_MEASURES and row.finish_date and are_dated(rivals):
+        return f"The first to finish is '{row.name}', on {day_name(last_day(row.finish_date))}."
     if row.objective is None:
         return f"The shortest is '{row.name}', at {days(row.duration or 0)}."
     time = "" if row.duration is None else f" in {days(row.duration)}"

@@ -69,6 +69,11 @@ def csv_text(columns: Columns) -> str:
     return "\n".join([header, *map(",".join, rows), ""])
 
 
+def csv_file(text: str) -> bytes:
+    """The bytes of a CSV file. Excel reads UTF-8 as such only after a byte-order mark."""
+    return text.encode("ascii" if text.isascii() else "utf-8-sig", "backslashreplace")
+
+
 def _cells(values: Sequence[Any], texts: Memo[Any, str]) -> Sequence[str]:
     """The cells of a column, which holds one kind of value, or None."""
     if not values or (values[0] is None and values.count(None) == len(values)):

@@ -2,15 +2,18 @@
 
 import io
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from datetime import date, datetime
 from functools import partial
 from typing import Any, NamedTuple
+from zipfile import ZIP_DEFLATED, ZipFile
 
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
+from openpyxl.writer.excel import ExcelWriter
 
 from cpmopt.readers.values.cells import Number, Stamp
 from cpmopt.reports.document import Field, Listing, last_day
@@ -20,6 +23,8 @@ from cpmopt.support.wording import quoted
 
 # Excel's limits. The rows are those beneath a header.
 MOST_CHARACTERS, MOST_ROWS, LONGEST_TITLE = 32_767, 1_048_575, 31
+MOST_COLUMNS = 16_384
+_NOT_IN_TITLES = re.compile(r"[\\/*?:\[\]]")
 
 TEXT, MONEY, DAY, MINUTE = "@", "#,##0.00", "yyyy-mm-dd", "yyyy-mm-dd hh:mm"
 _FIELD_FORMATS = {"id": TEXT, "money": MONEY, "percent": "0.0%", "start": DAY, "finish": DAY}
@@ -57,8 +62,34 @@ def new_book() -> Any:
 
 def saved(book: Any) -> bytes:
     file = io.BytesIO()
-    book.save(file)
+    # The book's own `save` leaves its archive open when it fails.
+    with _writing(book), ZipFile(file, "w", ZIP_DEFLATED) as archive:
+        ExcelWriter(book, archive).save()
     return file.getvalue()
+
+
+@contextmanager
+def _writing(book: Any) -> Iterator[None]:
+    """Close the book if a step fails. Sheets that are left open print tracebacks at exit."""
+    try:
+        yield
+    except OSError as error:
+        _abandon(book)
+        raise InputError(
+            f"The workbook cannot be put together in the temporary folder: {error.strerror}. "
+            "Make room there, or save as CSV instead."
+        ) from None
+    except BaseException:
+        _abandon(book)
+        raise
+
+
+def _abandon(book: Any) -> None:
+    for sheet in book.worksheets:
+        # A sheet's own `close` stops at the first fault, and leaves its other stream open.
+        for name in ("_rows", "_writer"):
+            with suppress(Exception):
+                getattr(sheet, name).close()
 
 
 def add_listing(book: Any, listing: Listing) -> Any:
@@ -108,10 +139,23 @@ def add_sheet(
 
     Marked rows stand out in their first cells. The first `frozen` columns stay in view.
     """
-    sheet = book.create_sheet(title)
+    with _writing(book):
+        sheet = book.create_sheet(_NOT_IN_TITLES.sub(" ", title))
+        _fill_table(sheet, columns, marks, frozen)
+    return sheet
+
+
+def _fill_table(
+    sheet: Any, columns: Sequence[SheetColumn], marks: Sequence[bool], frozen: int
+) -> None:
+    title = sheet.title
     count = len(columns[0].values)
     if count > MOST_ROWS:
         raise InputError(f"The {title} sheet would have {count:,} rows. Save as CSV instead.")
+    if len(columns) > MOST_COLUMNS:
+        raise InputError(
+            f"The {title} sheet would have {len(columns):,} columns. Save as CSV instead."
+        )
 
     _size_columns(sheet, columns)
     sheet.freeze_panes = f"{get_column_letter(frozen + 1)}2"
@@ -125,7 +169,6 @@ def add_sheet(
     for number, row in enumerate(zip(*(column.values for column in columns), strict=True)):
         style = _MARK if marks and marks[number] else None
         sheet.append(_row_cells(sheet, row, forms, style))
-    return sheet
 
 
 def _row_cells(
@@ -165,7 +208,11 @@ def _print_one_page_wide(sheet: Any) -> None:
 
 def add_summary(book: Any, title: str, lead: str, facts: Sequence[tuple[str, Any]]) -> None:
     """Add the sheet with the title, the decision, and a row for each fact."""
-    sheet = book.create_sheet("Summary")
+    with _writing(book):
+        _fill_summary(book.create_sheet("Summary"), title, lead, facts)
+
+
+def _fill_summary(sheet: Any, title: str, lead: str, facts: Sequence[tuple[str, Any]]) -> None:
     sheet.column_dimensions["A"].width = 24
     sheet.column_dimensions["B"].width = 90
     _print_one_page_wide(sheet)
