@@ -78,9 +78,8 @@ def main(arguments: list[str] | None = None) -> None:
         console.tell_problems(error.problems)
         code = BAD_INPUT
     except OSError as error:
-        console.tell(
-            "error", [f"{error.filename or 'Output'}: {error.strerror or fault_text(error)}."]
-        )
+        reason = error.strerror or fault_text(error)
+        console.tell("error", [f"{error.filename or 'Output'}: {reason}."])
         code = BAD_INPUT
     except (ArithmeticError, MemoryError) as error:
         console.tell("error", [f"No answer can be given: {fault_text(error)}."])

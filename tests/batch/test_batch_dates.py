@@ -26,7 +26,7 @@ def test_the_first_to_finish_is_best(cli, write, command, limit):
     five, six = cli(f"batch {bids} --jobs 1 --format json -o a.svg -o a.txt").json["scenarios"]
     assert (five["best"], six["best"]) == (False, True)
     assert (six["duration_change"], six["finish_change"]) == (2, -10)
-    assert "Finish +/-" in Path("a.txt").read_text()
+    assert "2027-05-11 -10" in " ".join(Path("a.txt").read_text().split())
 
 
 def test_working_days_decide_if_one_has_no_dates(cli, write):

@@ -13,7 +13,14 @@ from cpmopt.batch.scenarios import Scenario
 from cpmopt.batch.work import Inputs, Task
 
 INPUTS = Inputs.of({"job.csv": b"id,duration\nA,5\n"})
-local = partial(LocalCluster, host="127.0.0.1", processes=False, dashboard_address=None)
+local = partial(
+    LocalCluster,
+    host="127.0.0.1",
+    processes=False,
+    protocol="tcp",
+    dashboard_address="127.0.0.1:0",
+    scheduler_kwargs={"dashboard": False},
+)
 
 
 def tasks(*names):
@@ -34,7 +41,7 @@ def test_no_workers_is_said_before_the_wait(monkeypatch):
 
 def test_a_worker_without_cpmopt_is_named(monkeypatch):
     with local(n_workers=1) as lacking:
-        monkeypatch.setitem(sys.modules, "cpmopt.batch", None)
+        monkeypatch.setitem(sys.modules, "cpmopt.batch.work", None)
         with pytest.raises(InputError, match="cannot import cpmopt") as caught:
             list(cluster.on_cluster(tasks("a"), lacking.scheduler_address))
         assert lacking.workers[0].address in str(caught.value)

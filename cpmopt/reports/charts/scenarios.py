@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
-from matplotlib.dates import AutoDateLocator, DateFormatter, date2num
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from cpmopt.reports.charts.bars import bar_chart
 from cpmopt.reports.charts.canvas import (
@@ -71,18 +71,17 @@ def _last_date(row: Row) -> date:
 
 
 def _times(rows: Sequence[Row]) -> dict[str, float]:
-    """Each scenario's place along the axis: a date as matplotlib counts it, or working days."""
+    """Each scenario's place along the axis: a date's ordinal, or working days."""
     if are_dated(rows):
-        return {row.name: float(date2num(_last_date(row))) for row in rows}
+        return {row.name: _last_date(row).toordinal() for row in rows}
     return {row.name: row.duration or 0 for row in rows}
 
 
 def _show_dates(axes: Any) -> None:
     first, last = axes.get_xlim()
     axes.set_xlim(first - DATE_MARGIN, last + DATE_MARGIN)
-    locator = AutoDateLocator(minticks=3, maxticks=7)
-    axes.xaxis.set_major_locator(locator)
-    axes.xaxis.set_major_formatter(DateFormatter("%Y-%m-%d"))
+    axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
+    axes.xaxis.set_major_formatter(lambda day, _: date.fromordinal(round(day)).isoformat())
     axes.set_xlabel("Finish date")
 
 
