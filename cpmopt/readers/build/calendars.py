@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 
 from cpmopt.model.calendar import (
@@ -13,19 +13,22 @@ from cpmopt.model.calendar import (
     Shifts,
     day_number,
     length,
+    to_datetime,
 )
 from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.settings import CALENDAR_FIELDS, Setting, Settings, setting
 from cpmopt.readers.tables.profile import attempt
 from cpmopt.readers.tables.values import Values
+from cpmopt.readers.values.cells import usual_serial
 from cpmopt.readers.values.dates import date_orders, parse_date
-from cpmopt.readers.values.holidays import is_place, public_holidays
+from cpmopt.readers.values.holidays import PublicDays, is_place, public_holidays
 from cpmopt.readers.values.numbers import BadValueError, is_nothing, parse_number, plain
 from cpmopt.readers.values.weeks import merged_shifts, parse_shifts, parse_week, split_hours
 from cpmopt.support.wording import listed, nearest, quoted
 
 _PROJECT_NAMES = ("project", "standard", "default")
 _ELAPSED_NAMES = ("elapsed", "24h", "24hour", "24hours", "24/7")
+_NAMIBIA = "NA"  # which elsewhere stands for a blank
 
 # The shifts of the days that differ from their week, by day number.
 Changes = dict[int, Shifts]
@@ -33,10 +36,12 @@ Changes = dict[int, Shifts]
 
 def _entries(text: str) -> Iterator[str]:
     """The dates, runs of dates and places of a list."""
-    for entry in re.split(r"[;\n]", text):
+    for entry in re.split(r"[;\n]", usual_serial(text)):
         # A comma separates entries too, unless it is the one in March 2, 2026.
         parts = re.split(r",(?! *\d{4} *(?:$|,|\.\.|to )| *\d\d?:)", entry)
-        yield from (part.strip() for part in parts if not is_nothing(part))
+        for part in map(str.strip, parts):
+            if part.upper() == _NAMIBIA or not is_nothing(part):
+                yield part
 
 
 def _days(entry: str, order: str | None) -> range:
@@ -130,9 +135,14 @@ class Calendars:
 
         # Each overrides the one before: holidays, working days, and then those of --holiday.
         changed: Changes = {}
-        known_until = setting(spec, "holidays", partial(self._take_off, changed), diagnostics)
+        places = setting(spec, "holidays", partial(self._take_off, changed), diagnostics) or []
         setting(spec, "workdays", partial(self._put_on, changed, usual), diagnostics)
-        setting(self._added, "holiday", partial(self._take_off, changed), diagnostics)
+        places += (
+            setting(self._added, "holiday", partial(self._take_off, changed), diagnostics) or []
+        )
+        for place in places:
+            self._work_weekends(changed, place, week, usual)
+        known_until = min((place.known_until for place in places), default=None)
 
         hours = setting(spec, "hours_per_day", _hours, diagnostics)
         day_minutes = round(60 * hours) if hours else length(usual)
@@ -146,23 +156,41 @@ class Calendars:
         proven = orders.pop() if len(orders) == 1 else None
         return self._diagnostics.hints.date_order or proven
 
-    def _take_off(self, changed: Changes, text: str) -> int | None:
-        """Add holidays to `changed`. Returns the last day to which a place's are known."""
+    def _take_off(self, changed: Changes, text: str) -> list[PublicDays]:
+        """Add holidays to `changed`. Returns the days of each place that the list names."""
         entries = list(_entries(text))
         order = self._date_order(entries)
-        known_until = None
+        places = []
         for entry in entries:
-            days: Iterable[int]
-            if is_place(entry):
-                days, known_until = public_holidays(entry, (self._year or 0) - 1)
-            else:
-                days = _days(entry, order)
-            changed.update(dict.fromkeys(days, ()))
-        return known_until
+            if not is_place(entry):
+                changed.update(dict.fromkeys(_days(entry, order), ()))
+                continue
+            places.append(public_holidays(entry, (self._year or 0) - 1))
+            changed.update(dict.fromkeys(places[-1].off, ()))
+            if entry.upper() == _NAMIBIA:
+                self._diagnostics.notice("Holidays: NA was read as Namibia. For none, write none.")
+        return places
+
+    def _work_weekends(
+        self, changed: Changes, place: PublicDays, week: Sequence[Shifts], usual: Shifts
+    ) -> None:
+        """Add a place's working weekends to `changed`, unless it says otherwise of those days."""
+        # A shorter week may never have had the day that is made up for.
+        if not all(week[weekday] for weekday in place.weekdays):
+            return
+        added = [day for day in place.worked if day not in changed and not week[day % 7]]
+        changed.update(dict.fromkeys(added, usual))
+        if added and to_datetime(added[-1] * DAY).year >= (self._year or 0):
+            self._diagnostics.notice(
+                "The weekend days that make up for public holidays are worked. "
+                "Give --holiday DATE to take one off."
+            )
 
     def _put_on(self, changed: Changes, usual: Shifts, text: str) -> None:
         """Add working days to `changed`, with their own hours or the usual ones."""
-        entries = list(_entries(text))
+        entries = [
+            entry for entry in _entries(text) if not is_nothing(entry)
+        ]  # NA is no place here
         order = self._date_order(entries)
         for entry in entries:
             dates, hours = split_hours(entry)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from cpmopt.model.project import Constraints, Link, Summary
+from cpmopt.readers.limits import check_counts
 from cpmopt.readers.tables.outlines import (
     DEEPEST,
     Parents,
@@ -61,6 +62,7 @@ class Outline:
 
 def find_outline(values: Values, ids: Sequence[str], links: Sequence[Link]) -> Outline | None:
     """The table's outline, or None where every row is work."""
+    check_counts(values.table.grid.label, len(ids), len(links))
     parents = _find_parents(values, ids, links)
     if parents is None and "active" not in values.table:
         return None
@@ -135,8 +137,8 @@ def _make_outline(values: Values, parents: Parents, active: Sequence[bool]) -> O
         above = ancestors(parents, row)
         if len(above) > DEEPEST:
             values.diagnostics.problems.append(
-                f"{values.table.place(row)}: the row is its own parent, or lies more than "
-                f"{DEEPEST} levels deep. Correct the outline."
+                f"{values.table.place(row)}: the row is its own parent, or lies beneath more than "
+                f"{DEEPEST} summaries. Correct the outline."
             )
             values.diagnostics.stop_at_problems()
         if row not in members and active[row] and all(active[each] for each in above):

@@ -1,21 +1,28 @@
 """Workbooks as grids. The values come from calamine, which opens .xlsx, .xlsm, .xls and .ods."""
 
 import io
+import struct
 import zipfile
 import zlib
+from collections.abc import Iterator
+from datetime import datetime
 from typing import TYPE_CHECKING
 
+from cpmopt.readers.files import open_document, sheet_records, sheet_xml
+from cpmopt.readers.files.corrections import Corrections
 from cpmopt.readers.files.grid import Grid
 from cpmopt.readers.limits import MOST_BYTES
-from cpmopt.readers.values.cells import to_cell
+from cpmopt.readers.values.cells import Number, Serial, to_cell
 from cpmopt.support.errors import InputError
 
 if TYPE_CHECKING:
     from python_calamine import CalamineSheet
 
-    from cpmopt.readers.files.sheet_xml import Corrections
-
 DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError, SyntaxError)
+_BLANKS_KEPT = 1000  # rows at the top, where a table on its side has its columns by position
+_LAST_ROW = 1 << 24  # of the largest spreadsheets
+
+Rows = dict[int, list[str]]  # by number, from 0
 
 
 def read_workbook(data: bytes, file: str) -> list[Grid]:
@@ -28,7 +35,7 @@ def read_workbook(data: bytes, file: str) -> list[Grid]:
         raise
     except BaseException as error:
         # A panic in calamine's Rust arrives as a BaseException with no importable class.
-        expected = (CalamineError, LookupError, OverflowError, *DAMAGE)
+        expected = (CalamineError, LookupError, OverflowError, struct.error, *DAMAGE)
         if not isinstance(error, expected) and type(error).__name__ != "PanicException":
             raise
         raise InputError(
@@ -40,21 +47,26 @@ def read_workbook(data: bytes, file: str) -> list[Grid]:
 def _grids(data: bytes, file: str) -> list[Grid]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    corrections = _inspect(data, file) if data.startswith(b"PK") else {}
+    # The file is inspected first, since calamine may allocate every sheet as it opens it.
+    is_zipped = data.startswith(b"PK")
+    by_name = _inspect(data, file) if is_zipped else {}
+    in_order = [] if is_zipped else sheet_records.corrections(data, file)
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    if not is_zipped:
+        by_name = dict(zip(book.sheet_names, in_order, strict=True))
+
     grids = []
     for sheet in book.sheets_metadata:
         if sheet.typ == SheetTypeEnum.WorkSheet:
-            rows = _rows(book.get_sheet_by_name(sheet.name), corrections.get(sheet.name, {}))
+            corrections = by_name.get(sheet.name, Corrections())
+            rows = _rows(book.get_sheet_by_name(sheet.name), corrections)
             hidden = sheet.visible != SheetVisibleEnum.Visible
-            grids.append(Grid(file, rows, range(1, len(rows) + 1), sheet.name, hidden=hidden))
+            grids.append(Grid(file, *_numbered(rows), sheet.name, hidden=hidden))
     return grids
 
 
-def _inspect(data: bytes, file: str) -> dict[str, "Corrections"]:
+def _inspect(data: bytes, file: str) -> dict[str, Corrections]:
     """Each sheet's corrections. Refuses a workbook that is too large for calamine to open."""
-    from cpmopt.readers.files.sheet_xml import corrections
-
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         unpacked = sum(member.file_size for member in archive.infolist())
         if unpacked > MOST_BYTES:
@@ -62,25 +74,57 @@ def _inspect(data: bytes, file: str) -> dict[str, "Corrections"]:
                 f"{file} unpacks to {unpacked / 2**30:,.1f} GB, and the limit is 1 GB. "
                 "Copy the table alone into a new workbook."
             )
-        return corrections(archive, file)
+        if "content.xml" in archive.namelist():
+            return open_document.corrections(archive, file)
+        if "xl/workbook.xml" in archive.namelist():
+            return sheet_xml.corrections(archive, file)
+        return {}
 
 
-def _rows(sheet: "CalamineSheet", corrections: "Corrections") -> list[list[str]]:
-    rows = [list(map(to_cell, row)) for row in sheet.to_python(skip_empty_area=False)]
-    for (row, column), correct in corrections.items():
-        rows.extend([] for _ in range(row + 1 - len(rows)))
-        rows[row].extend([""] * (column + 1 - len(rows[row])))
-        rows[row][column] = correct(rows[row][column])
+def _rows(sheet: "CalamineSheet", corrections: Corrections) -> Rows:
+    rows = dict(_filled_rows(sheet))
+    if corrections.epoch:
+        _count_from(corrections.epoch, rows)
 
-    for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
+    for (row, column), correct in corrections.cells.items():
+        cells = rows.setdefault(row, [])
+        cells.extend([""] * (column + 1 - len(cells)))
+        cells[column] = correct(cells[column])
+
+    for (top, left), (bottom, _) in sheet.merged_cell_ranges or corrections.merged:
         _fill_down(rows, left, top, bottom)
     return rows
 
 
-def _fill_down(rows: list[list[str]], column: int, top: int, bottom: int) -> None:
-    """Let a cell that is merged downwards speak for each of its rows that is not blank."""
-    if top >= len(rows) or column >= len(rows[top]):
+def _filled_rows(sheet: "CalamineSheet") -> Iterator[tuple[int, list[str]]]:
+    """The rows that are not blank, taken one at a time so that the blank ones cost nothing."""
+    if sheet.end is None:
         return
-    for cells in rows[top + 1 : bottom + 1]:
+    width = sheet.end[1] + 1
+    for row, values in enumerate(sheet.iter_rows()):
+        if values.count("") < len(values):
+            margin = [""] * (width - len(values))  # calamine leaves out empty columns on the left
+            yield row, margin + list(map(to_cell, values))
+
+
+def _count_from(epoch: datetime, rows: Rows) -> None:
+    """Tell each number from which day it counts, should it be read as a date."""
+    for cells in rows.values():
+        cells[:] = [Serial.of(cell, epoch) if isinstance(cell, Number) else cell for cell in cells]
+
+
+def _numbered(rows: Rows) -> tuple[list[list[str]], list[int]]:
+    """The rows in order, and their numbers. Far down a sheet, blank rows are left out."""
+    height = max(rows, default=-1) + 1
+    kept = sorted({*range(min(height, _BLANKS_KEPT)), *rows})
+    return [rows.get(row, []) for row in kept], [row + 1 for row in kept]
+
+
+def _fill_down(rows: Rows, column: int, top: int, bottom: int) -> None:
+    """Let a cell that is merged downwards speak for each of its rows that is not blank."""
+    if column >= len(rows.get(top, ())):
+        return
+    for row in range(top + 1, min(bottom + 1, _LAST_ROW)):
+        cells = rows.get(row, [])
         if column < len(cells) and any(cells):
             cells[column] = rows[top][column]

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Sequence
 
-DEEPEST = 200  # levels
+DEEPEST = 200  # summaries above one row
 LONGEST_CODE = 1000  # characters. It bounds the search for a code's summary.
 
 # For each row, the row of its summary.

@@ -11,10 +11,16 @@ from cpmopt.readers.tables.headers import heading
 from cpmopt.readers.tables.notation import WORDY, date_order, decimal_mark, is_money, settled
 from cpmopt.readers.tables.table import Table
 from cpmopt.readers.tables.vocabulary import ACTIVITIES
-from cpmopt.readers.values.cells import Broken, Measured, to_cell
+from cpmopt.readers.values.cells import Broken, Measured, to_cell, usual_serial
 from cpmopt.readers.values.dates import When, may_be_date, parse_date, parse_when
 from cpmopt.readers.values.money import Rate, parse_money, parse_rate
-from cpmopt.readers.values.numbers import AmbiguousError, BadValueError, is_nothing, parse_number
+from cpmopt.readers.values.numbers import (
+    AmbiguousError,
+    BadValueError,
+    is_nothing,
+    parse_number,
+    within_limit,
+)
 from cpmopt.readers.values.spans import Span, parse_span
 from cpmopt.support.wording import option
 
@@ -22,6 +28,7 @@ Value = TypeVar("Value")
 
 # How the names of the fields with dates begin.
 _DATED = ("start", "finish", "actual", "constraint_date", "baseline", "data_date", "resume")
+_LISTS_OF_DATES = ("holidays", "workdays")
 _NEGATIVE = "is negative. Give 0 or more."
 
 
@@ -101,6 +108,8 @@ class Values:
         for row, cell in enumerate(column.cells):
             if isinstance(cell, Broken):
                 self.diagnostics.problems.append(column.fault(row, ""))
+        if name in _LISTS_OF_DATES:
+            return [str(usual_serial(cell)) for cell in column.cells]
         return list(map(str, column.cells))
 
     def numbers(self, name: str, *, signed: bool = False) -> list[float | None]:
@@ -123,7 +132,7 @@ class Values:
         if value < 0 and not signed:
             raise BadValueError(_NEGATIVE)
         scale = heading(self.table.columns[name].header).scale
-        return value if scale == 1 else float(f"{value * scale:.15g}")
+        return value if scale == 1 else within_limit(float(f"{value * scale:.15g}"))
 
     def spans(self, name: str, unit: str = "day") -> list[Span | None]:
         """A field's lengths of time. Bare numbers are in `unit`."""
@@ -170,9 +179,13 @@ class Values:
         notices_only = Diagnostics(self.diagnostics.hints, notices=self.diagnostics.notices)
         quiet = Values(self.table, notices_only)
         values: Sequence[object] = quiet.dates(name) if dates else quiet.numbers(name)
+        texts = self.texts(name)
+        if dates:
+            cells = self.table.cells(name)
+            texts = [str(usual_serial(cell) if may_be_date(cell) else cell) for cell in cells]
         return [
             cell if value is None or cell[0] == "+" or cell.isdigit() else to_cell(value)
-            for cell, value in zip(self.texts(name), values, strict=True)
+            for cell, value in zip(texts, values, strict=True)
         ]
 
     def with_decimal(

@@ -7,6 +7,9 @@ import re
 from datetime import date, datetime, time, timedelta
 from numbers import Real
 
+USUAL_EPOCH = datetime(1899, 12, 30)  # day 0 of a spreadsheet's serials
+_BEYOND_SERIALS = 1e6  # since 20260331 is a date too
+
 
 class Number(str):
     """A cell stored as a number. Its text has a decimal point and no separators."""
@@ -21,6 +24,18 @@ class Measured(Number):
     def of(cls, number: str, unit: str) -> "Measured":
         cell = cls(number)
         cell.unit = unit
+        return cell
+
+
+class Serial(Number):
+    """A number of a workbook that counts its dates from an unusual day, such as 1 January 1904."""
+
+    epoch: datetime
+
+    @classmethod
+    def of(cls, number: str, epoch: datetime) -> "Serial":
+        cell = cls(number)
+        cell.epoch = epoch
         return cell
 
 
@@ -53,6 +68,13 @@ def to_cell(value: object) -> str:
     if isinstance(value, list | tuple):
         return ";".join(map(to_cell, value))
     return str(value)
+
+
+def usual_serial(cell: str) -> str:
+    """A cell that is meant as a date, as text that means the same outside its workbook."""
+    if not isinstance(cell, Serial) or float(cell) >= _BEYOND_SERIALS:
+        return cell
+    return to_cell(float(cell) + (cell.epoch - USUAL_EPOCH).days)
 
 
 # A spreadsheet runs a CSV cell that begins like a formula, unless an apostrophe guards it.

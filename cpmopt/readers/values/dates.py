@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from cpmopt.model.calendar import DAY, FIRST_YEAR, LAST_YEAR
 from cpmopt.readers.limits import MOST_DAYS
-from cpmopt.readers.values.cells import Number
+from cpmopt.readers.values.cells import USUAL_EPOCH, Number, usual_serial
 from cpmopt.readers.values.numbers import AmbiguousError, BadValueError, parse_number, plain
 from cpmopt.readers.values.spans import Span, parse_span
 from cpmopt.readers.values.words import fold, month_names, words
@@ -18,8 +18,6 @@ MONTHS = (
 )
 # As an offset this would be 77 working years, and as a spreadsheet's serial it is 1954.
 FIRST_SERIAL = 20_000
-_BEYOND_SERIALS = 402_000  # in the year 3000
-_SERIAL_EPOCH = datetime(1899, 12, 30)
 _BEYOND_DATES = 1e8  # since 20260331 is a date too
 _FIRST_SHORT_YEAR = 70  # 69 is 2069, and 70 is 1970
 
@@ -105,10 +103,8 @@ def _from_serial(cell: str) -> datetime | None:
     """The moment of a spreadsheet's count of days, if the cell is one."""
     if not re.fullmatch(r"\d{5,6}([.,]\d+)?", cell.strip()):
         return None
-    if float(cell.partition(",")[0]) >= _BEYOND_SERIALS:
-        return None
-    days = float(cell.replace(",", "."))
-    return _SERIAL_EPOCH + timedelta(minutes=round(days * DAY))
+    days = float(usual_serial(cell).replace(",", "."))
+    return USUAL_EPOCH + timedelta(minutes=round(days * DAY))
 
 
 def _from_text(cell: str, order: str | None) -> datetime:
@@ -194,7 +190,7 @@ def parse_when(
 
     days = parse_number(cell if isinstance(cell, Number) else text, decimal or ".")
     if serials and FIRST_SERIAL <= days < _BEYOND_DATES and text == plain(cell):
-        return parse_date(text, order)
+        return parse_date(cell if isinstance(cell, Number) else text, order)
     if not 0 <= days <= MOST_DAYS:
         raise BadValueError(f"is not between day 0 and day {MOST_DAYS:,}. Check the value.")
     return days

@@ -12,7 +12,7 @@ from cpmopt.readers.values.numbers import BadValueError
 from cpmopt.readers.values.words import fold
 from cpmopt.support.wording import listed
 
-_CODE = re.compile(r"[A-Za-z]{2,3}-[^\s;,]+")
+_CODE = re.compile(r"[A-Za-z]{2,3} ?-[^;,]+")
 _LONGEST_CODE = 3  # letters in a country's code
 
 
@@ -24,16 +24,28 @@ class Place(NamedTuple):
         return f"{self.country}-{self.region}" if self.region else self.country
 
 
+class PublicDays(NamedTuple):
+    """What a place decrees, as day numbers."""
+
+    off: list[int]
+    worked: list[int]  # days of the weekend that make up for a bridging day, as in China
+    weekdays: set[int]  # of its usual working week, with 0 for Monday
+    known_until: int
+
+
 def is_place(entry: str) -> bool:
     """Whether an entry of a list of holidays is meant as a place, and not as a date."""
     if not any(map(str.isdigit, entry)):
         return True
-    return bool(_CODE.fullmatch(entry)) and not entry[-4:].isdigit()
+    if not _CODE.fullmatch(entry) or entry[-4:].isdigit():
+        return False
+    # Mar-15-27 is a date, though MAR is Morocco.
+    return len(re.findall(r"\d+", entry)) == 1
 
 
 @lru_cache(maxsize=32)
-def public_holidays(place: str, first_year: int) -> tuple[list[int], int]:
-    """A place's holidays as day numbers, and the last day for which they are known."""
+def public_holidays(place: str, first_year: int) -> PublicDays:
+    """A place's holidays and working weekends, from a year on."""
     import holidays
 
     country, region = _find(place)
@@ -47,7 +59,14 @@ def public_holidays(place: str, first_year: int) -> tuple[list[int], int]:
             known.get(date(year, 1, 1))
             if not caught:
                 last_year = year
-    return [day_number(day) for day in known], day_number(date(last_year, 12, 31))
+
+    worked = (day for day in known.weekend_workdays if day.year >= first_year and day not in known)
+    return PublicDays(
+        off=[day_number(day) for day in known],
+        worked=sorted(map(day_number, worked)),
+        weekdays=set(range(7)) - known.weekend,
+        known_until=day_number(date(last_year, 12, 31)),
+    )
 
 
 def _find(text: str) -> Place:
@@ -61,6 +80,8 @@ def _find(text: str) -> Place:
     if len(text) > _LONGEST_CODE:
         places += _regions_named(key, places)
 
+    if not places and (place := _region_after_space(text)):
+        return place
     if len(places) > 1:
         raise BadValueError(f"names several places. Write one of {listed(places)}.")
     if not places:
@@ -75,7 +96,7 @@ def _find(text: str) -> Place:
 def _region_after_country(text: str) -> Place | None:
     """The place of a text such as GB-ENG. None where its hyphen may belong to a name."""
     countries = _countries()
-    first, _, second = text.partition("-")
+    first, _, second = map(str.strip, text.partition("-"))
     if _key(text) in countries or _key(first) not in countries or not second:
         return None
 
@@ -89,6 +110,14 @@ def _region_after_country(text: str) -> Place | None:
     codes = listed([*dict.fromkeys(regions.values())], 70)
     advice = f"Use one of {codes}." if regions else f"Give {country} alone."
     raise BadValueError(f"names no region of {country}. {advice}")
+
+
+def _region_after_space(text: str) -> Place | None:
+    """The place of a text such as US New York."""
+    first, _, second = text.partition(" ")
+    country = _countries().get(_key(first))
+    region = country and _regions(country).get(_key(second))
+    return Place(country, region) if country and region else None
 
 
 def _regions_named(key: str, countries: list[Place]) -> list[Place]:

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from cpmopt.model.calendar import Calendar
+from cpmopt.model.calendar import DAY, Calendar
 from cpmopt.readers.limits import MOST_DAYS
 from cpmopt.readers.values.cells import Stamp
 from cpmopt.readers.values.numbers import (
@@ -30,7 +30,7 @@ UNITS = {
 _TERM = re.compile(r" ?((?:\d+ )?\d/\d|[\d.,][\d.,' ]*?(?:e[+-]?\d+)?) ?([^\W\d]+)\.?")
 _ISO_PERIOD = re.compile(r"p(-?\d+[dw])|pt(\d+h(?:\d+m)?)(?:0s)?")
 _ESTIMATES = re.compile(r"[(\[]? ?([\d.]+) ?([,;/-]) ?([\d.]+) ?\2 ?([\d.]+) ?[)\]]? ?([^\W\d]*)")
-_MOST_DAYS_IN = {"minute": 1 / 1440, "hour": 1 / 24, "day": 1, "week": 7, "month": 30}
+_MOST_MINUTES_IN = {"minute": 1, "hour": 60, "day": DAY, "week": 7 * DAY, "month": 30 * DAY}
 
 
 class Term(NamedTuple):
@@ -66,7 +66,7 @@ def parse_unit(word: str) -> tuple[str, bool]:
     unit = _unit(word)
     if unit is None and word[:1] in ("e", "c") and _unit(word[1:]):
         unit = f"e{_unit(word[1:])}"
-    if unit is None or unit.removeprefix("e") not in _MOST_DAYS_IN:
+    if unit is None or unit.removeprefix("e") not in _MOST_MINUTES_IN:
         raise BadValueError(f"has the unknown unit '{word[:20]}'. Write min, h, d, wk, mo or ed.")
     return unit.removeprefix("e"), unit.startswith("e")
 
@@ -95,7 +95,7 @@ def parse_span(cell: str, decimal: str | None = None, unit: str = "day") -> Span
 
     if len(kinds) > 1:
         raise BadValueError("mixes working and elapsed time. Write it in one of them.")
-    if sum(abs(term.amount) * _MOST_DAYS_IN[term.unit] for term in terms) > MOST_DAYS:
+    if sum(abs(term.amount) * _MOST_MINUTES_IN[term.unit] for term in terms) > MOST_DAYS * DAY:
         raise TooLargeError(f"is beyond the limit of {MOST_DAYS:,} days. Check the value.")
     return Span(tuple(terms), kinds.pop())
 
