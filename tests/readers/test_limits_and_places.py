@@ -15,7 +15,7 @@ TEN_DAYS = "id,duration\nA,10\n"
 
 
 def finish(start, **options):
-    return str(scheduled(TEN_DAYS, start=start, **options).finish_date)
+    return str(scheduled(TEN_DAYS, start=start, **options).finish_date.date())
 
 
 @pytest.mark.parametrize("place", ["NA", "na", "NAM", "Namibia"])
@@ -40,6 +40,12 @@ def test_regions_whose_codes_have_spaces_are_known(country):
     for region in holidays.country_holidays(country).subdivisions:
         if " " in region:
             project(TEN_DAYS, start="2027-03-01", holidays=f"{country}-{region}")
+
+
+def test_a_regions_code_is_not_run_together_with_its_countrys():
+    # AR-E is Entre Ríos and not ARE, the Emirates.
+    assert finish("2027-03-15", holidays="AR-E") == finish("2027-03-15", holidays="AR-Entre Ríos")
+    assert finish("2027-03-15", holidays="AR-E") != finish("2027-03-15", holidays="ARE")
 
 
 def test_a_date_that_begins_like_a_country_is_a_date():

@@ -18,13 +18,15 @@ HEADER = ["id", "duration", "predecessors"]
 MARCH_15 = 44999  # 2027-03-15 is day 46,461 from 1899-12-30, and 1904 begins 1,462 days later
 
 
-def xlsx(rows, cells=None, epoch=None, **sheets):
+def xlsx(rows, cells=None, epoch=None, merged=(), **sheets):
     book = openpyxl.Workbook()
     book.epoch = epoch or book.epoch
     for row in rows:
         book.active.append(row)
     for place, value in (cells or {}).items():
         book.active[place] = value
+    for cell_range in merged:
+        book.active.merge_cells(cell_range)
     for title, lines in sheets.items():
         sheet = book.create_sheet(title)
         for line in lines:
@@ -179,7 +181,7 @@ def test_a_bare_serial_counts_from_its_workbooks_epoch(field):
     null_date = '<table:null-date table:date-value="1904-01-01"/>'
     settings = f"<table:calculation-settings>{null_date}</table:calculation-settings>"
     for data in (xlsx(rows, epoch=MAC_EPOCH), xls(rows, from_1904=True), ods(rows, settings)):
-        assert str(scheduled(data).activities["A"].start_date) == "2027-03-15"
+        assert str(scheduled(data).activities["A"].start_date.date()) == "2027-03-15"
 
 
 @pytest.mark.parametrize("sheet", ["Settings", "Calendars"])
@@ -189,7 +191,7 @@ def test_settings_and_calendars_count_from_the_epoch_too(sheet):
         sheets["Settings"][1] = ["calendar", "Site"]
         sheets["Calendars"] = [["name", "holidays"], ["Site", MARCH_15 + 1]]
     data = xlsx([HEADER, ["A", 2]], epoch=MAC_EPOCH, **sheets)
-    assert str(scheduled(data).finish_date) == "2027-03-17"  # Monday and Wednesday
+    assert str(scheduled(data).finish_date.date()) == "2027-03-17"  # Monday and Wednesday
 
 
 def test_a_table_keeps_its_place_away_from_the_corner():
@@ -199,10 +201,17 @@ def test_a_table_keeps_its_place_away_from_the_corner():
     assert (grid.lines[-1], grid.rows[-1][2]) == (1500, "B")
 
 
-@pytest.mark.parametrize("strays", [["AT1048576"], ["ZZ1", "A999999"], ["XFD300"], ["Z900000"]])
-def test_stray_cells_far_out_in_an_xlsx_are_named(strays):
-    message = problems(xlsx([HEADER, ["A", 5]], dict.fromkeys(strays, "x")))
-    assert all(f"cell {each}" in message for each in strays)
+@pytest.mark.parametrize("strays", [["AT1048576"], ["AT1", "E999999"], ["XFD300"], ["Z900000"]])
+def test_an_xlsx_with_stray_cells_is_read_without_its_blank_rows(strays):
+    rows = [HEADER, ["A", 5], ["B", 2, "A"], ["C", 9]]
+    data = xlsx(rows, dict.fromkeys(strays, "x"), merged=["C3:C4"])
+    assert len(read_workbook(data, "f")[0].rows) <= 1001
+    assert scheduled(data, rows="2..4").duration == 5 + 9
+
+
+def test_stray_cells_that_span_too_much_are_both_named():
+    message = problems(xlsx([HEADER, ["A", 5]], {"ZZ1": "x", "A999999": "x"}))
+    assert "cell A999999 and cell ZZ1" in message
 
 
 def test_a_stray_cell_far_out_in_an_xls_or_an_ods_is_named():

@@ -36,6 +36,7 @@ class Corrections:
     cells: dict[Position, Correction] = field(default_factory=dict)
     merged: list[tuple[Position, Position]] = field(default_factory=list)  # first and last cell
     epoch: datetime | None = None  # day 0 of its serials, where that is not the usual one
+    is_scattered: bool = False  # its blank rows would take too much memory in calamine
 
 
 @dataclass
@@ -61,11 +62,16 @@ class Extent:
 
     @property
     def is_too_large(self) -> bool:
-        allowed = max(MOST_SPARSE_CELLS, CELLS_PER_VALUE * self.values)
-        return self.cells > min(allowed, MOST_CELLS)
+        return self.cells > MOST_CELLS or self._is_sparse(self.lowest[0] + 1)
 
-    def check(self) -> None:
-        if not self.is_too_large:
+    def _is_sparse(self, rows: int) -> bool:
+        cells = rows * (self.rightmost[1] + 1)
+        return cells > max(MOST_SPARSE_CELLS, CELLS_PER_VALUE * self.values)
+
+    def check(self, filled_rows: int | None = None) -> None:
+        """Refuse a sheet that is too large. Give `filled_rows` where blank ones cost nothing."""
+        rows = self.lowest[0] + 1 if filled_rows is None else filled_rows
+        if self.cells <= MOST_CELLS and not self._is_sparse(rows):
             return
         ends = dict.fromkeys((self.lowest, self.rightmost))
         names = " and ".join(f"cell {letter(column)}{row + 1}" for row, column in ends)

@@ -7,6 +7,7 @@ import posixpath
 import re
 from collections.abc import Iterator
 from functools import partial
+from string import ascii_uppercase
 from typing import IO
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
@@ -19,6 +20,7 @@ from cpmopt.readers.files.corrections import (
     Correction,
     Corrections,
     Extent,
+    Position,
     by_format,
     error,
     indented,
@@ -58,7 +60,7 @@ def corrections(archive: ZipFile, file: str) -> dict[str, Corrections]:
         name = sheet.get("name")
         found[name] = Corrections()
         if part in names and _needs_scan(archive.open(part), styles):
-            found[name] = _scan(archive.open(part), f"{file}, sheet '{name}'", styles, stale)
+            found[name] = _scan(archive, part, f"{file}, sheet '{name}'", styles, stale)
         found[name].epoch = EPOCH_1904 if from_1904 else None
     return found
 
@@ -118,11 +120,12 @@ def _elements(part: IO[bytes], name: str) -> Iterator[Element]:
             element.clear()
 
 
-def _scan(part: IO[bytes], label: str, styles: Styles, stale: bool) -> Corrections:
+def _scan(archive: ZipFile, part: str, label: str, styles: Styles, stale: bool) -> Corrections:
     found = Corrections()
     extent = Extent(label)
+    filled_rows = set()
     row = 0
-    for element in _elements(part, "row"):
+    for element in _elements(archive.open(part), "row"):
         row = int(element.get("r", row + 1))
         column = 0
         for cell in element:
@@ -131,13 +134,28 @@ def _scan(part: IO[bytes], label: str, styles: Styles, stale: bool) -> Correctio
                 continue
             place = row - 1, column - 1
             extent.add(*place)
+            filled_rows.add(row)
 
             if correction := _fault(cell, stale) or styles.get(cell.get("s", "0")):
                 found.cells[place] = correction
             elif level := int(element.get("outlineLevel", 0)):  # grouped rows read as indented
                 found.cells[place] = partial(indented, min(level, _DEEPEST_GROUP))
-    extent.check()
+
+    extent.check(len(filled_rows))
+    if extent.is_too_large:
+        found.is_scattered = True
+        found.merged = list(_merged(archive.open(part)))
     return found
+
+
+def _merged(part: IO[bytes]) -> Iterator[tuple[Position, Position]]:
+    for element in _elements(part, "mergeCell"):
+        first, _, last = element.get("ref", "").partition(":")
+        yield _position(first), _position(last or first)
+
+
+def _position(reference: str) -> Position:
+    return int(reference.lstrip(ascii_uppercase)) - 1, _column(reference) - 1
 
 
 def _column(reference: str) -> int:

@@ -2,9 +2,11 @@
 
 import io
 import struct
+import warnings
 import zipfile
 import zlib
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import datetime
 from typing import TYPE_CHECKING
 
@@ -59,7 +61,14 @@ def _grids(data: bytes, file: str) -> list[Grid]:
     for sheet in book.sheets_metadata:
         if sheet.typ == SheetTypeEnum.WorkSheet:
             corrections = by_name.get(sheet.name, Corrections())
-            rows = _rows(book.get_sheet_by_name(sheet.name), corrections)
+            if corrections.is_scattered:
+                rows = dict(_scattered_rows(data, sheet.name))
+                merged = corrections.merged
+            else:
+                cells = book.get_sheet_by_name(sheet.name)
+                rows = dict(_filled_rows(cells))
+                merged = cells.merged_cell_ranges or corrections.merged
+            _correct(rows, replace(corrections, merged=merged))
             hidden = sheet.visible != SheetVisibleEnum.Visible
             grids.append(Grid(file, *_numbered(rows), sheet.name, hidden=hidden))
     return grids
@@ -81,8 +90,7 @@ def _inspect(data: bytes, file: str) -> dict[str, Corrections]:
         return {}
 
 
-def _rows(sheet: "CalamineSheet", corrections: Corrections) -> Rows:
-    rows = dict(_filled_rows(sheet))
+def _correct(rows: Rows, corrections: Corrections) -> None:
     if corrections.epoch:
         _count_from(corrections.epoch, rows)
 
@@ -91,9 +99,8 @@ def _rows(sheet: "CalamineSheet", corrections: Corrections) -> Rows:
         cells.extend([""] * (column + 1 - len(cells)))
         cells[column] = correct(cells[column])
 
-    for (top, left), (bottom, _) in sheet.merged_cell_ranges or corrections.merged:
+    for (top, left), (bottom, _) in corrections.merged:
         _fill_down(rows, left, top, bottom)
-    return rows
 
 
 def _filled_rows(sheet: "CalamineSheet") -> Iterator[tuple[int, list[str]]]:
@@ -105,6 +112,20 @@ def _filled_rows(sheet: "CalamineSheet") -> Iterator[tuple[int, list[str]]]:
         if values.count("") < len(values):
             margin = [""] * (width - len(values))  # calamine leaves out empty columns on the left
             yield row, margin + list(map(to_cell, values))
+
+
+def _scattered_rows(data: bytes, name: str) -> list[tuple[int, list[str]]]:
+    """The same from openpyxl, which is slower, but holds only the cells that the file has."""
+    import openpyxl
+
+    with warnings.catch_warnings(action="ignore"):  # of the features that it would not save
+        sheet = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)[name]
+        sheet.reset_dimensions()  # or it fills every row to the width of the widest
+        return [
+            (row, list(map(to_cell, values)))
+            for row, values in enumerate(sheet.iter_rows(values_only=True))
+            if values.count(None) < len(values)
+        ]
 
 
 def _count_from(epoch: datetime, rows: Rows) -> None:
@@ -126,5 +147,6 @@ def _fill_down(rows: Rows, column: int, top: int, bottom: int) -> None:
         return
     for row in range(top + 1, min(bottom + 1, _LAST_ROW)):
         cells = rows.get(row, [])
-        if column < len(cells) and any(cells):
+        if any(cells):
+            cells.extend([""] * (column + 1 - len(cells)))
             cells[column] = rows[top][column]

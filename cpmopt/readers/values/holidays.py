@@ -97,14 +97,14 @@ def _region_after_country(text: str) -> Place | None:
     """The place of a text such as GB-ENG. None where its hyphen may belong to a name."""
     countries = _countries()
     first, _, second = map(str.strip, text.partition("-"))
-    if _key(text) in countries or _key(first) not in countries or not second:
+    if _key(first) not in countries or not second:
         return None
 
     country = countries[_key(first)]
     regions = _regions(country)
     if _key(second) in regions:
         return Place(country, regions[_key(second)])
-    if len(first) > _LONGEST_CODE:
+    if len(first) > _LONGEST_CODE or _key(text) in countries:
         return None
 
     codes = listed([*dict.fromkeys(regions.values())], 70)
