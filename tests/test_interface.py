@@ -98,7 +98,7 @@ FIELDS = [
         {
             "scenarios": "name project command options input_hash status objective gap measure "
             "duration finish_date objective_change duration_change best passed failed error "
-            "exit_code notices"
+            "exit_code notices finish_change"
         },
     ),
     (

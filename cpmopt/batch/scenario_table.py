@@ -102,7 +102,9 @@ def _draft(name: str, place: str, cells: Mapping[str, str]) -> Draft:
     texts = {}
     matrix = {}
     for key, cell in cells.items():
-        if is_nothing(cell) and cell.lower() != "none":  # "none" drops an inherited value
+        is_namibia = key in ("holiday", "holidays") and cell.upper() == "NA"
+        drops_inherited = cell.lower() == "none"
+        if is_nothing(cell) and not (is_namibia or drops_inherited):
             continue
         if "|" in cell:
             matrix[key] = [part.strip() for part in cell.split("|")]

@@ -16,7 +16,7 @@ from cpmopt.readers.tables.sheets import ranked_grids, report_sheet
 from cpmopt.readers.tables.table import Table
 from cpmopt.readers.tables.values import Values
 from cpmopt.readers.tables.vocabulary import ACTIVITIES, CALENDARS, LINKS, SETTINGS
-from cpmopt.readers.values.cells import Broken
+from cpmopt.readers.values.cells import Broken, usual_serial
 from cpmopt.support.wording import quoted
 
 _LINK_SHEETS = ("links", "relationships", "dependencies", "taskpred")
@@ -151,12 +151,17 @@ def _settings(grid: Grid, diagnostics: Diagnostics) -> dict[str, Setting]:
         if isinstance(value, Broken):
             diagnostics.problems.append(f"{place}: the cell {value}")
         elif name in given and name.lower().startswith(_LISTS):
-            given[name] = Setting(f"{given[name].text};{value}", place)
+            given[name] = Setting(_joined_dates(given[name].text, value), place)
         elif name in given:
             diagnostics.problems.append(f"{place}: {name} is set twice. Remove one.")
         else:
             given[name] = Setting(value.strip() if type(value) is str else value, place)
     return checked_settings(given, SETTING_NAMES, diagnostics)
+
+
+def _joined_dates(first: str, second: str) -> str:
+    """Two cells of dates as one. Joined text no longer knows from which year its serials count."""
+    return f"{usual_serial(first)};{usual_serial(second)}"
 
 
 def _calendars(grid: Grid, diagnostics: Diagnostics) -> dict[str, dict[str, Setting]]:
@@ -177,7 +182,7 @@ def _calendars(grid: Grid, diagnostics: Diagnostics) -> dict[str, dict[str, Sett
                 continue
             place = table.columns[field].place(row)
             if field in spec and field in ("holidays", "workdays"):
-                text = f"{spec[field].text};{text}"
+                text = _joined_dates(spec[field].text, text)
             elif field in spec and spec[field].text != text:
                 diagnostics.problems.append(f"{place}: {name} has {field} already. Remove one.")
             spec[field] = Setting(text, place)
