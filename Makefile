@@ -1,8 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
+FIRST ?= 0
+COUNT ?= 5000
 
-.PHONY: demo test test-lowest coverage lint pictures
+.PHONY: demo test test-mixed test-lowest coverage lint pictures
 
 demo: $(READY)
 	$(BIN)/cpmopt schedule sample_projects/house.csv --start 2027-03-01
@@ -10,6 +12,10 @@ demo: $(READY)
 
 test: $(READY)
 	$(BIN)/pytest -q
+
+# COUNT generated projects from the seed FIRST, on all cores.
+test-mixed: $(READY)
+	PYTHONPATH=tests $(BIN)/python -m mixed $(FIRST) $(COUNT)
 
 # In an environment of its own, with every dependency at its lower bound.
 test-lowest:

@@ -1,0 +1,135 @@
+"""A project as the generator knows it, and the file and the options that say so to cpmopt."""
+
+import csv
+import io
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from typing import NamedTuple
+
+import helpers
+
+from mixed.working_time import MONDAY, clock
+
+SUMMARY = "Phase"
+RESOURCE = "Crane"
+FILE = "case.csv"
+
+
+class Link(NamedTuple):
+    before: str
+    after: str
+    type: str = "FS"
+    lag: int = 0
+    unit: str = "d"  # or "ed" or "%"
+
+    def __str__(self):
+        return f"{self.before} {self.type}" + (f"{self.lag:+}{self.unit}" if self.lag else "")
+
+
+@dataclass
+class Case:
+    """`rows` has the cells of each activity, by id and header. A bare date is its midnight."""
+
+    seed: int
+    rows: dict = field(default_factory=dict)
+    links: list = field(default_factory=list)
+    workweek: str = "Mon-Fri"
+    holiday: datetime | None = None
+    data_date: datetime | None = None
+    has_crews: bool = False  # and otherwise crash costs
+    terms: dict = field(default_factory=dict)  # of the contract, as the optimisers take them
+    days_sooner: int | None = None  # than the normal plan, for the deadline
+    limit: int | None = None  # on RESOURCE
+    saved_as: str = "plan.csv"
+    saved_command: str = "schedule"
+
+    def clock(self, name=None):
+        """The calendar of an activity, or else of the project."""
+        week = self.rows[name].get("calendar") if name else None
+        return clock(week or self.workweek, self.holiday)
+
+    def members(self):
+        return [name for name, row in self.rows.items() if "parent" in row]
+
+    def plain_links(self):
+        """The links, with a summary's replaced by one for each of its members."""
+
+        def work(name):
+            return self.members() if name == SUMMARY else [name]
+
+        return [
+            link._replace(before=before, after=after)
+            for link in self.links
+            for before in work(link.before)
+            for after in work(link.after)
+        ]
+
+    def edited(self, cells):
+        """A copy with other cells, given by id and header. None clears a cell."""
+        rows = {}
+        for name, row in self.rows.items():
+            merged = row | cells.get(name, {})
+            rows[name] = {header: cell for header, cell in merged.items() if cell is not None}
+        return replace(self, rows=rows)
+
+    def csv(self):
+        rows = {SUMMARY: {}} | self.rows if self.members() else self.rows
+        used = (header for row in rows.values() for header in row)
+        headers = dict.fromkeys(["id", "duration", "predecessors", *used])
+
+        file = io.StringIO()
+        writer = csv.DictWriter(file, headers, lineterminator="\n")
+        writer.writeheader()
+        for name, row in rows.items():
+            links = ";".join(str(link) for link in self.links if link.after == name)
+            cells = {header: text(cell) for header, cell in row.items()}
+            writer.writerow({"id": name, "predecessors": links, **cells})
+        return file.getvalue()
+
+    def options(self):
+        """How the file is to be read."""
+        options = {
+            "start": MONDAY,
+            "workweek": self.workweek,
+            "holiday": self.holiday,
+            "data_date": self.data_date,
+        }
+        return {name: text(value) for name, value in options.items() if value}
+
+    def read(self):
+        return helpers.project(self.csv(), FILE, **self.options())
+
+    def arguments(self, command, options):
+        """The command line that asks a question of the file."""
+        arguments = [command, FILE]
+        for name, value in (self.options() | options).items():
+            arguments += [f"--{name.replace('_', '-')}", text(value)]
+        return arguments
+
+
+def text(cell):
+    if isinstance(cell, datetime):
+        return f"{cell:%Y-%m-%d %H:%M}".removesuffix(" 00:00")
+    if isinstance(cell, float):
+        return f"{cell:.2f}".removesuffix(".00")
+    return str(cell)
+
+
+def is_started(row):
+    return "actual_start" in row
+
+
+def is_finished(row):
+    return "actual_finish" in row
+
+
+def is_mandatory(row):
+    return row.get("constraint", "").startswith("mandatory")
+
+
+def is_as_late_as_possible(row):
+    return row.get("constraint") == "as late as possible"
+
+
+def days_left(row):
+    return 0 if is_finished(row) else row.get("remaining_duration", row["duration"])

@@ -1,0 +1,134 @@
+"""What the optimisers say of their plans, held against the plans that brute force has found."""
+
+from mixed import brute_force, prices, rules
+from mixed.case import days_left, is_started
+from mixed.invariants import DAYS_ROUNDING, printed_faults
+from mixed.prices import Way
+
+LEAST_MONEY = 1e-4  # a hundredth of the least price
+PROOF_ROUNDING = 2e-6  # of the part of a total that is not fixed
+FLOAT_ROUNDING = 1e-11  # of a whole total
+
+
+def _exceeds(value, other, fixed=0):
+    slack = PROOF_ROUNDING * abs(other - fixed) + FLOAT_ROUNDING * abs(other)
+    return value > other + LEAST_MONEY + slack
+
+
+def _differ(value, other, fixed=0):
+    return _exceeds(value, other, fixed) or _exceeds(other, value, fixed)
+
+
+def _fixed_cost(case):
+    return sum(map(prices.normal_cost, case.rows.values()))
+
+
+def _status_faults(status, value, bound, best, fixed=0):
+    """`best` is the least value of a valid plan, or None where brute force found none."""
+    if status in ("timeout", "unbounded"):
+        yield f"a small bounded project ends as {status}", ""
+    elif best is None:
+        return
+    elif status == "infeasible":
+        yield '"infeasible" is false', f"{best} exists"
+    elif status == "optimal" and _exceeds(value, best, fixed):
+        yield '"optimal" is false', f"{value} where {best} exists"
+    elif bound is not None and _exceeds(bound, best, fixed):
+        yield "the bound passes the optimum", f"{bound} where {best} exists"
+
+
+def _within(trials, deadline):
+    return [
+        each for each in trials if deadline is None or each.duration <= deadline + DAYS_ROUNDING
+    ]
+
+
+def _plan_faults(case, plan, deadline, limit=None):
+    yield from printed_faults(case, plan, limit)
+    yield from rules.missed_dates(case, rules.bars_of(plan))
+    if not _within([plan], deadline):
+        yield "the deadline is missed", plan.duration
+
+
+def duration_faults(case, command, options, plan, trials):
+    """Of `crash`, `crew` and `supervise`."""
+
+    def total(choice, duration):
+        return prices.direct(case, command, choice) + prices.indirect(options, duration)
+
+    deadline, fixed = options.get("deadline"), _fixed_cost(case)
+    totals = [total(each.choice, each.duration) for each in _within(trials, deadline)]
+    best = min(totals, default=None)
+    yield from _status_faults(plan.status, plan.objective, plan.bound, best, fixed)
+    if plan.objective is None:
+        return
+
+    yield from _plan_faults(case, plan, deadline)
+    if _differ(sum(plan.costs.values()), plan.objective, fixed):
+        yield "the costs do not add up to the objective", dict(plan.costs)
+
+    choice = {name: Way(a.remaining_duration, a.crew) for name, a in plan.activities.items()}
+    if refused := [name for name, way in choice.items() if not prices.allows(case.rows[name], way)]:
+        yield "a duration or crew is not allowed", refused
+    elif all(map(prices.has_known_prices, case.rows.values())):
+        price = total(choice, rules.duration(case, rules.bars_of(plan)))
+        if _differ(plan.objective, price, fixed):
+            yield "the objective is not the plan's price", f"{plan.objective} for {price}"
+
+
+def curve_faults(case, command, curve, trials):
+    def least(deadline):
+        values = [prices.direct(case, command, each.choice) for each in _within(trials, deadline)]
+        return min(values, default=None)
+
+    if not curve.points:
+        yield from _status_faults(curve.status, None, None, least(None))
+        return
+    shortest = min((each.duration for each in trials), default=curve.shortest_duration)
+    if curve.status == "optimal" and curve.shortest_duration > shortest + DAYS_ROUNDING:
+        yield "a shorter plan exists", f"{shortest} for {curve.shortest_duration}"
+
+    fixed = _fixed_cost(case)
+    for point in curve.points:
+        best = least(point.deadline)
+        for kind, detail in _status_faults(point.status, point.value, None, best, fixed):
+            yield kind, f"at {point.deadline}: {detail}"
+
+    # The docs do not say whether the changes of started work give its whole or its remaining days.
+    if not any(map(is_started, case.rows.values())):
+        yield from _change_faults(case, command, curve)
+
+
+def _change_faults(case, command, curve):
+    """The changes up to a point make a plan that meets its deadline at its value."""
+    choice = {name: Way(days_left(row), row.get("crew")) for name, row in case.rows.items()}
+    for point in curve.points:
+        if point.value is None:
+            continue
+        choice |= {each.id: Way(each.duration, each.crew) for each in point.changes}
+        if not all(prices.allows(case.rows[name], way) for name, way in choice.items()):
+            yield "a duration or crew is not allowed", f"at {point.deadline}"
+            return
+
+        price = prices.direct(case, command, choice)
+        if _differ(point.value, price, _fixed_cost(case)):
+            yield "a value is not its plan's price", f"at {point.deadline}: {point.value}, {price}"
+        bars = brute_force.dates_with(case, choice)
+        if rules.duration(case, bars) > point.deadline + DAYS_ROUNDING:
+            yield "a point's plan misses its deadline", f"at {point.deadline}"
+
+
+def limit_faults(case, plan, orders):
+    """Of `level --limit`, whose objective is the duration."""
+    best = min((each.duration for each in orders if each.peak <= case.limit), default=None)
+    yield from _status_faults(plan.status, plan.objective, plan.bound, best)
+    if plan.objective is not None:
+        yield from _plan_faults(case, plan, None, case.limit)
+
+
+def flatten_faults(case, deadline, plan, orders):
+    """Of `level --flatten`, whose objective is the peak."""
+    best = min((each.peak for each in _within(orders, deadline)), default=None)
+    yield from _status_faults(plan.status, plan.objective, plan.bound, best)
+    if plan.objective is not None:
+        yield from _plan_faults(case, plan, deadline, plan.objective)

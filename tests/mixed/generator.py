@@ -1,0 +1,264 @@
+"""The project of a seed. Each feature is a function in FEATURES that adds itself to the case."""
+
+from itertools import combinations
+from math import ceil
+from random import Random
+
+from mixed.case import RESOURCE, SUMMARY, Case, Link
+from mixed.working_time import DAY, MONDAY, WEEKS
+
+MOST_CHOICES = 3  # activities whose duration can be chosen; brute force tries up to 3³ plans
+MOST_USERS = 3  # of the limited resource; brute force tries three orders for each pair
+POWERS_OF_TEN = (-2, 11)  # a price is 1 to 10 times one of them
+
+
+def generate(seed):
+    case = Case(seed)
+    for feature, share in FEATURES:
+        # Each has a stream of its own, so that a new feature leaves the others' draws alone.
+        random = Random(f"{seed} {feature.__name__}")
+        if random.random() < share:
+            feature(case, random)
+    return case
+
+
+def _some(random, items, most):
+    items = list(items)
+    return random.sample(items, min(len(items), random.randint(1, most)))
+
+
+def _work(case):
+    """The rows that are no milestones."""
+    return [row for row in case.rows.values() if row["duration"]]
+
+
+def _day(random, first, last):
+    return MONDAY + random.randint(first, last) * DAY
+
+
+def _price(case, random):
+    """Most cases keep to one size of money, as one currency does. The others mix all sizes."""
+    currency = Random(f"{case.seed} currency")
+    source = random if currency.random() < 0.25 else currency
+    return round(10.0 ** source.randint(*POWERS_OF_TEN) * random.randint(1, 10), 2)
+
+
+# The network
+
+
+def activities(case, random):
+    for name in "ABCDEG"[: random.randint(3, 6)]:
+        case.rows[name] = {"duration": random.randint(1, 6)}
+
+
+def milestones(case, random):
+    row = random.choice(list(case.rows.values()))
+    row["duration"] = 0
+    if kind := random.choice([None, None, "start milestone", "finish milestone"]):
+        row["activity_type"] = kind
+
+
+def links(case, random):
+    pairs = list(combinations(case.rows, 2))
+    count = random.randint(2, min(len(pairs), len(case.rows) + 1))
+    case.links = [Link(*pair) for pair in sorted(random.sample(pairs, count))]
+
+
+def link_types(case, random):
+    types = ["FS", "FS", "SS", "FF", "SF"]
+    case.links = [link._replace(type=random.choice(types)) for link in case.links]
+
+
+def _lag_some(case, random, lags, unit):
+    for index in _some(random, range(len(case.links)), 3):
+        case.links[index] = case.links[index]._replace(lag=random.choice(lags), unit=unit)
+
+
+def signed_lags(case, random):
+    _lag_some(case, random, [-2, -1, 1, 2, 3], "d")
+
+
+def percentage_lags(case, random):
+    _lag_some(case, random, [-50, -25, 33, 50, 100], "%")
+
+
+def elapsed_lags(case, random):
+    _lag_some(case, random, [-1, 1, 2, 3], "ed")
+
+
+def summaries(case, random):
+    """Two neighbours get a heading. Links lead only down the file, so there is no loop."""
+    names = list(case.rows)
+    first = random.randrange(len(names) - 1)
+    for name in names[first : first + 2]:
+        case.rows[name]["parent"] = SUMMARY
+
+    for before in _some(random, names[:first], 1):
+        case.links.append(Link(before, SUMMARY, random.choice(["FS", "SS"])))
+    for after in _some(random, names[first + 2 :], 1):
+        case.links.append(Link(SUMMARY, after, random.choice(["FS", "FF"])))
+
+
+# Time
+
+
+def project_calendar(case, random):
+    case.workweek = random.choice(list(WEEKS))
+
+
+def own_calendars(case, random):
+    for row in _some(random, case.rows.values(), 2):
+        row["calendar"] = random.choice(list(WEEKS))
+
+
+def holiday(case, random):
+    case.holiday = _day(random, 1, 11)
+
+
+def earliest_dates(case, random):
+    for row in _some(random, case.rows.values(), 2):
+        row[random.choice(["start_after", "start_after", "finish_after"])] = _day(random, 1, 9)
+
+
+def latest_dates(case, random):
+    row = random.choice(list(case.rows.values()))
+    row[random.choice(["finish_by", "finish_by", "start_by"])] = _day(random, 9, 20)
+
+
+def mandatory_dates(case, random):
+    dates = {"start_after", "finish_after", "start_by", "finish_by"}
+    free = [name for name, row in case.rows.items() if row["duration"] and not dates & set(row)]
+    for name in _some(random, free, 1):
+        day = _day(random, 14, 17) if random.random() < 0.5 else _day(random, 11, 13)
+        own = case.clock(name)
+        while own.position(day) == own.position(day + DAY):  # a day off has no one meaning
+            day += DAY
+        case.rows[name]["constraint"] = random.choice(["mandatory start", "mandatory finish"])
+        case.rows[name]["constraint_date"] = day
+
+
+def as_late_as_possible(case, random):
+    random.choice(list(case.rows.values())).setdefault("constraint", "as late as possible")
+
+
+def progress(case, random):
+    """Some work began on the first day, also out of sequence, and has kept to its duration."""
+    case.data_date = _day(random, 2, 4)
+    for name in _some(random, list(case.rows)[:-1], 2):
+        row, own = case.rows[name], case.clock(name)
+        begun = own.position(max(MONDAY, case.clock().start_at(case.clock().position(MONDAY))))
+        begun = own.position(MONDAY + DAY) if begun > own.position(MONDAY) else begun
+        days_done = (own.position(case.data_date) - begun) // own.day
+        if not row["duration"] or not days_done or "constraint" in row:
+            continue
+
+        row["actual_start"] = own.start_at(begun)
+        if row["duration"] <= days_done:
+            row["actual_finish"] = own.finish_at(begun + own.minutes(row["duration"]))
+        else:
+            row["remaining_duration"] = row["duration"] - days_done
+
+
+# Money and resources
+
+
+def crews(case, random):
+    case.has_crews = True
+    for row in random.sample(_work(case), min(len(_work(case)), MOST_CHOICES)):
+        row["work"] = random.randint(2, 24)
+        row["crew"] = ceil(row["work"] / row["duration"])
+        row["max_crew"] = row["crew"] + random.randint(0, 8)
+        row["min_crew"] = random.choice([1, 1, min(2, row["crew"])])
+        row["crash_duration"] = max(1, row["duration"] - 1)
+        row["max_duration"] = row["duration"] + 1
+        row["supervision_rate"] = _price(case, random)
+
+
+def _linear(case, random, row):
+    row["crash_duration"] = max(1, row["duration"] - random.randint(1, 2))
+    row["cost_slope"] = _price(case, random)
+
+
+def _quadratic(case, random, row):
+    _linear(case, random, row)
+    row["cost_curvature"] = _price(case, random)
+
+
+def _options(case, random, row):
+    cost = row.pop("normal_cost")
+    shorter = sorted(_some(random, range(1, row["duration"]), 2), reverse=True)
+    for number, days in enumerate([row["duration"], *shorter], 1):
+        row[f"duration_{number}"] = days
+        row[f"cost_{number}"] = cost
+        cost = round(cost + _price(case, random), 2)
+
+
+def crash_costs(case, random):
+    if case.has_crews:
+        return
+    for row in _work(case):
+        row["normal_cost"] = _price(case, random)
+
+    models = random.choice([[_linear], [_linear, _quadratic], [_linear, _quadratic, _options]])
+    long_enough = [row for row in _work(case) if row["duration"] > 1]
+    for row in random.sample(long_enough, min(len(long_enough), MOST_CHOICES)):
+        random.choice(models)(case, random, row)
+
+
+def running_costs(case, random):
+    for row in _some(random, _work(case), 3):
+        row["running_cost"] = _price(case, random)
+
+
+def overhead(case, random):
+    case.terms["overhead"] = _price(case, random)
+
+
+def penalty_and_bonus(case, random):
+    case.terms["contract_finish"] = random.randint(4, 12)
+    for name in _some(random, ["late_penalty", "early_bonus"], 2):
+        case.terms[name] = _price(case, random)
+
+
+def deadline(case, random):
+    case.days_sooner = random.choice([-1, 0, 1, 1, 2, 3])
+
+
+def resource_limit(case, random):
+    case.limit = random.randint(2, 3)
+    for row in random.sample(_work(case), min(len(_work(case)), MOST_USERS)):
+        row["resources"] = f"{RESOURCE}:{random.randint(1, 2)}"
+
+
+def saving(case, random):
+    case.saved_as = random.choice(["plan.csv", "plan.csv", "plan.xlsx"])
+    case.saved_command = random.choice(["schedule", "schedule", "optimiser", "level"])
+
+
+# Each feature, and the share of the cases that have it. One may build on those before it.
+FEATURES = [
+    (activities, 1),
+    (milestones, 0.3),
+    (links, 1),
+    (link_types, 0.6),
+    (signed_lags, 0.5),
+    (percentage_lags, 0.25),
+    (elapsed_lags, 0.15),
+    (summaries, 0.3),
+    (project_calendar, 0.2),
+    (own_calendars, 0.4),
+    (holiday, 0.2),
+    (earliest_dates, 0.3),
+    (latest_dates, 0.3),
+    (mandatory_dates, 0.15),
+    (as_late_as_possible, 0.15),
+    (progress, 0.25),
+    (crews, 0.3),
+    (crash_costs, 1),
+    (running_costs, 0.4),
+    (overhead, 0.5),
+    (penalty_and_bonus, 0.3),
+    (deadline, 0.7),
+    (resource_limit, 0.4),
+    (saving, 1),
+]

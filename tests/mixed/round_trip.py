@@ -1,0 +1,57 @@
+"""Saving a plan and reading it again changes nothing."""
+
+import gc
+import io
+import json
+from contextlib import chdir, redirect_stderr, redirect_stdout, suppress
+from math import isclose
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import cpmopt
+from cpmopt.cli.main import main
+from mixed.case import FILE
+from mixed.invariants import SUM_ROUNDING
+
+KEPT_BY_A_PLAN = ("start_date", "finish_date", "duration", "remaining_duration", "cost")
+KEPT_BY_A_SCHEDULE = (*KEPT_BY_A_PLAN, "total_float", "free_float")
+
+
+def round_trip_faults(case, command, options):
+    with TemporaryDirectory() as folder, chdir(folder):
+        Path(FILE).write_text(case.csv(), encoding="utf-8")
+        arguments = [*case.arguments(command, options), "--format", "json", "-o", case.saved_as]
+        printed = _output_of(arguments)
+        if not Path(case.saved_as).exists():
+            yield "nothing is saved", ""
+            return
+
+        # A workbook keeps all settings, and a CSV only the work weeks.
+        lost = case.options() if case.saved_as.endswith(".csv") else {}
+        lost.pop("workweek", None)
+        again = cpmopt.schedule(cpmopt.read(case.saved_as, **lost))
+
+    before = json.loads(printed)["activities"]
+    after = {each["id"]: each for each in again.to_dict()["activities"]}
+    kept = KEPT_BY_A_SCHEDULE if command == "schedule" else KEPT_BY_A_PLAN
+    for name in kept:
+        for old in before:
+            new = after[old["id"]]
+            if not _same(old[name], new[name]):
+                yield f"{name} changes", f"{old['id']}: {old[name]} to {new[name]}"
+                return
+
+
+def _same(old, new):
+    if isinstance(old, float) and new is not None:
+        return isclose(old, new, rel_tol=SUM_ROUNDING)
+    return old == new
+
+
+def _output_of(arguments):
+    output = io.StringIO()
+    thresholds = gc.get_threshold()  # the command line all but turns collection off
+    with redirect_stdout(output), redirect_stderr(io.StringIO()), suppress(SystemExit):
+        main(arguments)
+    gc.set_threshold(*thresholds)
+    return output.getvalue()
