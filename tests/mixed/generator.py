@@ -146,8 +146,7 @@ def progress(case, random):
     case.data_date = _day(random, 2, 4)
     for name in _some(random, list(case.rows)[:-1], 2):
         row, own = case.rows[name], case.clock(name)
-        begun = own.position(max(MONDAY, case.clock().start_at(case.clock().position(MONDAY))))
-        begun = own.position(MONDAY + DAY) if begun > own.position(MONDAY) else begun
+        begun = own.position(MONDAY)
         days_done = (own.position(case.data_date) - begun) // own.day
         if not row["duration"] or not days_done or "constraint" in row:
             continue

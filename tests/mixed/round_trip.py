@@ -49,9 +49,10 @@ def _same(old, new):
 
 
 def _output_of(arguments):
-    output = io.StringIO()
+    output = io.TextIOWrapper(io.BytesIO(), encoding="utf-8")
     thresholds = gc.get_threshold()  # the command line all but turns collection off
     with redirect_stdout(output), redirect_stderr(io.StringIO()), suppress(SystemExit):
         main(arguments)
     gc.set_threshold(*thresholds)
-    return output.getvalue()
+    output.seek(0)
+    return output.read()
