@@ -13,8 +13,14 @@ from cpmopt.cli.main import main
 from mixed.case import FILE
 from mixed.invariants import SUM_ROUNDING
 
-KEPT_BY_A_PLAN = ("start_date", "finish_date", "duration", "remaining_duration", "cost")
-KEPT_BY_A_SCHEDULE = (*KEPT_BY_A_PLAN, "total_float", "free_float")
+DATES = ("start_date", "finish_date", "duration", "remaining_duration")
+# The costs of `supervise` and the floats of `level` are their own, and not those of a schedule.
+KEPT = {
+    "schedule": (*DATES, "cost", "total_float", "free_float"),
+    "crash": (*DATES, "cost"),
+    "supervise": (*DATES, "crew"),
+    "level": (*DATES, "cost"),
+}
 
 
 def round_trip_faults(case, command, options):
@@ -33,8 +39,7 @@ def round_trip_faults(case, command, options):
 
     before = json.loads(printed)["activities"]
     after = {each["id"]: each for each in again.to_dict()["activities"]}
-    kept = KEPT_BY_A_SCHEDULE if command == "schedule" else KEPT_BY_A_PLAN
-    for name in kept:
+    for name in KEPT[command]:
         for old in before:
             new = after[old["id"]]
             if not _same(old[name], new[name]):
