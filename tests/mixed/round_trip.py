@@ -48,9 +48,9 @@ def round_trip_faults(case, command, options):
 
 
 def _same(old, new):
-    if isinstance(old, float) and new is not None:
-        return isclose(old, new, rel_tol=SUM_ROUNDING)
-    return old == new
+    if isinstance(old, str) or isinstance(new, str):
+        return old == new
+    return isclose(old or 0, new or 0, rel_tol=SUM_ROUNDING)  # no cost is a cost of 0
 
 
 def _output_of(arguments):
