@@ -82,7 +82,7 @@ FIELDS = [
         "curve house.csv",
         "minimised status reason objective duration finish_date shortest_duration "
         "normal_duration best points",
-        {"points": "deadline date value indirect total status gap slope changes"},
+        {"points": "deadline date value indirect total status gap slope changes extra_gap"},
     ),
     (
         "resources house.csv",
@@ -98,12 +98,12 @@ FIELDS = [
         {
             "scenarios": "name project command options input_hash status objective gap measure "
             "duration finish_date objective_change duration_change best passed failed error "
-            "exit_code notices finish_change"
+            "exit_code notices finish_change extra_gap"
         },
     ),
     (
         "lp precast.csv",
-        "status sense objective bound gap reason culprits quantities limits",
+        "status sense objective bound gap extra_gap reason culprits quantities limits",
         {
             "quantities": "id quantity reduced_cost",
             "limits": "id kind used limit slack shadow_price valid_from valid_to",

@@ -71,6 +71,7 @@ class Task(NamedTuple):
             status=getattr(result, "status", None),
             objective=getattr(result, "objective", None),
             gap=getattr(result, "gap", None),
+            extra_gap=getattr(result, "extra_gap", None),
             measure=COMMANDS[self.scenario.command].measure_of(result),
             duration=getattr(result, "duration", None),
             finish_date=getattr(result, "finish_date", None),

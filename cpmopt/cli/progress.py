@@ -9,8 +9,7 @@ from math import inf, isfinite
 from time import monotonic
 from typing import Any
 
-from cpmopt.reports.document import money, percent
-from cpmopt.results.plans import relative_gap
+from cpmopt.reports.document import money
 from cpmopt.support.time_budget import WATCHER, Watcher
 
 QUIET_SECONDS = 0.3  # a quick answer needs no progress bar
@@ -35,7 +34,7 @@ class Display(Watcher):
 
         description = f"Best {money(self._best)}"
         if isfinite(self._bound):
-            description += f", gap {percent(relative_gap(self._best, self._bound) or 0)}"
+            description += f", bound {money(self._bound)}"
         self._update(description=description)
 
     def advanced(self, done: int, total: int) -> None:

@@ -31,7 +31,7 @@ def remaining(project: Project) -> Project:
             continue
         happened = before.actual(link.from_end)
         if happened is None:
-            links.append(link)
+            links.append(_with_planned_lag(link, before))
         elif project.data_date is not None and not _from_actual(project, link, before):
             lag = _rest_of_lag(link.lag, before, happened, project.data_date)
             links.append(link._replace(lag=lag))
@@ -39,6 +39,14 @@ def remaining(project: Project) -> Project:
             due = _after_lag(link.lag, before, happened)
             activities[link.after] = no_sooner(activities[link.after], link.to_end, due)
     return replace(project, activities=activities, links=_leading_to_work(project, links))
+
+
+def _with_planned_lag(link: Link, before: Activity) -> Link:
+    """A percentage behind started work is of its planned duration, and not of what is left."""
+    if not (before.progress and link.lag and link.lag.percent):
+        return link
+    minutes = round(link.lag.after(before.duration or 0))
+    return link._replace(lag=Lag(minutes, link.lag.calendar) if minutes else None)
 
 
 def _leading_to_work(project: Project, links: list[Link]) -> list[Link]:

@@ -35,6 +35,7 @@ class Row:
     exit_code: int = ANSWERED
     notices: tuple[str, ...] = ()
     finish_change: int | None = None  # calendar days after the baseline's finish
+    extra_gap: float | None = None
 
     def to_dict(self) -> dict[str, Any]:
         return {name: as_json(getattr(self, name)) for name in Row.__annotations__}

@@ -16,6 +16,11 @@ Status = Literal["optimal", "feasible", "infeasible", "unbounded", "timeout"]
 _LEAST_SCALE = 1e-9  # so that an objective and a bound of 0 have a gap of 0
 
 
+def unproven_share(unproven: float, extra: float) -> float:
+    """How much of an extra cost a bound leaves unproven, from 0 to 1."""
+    return unproven / max(extra, unproven) if unproven > 0 else 0.0
+
+
 def relative_gap(objective: float, bound: float | None) -> float | None:
     """How far the bound is from the objective, as a fraction of the larger."""
     if bound is None:
@@ -93,12 +98,7 @@ class Plan(Schedule):
         """The share of a crash's extra cost that is not proven. For other plans it is `gap`."""
         if self.command != "crash" or self.objective is None or self.bound is None:
             return self.gap
-
-        unproven = self.objective - self.bound
-        if unproven <= 0:
-            return 0.0
-        extra = (self.costs or {}).get("crashing", 0)
-        return unproven / max(extra, unproven)
+        return unproven_share(self.objective - self.bound, (self.costs or {}).get("crashing", 0))
 
     def _details(self) -> dict[str, Any]:
         return {
@@ -131,6 +131,7 @@ class Point:
     gap: float | None
     slope: float | None
     changes: tuple[Choice, ...]
+    extra_gap: float | None = None  # of the cost above that of the cheapest durations
 
 
 class Quantity(NamedTuple):

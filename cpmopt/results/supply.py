@@ -22,7 +22,12 @@ class Supply(Result):
     quantity_columns: Columns = field(default_factory=dict, repr=False)
     limits: Columns = field(default_factory=dict, repr=False)
 
-    FIGURES = "status sense objective bound gap reason"
+    FIGURES = "status sense objective bound gap extra_gap reason"
+
+    @property
+    def extra_gap(self) -> float | None:
+        """The gap, under the name that every optimiser's result has."""
+        return self.gap
 
     def _details(self) -> dict[str, Any]:
         return {

@@ -93,3 +93,16 @@ def test_a_summary_costs_what_the_plan_pays_for_its_members():
     text = "id,parent,duration,work,crew,supervision_rate,normal_cost\nS\nA,S,12,48,4,4,100"
     plan = cpmopt.supervise(project(text), overhead=800)
     assert plan.to_dict()["summaries"][0]["cost"] == plan.activities["A"].cost == 4 * 48 * 4**2
+
+
+def test_a_percentage_behind_started_work_is_of_all_of_it():
+    # A ends on day 5, and all of its 5 days follow as the lag.
+    text = "id,duration,predecessors,actual_start\nA,5,,2027-03-01\nB,1,A FS+100%"
+    assert scheduled(text, data_date="2027-03-05").activities["B"].start == 10
+
+
+def test_a_mandatory_finish_behind_an_elapsed_lag_is_at_the_end_of_its_own_shift():
+    text = "id,duration,predecessors,constraint,constraint_date,crew\n"
+    text += "B,7\nC,3,B FS+2ed,mandatory finish,2027-03-15,1"
+    plan = cpmopt.level(project(text, start=MONDAY), limit={"crew": 3})
+    assert stamp(plan.activities["C"].finish_date) == "Mon 15 17:00"

@@ -79,10 +79,8 @@ def _holds(case, link, before, after):
     lag = own.minutes(link.lag)
     if link.unit == "%":
         row = case.rows[link.before]
-        whole = row["duration"] - days_left(row) + before.days_left
-        # The docs do not say which duration counts once started work is shortened or lengthened.
-        durations = (whole, row["duration"]) if is_started(row) else (whole,)
-        lag = min(own.minutes(days) * link.lag // 100 for days in durations)
+        days = row["duration"] if is_started(row) else before.days_left
+        lag = own.minutes(days) * link.lag // 100
     return own.position(head) - own.position(tail) >= lag
 
 

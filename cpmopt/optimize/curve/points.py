@@ -12,8 +12,9 @@ from cpmopt.optimize.curve.samples import Sample, only
 from cpmopt.optimize.curve.sweep import at_stops, breakpoints, recheck_flow
 from cpmopt.optimize.instance import Instance
 from cpmopt.optimize.plans.refusals import why_impossible
+from cpmopt.optimize.problem.cost_curves import least_cost
 from cpmopt.optimize.problem.passes import TIME_TOLERANCE
-from cpmopt.results.plans import Choice, Curve, Point, Status, relative_gap
+from cpmopt.results.plans import Choice, Curve, Point, Status, relative_gap, unproven_share
 from cpmopt.support.errors import InputError
 from cpmopt.support.numbers import tidy
 
@@ -208,6 +209,7 @@ def _points(instance: Instance, samples: Sequence[Sample]) -> tuple[Point, ...]:
             gap=_gap(sample),
             slope=_slope(instance, before, sample),
             changes=choices,
+            extra_gap=_extra_gap(instance, sample),
         )
         points.append(point)
     return tuple(points)
@@ -237,6 +239,17 @@ def _slope(instance: Instance, before: Sample | None, sample: Sample) -> float |
         return None
     saved = Fraction(before.deadline - sample.deadline) * Fraction(instance.axis.days)
     return tidy(float((sample.value - before.value) / saved))
+
+
+def _extra_gap(instance: Instance, sample: Sample) -> float | None:
+    """The gap without the costs that every plan has, which would make it look small."""
+    gap = _gap(sample)
+    if not gap or sample.value is None or sample.bound is None:
+        return gap
+    if instance.objective.quantity.chooses_crews:
+        return gap
+    value = float(sample.value)
+    return unproven_share(value - sample.bound, value - least_cost(instance.problem.cost_curves))
 
 
 def _gap(sample: Sample) -> float | None:

@@ -101,11 +101,10 @@ class _Checker:
         since: float | None = before.actual(link.from_end)
         if since is None:
             since = _at(self.timing.to_come, link.before, link.from_end)
-            duration = self.timing.durations[link.before]
         else:  # an actual date in the future counts as the data date
             since = min(since, self.project.data_date or since)
-            duration = before.duration or 0
 
+        duration = (before.duration or 0) if before.progress else self.timing.durations[link.before]
         due = due_after(link, before, since, duration)
         planned = _at(self.timing.to_come, link.after, link.to_end)
         return due > planned and is_later(after, due, planned)

@@ -142,9 +142,12 @@ class Stated:
             try:
                 instant = _instant(name, when, timeline)
                 if type(when) is date:
-                    is_one_sided = (row, _OPPOSITE[name], when) not in stated
-                    may_move = is_one_sided and row not in milestones
-                    instant = _on_own_day(name, when, clock(calendars[row]), may_move) or instant
+                    is_exact = (row, _OPPOSITE[name], when) in stated
+                    may_move = not is_exact and row not in milestones
+                    # A plain finish_by may stay late in the day, for a finish that a link holds.
+                    if name != "finish_by" or is_exact or row in self._forced:
+                        own = clock(calendars[row])
+                        instant = _on_own_day(name, when, own, may_move) or instant
             except BadValueError as error:
                 diagnostics.problems.append(table.columns[column].fault(row, error))
             else:
@@ -162,8 +165,8 @@ def _instant(field: str, when: When, timeline: Timeline) -> int:
 def _on_own_day(field: str, day: date, own: Clock, may_move: bool) -> int | None:
     """The instant that a bare date means on an activity's calendar, where that matters.
 
-    To start by a day is to start when its work begins, and to finish on or after it is to finish
-    when its work ends. A day off that `may_move` gives way to the nearest day that keeps the date.
+    To start by a day is to start when its work begins, and to finish on it is to finish when its
+    work ends. A day off that `may_move` gives way to the nearest day that keeps the date.
     """
     midnight = to_instant(day)
     is_day_off = not own.shifts(midnight // DAY)
@@ -173,10 +176,11 @@ def _on_own_day(field: str, day: date, own: Clock, may_move: bool) -> int | None
             midnight = _midnight_before(own.as_finish(midnight) - 1)
         return round(own.as_start(midnight))
 
-    if field == "finish_after" and (may_move or not is_day_off):
+    if field == "finish_after" and is_day_off and may_move:
         midnight = _midnight_before(own.as_start(midnight))
-        return round(own.as_finish(midnight + DAY))
-    return None
+    elif field == "start_after" or is_day_off:
+        return None
+    return round(own.as_finish(midnight + DAY))
 
 
 def _midnight_before(instant: float) -> int:

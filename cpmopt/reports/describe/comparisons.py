@@ -45,7 +45,7 @@ def _scenario_table(rows: Sequence[Row]) -> Listing:
         *_time_fields(rows),
         Field("Objective", columns["objective"], "money"),
         Field("Objective +/-", columns["objective_change"], "money", signed=True),
-        Field("Gap", [row.gap or None for row in rows], "percent"),
+        Field("Gap", [row.extra_gap or row.gap or None for row in rows], "percent"),
     ]
     filled = [field for field in fields if field.filled]
     return Listing("Scenarios", filled, columns["best"], "the best of its kind")

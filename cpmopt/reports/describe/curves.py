@@ -78,7 +78,7 @@ def _point_table(curve: Curve, points: Sequence[Point]) -> Listing:
 
     if any(point.status != "optimal" for point in points):
         fields.append(Field("Status", columns["status"], "id"))
-        fields.append(Field("Gap", columns["gap"], "percent"))
+        fields.append(Field("Gap", columns["extra_gap"], "percent"))
     fields.append(Field("New durations", list(map(_new_durations, points)), "text", spare=2))
     return Listing("Curve", fields, [point == curve.best for point in points], "the least total")
 
