@@ -229,3 +229,17 @@ def test_the_limits_on_cells_are_exact(rows, values):
     extent.add(rows, 0)
     with pytest.raises(cpmopt.InputError, match=f"{rows:,} cells"):
         extent.check()
+
+
+def test_an_xls_whose_small_sectors_form_a_loop_is_refused():
+    data = bytearray(xls([HEADER, ["A", 5]]))
+    struct.pack_into("<II", data, 60, 10, 1)  # a table of small sectors, in sector 10
+    struct.pack_into("<I", data, 512 + 4 * 10, 0xFFFFFFFE)
+    struct.pack_into("<II", data, 1024 + 116, 2, 4096)  # they lie in the root's stream
+    struct.pack_into("<II", data, 1024 + 128 + 116, 0, 1000)  # the workbook starts in the first
+    assert "cannot be opened" in problems(bytes(data) + bytes(512))  # 0 is followed by 0
+
+
+def test_an_xls_prints_no_warnings(capfd):
+    assert scheduled(xls([HEADER, ["A", 5]]) + b"odd size").duration == 5
+    assert capfd.readouterr() == ("", "")

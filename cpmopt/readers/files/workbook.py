@@ -10,7 +10,7 @@ from dataclasses import replace
 from datetime import datetime
 from typing import TYPE_CHECKING
 
-from cpmopt.readers.files import open_document, sheet_records, sheet_xml
+from cpmopt.readers.files import binary_workbook, open_document, sheet_xml
 from cpmopt.readers.files.corrections import Corrections
 from cpmopt.readers.files.grid import Grid
 from cpmopt.readers.limits import MOST_BYTES
@@ -52,25 +52,25 @@ def _grids(data: bytes, file: str) -> list[Grid]:
     # The file is inspected first, since calamine may allocate every sheet as it opens it.
     is_zipped = data.startswith(b"PK")
     by_name = _inspect(data, file) if is_zipped else {}
-    in_order = [] if is_zipped else sheet_records.corrections(data, file)
+    in_order = [] if is_zipped else binary_workbook.corrections(data, file)
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    worksheets = [each for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
     if not is_zipped:
-        by_name = dict(zip(book.sheet_names, in_order, strict=True))
+        by_name = dict(zip((each.name for each in worksheets), in_order, strict=True))
 
     grids = []
-    for sheet in book.sheets_metadata:
-        if sheet.typ == SheetTypeEnum.WorkSheet:
-            corrections = by_name.get(sheet.name, Corrections())
-            if corrections.is_scattered:
-                rows = dict(_scattered_rows(data, sheet.name))
-                merged = corrections.merged
-            else:
-                cells = book.get_sheet_by_name(sheet.name)
-                rows = dict(_filled_rows(cells))
-                merged = cells.merged_cell_ranges or corrections.merged
-            _correct(rows, replace(corrections, merged=merged))
-            hidden = sheet.visible != SheetVisibleEnum.Visible
-            grids.append(Grid(file, *_numbered(rows), sheet.name, hidden=hidden))
+    for sheet in worksheets:
+        corrections = by_name.get(sheet.name, Corrections())
+        if corrections.is_scattered:
+            rows = dict(_scattered_rows(data, sheet.name))
+            merged = corrections.merged
+        else:
+            cells = book.get_sheet_by_name(sheet.name)
+            rows = dict(_filled_rows(cells))
+            merged = cells.merged_cell_ranges or corrections.merged
+        _correct(rows, replace(corrections, merged=merged))
+        hidden = sheet.visible != SheetVisibleEnum.Visible
+        grids.append(Grid(file, *_numbered(rows), sheet.name, hidden=hidden))
     return grids
 
 
