@@ -48,10 +48,10 @@ def marked(attributes, text=""):
     return f"<table:table-cell {attributes}><text:p>{text}</text:p></table:table-cell>"
 
 
-def ods(rows, settings=""):
+def ods(rows, settings="", styles="", columns=""):
     """A number in place of a row stands for so many blank rows."""
     blank = '<table:table-row table:number-rows-repeated="{}"><table:table-cell/></table:table-row>'
-    body = "".join(
+    body = columns + "".join(
         blank.format(row)
         if isinstance(row, int)
         else f"<table:table-row>{''.join(map(ods_cell, row))}</table:table-row>"
@@ -59,13 +59,15 @@ def ods(rows, settings=""):
     )
     spaces = " ".join(
         f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
-        for name in ("office", "table", "text")
+        for name in ("office", "table", "text", "style")
     )
+    spaces += ' xmlns:number="urn:oasis:names:tc:opendocument:xmlns:datastyle:1.0"'
     calc = "urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0"
     data = io.BytesIO()
     with zipfile.ZipFile(data, "w") as archive:
         archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
         archive.writestr("META-INF/manifest.xml", "<manifest/>")
+        archive.writestr("styles.xml", f"<office:styles {spaces}>{styles}</office:styles>")
         archive.writestr(
             "content.xml",
             f'<office:document-content {spaces} xmlns:calcext="{calc}"><office:body>'
@@ -243,3 +245,31 @@ def test_an_xls_whose_small_sectors_form_a_loop_is_refused():
 def test_an_xls_prints_no_warnings(capfd):
     assert scheduled(xls([HEADER, ["A", 5]]) + b"odd size").duration == 5
     assert capfd.readouterr() == ("", "")
+
+
+ODS_STYLES = """
+<number:number-style style:name="N1">
+  <number:number number:min-integer-digits="1"/><number:text> wks</number:text>
+</number:number-style>
+<number:number-style style:name="N2">
+  <number:text>-</number:text><number:number/>
+  <style:map style:condition="value()&gt;=0" style:apply-style-name="N1"/>
+</number:number-style>
+<style:style style:name="weeks" style:family="table-cell" style:data-style-name="N1"/>
+<style:style style:name="signed" style:family="table-cell" style:data-style-name="N2"/>
+<style:style style:name="heir" style:family="table-cell" style:parent-style-name="weeks"/>
+"""
+
+
+@pytest.mark.parametrize(("style", "days"), [("weeks", 10), ("signed", 10), ("heir", 10), ("x", 2)])
+def test_a_unit_in_the_format_of_an_ods_cell_counts(style, days):
+    two = marked(f'office:value-type="float" office:value="2" table:style-name="{style}"')
+    data = ods([HEADER, ["A", two], ["B", "3d", "A"]], styles=ODS_STYLES)
+    assert scheduled(data).duration == days + 3  # a week has five working days
+
+
+def test_an_ods_cell_without_a_style_has_that_of_its_column():
+    columns = '<table:table-column/><table:table-column table:default-cell-style-name="weeks"/>'
+    twos = marked('office:value-type="float" office:value="2" table:number-columns-repeated="2"')
+    data = ods([HEADER, [twos], ["B", "3d", 2]], styles=ODS_STYLES, columns=columns)
+    assert scheduled(data).duration == 2 * 5 + 3  # the id 2 lasts 2 weeks
