@@ -15,6 +15,8 @@ from cpmopt.model.time import Days, Instant, Position
 from cpmopt.support.memo import Memo
 from cpmopt.support.tolerances import CLOCK_NOISE
 
+NOON = DAY // 2  # work that runs from midnight until then is no night shift
+
 
 def snap(minutes: float) -> float:
     """The nearest whole minute where only noise parts them, or else the number as it is."""
@@ -53,6 +55,14 @@ class Clock:
         weeks, weekday = divmod(day, 7)
         gained = self._gained[bisect_left(self._exception_days, day)]
         return weeks * self._week_minutes + self._before_weekday[weekday] + gained
+
+    def dawn(self, day: int) -> int:
+        """The instant that parts a day from the one before: midnight, or a night shift's end."""
+        before, own = self.shifts(day - 1), self.shifts(day)
+        runs_on = before and own and before[-1][1] == DAY and own[0][0] == 0
+        if runs_on and own[0][1] < NOON:
+            return day * DAY + own[0][1]
+        return day * DAY
 
     def as_start(self, instant: Instant) -> Instant:
         """The next moment at which work is done."""
@@ -130,12 +140,12 @@ def finish_instant(when: Days | date, calendars: list[Calendar], start: Instant)
     if isinstance(when, datetime):
         return to_instant(when)
 
-    next_day: Instant
     if isinstance(when, date):
-        next_day = to_instant(when) + DAY
-    elif when == 0:
+        following = to_instant(when) // DAY + 1
+        return max(own.as_finish(own.dawn(following)) for own in map(clock, calendars))
+    if when == 0:
         return start
-    else:
-        # Work on other calendars may go on until the project's next working moment.
-        next_day = start_instant(when, calendars[0], start)
+
+    # Work on other calendars may go on until the project's next working moment.
+    next_day = start_instant(when, calendars[0], start)
     return max(clock(each).as_finish(next_day) for each in calendars)

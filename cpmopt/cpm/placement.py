@@ -150,8 +150,10 @@ class Placement:
         kind, own = self.network.project.activities[index].kind, self.network.clocks[index]
         if kind not in (START_MILESTONE, FINISH_MILESTONE):
             return instant
-        ends_work = own.as_finish(instant) == instant and instant > self.network.origin
-        return instant if kind == FINISH_MILESTONE and ends_work else own.as_start(instant)
+        if kind == START_MILESTONE or instant <= self.network.origin:
+            return own.as_start(instant)
+        may_stay = self.network.rules.finishes_in_time_off or own.as_finish(instant) == instant
+        return instant if may_stay else own.as_start(instant)
 
     def capped(self, index: int, start: Instant, finish: Instant) -> tuple[Instant, Instant]:
         """The bounds of an activity whose mandatory date overrides links that would delay it."""
@@ -249,16 +251,14 @@ class Placement:
         kind, own = self.network.project.activities[index].kind, self.network.clocks[index]
         if kind not in (START_MILESTONE, FINISH_MILESTONE):
             return limit
-        if kind == FINISH_MILESTONE and not self.network.rules.aligns_late_milestones:
-            return own.as_finish(limit)
+        if kind == FINISH_MILESTONE:
+            return limit if self.network.rules.finishes_in_time_off else own.as_finish(limit)
         if own.as_start(limit) <= limit:
             return limit
 
-        if kind == START_MILESTONE:  # at the end of a day it would wait for the next morning
-            begun = self.begun_by(own, limit, own.position(early))
-            if begun < own.position(limit):
-                return own.start_at(begun)
-        return own.as_finish(limit)
+        # At the end of a day it would wait for the next morning.
+        begun = self.begun_by(own, limit, own.position(early))
+        return own.start_at(begun) if begun < own.position(limit) else own.as_finish(limit)
 
 
 def own_durations(project: Project) -> list[Minutes]:

@@ -20,6 +20,10 @@ def stamp(moment):
         ("Mon-Fri 06:00-14:00", "mandatory start", 3, "Wed 03 06:00", "Wed 03 14:00"),
         ("Mon-Fri 06:00-14:00", "mandatory finish", 3, "Wed 03 06:00", "Wed 03 14:00"),
         ("Mon-Fri", "mandatory start", 6, "Mon 08 08:00", "Mon 08 17:00"),
+        # A night shift belongs to the day on which it begins.
+        ("Mon-Fri 22:00-06:00", "mandatory start", 3, "Wed 03 22:00", "Thu 04 06:00"),
+        ("Mon-Fri 22:00-06:00", "start on or after", 17, "Wed 17 22:00", "Thu 18 06:00"),
+        ("Mon-Fri 22:00-06:00", "finish on or after", 17, "Wed 17 22:00", "Thu 18 06:00"),
         # Friday would be before the date.
         ("Mon-Fri", "finish on or after", 20, "Mon 22 08:00", "Mon 22 17:00"),
     ],
@@ -106,3 +110,20 @@ def test_a_mandatory_finish_behind_an_elapsed_lag_is_at_the_end_of_its_own_shift
     text += "B,7\nC,3,B FS+2ed,mandatory finish,2027-03-15,1"
     plan = cpmopt.level(project(text, start=MONDAY), limit={"crew": 3})
     assert stamp(plan.activities["C"].finish_date) == "Mon 15 17:00"
+
+
+def test_three_nights_from_monday_end_by_wednesday():
+    nights = "Mon-Fri 22:00-06:00"
+    result = scheduled("id,duration\nA,3", "2027-03-03", start=MONDAY, workweek=nights)
+    assert result.least_float == 0
+    result = scheduled(
+        f"id,duration,calendar,finish_by\nZ,9\nA,3,{nights},2027-03-03", start=MONDAY
+    )
+    assert result.activities["A"].total_float == 0
+
+
+def test_a_finish_milestone_sits_at_its_predecessors_finish_on_a_saturday():
+    text = "id,duration,predecessors,calendar,activity_type\n"
+    text += "Cure,6,,Mon-Sun\nCured,0,Cure,,finish milestone\nStrip,1,Cured,Mon-Sun"
+    finishes = column(scheduled(text, start=MONDAY), "finish_date")
+    assert list(map(stamp, finishes)) == ["Sat 06 17:00", "Sat 06 17:00", "Sun 07 17:00"]

@@ -143,11 +143,13 @@ class Stated:
                 instant = _instant(name, when, timeline)
                 if type(when) is date:
                     is_exact = (row, _OPPOSITE[name], when) in stated
-                    may_move = not is_exact and row not in milestones
-                    # A plain finish_by may stay late in the day, for a finish that a link holds.
-                    if name != "finish_by" or is_exact or row in self._forced:
-                        own = clock(calendars[row])
-                        instant = _on_own_day(name, when, own, may_move) or instant
+                    day = _Day(
+                        number=to_instant(when) // DAY,
+                        own=clock(calendars[row]),
+                        may_move=not is_exact and row not in milestones,
+                        is_firm=is_exact or row in self._forced,
+                    )
+                    instant = day.instant(name, instant)
             except BadValueError as error:
                 diagnostics.problems.append(table.columns[column].fault(row, error))
             else:
@@ -162,29 +164,36 @@ def _instant(field: str, when: When, timeline: Timeline) -> int:
     return timeline.as_start(when)
 
 
-def _on_own_day(field: str, day: date, own: Clock, may_move: bool) -> int | None:
-    """The instant that a bare date means on an activity's calendar, where that matters.
+class _Day(NamedTuple):
+    """A bare date on an activity's own calendar."""
 
-    To start by a day is to start when its work begins, and to finish on it is to finish when its
-    work ends. A day off that `may_move` gives way to the nearest day that keeps the date.
-    """
-    midnight = to_instant(day)
-    is_day_off = not own.shifts(midnight // DAY)
+    number: int
+    own: Clock
+    may_move: bool  # whether a day off gives way to the nearest day that keeps the date
+    is_firm: bool  # whether the activity is put on it, and not only kept to one side
 
-    if field == "start_by":
-        if is_day_off and may_move:
-            midnight = _midnight_before(own.as_finish(midnight) - 1)
-        return round(own.as_start(midnight))
+    def instant(self, field: str, general: int) -> int:
+        """What it means for a field, where `general` is its meaning for the whole project."""
+        own, number = self.own, self.number
+        if field == "start_after":
+            return own.dawn(number)
 
-    if field == "finish_after" and is_day_off and may_move:
-        midnight = _midnight_before(own.as_start(midnight))
-    elif field == "start_after" or is_day_off:
-        return None
-    return round(own.as_finish(midnight + DAY))
+        if field == "start_by":  # by the time that its work begins
+            while self.may_move and not self._is_worked(number):
+                number -= 1
+            return round(own.as_start(own.dawn(number)))
 
+        while field == "finish_after" and self.may_move and not self._is_worked(number):
+            number += 1
+        day_ends = own.dawn(number + 1)
+        is_at_own_end = field == "finish_after" or self.is_firm
+        if is_at_own_end and self._is_worked(number):
+            return round(own.as_finish(day_ends))
+        return min(general, day_ends)  # a link may hold the finish after the activity's own hours
 
-def _midnight_before(instant: float) -> int:
-    return int(instant // DAY) * DAY
+    def _is_worked(self, number: int) -> bool:
+        own = self.own
+        return own.position(own.dawn(number + 1)) > own.position(own.dawn(number))
 
 
 def _given(cells: list[Value | None]) -> Iterator[tuple[int, Value]]:

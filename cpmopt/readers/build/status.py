@@ -130,12 +130,13 @@ def _actuals(activity: Activity, start: date | None, finish: date | None) -> _Ac
     if finish is not None:
         ended = to_instant(finish)
         if not isinstance(finish, datetime):
-            ended = round(max(own.as_finish(ended + DAY), ended + 1))
+            ended = round(max(own.as_finish(own.dawn(ended // DAY + 1)), ended + 1))
 
     if start is not None:
         begun = to_instant(start)
-        if not isinstance(start, datetime) and own.as_start(begun) < begun + DAY:
-            begun = round(own.as_start(begun))
+        first_work = own.as_start(own.dawn(begun // DAY))
+        if not isinstance(start, datetime) and first_work < begun + DAY:
+            begun = round(first_work)
         return _Actuals(begun, ended)
     if ended is not None:
         as_planned = own.start_at(own.position(ended) - (activity.duration or 0))

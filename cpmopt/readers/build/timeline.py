@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 
-from cpmopt.cpm.clock import clock, finish_instant, start_instant
+from cpmopt.cpm.clock import Clock, clock, finish_instant, start_instant
 from cpmopt.model.calendar import DAY, ELAPSED, Calendar, to_instant
 from cpmopt.model.time import Days, Instant
 from cpmopt.readers.values.dates import When
@@ -31,7 +31,8 @@ class Timeline:
             return cls(calendars, round(clock(calendars[0]).as_start(first * DAY)), dated=False)
 
         # The project starts when the first of its calendars starts work.
-        instant = min(clock(each).as_start(to_instant(start)) for each in _crewed(calendars))
+        clocks = map(clock, _crewed(calendars))
+        instant = min(own.as_start(_beginning(start, own)) for own in clocks)
         return cls(calendars, round(instant), dated=True)
 
     def as_start(self, when: When) -> int:
@@ -58,6 +59,12 @@ class Timeline:
         if isinstance(when, date) and not self.dated:
             raise BadValueError(_NEEDS_START)
         return when
+
+
+def _beginning(start: date, own: Clock) -> int:
+    """A bare date begins after the night shift of the day before."""
+    instant = to_instant(start)
+    return instant if isinstance(start, datetime) else own.dawn(instant // DAY)
 
 
 def _crewed(calendars: Sequence[Calendar]) -> list[Calendar]:
