@@ -29,6 +29,7 @@ FINEST_TOLERANCE = 1e-10  # the least that HiGHS's tolerances can be set to
 PROOF = 1e-9
 MAGNIFIER = 2.0**10  # of the costs, to bring a price that is in doubt above the tolerance
 MIP_GAP = 1e-6  # absolute; HiGHS's own default
+FAINT_COST = 2 * MIP_GAP  # a MIP's search may overlook a cost below this, in the solver's units
 # By how much a tie may cost more than the optimum, so that rounding does not cut the optimum off.
 TIE_SLACK = 1e-6
 RELATIVE_TIE_SLACK = 1e-15
@@ -127,7 +128,7 @@ class Highs:
 
     def _set_costs(self, cost: Floats) -> None:
         scaled = cost * self.scaling.columns
-        self._cost_unit = cost_unit(scaled)
+        self._cost_unit = cost_unit(scaled, integer=self.integer)
         self._cost = scaled / self._cost_unit
         self._pass_costs(self._cost)
         self.configure(mip_abs_gap=MIP_GAP / max(1, self._cost_unit))
@@ -285,7 +286,7 @@ class Highs:
 
         proven = _PROVEN.get(model)
         if proven == "optimal":
-            return self._optimum() if self.integer else self._verified_optimum(time_budget)
+            return self._whole_optimum() if self.integer else self._verified_optimum(time_budget)
         return Outcome(proven) if proven else self._incumbent()
 
     def _optimum(self) -> Outcome:
@@ -299,6 +300,31 @@ class Highs:
         reduced_costs = np.array(solution.col_dual) * self._cost_unit / self.scaling.columns
         duals = np.array(solution.row_dual) * self._cost_unit / self.scaling.rows
         return Outcome("optimal", values, objective, objective, reduced_costs, duals)
+
+    def _whole_optimum(self) -> Outcome:
+        """A MIP's optimum. It is unproven if costs that the solver overlooks could matter."""
+        found = self._optimum()
+        assert found.values is not None
+        savings = self._faint_savings(found.values)
+        spent = np.abs(self._cost) @ np.abs(found.values / self.scaling.columns)
+
+        # What has no bound is taken to move as far as the largest number in the model.
+        limits = [self.lower, self.upper, self._row_lower, self._row_upper, found.values]
+        reach = sizes_of(np.concatenate(limits)).max(initial=1)
+        within_reach = np.minimum(savings, np.abs(self._cost) * reach / self.scaling.columns)
+        if within_reach.sum() <= PROOF * spent:
+            return found
+
+        bound = found.objective - float(savings.sum()) * self._cost_unit
+        return replace(found, status="feasible", bound=bound)
+
+    def _faint_savings(self, values: Floats) -> Floats:
+        """The most that each column with a faint cost could save, in the solver's units."""
+        sizes = np.abs(self._cost)
+        is_faint = (sizes > 0) & (sizes < FAINT_COST)
+        room = np.where(self._cost > 0, values - self.lower, self.upper - values).clip(0)
+        savings: Floats = sizes * np.where(is_faint, room, 0) / self.scaling.columns
+        return savings
 
     def _verified_optimum(self, time_budget: TimeBudget) -> Outcome:
         """An LP's optimum. If its prices leave a doubt, they are magnified and it is run again."""

@@ -68,7 +68,7 @@ def _units(sizes: Floats, groups: Ints, count: int) -> Floats:
     return powers
 
 
-def cost_unit(cost: Floats) -> float:
+def cost_unit(cost: Floats, *, integer: bool = False) -> float:
     """A unit in which the least cost still counts, and the largest is usual if that allows."""
     sizes = sizes_of(cost)
     if not len(sizes):
@@ -79,6 +79,8 @@ def cost_unit(cost: Floats) -> float:
     if least < SMALL:
         return min(1.0, 2.0 ** floor(log2(max(least, most / MOST_RAISED))))
     if most > LARGE:
+        if integer:  # no prices check a MIP, whose optimum may consist of its least costs alone
+            least = max(SMALL, sizes.min())
         return 2.0 ** min(ceil(log2(most / LARGE)), floor(log2(least / SMALL)))
     return 1
 
