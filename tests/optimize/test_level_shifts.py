@@ -9,7 +9,7 @@ import pytest
 from helpers import column, project
 
 import cpmopt
-from cpmopt.optimize.resources import starts
+from cpmopt.optimize.resources import exact, level, starts
 
 MONDAY = datetime(2027, 3, 1)
 HOURS = range(24 * 7 * 12)
@@ -185,3 +185,35 @@ def test_huge_fractional_demands():
     rows = "A,3,Cash:30000000000000\nB,2,Cash:0.1234567\nC,2,Cash:5\n"
     plan = cpmopt.level(project("id,duration,resources\n" + rows), flatten="Cash", deadline=8)
     assert plan.objective == pytest.approx(3e13, abs=0.1)  # A alone
+
+
+DATED = """id,duration,calendar,finish_by,resources
+A,4,,2027-03-06,K:1
+B,5,Mon-Fri 06:00-14:00,2027-03-11,K:1
+D,5,Mon-Thu 07:00-17:00,,K:1
+"""
+
+
+@pytest.mark.parametrize("left_out", ["dates_first", "first_places"])
+def test_either_way_to_a_first_plan_shortens_the_exact_model(monkeypatch, left_out):
+    module = level if left_out == "dates_first" else exact
+    monkeypatch.setattr(module, left_out, lambda *_: None)
+    solve_exactly = exact.solve_exactly
+
+    def with_a_plan(problem, best, *others, **options):
+        assert best is not None
+        return solve_exactly(problem, best, *others, **options)
+
+    monkeypatch.setattr(exact, "solve_exactly", with_a_plan)
+    plan = cpmopt.level(project(DATED, start="2027-03-01"), limit=["K=1"])
+
+    # A and B last until 14:00 on Thursday 11 March. D then has 3 + 40 + 7 hours to work.
+    assert (plan.status, str(plan.finish_date)) == ("optimal", "2027-03-22 14:00:00")
+
+
+def test_a_target_on_several_calendars_is_not_proven_by_the_starts_tried(tmp_path):
+    table = "id,duration,calendar,crew\nA,2,,1\nB,2,Mon-Sat 06:00-14:00,3\n"
+    target = tmp_path / "target.csv"
+    target.write_text("day,labour\n1,2\n2,4\n3,6\n4,8\n")
+    plan = cpmopt.level(project(table, start="2027-03-01"), target=str(target))
+    assert plan.status == "feasible"

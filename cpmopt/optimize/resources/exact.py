@@ -71,9 +71,28 @@ def solve_exactly(
         return None
 
     exact = model.solve(best, time_budget, proven)
-    if variables.has_every_start:
-        return exact
-    return Exact("feasible", exact.places) if exact.places else None
+    if not variables.has_every_start:
+        return Exact("feasible", exact.places) if exact.places else None
+    if exact.places and problem.target and problem.scheme.multi_calendar:
+        return Exact("feasible", exact.places)  # a start between those tried may follow it better
+    return exact
+
+
+def first_places(problem: LevellingProblem, time_budget: TimeBudget) -> list[Position] | None:
+    """On several calendars, some plan in whole steps, whose model is small at any horizon."""
+    multi_calendar = problem.instance.multi_calendar
+    if not multi_calendar or problem.scheme.count > MOST_MULTI_CALENDAR or not time_budget.left:
+        return None
+
+    horizon = _horizon(problem, None)
+    try:
+        lookups = LevellingLookups(multi_calendar, horizon, {})
+        if not lookups.possible:
+            return None
+        model = _Model(problem, MultiCalendar(problem, horizon, lookups, every_start=False))
+    except TooLargeError:
+        return None
+    return model.solve(None, time_budget.unwatched(), proven=False, tidy=False).places
 
 
 def _horizon(problem: LevellingProblem, best: Ends | None) -> Instant:
@@ -247,8 +266,10 @@ class _Model:
 
     # Solving
 
-    def solve(self, best: Ends | None, time_budget: TimeBudget, proven: bool) -> Exact:
-        """Find an optimum unless `best` is proven to be one, and then start it early."""
+    def solve(
+        self, best: Ends | None, time_budget: TimeBudget, proven: bool, *, tidy: bool = True
+    ) -> Exact:
+        """Find an optimum unless `best` is proven to be one, and if `tidy` start it early."""
         variables = self.variables
         values = self._values(best) if best else []
         status: Status = "optimal"
@@ -265,7 +286,7 @@ class _Model:
             values = outcome.values.tolist()
             bound = outcome.bound
 
-        if status == "optimal":
+        if tidy and status == "optimal":
             values = self._earliest_optimum(values, bound, time_budget)
         return Exact(status, list(map(variables.place_at, values)), bound)
 

@@ -6,6 +6,7 @@ from random import Random
 from typing import NamedTuple
 
 from cpmopt.cpm.network import Ends
+from cpmopt.cpm.passes import backward
 from cpmopt.model.time import Instant, Minutes
 from cpmopt.optimize.resources.follower import Follower
 from cpmopt.optimize.resources.problem import LevellingProblem
@@ -30,6 +31,20 @@ _UNSCORED = _Score(inf, inf)
 def priority_rule(problem: LevellingProblem) -> Ends | None:
     """The serial scheme with the earliest late start first."""
     return problem.scheme.forwards(problem.scheme.late[::2], problem.within())
+
+
+def dates_first(problem: LevellingProblem) -> Ends | None:
+    """The serial scheme with the work that leads to a date constraint before all other work."""
+    scheme = problem.scheme
+    ceilings = scheme.placement.ceilings
+    if not ceilings:
+        return None
+
+    # From a finish this far off, only the constraints make work urgent.
+    span = scheme.finish - min(scheme.early)
+    distant = max(scheme.finish, *ceilings.values()) + span
+    late = backward(scheme.placement, scheme.early, distant)
+    return scheme.forwards(late[::2], problem.within())
 
 
 def improvements(

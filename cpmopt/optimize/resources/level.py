@@ -10,7 +10,7 @@ from cpmopt.model.time import Position
 from cpmopt.optimize.instance import SEARCH_SHARE, Instance
 from cpmopt.optimize.plans.refusals import impossible, no_plan
 from cpmopt.optimize.problem.incumbent import LEAST_GAP, Incumbent
-from cpmopt.optimize.resources.heuristics import improvements, priority_rule
+from cpmopt.optimize.resources.heuristics import dates_first, improvements, priority_rule
 from cpmopt.optimize.resources.levelled import held_starts, levelled_plan
 from cpmopt.optimize.resources.problem import LevellingProblem
 from cpmopt.results.plans import Plan
@@ -21,6 +21,7 @@ from cpmopt.support.tolerances import ROUNDING
 MOST_TIDIED = 60  # activities; beyond it, ties are broken by packing to the left
 LARGE = 1000  # activities; beyond it, no time is kept back for the exact model
 MOST_REASONS = 5
+FIRST_PLAN_SHARE = 0.7  # of the time that the heuristics leave, if they find no plan
 # A target's amounts are rounded for CP-SAT, to within this share of their total.
 AMOUNT_ROUNDING = 1e-7
 
@@ -100,6 +101,8 @@ class _Search:
         problem, incumbent = self.problem, self.incumbent
         start = priority_rule(problem)
         self._try(start)
+        if incumbent.solution is None:
+            self._try(dates_first(problem))
 
         share = 0.5 if self.scheme.count <= LARGE else 1
         for ends in improvements(problem, start, self.time_budget.part(share)):
@@ -107,6 +110,8 @@ class _Search:
             if incumbent.proven:
                 break
 
+        if incumbent.solution is None and problem.goal == "limit":
+            self._find_first_plan()
         if not incumbent.proven or self.scheme.count <= MOST_TIDIED:
             self._solve_exactly()
 
@@ -114,6 +119,13 @@ class _Search:
             starts = incumbent.solution[::2]
             self._try(self.scheme.forwards(starts, problem.within(incumbent.value)))
         return incumbent
+
+    def _find_first_plan(self) -> None:
+        """Seek any plan, since its finish shortens the horizon of the model with every start."""
+        from cpmopt.optimize.resources.exact import first_places
+
+        if places := first_places(self.problem, self.time_budget.part(FIRST_PLAN_SHARE)):
+            self._try(self._at_places(places))
 
     def _solve_exactly(self) -> None:
         from cpmopt.optimize.resources.exact import solve_exactly
