@@ -1,7 +1,7 @@
 """The questions that one plan answers: by a deadline, within a budget, or cheapest of all."""
 
 from dataclasses import replace
-from math import inf
+from math import inf, log10, ulp
 from typing import NamedTuple
 
 from cpmopt.optimize.instance import SEARCH_SHARE, AnyPlanner, Instance
@@ -27,6 +27,8 @@ TRIAL_NOISE = 1e-15
 # Decimals in the price of the next day. An interior point gives fewer.
 PRICE_DIGITS = 5
 CURVED_PRICE_DIGITS = 3
+LEAST_PRICE_DIGITS = 2
+TOTAL_NOISE = 8  # units in the last place of a total, which a difference of two inherits
 
 
 class Budget(NamedTuple):
@@ -197,4 +199,6 @@ def _next_day_cost(instance: Instance, planner: AnyPlanner, result: SolveResult)
     if sooner is None:
         return None
     digits = CURVED_PRICE_DIGITS if planner.curved else PRICE_DIGITS
-    return tidy(round(sooner - result.value, digits))
+    noise = TOTAL_NOISE * ulp(max(abs(sooner), abs(result.value)))
+    known_digits = max(LEAST_PRICE_DIGITS, int(-log10(noise)))
+    return tidy(round(sooner - result.value, min(digits, known_digits)))

@@ -185,3 +185,13 @@ def test_highs_works_after_the_caller_used_other_threads():
     assert (
         subprocess.check_output([sys.executable, "-c", script, SAMPLES / "mccann.csv"]) == b"750\n"
     )
+
+
+def test_the_next_days_cost_shows_no_rounding_of_a_huge_total():
+    table = """id,duration,predecessors,crash_duration,normal_cost,cost_slope,cost_curvature
+A,10,,2,0,0.01,0.02
+B,10,A,2,0,0.01,0.01
+C,6,B,2,1e12,1e12,1e12
+"""
+    # A's days cost 0.03, 0.07, ... and B's 0.02, 0.04, 0.06, ... The fourth cheapest is 0.06.
+    assert cpmopt.crash(project(table), deadline=23).next_day_cost == 0.06
