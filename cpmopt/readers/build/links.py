@@ -14,7 +14,7 @@ from cpmopt.readers.build.calendars import Calendars
 from cpmopt.readers.limits import MOST_LINKS
 from cpmopt.readers.tables.table import Column, Table
 from cpmopt.readers.tables.values import Values
-from cpmopt.readers.tables.vocabulary import LAG_SEPARATOR
+from cpmopt.readers.tables.vocabulary import LAG_SEPARATOR, SAVED_LAG_CALENDARS
 from cpmopt.readers.values.cells import Stamp
 from cpmopt.readers.values.links import Percent, Reference, Resolver, parse_lag, parse_type
 from cpmopt.readers.values.numbers import BadValueError, decimal_marks
@@ -93,7 +93,7 @@ def listed_links(values: Values, name: str, resolver: Resolver, maker: LinkMaker
 
     links: list[Link] = []
     rows: Sequence[int] = range(len(table))
-    has_rules = name == "predecessors" and "lag_calendars" in table
+    has_rules = name == "predecessors" and SAVED_LAG_CALENDARS in table
     is_bare = not has_rules and not _has_columns_beside(table, name)
     if name == "predecessors" and column.grid.delimiter and is_bare:
         links, rows = _clean_links(column.cells, resolver, maker)
@@ -112,7 +112,7 @@ def _lag_rules(
     values: Values, row: int, references: Sequence[Reference], calendars: Calendars
 ) -> dict[int, str]:
     """The calendars that a saved plan names for a row's lags, by the places of their links."""
-    column = values.table.columns["lag_calendars"]
+    column = values.table.columns[SAVED_LAG_CALENDARS]
     parts = [part.strip() for part in column.cells[row].split(LAG_SEPARATOR)]
     if len(parts) == 1:
         parts *= len(references)

@@ -159,9 +159,13 @@ COMPUTED = tuple(
     "early_start_date early_finish_date late_start_date late_finish_date "
     "total_float free_float safety_float independent_float critical on_longest_path".split()
 )
-# Only a saved plan has these columns, under exactly these headers.
+# Only a saved plan has these columns, under exactly these headers. Any new one needs the
+# prefix too, since plans that are already saved keep their users' own columns under any other.
 SAVED_SETTINGS = "cpmopt_settings"
-ONLY_SAVED = ("workweek", "lag_calendars", "planned_duration", SAVED_SETTINGS)
-LAG_SEPARATOR = "|"  # between a row's lag_calendars, since a work week may hold ; and ,
+SAVED_WEEK = "cpmopt_workweek"
+SAVED_LAG_CALENDARS = "cpmopt_lag_calendars"
+PLANNED_DURATION = "cpmopt_planned_duration"
+ONLY_SAVED = (PLANNED_DURATION, SAVED_WEEK, SAVED_LAG_CALENDARS, SAVED_SETTINGS)
+LAG_SEPARATOR = "|"  # between a row's lag calendars, since a work week may hold ; and ,
 # `init --from` writes these beside the columns to fill in.
 FOR_REFERENCE = ("now_days", "now_float")

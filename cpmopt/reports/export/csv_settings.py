@@ -15,11 +15,15 @@ from cpmopt.results.schedule import Timing
 def calendar_labels(project: Project) -> dict[Calendar, str]:
     """What cells call each calendar: its work week, or its name if weeks do not tell all."""
     calendars = project.calendars()
-    if all(map(_is_plain, calendars)):
-        labels = {each: week_text(each) for each in calendars}
-    else:
-        labels = {each: each.name.replace(LAG_SEPARATOR, "/") for each in calendars}
-    return labels | {project.calendar: "project"}
+    names = {each: each.name.replace(LAG_SEPARATOR, "/") for each in calendars}
+    names[project.calendar] = "project"
+    weeks = {each: week_text(each) for each in calendars if _is_told_by_week(each, project)}
+    labels = names | weeks
+
+    is_ambiguous = len({label.casefold() for label in labels.values()}) < len(labels)
+    if is_ambiguous and not all(map(_is_plain, calendars)):
+        return names
+    return labels
 
 
 def settings_cell(timing: Timing) -> str | None:
@@ -51,8 +55,20 @@ def _starts(timing: Timing) -> Iterator[Instant]:
 
 def _is_plain(calendar: Calendar) -> bool:
     """Whether its work week tells all of it."""
+    return not calendar.exceptions and _has_usual_day(calendar)
+
+
+def _is_told_by_week(calendar: Calendar, project: Project) -> bool:
+    """Whether it is the project's calendar with its own work week, as a reader takes a week."""
+    if calendar is ELAPSED:
+        return True
+    return calendar.exceptions == project.calendar.exceptions and _has_usual_day(calendar)
+
+
+def _has_usual_day(calendar: Calendar) -> bool:
+    """Whether a day of duration is as long as its commonest working day."""
     [(usual, _)] = Counter(filter(None, calendar.week)).most_common(1)
-    return not calendar.exceptions and calendar.day_minutes == length(usual)
+    return calendar.day_minutes == length(usual)
 
 
 def _beyond_the_week(calendar: Calendar) -> dict[str, str]:

@@ -13,7 +13,15 @@ from cpmopt.model.project import Constraints, Estimate, Option, Project, Summary
 from cpmopt.model.time import Days, Instant
 from cpmopt.readers.build.constraints import DATE_FIELDS
 from cpmopt.readers.tables.date_fit import USUAL_WEEK
-from cpmopt.readers.tables.vocabulary import ACTIVITIES, COMPUTED, ONLY_SAVED, SAVED_SETTINGS
+from cpmopt.readers.tables.vocabulary import (
+    ACTIVITIES,
+    COMPUTED,
+    ONLY_SAVED,
+    PLANNED_DURATION,
+    SAVED_LAG_CALENDARS,
+    SAVED_SETTINGS,
+    SAVED_WEEK,
+)
 from cpmopt.reports.document import last_day
 from cpmopt.reports.export.csv_settings import calendar_labels, settings_cell
 from cpmopt.reports.export.link_cells import lag_calendar_cells, predecessor_cells
@@ -55,9 +63,14 @@ def plan_table(schedule: Schedule, *, alone: bool = True) -> Table:
     if project.data_date is not None:
         table["data_date"] = [start_cell(Stamps(project), project.data_date)] * count
     if alone and (week := week_text(project.calendar)) != USUAL_WEEK:
-        table["workweek"] = [week] * count
+        table[SAVED_WEEK] = [week] * count
     table |= {key: computed[key] for key in COMPUTED}
     _add_extras(table, project)
+
+    # These come last, so that they move no column that a script finds by its position.
+    for name in ONLY_SAVED:
+        if name in table:
+            table[name] = table.pop(name)
 
     if project.summaries:
         return _with_summaries(table, project, summaries)
@@ -115,7 +128,7 @@ def _filled(table: Table) -> Table:
 def _link_columns(project: Project) -> Table:
     """Each has the cells of the activities, and then those of the summaries."""
     lag_calendars = lag_calendar_cells(project, calendar_labels(project))
-    return _filled({"predecessors": predecessor_cells(project), "lag_calendars": lag_calendars})
+    return _filled({"predecessors": predecessor_cells(project), SAVED_LAG_CALENDARS: lag_calendars})
 
 
 def _events(project: Project) -> Table:
@@ -227,7 +240,7 @@ def _status(timing: Timing, computed: Columns) -> Table:
         "actual_finish": _moment_column(stamps, finishes),
         "resume": _date_column(start_cell, stamps, resumes),
         "remaining_duration": remaining,
-        "planned_duration": _planned_durations(project),
+        PLANNED_DURATION: _planned_durations(project),
     }
     return _filled(table)
 

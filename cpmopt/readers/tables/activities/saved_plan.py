@@ -8,7 +8,7 @@ from cpmopt.readers.tables.block import Block, Header, cut
 from cpmopt.readers.tables.layout import leading_rows
 from cpmopt.readers.tables.naming import as_table, chosen_columns
 from cpmopt.readers.tables.table import Column, Table
-from cpmopt.readers.tables.vocabulary import ACTIVITIES, COMPUTED, ONLY_SAVED
+from cpmopt.readers.tables.vocabulary import ACTIVITIES, COMPUTED, ONLY_SAVED, PLANNED_DURATION
 from cpmopt.readers.values.cells import unguard
 
 _MARKS = frozenset(("independent_float", "on_longest_path", "id"))  # no other header has them all
@@ -37,10 +37,10 @@ def read_saved_plan(grid: Grid, diagnostics: Diagnostics) -> Table | None:
 
 def _with_planned_durations(table: Table) -> Table:
     """The table with what was planned for started work, whose `duration` is what it came to."""
-    if "planned_duration" not in table or "duration" not in table:
+    if PLANNED_DURATION not in table or "duration" not in table:
         return table
     shown = table.columns["duration"]
-    pairs = zip(table.cells("planned_duration"), shown.cells, strict=True)
+    pairs = zip(table.cells(PLANNED_DURATION), shown.cells, strict=True)
     cells = [planned or whole for planned, whole in pairs]
     return table.with_columns({"duration": replace(shown, cells=cells)})
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from cpmopt.readers.settings import Setting
 from cpmopt.readers.tables.table import Table
-from cpmopt.readers.tables.vocabulary import SAVED_SETTINGS
+from cpmopt.readers.tables.vocabulary import SAVED_SETTINGS, SAVED_WEEK
 from cpmopt.support.errors import InputError
 from cpmopt.support.wording import quoted
 
@@ -19,7 +19,7 @@ class SavedSettings(NamedTuple):
 
 def read_saved_settings(plan: Table) -> SavedSettings:
     """The work week, and what the cell of settings holds."""
-    week = _first_filled(plan, "workweek")
+    week = _first_filled(plan, SAVED_WEEK)
     settings = {"workweek": week} if week else {}
     if SAVED_SETTINGS not in plan:
         return SavedSettings(settings, {})
