@@ -151,7 +151,7 @@ def test_what_format_1_stored_still_opens(cli):
     shutil.copytree(CASES / "format_1", ".", dirs_exist_ok=True)
     assert cli("schedule plan.xlsx --format json").json["finish_date"] == "2027-07-16T17:00"
     assert cli("schedule plan.csv --format json").json["duration"] == 95
-    (row,) = cli("batch bids.csv --output-dir results --resume --jobs 1 --format json").json[
-        "scenarios"
-    ]
+    resumed = cli("batch bids.csv --output-dir results --resume --jobs 1 --format json").json
+    assert any("An earlier release gave" in notice for notice in resumed["notices"])
+    (row,) = resumed["scenarios"]
     assert (row["objective"], row["passed"]) == (415_240, True)

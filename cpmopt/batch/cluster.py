@@ -1,13 +1,13 @@
 """Running tasks on a Dask cluster, whose workers need share no disk with the caller."""
 
 import asyncio
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import suppress
 from functools import partial
-from itertools import islice
 from pkgutil import resolve_name
-from time import monotonic
+from time import monotonic, sleep
 from typing import Any
 
 from cpmopt.batch.scenarios import Scenario
@@ -21,6 +21,9 @@ DESERTED_SECONDS = 60  # how long to wait for a cluster that has no workers
 POLL_SECONDS = 1
 IN_FLIGHT = 4  # tasks for each thread of the cluster
 
+# What a worker must be able to import. The first release has only the first.
+_PROBES = ("cpmopt.batch.work:__version__", "cpmopt.support.version:__version__")
+
 Tell = Callable[[list[str]], None]  # shows notes while the batch runs
 
 
@@ -28,18 +31,20 @@ def on_cluster(
     tasks: Iterable[Task], address: str, tell: Tell = lambda notes: None
 ) -> Iterator[Done]:
     """Yield outcomes as they come. Dask runs a dead worker's tasks again on another."""
-    waiting = iter(tasks)
+    waiting = deque(tasks)
     with _connect(address) as client:
         cluster = _Cluster(client, tell)
-        while threads := cluster.threads():
-            room = max(0, IN_FLIGHT * threads - len(cluster.running))
-            for task in islice(waiting, room):
-                cluster.submit(task)
-            if not cluster.running:
-                if not cluster.suspects:
-                    return
+        while (waiting or cluster.running or cluster.suspects) and cluster.has_hope():
+            # Nothing is sent before a worker has passed its check, since it could die unnamed.
+            while waiting and len(cluster.running) < IN_FLIGHT * cluster.threads:
+                cluster.submit(waiting.popleft())
+            if cluster.threads and not cluster.running:
                 cluster.submit_suspect()
-            yield from cluster.finished()
+
+            if cluster.running:
+                yield from cluster.finished()
+            else:
+                sleep(POLL_SECONDS)
 
     for task in (*cluster.running.values(), *cluster.suspects, *waiting):
         yield task.failed("The cluster has no workers, or its scheduler is gone. Run it again.")
@@ -75,49 +80,55 @@ class _Cluster:
         self._client = client
         self._tell = tell
         self._seen: set[str] = set()  # the addresses of the workers
+        self._unfit: set[str] = set()
+        self._usable: dict[str, int] = {}  # the threads of each of the others
         self._is_awaiting = False
         self._held: dict[int, Any] = {}  # the future of each project's inputs
         self._last_manned = monotonic()
 
+    @property
     def threads(self) -> int:
-        """How many threads to keep busy: 1 while workers are awaited, and 0 once hope is gone."""
+        """Those of the workers that can run a scenario."""
+        return sum(self._usable.values())
+
+    def has_hope(self) -> bool:
+        """Look at the workers again, and say whether there is one or one may still come."""
         try:
             workers: dict[str, int] = self._client.nthreads()
             self._check_new_workers(workers)
         except (OSError, RuntimeError, AttributeError):
             workers = {}
+        self._usable = {name: count for name, count in workers.items() if name not in self._unfit}
 
-        threads = sum(workers.values())
-        if threads:
+        if self._usable:
             self._last_manned = monotonic()
         elif not self._is_awaiting:
             self._tell([f"The cluster has no workers. Waiting {DESERTED_SECONDS} seconds for one."])
-        self._is_awaiting = not threads
+        self._is_awaiting = not self._usable
 
         is_deserted = monotonic() - self._last_manned > DESERTED_SECONDS
-        if is_deserted or self._client.status != "running":
-            return 0
-        return max(1, threads)
+        return not is_deserted and self._client.status == "running"
 
     def _check_new_workers(self, workers: Iterable[str]) -> None:
-        """Name those that lack cpmopt. Among the first workers, such a one stops the batch."""
+        """Name those that lack this cpmopt. Among the first workers, such a one stops the batch."""
         new = sorted(set(workers) - self._seen)
         if not new:
             return
 
-        # The function is the standard library's, so that any worker can run it.
-        answers = self._client.run(
-            resolve_name, "cpmopt.batch.work:__version__", workers=new, on_error="return"
-        )
-        problems = [
-            f"The worker {address} cannot import cpmopt: {fault_text(answer)}. "
-            f"Install cpmopt {__version__} there, or stop that worker."
-            for address, answer in answers.items()
-            if isinstance(answer, ImportError)
-        ]
+        problems: dict[str, str] = {}
+        for name in reversed(_PROBES):
+            # The function is the standard library's, so that any worker can run it.
+            answers = self._client.run(resolve_name, name, workers=new, on_error="return")
+            problems |= {
+                address: f"The worker {address} cannot import cpmopt: {fault_text(answer)}. "
+                f"Install this release of cpmopt ({__version__}) there, or stop that worker."
+                for address, answer in answers.items()
+                if isinstance(answer, ImportError)
+            }
         if not self._seen:
-            refuse(problems)
-        self._tell(problems)
+            refuse(problems.values())
+        self._tell(list(problems.values()))
+        self._unfit.update(problems)
         self._seen.update(new)
 
     def submit_suspect(self) -> None:
@@ -130,11 +141,20 @@ class _Cluster:
         key = id(task.inputs)
         if key not in self._held or self._held[key].status == "error":  # it can be blamed too
             make_inputs = partial(_held, task.inputs.digest, tuple(task.inputs.files.items()))
-            self._held[key] = self._client.submit(make_inputs, pure=False)
+            self._held[key] = self._send(make_inputs)
 
         work = partial(_run, __version__, task.scenario, task.keep)
-        future = self._client.submit(work, self._held[key], pure=False)
+        future = self._send(work, self._held[key])
         self.running[future] = task
+
+    def _send(self, function: Callable[..., object], *arguments: object) -> Any:
+        """A future, kept from unfit workers for as long as a fit one is left."""
+        if not self._unfit:
+            return self._client.submit(function, *arguments, pure=False)
+        workers = list(self._usable)
+        return self._client.submit(
+            function, *arguments, pure=False, workers=workers, allow_other_workers=True
+        )
 
     def finished(self) -> Iterator[Done]:
         """The outcomes that are ready, after a short wait for the first."""

@@ -1,6 +1,7 @@
 """A whole batch: checking it, and running what is needed."""
 
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from cpmopt.batch.compare import compare
@@ -17,7 +18,7 @@ from cpmopt.readers.formats.source import SETTING_NAMES
 from cpmopt.results.comparison import Comparison, Row
 from cpmopt.support.errors import InputError, refuse
 from cpmopt.support.time_budget import TimeBudget
-from cpmopt.support.wording import nearest, quoted
+from cpmopt.support.wording import listed, nearest, quoted
 
 Executor = Callable[[Iterable[Task]], Iterator[Done]]
 
@@ -115,7 +116,15 @@ class Runner:
         if pending:
             for done in execute(pending):
                 record(done)
-        return compare(self.batch, [rows[task.scenario.name] for task in self.tasks])
+
+        comparison = compare(self.batch, [rows[task.scenario.name] for task in self.tasks])
+        if store and store.from_earlier_release:
+            notice = (
+                f"An earlier release gave the saved results of {listed(store.from_earlier_release)}"
+                ", and some answers have been corrected since. Run without --resume to renew them."
+            )
+            return replace(comparison, notices=(*comparison.notices, notice))
+        return comparison
 
 
 def _check_baseline(batch: Batch) -> None:

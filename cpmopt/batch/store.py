@@ -46,6 +46,7 @@ class Store:
 
         self._paths = {name: Path(folder, file) for name, file in file_names(names).items()}
         check_folder(folder, self._paths.values(), inputs)
+        self.from_earlier_release: list[str] = []  # the recalled scenarios that it answered
 
     def save(self, done: Done) -> None:
         """Keep an outcome, or raise an InputError if its file is locked."""
@@ -73,4 +74,10 @@ class Store:
             return None
         if row.name != wanted.name or row.project != wanted.project:
             return None
-        return None if row.status in ("error", "timeout") else row
+        if row.status in ("error", "timeout"):
+            return None
+
+        # The first release has the same version number, and lacks this field.
+        if "extra_gap" not in saved["scenario"]:
+            self.from_earlier_release.append(row.name)
+        return row

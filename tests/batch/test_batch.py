@@ -194,3 +194,11 @@ def test_a_slope_is_scaled_where_the_file_gives_crash_costs(batch, write):
         "b,job.csv,crash,9,,A.cost_slope=7"
     )
     assert field(outcome, "objective") == {"a": 1200, "b": 1007}
+
+
+def test_the_headline_claims_no_lead_over_another_kind(cli, write):
+    # Side by side the two take 2 days, and in turn 4.
+    write("id,duration,crew\nA,2,1\nB,2,1", "two.csv")
+    rows = "plain,two.csv,schedule,2027-03-01,\nlev,two.csv,level,2027-03-01,crew=1"
+    write(f"name,project,command,start,limit\n{rows}", "kinds.csv")
+    assert "The first of its kind to finish is 'lev'" in cli("batch kinds.csv --jobs 1").out

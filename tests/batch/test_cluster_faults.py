@@ -39,9 +39,10 @@ def test_no_workers_is_said_before_the_wait(monkeypatch):
     assert "no workers" in notes[0]
 
 
-def test_a_worker_without_cpmopt_is_named(monkeypatch):
+@pytest.mark.parametrize("module", ["cpmopt.batch.work", "cpmopt.support.version"])
+def test_a_worker_without_this_cpmopt_is_named(monkeypatch, module):
     with local(n_workers=1) as lacking:
-        monkeypatch.setitem(sys.modules, "cpmopt.batch.work", None)
+        monkeypatch.setitem(sys.modules, module, None)
         with pytest.raises(InputError, match="cannot import cpmopt") as caught:
             list(cluster.on_cluster(tasks("a"), lacking.scheduler_address))
         assert lacking.workers[0].address in str(caught.value)

@@ -72,6 +72,9 @@ def broken_links(case, bars, strictly=False):
 def _holds(case, link, before, after):
     tail = before.start if link.type[0] == "S" else before.finish
     head = after.start if link.type[1] == "S" else after.finish
+    own = case.clock(link.after)
+    if not link.lag and not case.rows[link.after]["duration"] and link.type[0] == "S":
+        return own.position(head) >= own.position(tail)  # an evening is the next morning
     if not link.lag and link.type != "SF":  # an SF link lets work end on the eve of the start
         return head >= tail
 

@@ -82,7 +82,10 @@ def _best(row: Row, rows: Sequence[Row]) -> str:
     """A sentence on the best scenario of its measure."""
     rivals = (each for each in rows if each.measure == row.measure and not each.exit_code)
     if row.measure in TIME_MEASURES and row.finish_date and are_dated(rivals):
-        return f"The first to finish is '{row.name}', on {day_name(last_day(row.finish_date))}."
+        # A scenario of another kind, such as one without limits, may finish sooner.
+        kind = "" if all(each.measure == row.measure for each in rows) else " of its kind"
+        day = day_name(last_day(row.finish_date))
+        return f"The first{kind} to finish is '{row.name}', on {day}."
     if row.objective is None:
         return f"The shortest is '{row.name}', at {days(row.duration or 0)}."
     time = "" if row.duration is None else f" in {days(row.duration)}"
