@@ -10,12 +10,10 @@ from datetime import date, datetime
 from functools import lru_cache
 from itertools import accumulate
 
-from cpmopt.model.calendar import DAY, Calendar, Shifts, length, to_instant
+from cpmopt.model.calendar import DAY, Calendar, Shifts, length, night_end, to_instant
 from cpmopt.model.time import Days, Instant, Position
 from cpmopt.support.memo import Memo
 from cpmopt.support.tolerances import CLOCK_NOISE
-
-NOON = DAY // 2  # work that runs from midnight until then is no night shift
 
 
 def snap(minutes: float) -> float:
@@ -58,11 +56,7 @@ class Clock:
 
     def dawn(self, day: int) -> int:
         """The instant that parts a day from the one before: midnight, or a night shift's end."""
-        before, own = self.shifts(day - 1), self.shifts(day)
-        runs_on = before and own and before[-1][1] == DAY and own[0][0] == 0
-        if runs_on and own[0][1] < NOON:
-            return day * DAY + own[0][1]
-        return day * DAY
+        return day * DAY + night_end(self.shifts(day - 1), self.shifts(day))
 
     def as_start(self, instant: Instant) -> Instant:
         """The next moment at which work is done."""

@@ -12,6 +12,7 @@ from typing import Any, SupportsIndex
 from cpmopt.model.time import Instant
 
 DAY = 24 * 60
+NOON = DAY // 2  # work that runs from midnight until then is no night shift
 EPOCH = datetime(2001, 1, 1)
 FIRST_YEAR, LAST_YEAR = 1900, 3000
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
@@ -71,3 +72,13 @@ class Calendar:
 
 
 ELAPSED = Calendar("elapsed", (ALL_DAY,) * 7, DAY)
+
+
+def night_end(yesterday: Shifts, today: Shifts) -> int:
+    """The minute of a day at which the night shift of the day before ends, or 0 without one."""
+    if not yesterday or not today:
+        return 0
+    evening_begins, evening_ends = yesterday[-1]
+    morning_begins, morning_ends = today[0]
+    runs_on = evening_ends == DAY and morning_begins == 0
+    return morning_ends if runs_on and morning_ends < min(NOON, evening_begins) else 0

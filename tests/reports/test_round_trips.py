@@ -226,3 +226,13 @@ def test_a_levelled_p6_file_keeps_the_constraint_that_binds(second, is_displaced
     assert data.count(b"CS_MEOB\t2027-03-02 17:00") == 2
     assert any("start on or before 2027-03-09" in each for each in notices) == is_displaced
     assert dates(again(plan, ".xer")) == dates(plan)
+
+
+@pytest.mark.parametrize("name", ["nights.csv", "nights.xlsx"])
+@pytest.mark.parametrize("holiday", ["", "--holiday 2027-03-03"])
+def test_a_holiday_takes_a_whole_night_of_a_saved_plan(cli, write, name, holiday):
+    # Monday, Tuesday and Thursday nights.
+    write("id,duration\nA,3", "job.csv")
+    cli(f"schedule job.csv --start 2027-03-01 --workweek 'Mon-Fri 22:00-06:00' {holiday} -o {name}")
+    again = cli(f"schedule {name} --holiday 2027-03-03 --format json").json
+    assert again["finish_date"] == "2027-03-05T06:00"

@@ -1,5 +1,7 @@
 """Calendars written the way that the readers take them back."""
 
+from collections.abc import Mapping
+from functools import partial
 from itertools import groupby
 from typing import NamedTuple
 
@@ -10,6 +12,7 @@ from cpmopt.model.calendar import (
     WEEKDAYS,
     Calendar,
     Shifts,
+    night_end,
     to_datetime,
 )
 
@@ -25,7 +28,7 @@ def week_text(calendar: Calendar) -> str:
         return calendar.name
 
     groups = []
-    for shifts, run in groupby(range(7), calendar.week.__getitem__):
+    for shifts, run in groupby(range(7), partial(_begun_on, calendar, {})):
         if not shifts:
             continue
         text, *later_days = (WEEKDAYS[day] for day in run)
@@ -40,13 +43,30 @@ def week_text(calendar: Calendar) -> str:
 def exception_texts(calendar: Calendar) -> ExceptionTexts:
     """The days off, and the days with other hours."""
     texts = ExceptionTexts([], [])
-    for day, shifts in calendar.exceptions:
+    exceptions = dict(calendar.exceptions)
+    for day in sorted({day + step for day in exceptions for step in (-1, 0, 1)}):
+        shifts = _begun_on(calendar, exceptions, day)
+        if shifts == _begun_on(calendar, {}, day):
+            continue
+
         when = f"{to_datetime(day * DAY):%Y-%m-%d}"
         if shifts:
             texts.workdays.append(f"{when} {_shifts_text(shifts)}")
         else:
             texts.holidays.append(when)
     return texts
+
+
+def _begun_on(calendar: Calendar, exceptions: Mapping[int, Shifts], day: int) -> Shifts:
+    """The shifts that begin on a day. A night shift is whole, so a holiday takes all of it."""
+    yesterday, today, tomorrow = (
+        exceptions.get(each, calendar.week[each % 7]) for each in (day - 1, day, day + 1)
+    )
+    shifts = list(today[1:] if night_end(yesterday, today) else today)
+    if spilt := night_end(today, tomorrow):
+        begin, _ = shifts.pop()
+        shifts.append((begin, spilt))
+    return tuple(shifts)
 
 
 def _shifts_text(shifts: Shifts) -> str:
