@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cpmopt.cpm.network import Ends
+from cpmopt.model.calendar import Shifts
 from cpmopt.model.time import Instant, Position
 from cpmopt.optimize.calendars.lookup_model import TooLargeError
 from cpmopt.optimize.resources.problem import LevellingProblem
@@ -73,7 +74,7 @@ def solve_exactly(
     exact = model.solve(best, time_budget, proven)
     if not variables.has_every_start:
         return Exact("feasible", exact.places) if exact.places else None
-    if exact.places and problem.target and problem.scheme.multi_calendar:
+    if exact.places and problem.target and _hours_differ(problem):
         return Exact("feasible", exact.places)  # a start between those tried may follow it better
     return exact
 
@@ -112,6 +113,16 @@ def _horizon(problem: LevellingProblem, best: Ends | None) -> Instant:
         shortest_week = min(each.week_minutes for each in problem.project.calendars())
         serial *= max(SLOWEST_CALENDAR, problem.project.calendar.week_minutes / shortest_week)
     return axis.deadline_at(axis.time(max(*scheme.early, *dates)) + serial / axis.unit + 1)
+
+
+def _hours_differ(problem: LevellingProblem) -> bool:
+    """Whether whole steps of one calendar may fall within those of another."""
+    if not problem.scheme.multi_calendar:
+        return False
+    hours: set[Shifts] = set()
+    for calendar in problem.project.calendars():
+        hours.update(calendar.week, (shifts for _, shifts in calendar.exceptions))
+    return len(set(filter(None, hours))) > 1
 
 
 def _variables(problem: LevellingProblem, horizon: Instant) -> Variables | None:
