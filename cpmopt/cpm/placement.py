@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from cpmopt.cpm.clock import Clock
 from cpmopt.cpm.network import Ends, Network, Wait
+from cpmopt.cpm.progress import remaining
 from cpmopt.model.calendar import DAY
 from cpmopt.model.project import FINISH_MILESTONE, START_MILESTONE, Constraints, Project
 from cpmopt.model.time import Instant, Minutes, Position
@@ -52,6 +53,12 @@ class Placement:
     def of(cls, project: Project, durations: Sequence[Minutes] | None = None) -> "Placement":
         """A project without progress, with its own durations unless others are given."""
         return cls(Network(project), own_durations(project) if durations is None else durations)
+
+    @classmethod
+    def of_remaining(cls, project: Project) -> "Placement":
+        """The work that is left. Work whose duration is still to be chosen takes no time."""
+        rest = remaining(project)
+        return cls.of(rest, [each.duration or 0 for each in rest.activities])
 
     def _waits(self) -> list[Wait | None]:
         network = self.network

@@ -55,6 +55,10 @@ class Times:
         """From a pass, which has each activity's start and then its finish."""
         return cls(ends[::2], ends[1::2])
 
+    def at(self, index: int, end: str) -> Instant:
+        """An activity's start ("S") or finish ("F")."""
+        return (self.finish if end == "F" else self.start)[index]
+
 
 @dataclass(frozen=True)
 class Timing:

@@ -40,7 +40,7 @@ def priced_plan(instance: Instance, result: SolveResult) -> Plan:
         Site(instance.project, durations, crews),
         _normal(instance, before),
         costs={kind: tidy(cost) for kind, cost in prices.by_kind.items()},
-        changes=_changes(instance, solution, schedule, prices, before),
+        changes=_changes(instance, solution, durations, crews, schedule, prices, before),
         times_before=_times_before(instance),
         model=result.model,
     )
@@ -99,13 +99,13 @@ def _times_before(instance: Instance) -> Times | None:
 def _changes(
     instance: Instance,
     solution: Solution,
+    durations: Sequence[Minutes],
+    crews: Sequence[float | None],
     schedule: Schedule,
     prices: Prices,
     before: Prices | None,
 ) -> tuple[Change, ...]:
     """The activities that are held back, or whose duration or crew is not the file's own."""
-    durations = instance.minutes(solution)
-    crews = instance.crews(solution)
     own_crews = instance.own_crews()
     delays = {index: _delay(schedule, index) for index in solution.holds}
 

@@ -11,7 +11,6 @@ from math import fsum, isclose
 from cpmopt.cpm.clock import clock
 from cpmopt.cpm.passes import forward
 from cpmopt.cpm.placement import Placement
-from cpmopt.cpm.progress import remaining
 from cpmopt.model.project import LEVEL_OF_EFFORT, Constraints, Link, Project
 from cpmopt.optimize.plans.recheck import COST_TOLERANCE, SLACK, due_after, is_later, reject
 from cpmopt.results.schedule import Schedule, Times, Timing
@@ -36,9 +35,7 @@ class _Checker:
     @cached_property
     def _own_times(self) -> Times:
         """The file's own plan. A rule that it breaks may be excused."""
-        rest = remaining(self.project)
-        placement = Placement.of(rest, [each.duration or 0 for each in rest.activities])
-        return Times.of(forward(placement))
+        return Times.of(forward(Placement.of_remaining(self.project)))
 
     def activity_faults(self) -> Iterator[str]:
         timing = self.timing
@@ -64,8 +61,8 @@ class _Checker:
         for end in "SF":
             expected: float | None = self.activities[index].actual(end)
             if expected is None:
-                expected = _at(self.timing.to_come, index, end)
-            if _at(self.timing.planned, index, end) != expected:
+                expected = self.timing.to_come.at(index, end)
+            if self.timing.planned.at(index, end) != expected:
                 return False
         return True
 
@@ -81,11 +78,11 @@ class _Checker:
         for end, (first, last) in windows.items():
             if activity.actual(end) is not None:
                 continue
-            planned = _at(self.timing.to_come, index, end)
+            planned = self.timing.to_come.at(index, end)
             if is_later(activity, first, planned) and not dates.forced:
                 return True
             if is_later(activity, planned, last):
-                own = _at(self._own_times, index, end)
+                own = self._own_times.at(index, end)
                 if not may_stay_missed or is_later(activity, planned, own):
                     return True
         return False
@@ -100,13 +97,13 @@ class _Checker:
         before, after = self.activities[link.before], self.activities[link.after]
         since: float | None = before.actual(link.from_end)
         if since is None:
-            since = _at(self.timing.to_come, link.before, link.from_end)
+            since = self.timing.to_come.at(link.before, link.from_end)
         else:  # an actual date in the future counts as the data date
             since = min(since, self.project.data_date or since)
 
         duration = (before.duration or 0) if before.progress else self.timing.durations[link.before]
         due = due_after(link, before, since, duration)
-        planned = _at(self.timing.to_come, link.after, link.to_end)
+        planned = self.timing.to_come.at(link.after, link.to_end)
         return due > planned and is_later(after, due, planned)
 
 
@@ -121,10 +118,6 @@ def _binds(project: Project, link: Link) -> bool:
         return True
     has_happened = before.actual(link.from_end) is not None
     return not has_happened and project.rules.out_of_sequence != "override"
-
-
-def _at(times: Times, index: int, end: str) -> float:
-    return (times.finish if end == "F" else times.start)[index]
 
 
 def _summary_faults(schedule: Schedule) -> Iterator[str]:

@@ -119,9 +119,9 @@ def _misses_constraint(activity: Activity, start: Instant, finish: Instant) -> b
 def _is_broken(
     link: Link, activities: Sequence[Activity], durations: Sequence[Minutes], times: Times
 ) -> bool:
-    since = (times.finish if link.from_end == "F" else times.start)[link.before]
+    since = times.at(link.before, link.from_end)
     due = due_after(link, activities[link.before], since, durations[link.before])
-    planned = (times.finish if link.to_end == "F" else times.start)[link.after]
+    planned = times.at(link.after, link.to_end)
     return due > planned and is_later(activities[link.after], due, planned)
 
 

@@ -29,7 +29,7 @@ def normalise(project: Project) -> NormalForms:
         return NormalForms(project, remaining(project), [])
 
     project, notices = _from_the_start(project)
-    placement = _placement(project)
+    placement = Placement.of_remaining(project)
     early = forward(placement)
     _refuse_dates_before_start(project, placement, early)
 
@@ -56,11 +56,6 @@ def normalise(project: Project) -> NormalForms:
     )
 
 
-def _placement(project: Project) -> Placement:
-    rest = remaining(project)
-    return Placement.of(rest, [each.duration or 0 for each in rest.activities])
-
-
 def _from_the_start(project: Project) -> tuple[Project, list[str]]:
     """The project with no work before its start, and a notice if that moves any.
 
@@ -70,7 +65,7 @@ def _from_the_start(project: Project) -> tuple[Project, list[str]]:
     if not project.rules.pulls_before_start or not pulled:
         return project, []
 
-    placement = _placement(project)
+    placement = Placement.of_remaining(project)
     origin = placement.network.origin
     activities = list(project.activities)
     for index in pulled:
