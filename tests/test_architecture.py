@@ -13,6 +13,8 @@ ORDERS = {
     "batch cli",
     "readers": "values files tables formats build",
     "readers.tables": "inference activities",
+    "readers.formats": "source exchange p6 ms load",
+    "readers.build": "logic project",
     "optimize": "problem one_calendar calendars prepared instance plans curve resources "
     "choose_durations",
     "reports": "document text describe export charts workbook html render formats",

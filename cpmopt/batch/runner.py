@@ -11,7 +11,7 @@ from cpmopt.batch.store import Store
 from cpmopt.batch.work import Done, Inputs, OptionPairs, Task
 from cpmopt.commands.catalogue import COMMANDS, OPTIONS
 from cpmopt.commands.options import Given
-from cpmopt.readers.build.project_links import check_link_edits
+from cpmopt.readers.build.logic.project_links import check_link_edits
 from cpmopt.readers.files.access import read_bytes, remembering
 from cpmopt.readers.formats.edits import edited
 from cpmopt.readers.formats.source import SETTING_NAMES

@@ -1,77 +1,23 @@
 """From a source to a project, reporting every fault at once."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import repeat
-from operator import itemgetter
-from typing import NamedTuple
 
-from cpmopt.cpm.junctions import with_junctions
-from cpmopt.cpm.order import loops
-from cpmopt.model.calendar import WEEKDAYS, Calendar, to_datetime
 from cpmopt.model.project import (
-    Activity,
     Constraints,
-    Contract,
-    Estimate,
-    Link,
     Project,
-    Summary,
-    SummaryLink,
 )
 from cpmopt.readers.build import saved_dates
-from cpmopt.readers.build.calendars import Calendars, row_calendars
-from cpmopt.readers.build.constraints import Stated
-from cpmopt.readers.build.estimates import Estimator
-from cpmopt.readers.build.links import Events, arrow_events
-from cpmopt.readers.build.options import Options
-from cpmopt.readers.build.outline import Outline, find_outline, inherited
-from cpmopt.readers.build.outline_links import links_between_work
-from cpmopt.readers.build.project_links import project_links
-from cpmopt.readers.build.resource_limits import parse_limits
-from cpmopt.readers.build.settings import find_start, read_data_date, read_rules
-from cpmopt.readers.build.status import STATUS_FIELDS, rows_beyond_links, with_status
-from cpmopt.readers.build.timeline import Timeline
-from cpmopt.readers.diagnostics import Diagnostics, RowFault
+from cpmopt.readers.build.assembly import Assembled, Assembler
+from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.formats.source import Source
-from cpmopt.readers.tables.table import Column, Table, table_unit
-from cpmopt.readers.tables.values import Values
-from cpmopt.readers.tables.vocabulary import ESTIMATES
-from cpmopt.readers.values.cells import Broken, Stamp
 from cpmopt.support.errors import InputError
-from cpmopt.support.wording import listed, quoted
-
-# These fields label a row or were read for their dates alone, and a saved plan keeps their cells.
-_CARRIED = ("wbs", "start", "finish", "task_mode", *ESTIMATES)
-
-
-class _Rows(NamedTuple):
-    """Rows of the activity table, column by column, and the links between them."""
-
-    table: Table
-    numbers: Sequence[int]  # of each row in the whole table
-    ids: Sequence[str]
-    names: Sequence[str]
-    calendars: list[Calendar]
-    events: Sequence[Events] | None
-    links: Sequence[Link]
-    summaries: Sequence[Summary] = ()
-    summary_links: Sequence[SummaryLink] = ()
-
-
-class _Assembled(NamedTuple):
-    """A project as its tables and settings state it, before any typed start is held."""
-
-    project: Project
-    rows: Sequence[int]  # of each activity in the table
 
 
 def build(source: Source) -> Project:
     """The project, with any typed starts of its table held."""
     diagnostics = Diagnostics(source.hints, list(source.problems), list(source.notices))
-    assembled = _Assembler(source, diagnostics).assemble()
+    assembled = Assembler(source, diagnostics).assemble()
     project = assembled.project
     keeps = saved_dates.keeps_starts(source, project, diagnostics)
     diagnostics.stop_at_problems()
@@ -83,7 +29,7 @@ def build(source: Source) -> Project:
     return replace(project, is_as_saved=is_as_saved, notices=tuple(diagnostics.notices))
 
 
-def _typed_starts(source: Source, assembled: _Assembled) -> dict[str, Constraints]:
+def _typed_starts(source: Source, assembled: Assembled) -> dict[str, Constraints]:
     """The dates that hold the starts which were typed, by id.
 
     A scenario's edit, or another work week, must not make a start look as if it was.
@@ -93,7 +39,7 @@ def _typed_starts(source: Source, assembled: _Assembled) -> dict[str, Constraint
         project, rows = assembled
         if variant is not source:
             with suppress(InputError):
-                project, rows = _Assembler(variant, Diagnostics(source.hints)).assemble()
+                project, rows = Assembler(variant, Diagnostics(source.hints)).assemble()
         assert source.dates
         return saved_dates.typed_starts(project, [source.dates.manual[row] for row in rows])
 
@@ -104,259 +50,3 @@ def _typed_starts(source: Source, assembled: _Assembled) -> dict[str, Constraint
         in_own_week = typed_in(replace(original, settings=settings))
         held = {own: dates for own, dates in held.items() if own in in_own_week}
     return held
-
-
-class _Assembler:
-    """Puts a project together. Faults and notices are reported in the order of its steps."""
-
-    def __init__(self, source: Source, diagnostics: Diagnostics) -> None:
-        """Read what every later step rests on: the ids, the start and the calendars."""
-        self.source = source
-        self.diagnostics = diagnostics
-        self.settings = saved_dates.with_implied_week(source, diagnostics)
-
-        self.values = Values(source.activities, diagnostics)  # of every row, summaries too
-        self.ids = _ids(self.values)
-        self.names = self.values.texts("name")
-        self.stated = Stated(self.values)
-
-        self.start = find_start(self.values, self.stated, self.settings, source.dates)
-        year = self.start.year if self.start else None
-        self.calendars = Calendars(self.settings, source.calendars, year, diagnostics)
-
-    def assemble(self) -> _Assembled:
-        saved, diagnostics = self.source.dates, self.diagnostics
-        rows = self._linked_rows()
-        outline = find_outline(self.values, rows.ids, rows.links)
-        day_after = saved is not None and saved_dates.ends_on_day_after(saved, rows.links)
-        rows = self._with_durations_from_dates(rows, day_after)
-        work = _work_alone(rows, outline, self._loose_rows(), diagnostics) if outline else rows
-
-        estimator = Estimator(Values(work.table, diagnostics), work.calendars)
-        durations, estimates = estimator.read()
-        timeline = self._timeline(work)
-        milestones = {row for row, each in zip(work.numbers, durations, strict=True) if each == 0}
-        of_rows = self.stated.constraints(timeline, rows.calendars, milestones)
-        activities = _activities(work, durations, estimates, _of_work(of_rows, outline))
-
-        project = self._project(work, activities, timeline)
-        project = self._with_settings_and_status(project, estimator, timeline)
-        diagnostics.problems += _loops(work)
-        diagnostics.stop_at_problems()
-
-        self._note_nominal_start(timeline)
-        if saved:
-            ends = saved_dates.saved_ends(project, saved, work.numbers, day_after, diagnostics)
-            project = replace(project, saved_ends=ends)
-        return _Assembled(with_junctions(project, work.summary_links), work.numbers)
-
-    def _linked_rows(self) -> _Rows:
-        """Every row of the table, with its calendar and its links."""
-        values, ids, names = self.values, self.ids, self.names
-        of_rows = row_calendars(values, self.calendars)
-        events = arrow_events(values)
-        links = project_links(self.source, values, ids, names, self.calendars, of_rows, events)
-        return _Rows(values.table, range(len(ids)), ids, names, of_rows, events, links)
-
-    def _with_durations_from_dates(self, rows: _Rows, day_after: bool) -> _Rows:
-        if self.source.dates is None:
-            return rows
-        table = saved_dates.with_durations_from_dates(
-            rows.table, self.source.dates, rows.calendars, day_after, self.diagnostics
-        )
-        return rows._replace(table=table)
-
-    def _timeline(self, work: _Rows) -> Timeline:
-        """The timeline of every calendar in use. One that only lags use cannot set the start."""
-        worked = dict.fromkeys([self.calendars.project, *work.calendars])
-        timeline = Timeline.starting(self.start, list(worked))
-
-        # By position and in bulk, which is the quickest way through a large project's links.
-        lags = dict.fromkeys(map(itemgetter(Link._fields.index("lag")), work.links))
-        lags |= dict.fromkeys(each.lag for each in work.summary_links)
-        of_lags = dict.fromkeys(lag.calendar for lag in lags if lag)
-        return replace(timeline, calendars=list(worked | of_lags))
-
-    def _loose_rows(self) -> set[int]:
-        """The rows that may not wait for their links, and so pass no summary's link on."""
-        manual = self.source.dates.manual if self.source.dates else ()
-        by_hand = (row for row, is_manual in enumerate(manual) if is_manual)
-        return {*self.stated.forced_rows, *by_hand, *rows_beyond_links(self.values)}
-
-    def _project(self, work: _Rows, activities: list[Activity], timeline: Timeline) -> Project:
-        """The project as planned: without terms, rules, limits or progress."""
-        source, hints = self.source, self.source.hints
-        name = self.settings.get("name")
-        return Project(
-            name=name.text if name else source.name,
-            activities=activities,
-            links=work.links,
-            calendar=self.calendars.project,
-            start=timeline.start,
-            dated=timeline.dated,
-            origin=source.origin,
-            summaries=work.summaries,
-            extras=_extras(work.table),
-            notation={
-                "date_order": hints.date_order,
-                "decimal": hints.decimal,
-                "encoding": hints.encoding,
-            },
-            unit=table_unit(work.table).removeprefix("e"),
-            where=work.table.grid.where,
-        )
-
-    def _with_settings_and_status(
-        self, project: Project, estimator: Estimator, timeline: Timeline
-    ) -> Project:
-        """The project with its contract, rules and limits, and its progress and baselines."""
-        options = Options(timeline, self.diagnostics, project.unit)
-        contract = options.contract(Contract(), self.settings)
-        data_date = read_data_date(self.settings, self.values, options)
-        rules = read_rules(self.settings, self.diagnostics)
-
-        activities = project.activities
-        if estimator.table.columns.keys() & STATUS_FIELDS:
-            activities, data_date = with_status(activities, estimator, data_date, rules)
-
-        return replace(
-            project,
-            activities=activities,
-            contract=contract,
-            rules=rules,
-            data_date=data_date,
-            limits=parse_limits(self.settings.get("limits"), options),
-            baselines=_baselines(estimator.values, timeline),
-        )
-
-    def _note_nominal_start(self, timeline: Timeline) -> None:
-        if not timeline.dated and len(timeline.calendars) > 1:
-            weekday = WEEKDAYS[to_datetime(timeline.start).weekday()]
-            self.diagnostics.notice(
-                f"Calendars differ and there is no --start, so day 0 is a {weekday}."
-            )
-
-
-def _of_work(
-    of_rows: list[Constraints | None], outline: Outline | None
-) -> list[Constraints | None]:
-    """Each activity's constraints, with those of the summaries above it."""
-    if outline is None:
-        return of_rows
-    return [inherited(of_rows, row, outline) for row in outline.work]
-
-
-def _work_alone(rows: _Rows, outline: Outline, loose: set[int], diagnostics: Diagnostics) -> _Rows:
-    """The rows that are work, to which the links of their summaries have passed."""
-    label = rows.table.grid.label
-    links, summary_links = links_between_work(
-        outline, rows.links, rows.ids, loose, label, diagnostics
-    )
-    return _Rows(
-        table=rows.table.only(outline.work),
-        numbers=outline.work,
-        ids=outline.of_work(rows.ids),
-        names=outline.of_work(rows.names),
-        calendars=outline.of_work(rows.calendars),
-        events=outline.of_work(rows.events) if rows.events else None,
-        links=links,
-        summaries=outline.summaries(rows.ids, rows.names),
-        summary_links=summary_links,
-    )
-
-
-def _activities(
-    work: _Rows,
-    durations: Sequence[int | None],
-    estimates: Sequence[Estimate],
-    constraints: Sequence[Constraints | None],
-) -> list[Activity]:
-    columns: dict[str, Iterable[object]] = {
-        "id": work.ids,
-        "name": work.names,
-        "duration": durations,
-        "calendar": work.calendars,
-        "estimate": estimates,
-        "constraints": constraints,
-        "events": work.events or repeat(None),
-        "line": work.table.lines,
-        "key": work.table.cells("key") if "key" in work.table else work.ids,
-        "kind": repeat(None),
-        "progress": repeat(None),
-    }
-    # Built in bulk, since a million calls of Activity() take seconds.
-    fields = zip(*(columns[name] for name in Activity._fields), strict=False)
-    return list(map(tuple.__new__, repeat(Activity), fields))
-
-
-def _baselines(values: Values, timeline: Timeline) -> dict[int, int]:
-    """The finishes that were promised, by activity."""
-    if not timeline.dated:
-        return {}
-    finishes = values.dates("baseline_finish")
-    return {index: round(timeline.as_finish(day)) for index, day in enumerate(finishes) if day}
-
-
-def _ids(values: Values) -> list[str]:
-    """The ids, which must be given and must differ."""
-    ids = values.texts("id")
-    column = values.table.columns["id"]
-    if not column.grid.delimiter:
-        values.diagnostics.problems += [
-            column.fault(row, "is a date. Format the column as text, and type the id again.")
-            for row, cell in enumerate(column.cells)
-            if isinstance(cell, Stamp)
-        ]
-
-    distinct = set(ids)
-    if len(distinct) < len(ids) or "" in distinct:
-        values.diagnostics.problems += _id_faults(ids, column)
-    return ids
-
-
-def _id_faults(ids: Sequence[str], column: Column) -> Iterator[RowFault]:
-    """A fault for each id that is missing, and then for each that is repeated."""
-    lines = defaultdict(list)
-    for row, name in enumerate(ids):
-        if name:
-            lines[name].append(column.lines[row])
-        else:
-            yield column.complaint(row, "the id is missing. Give the activity one.")
-
-    for name, found in lines.items():
-        if len(found) > 1:
-            fault = f"the id {quoted(name)} stands more than once. Give each activity its own id."
-            message = f"{column.grid.where} {listed(found)}: {fault}"
-            yield RowFault.of(message, column.header, fault, found[-1])
-
-
-def _loops(work: _Rows) -> Iterator[str]:
-    """A fault for each loop. A link between summaries stands in it as a point of its own."""
-    table, ids = work.table, work.ids
-    links = list(work.links)
-    for point, stated in enumerate(work.summary_links, len(ids)):
-        links += stated.between(stated.befores, [point])
-        links += stated.between([point], stated.afters)
-
-    for found in loops(len(ids) + len(work.summary_links), links):
-        loop = [index for index in found if index < len(ids)]
-        chain = " -> ".join(ids[index] for index in (*loop, loop[0]))
-        lines = listed([table.lines[index] for index in loop], 20)
-        yield f"{table.grid.where} {lines}: the links form a loop, {chain}. Remove one of them."
-
-
-def _extras(table: Table) -> dict[str, Sequence[str]]:
-    """The user's own columns, and those that a plan has no column of its own for."""
-    carried = {name: table.columns[name] for name in _CARRIED if name in table}
-    if table.saved:
-        carried.pop("start", None)
-
-    extras: dict[str, Sequence[str]] = {}
-    for column in sorted([*table.extras, *carried.values()], key=lambda each: each.position):
-        header = column.header
-        while header in extras:
-            header += " (again)"
-        extras[header] = column.cells
-        if not column.grid.delimiter:
-            extras[header] = ["" if isinstance(cell, Broken) else cell for cell in column.cells]
-    return extras

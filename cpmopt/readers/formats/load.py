@@ -60,11 +60,12 @@ def _file(path: str, diagnostics: Diagnostics) -> Source:
 
     # Each format's reader is imported only when it is needed, which keeps the start quick.
     if head.startswith(b"ERMHDR"):
-        from cpmopt.readers.formats.p6 import read_p6
+        from cpmopt.readers.formats.p6.read import TABLES, read_p6
+        from cpmopt.readers.formats.p6.xer import Tables
 
-        return read_p6(data, name, diagnostics)
+        return read_p6(Tables(data, name, TABLES, diagnostics), data)
     if head.startswith((b"<?xml", b"<Project", b"<!DOCTYPE Project")):
-        from cpmopt.readers.formats.ms_project import read_ms_project
+        from cpmopt.readers.formats.ms.read import read_ms_project
 
         return read_ms_project(data, name, diagnostics)
 

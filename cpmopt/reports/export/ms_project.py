@@ -8,7 +8,7 @@ from cpmopt.cpm.clock import clock
 from cpmopt.model.calendar import ELAPSED, Calendar
 from cpmopt.model.project import Activity, Constraints, Summary
 from cpmopt.model.time import Minutes
-from cpmopt.readers.formats.ms_project import LINK_TYPES, NAMESPACE
+from cpmopt.readers.formats.ms.read import LINK_TYPES, NAMESPACE
 from cpmopt.reports.export.ms_elements import NO_CALENDAR, add, add_calendar, fill, length, stamp
 from cpmopt.reports.export.ms_logic import DAYS, ELAPSED_DAYS, TENTHS, Logic
 from cpmopt.reports.export.outline import outline_rows

@@ -15,7 +15,7 @@ from cpmopt.readers.build.project import build
 from cpmopt.readers.diagnostics import Hints
 from cpmopt.readers.files.access import remembering
 from cpmopt.readers.formats.load import load
-from cpmopt.readers.formats.xer_tables import Record, is_utf16, parse_tables, rewritten, widen
+from cpmopt.readers.formats.p6.xer import Record, is_utf16, parse_tables, rewritten, widen
 from cpmopt.readers.values.codes import P6_CONSTRAINTS
 from cpmopt.results.base import Columns
 from cpmopt.results.schedule import Schedule, Timing

@@ -5,8 +5,8 @@ from collections.abc import Sequence, Set
 
 from cpmopt.cpm.junctions import is_worth_a_junction
 from cpmopt.model.project import Link, SummaryLink
-from cpmopt.readers.build.links import too_many_links
-from cpmopt.readers.build.outline import Outline
+from cpmopt.readers.build.logic.links import too_many_links
+from cpmopt.readers.build.logic.outline import Outline
 from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.limits import MOST_LINKS
 from cpmopt.support.wording import listed

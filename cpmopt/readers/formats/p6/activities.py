@@ -3,8 +3,9 @@
 from collections import defaultdict
 from collections.abc import Mapping
 
-from cpmopt.readers.formats.exchange import Assignment, as_table, assignment_cells, exact, unique
-from cpmopt.readers.formats.xer_tables import Record, Tables
+from cpmopt.readers.formats.exchange import as_table, exact, unique
+from cpmopt.readers.formats.p6.resources import Resources
+from cpmopt.readers.formats.p6.xer import Record, Tables
 from cpmopt.readers.tables.table import Table
 from cpmopt.readers.values.codes import P6_CONSTRAINTS, P6_KINDS
 from cpmopt.support.wording import listed
@@ -25,6 +26,7 @@ class ActivityReader:
         self._unsupported: dict[str, list[str]] = defaultdict(list)
 
         self._every_task = {each["task_id"]: each for each in self._own("TASK")}
+        self.resources = Resources(tables, project)
         self.tasks: dict[str, Record] = {}
         for key, task in self._every_task.items():
             if task["task_type"] == "TT_WBS":
@@ -34,8 +36,7 @@ class ActivityReader:
 
     def read(self) -> tuple[Table, Table]:
         """The table of activities and summaries, and the table of links."""
-        assignments = self._assignments()
-        rows = {key: self._activity(task, assignments[key]) for key, task in self.tasks.items()}
+        rows = {key: self._activity(task) for key, task in self.tasks.items()}
         links = self._links(rows)
 
         nodes = {each["wbs_id"]: each for each in self._own("PROJWBS")}
@@ -61,40 +62,7 @@ class ActivityReader:
         """A field of hours as a cell of whole minutes."""
         return f"{round(60 * self._tables.number(record, field))}min"
 
-    def _assignments(self) -> dict[str, list[Assignment]]:
-        """Resources and expenses, by the key of their task."""
-        resources = {each["rsrc_id"]: each for each in self._tables["RSRC"]}
-        blank = Record()
-        found = defaultdict(list)
-        for each in self._own("TASKRSRC"):
-            resource = resources.get(each["rsrc_id"], blank)
-            task = self._every_task.get(each["task_id"], blank)
-            found[each["task_id"]].append(self._assignment(each, resource, task))
-            if task["task_type"] == "TT_Rsrc" and resource["clndr_id"] != task["clndr_id"]:
-                self._note("resource calendars; the activity's own is used", task["task_code"])
-
-        for each in self._own("PROJCOST"):
-            cost = self._tables.number(each, "target_cost")
-            found[each["task_id"]].append(Assignment("", labour=False, minutes=0, cost=cost))
-        return found
-
-    def _assignment(self, record: Record, resource: Record, task: Record) -> Assignment:
-        name = resource["rsrc_name"] or resource["rsrc_short_name"]
-        kind = record["rsrc_type"] or resource["rsrc_type"]
-        is_labour = kind != "RT_Equip"
-        minutes = 0 if kind == "RT_Mat" else 60 * self._hours(record, task)
-        return Assignment(name, is_labour, minutes, self._tables.number(record, "target_cost"))
-
-    def _hours(self, assignment: Record, task: Record) -> float:
-        """The budgeted hours; or, once work has begun, the whole at the pace of what remains."""
-        number = self._tables.number
-        left = number(task, "remain_drtn_hr_cnt")
-        if not (task["act_start_date"] and left > 0 and assignment["remain_qty"]):
-            return number(assignment, "target_qty")
-        pace = number(assignment, "remain_qty") / left
-        return pace * number(task, "target_drtn_hr_cnt")
-
-    def _activity(self, task: Record, assignments: list[Assignment]) -> Cells:
+    def _activity(self, task: Record) -> Cells:
         self._note_unsupported(task)
         kind = P6_KINDS.get(task["task_type"], "")
         actual_start = task["act_start_date"] or task["act_end_date"]
@@ -122,7 +90,7 @@ class ActivityReader:
             cells["resume"] = task["resume_date"]
 
         duration = 60 * self._tables.number(task, duration_field)
-        return cells | assignment_cells(assignments, duration)
+        return cells | self.resources.cells(task, duration)
 
     def _note_unsupported(self, task: Record) -> None:
         code = task["task_code"]

@@ -4,17 +4,17 @@ from collections import Counter
 from collections.abc import Iterable
 
 from cpmopt.model.project import Origin
-from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.formats.exchange import exact, stated_settings
-from cpmopt.readers.formats.p6_activities import ActivityReader
-from cpmopt.readers.formats.p6_calendars import Calendars
+from cpmopt.readers.formats.p6 import resources
+from cpmopt.readers.formats.p6.activities import ActivityReader
+from cpmopt.readers.formats.p6.calendars import Calendars
+from cpmopt.readers.formats.p6.xer import Record, Tables
 from cpmopt.readers.formats.source import Source
-from cpmopt.readers.formats.xer_tables import Record, Tables
 from cpmopt.readers.settings import Setting
 from cpmopt.support.errors import InputError
 from cpmopt.support.wording import listed, nearest, quoted
 
-_TABLES = "PROJECT CALENDAR SCHEDOPTIONS PROJWBS TASK TASKPRED TASKRSRC RSRC PROJCOST".split()
+TABLES = ("PROJECT", "CALENDAR", "SCHEDOPTIONS", "PROJWBS", "TASK", "TASKPRED", *resources.TABLES)
 _LAG_CALENDARS = {
     "rcal_Successor": "successor",
     "rcal_24Hour": "elapsed",
@@ -25,10 +25,9 @@ _SAVED_DATES = ("early_start_date", "early_end_date", "late_start_date", "late_e
 _TO_THE_MINUTE = len("2027-03-01T08:00")
 
 
-def read_p6(data: bytes, file: str, diagnostics: Diagnostics) -> Source:
+def read_p6(tables: Tables, data: bytes) -> Source:
     """The project that the hints name, or else the file's only one with activities."""
-    tables = Tables(data, file, _TABLES, diagnostics)
-    project = _choose_project(tables, diagnostics.hints.project)
+    project = _choose_project(tables, tables.diagnostics.hints.project)
     options = next(iter(tables.of_project("SCHEDOPTIONS", project)), Record())
     calendars = Calendars(tables)
 

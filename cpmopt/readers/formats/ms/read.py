@@ -1,24 +1,20 @@
 """An MS Project XML (MSPDI) file."""
 
-import re
 from collections import defaultdict
-from contextlib import suppress
 
 from defusedxml import DefusedXmlException, ElementTree
 
-from cpmopt.model.calendar import DAY
 from cpmopt.model.project import Origin
 from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.formats.exchange import (
-    Assignment,
     as_table,
-    assignment_cells,
     exact,
     stated_settings,
 )
-from cpmopt.readers.formats.ms_calendars import MsCalendars, Node
+from cpmopt.readers.formats.ms.calendars import MsCalendars
+from cpmopt.readers.formats.ms.nodes import Node, Numbers
+from cpmopt.readers.formats.ms.resources import MsResources
 from cpmopt.readers.formats.source import Source
-from cpmopt.readers.limits import MOST_NUMBER
 from cpmopt.readers.settings import Setting
 from cpmopt.readers.tables.table import Table
 from cpmopt.support.errors import InputError
@@ -41,8 +37,6 @@ _SOFT = {"2": "start on", "3": "finish on", "5": "start on or before", "7": "fin
 # The formats of durations and lags. Each has a twin, 32 higher, for an estimated one.
 _ELAPSED = {str(code + estimated) for code in (4, 6, 8, 10, 12, 20) for estimated in (0, 32)}
 _PERCENT = ("19", "20", "51", "52")
-_DURATION = re.compile(r"P(?:([\d.]+)D)?T?(?:([\d.]+)H)?(?:([\d.]+)M)?(?:([\d.]+)S)?")
-_DURATION_UNITS = (DAY, 60, 1, 1 / 60)  # minutes
 _SAVED_DATES = ("EarlyStart", "EarlyFinish", "LateStart", "LateFinish")
 
 
@@ -66,15 +60,11 @@ class _Reader:
         self.project = project
         self.file = file
         self.diagnostics = diagnostics
+        self._number = Numbers(file, diagnostics).of
         self.calendars = MsCalendars(project, file, diagnostics)
 
-        # All by UID; the assignments by that of their task.
         self.tasks = {task["UID"]: task for task in project.all("Tasks", "Task") if _is_task(task)}
-        self.resources = {each["UID"]: each for each in project.all("Resources", "Resource")}
-        self.assigned: dict[str, list[Node]] = defaultdict(list)
-        for each in project.all("Assignments", "Assignment"):
-            if each["ResourceUID"] in self.resources:
-                self.assigned[each["TaskUID"]].append(each)
+        self.resources = MsResources(project, self._number)
 
         # The ids of the tasks that notices will name.
         self.unsupported: dict[str, list[str]] = defaultdict(list)
@@ -102,17 +92,6 @@ class _Reader:
             calendars=calendars,
             origin=Origin("MS Project", data, "", self._saved_dates()),
         )
-
-    def _number(self, node: Node, name: str) -> float:
-        """A field's number, or 0 for one that is reported as faulty."""
-        with suppress(ValueError):
-            number = _parse_number(node[name])
-            if abs(number) < MOST_NUMBER:
-                return number
-        self.diagnostics.problems.append(
-            f"{self.file}, {name}: {quoted(node[name])} cannot be read. Export the file again."
-        )
-        return 0
 
     # The project
 
@@ -176,7 +155,7 @@ class _Reader:
         cells |= self._constraint(task)
         cells |= self._progress(task)
         self._record_what_is_left_out(task)
-        return cells | assignment_cells(self._assignments(task), minutes)
+        return cells | self.resources.cells(task, minutes)
 
     def _constraint(self, task: Node) -> dict[str, str]:
         if task.is_set("Manual") and not task.is_set("Summary") and task["Start"]:
@@ -204,7 +183,7 @@ class _Reader:
         }
 
     def _record_what_is_left_out(self, task: Node) -> None:
-        assigned = self.assigned[task["UID"]]
+        assigned = self.resources.assigned[task["UID"]]
         delays = [(task, "LevelingDelay")]
         delays += [(each, name) for each in assigned for name in ("LevelingDelay", "Delay")]
         if any(self._number(node, name) for node, name in delays):
@@ -217,20 +196,6 @@ class _Reader:
                 self.unsupported["start no later than on a summary"].append(task["ID"])
             if assigned or self._number(task, "FixedCost"):
                 self.loaded_summaries.append(task["ID"])
-
-    def _assignments(self, task: Node) -> list[Assignment]:
-        """A task's fixed cost, and the work and the cost of each of its resources."""
-        fixed_cost = self._money(task, "FixedCost")
-        assignments = [Assignment("", labour=False, minutes=0, cost=fixed_cost)]
-        for each in self.assigned[task["UID"]]:
-            resource = self.resources[each["ResourceUID"]]
-            work = self._number(each, "Work") if _does_work(resource) else 0
-            cost = self._money(each, "Cost")
-            assignments.append(Assignment(resource["Name"], labour=True, minutes=work, cost=cost))
-        return assignments
-
-    def _money(self, node: Node, name: str) -> float:
-        return self._number(node, name) / 100  # it is saved in hundredths
 
     def _task_calendar(self, task: Node) -> str:
         """The task's own calendar, or else the one that all its resources work.
@@ -254,7 +219,8 @@ class _Reader:
         """The UIDs of the calendars of a task's resources, unless it ignores them."""
         if task.is_set("IgnoreResourceCalendar"):
             return []
-        resources = (self.resources[each["ResourceUID"]] for each in self.assigned[task["UID"]])
+        assigned = self.resources.assigned[task["UID"]]
+        resources = (self.resources.by_uid[each["ResourceUID"]] for each in assigned)
         return sorted({each["CalendarUID"] for each in resources} & self.calendars.names.keys())
 
     # Links
@@ -298,12 +264,6 @@ def _is_task(task: Node) -> bool:
     return not task.is_set("IsNull") and not is_whole_project
 
 
-def _does_work(resource: Node) -> bool:
-    """Whether it is no material, no cost, and not the stand-in for an unassigned resource."""
-    is_material = resource["Type"] == "0"
-    return not is_material and not resource.is_set("IsCostResource") and resource["UID"] != "0"
-
-
 def _baseline_finish(task: Node) -> str:
     for baseline in task.all("Baseline"):
         if baseline["Number"] == "0":
@@ -314,12 +274,3 @@ def _baseline_finish(task: Node) -> str:
 def _span(amount: int | str, unit: str, form: str) -> str:
     """An amount with its unit, which is marked as elapsed if Project's format says so."""
     return f"{amount}e{unit}" if form in _ELAPSED else f"{amount}{unit}"
-
-
-def _parse_number(text: str) -> float:
-    """A plain number, or the minutes of a duration such as PT8H30M0S."""
-    found = _DURATION.fullmatch(text)
-    if not found:
-        return float(text or 0)
-    parts = map(float, found.groups("0"))
-    return sum(part * size for part, size in zip(parts, _DURATION_UNITS, strict=True))

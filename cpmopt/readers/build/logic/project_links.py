@@ -7,7 +7,7 @@ from typing import NamedTuple
 from cpmopt.model.calendar import Calendar
 from cpmopt.model.project import Link
 from cpmopt.readers.build.calendars import Calendars
-from cpmopt.readers.build.links import (
+from cpmopt.readers.build.logic.links import (
     Events,
     LinkMaker,
     arrow_links,

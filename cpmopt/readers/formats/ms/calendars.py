@@ -1,12 +1,12 @@
 """The calendars of an MS Project XML file."""
 
 from calendar import monthrange
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from datetime import date, timedelta
-from xml.etree.ElementTree import Element
 
 from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.formats.exchange import RESERVED, calendar_texts, unique
+from cpmopt.readers.formats.ms.nodes import Node
 from cpmopt.support.errors import InputError
 from cpmopt.support.wording import quoted
 
@@ -25,26 +25,6 @@ _KINDS_OF_DAY: dict[int, Sequence[int]] = {0: range(7), 1: range(5), 2: (5, 6)}
 # Shifts such as 08:00-12:00, by weekday from Monday as 0, and by date.
 Week = dict[int, list[str]]
 Dated = dict[date, list[str]]
-
-
-class Node(dict[str, str]):
-    """An element's simple children by name. A missing one is blank."""
-
-    def __init__(self, element: Element) -> None:
-        super().__init__(
-            (child.tag.rpartition("}")[2], (child.text or "").strip()) for child in element
-        )
-        self.element = element
-
-    def __missing__(self, _: str) -> str:
-        return ""
-
-    def all(self, *path: str) -> Iterator["Node"]:
-        """The elements at this path beneath it."""
-        return map(Node, self.element.iterfind("/".join("{*}" + name for name in path)))
-
-    def is_set(self, flag: str) -> bool:
-        return self[flag] == "1"
 
 
 class MsCalendars:

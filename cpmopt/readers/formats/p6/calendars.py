@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from typing import NamedTuple
 
 from cpmopt.readers.formats.exchange import RESERVED, calendar_texts, stated_settings, unique
-from cpmopt.readers.formats.xer_tables import Tables
+from cpmopt.readers.formats.p6.xer import Tables
 from cpmopt.readers.settings import Setting
 from cpmopt.support.wording import quoted
 

@@ -1,0 +1,1 @@
+"""How the rows hang together: their links and their outline."""
