@@ -6,7 +6,7 @@ from typing import NamedTuple
 from cpmopt.cpm.clock import clock
 from cpmopt.cpm.network import Ends
 from cpmopt.cpm.placement import Placement
-from cpmopt.model.project import LEVEL_OF_EFFORT, Link, Project
+from cpmopt.model.project import LEVEL_OF_EFFORT, Activity, Link, Project
 from cpmopt.model.time import Instant, Minutes
 
 
@@ -25,35 +25,54 @@ class _Anchor(NamedTuple):
         return own.finish_at(own.position(ends[self.end]) + self.sign * minutes)
 
 
-def span_efforts(project: Project, placement: Placement, *passes: Ends) -> dict[int, Minutes]:
-    """Stretch each level of effort over the dates linked to it, in each of the passes.
-
-    Returns its duration in the first of them.
-    """
+def span_efforts(project: Project, placement: Placement, ends: Ends, *, late: bool = False) -> None:
+    """Stretch each level of effort over the dates linked to it, or over its summary's work."""
     efforts = {i for i, each in enumerate(project.activities) if each.kind == LEVEL_OF_EFFORT}
-    anchors = _anchors(project, efforts)
+    anchors = _anchors(project, efforts - project.summary_efforts)
+    anchors |= _summary_anchors(project)
     origin = placement.network.origin
+    is_open = late and project.rules.habits.efforts_float
+    last = max(ends[1::2])
 
-    durations = {}
-    for ends in {id(each): each for each in reversed(passes)}.values():
-        for index in efforts:
-            own = placement.network.clocks[index]
-            starts = (anchor.instant(placement, ends) for anchor in anchors[2 * index])
-            finishes = (anchor.instant(placement, ends) for anchor in anchors[2 * index + 1])
+    for index in efforts:
+        own = placement.network.clocks[index]
+        starts = [anchor.instant(placement, ends) for anchor in anchors.get(2 * index, ())]
+        finishes = [anchor.instant(placement, ends) for anchor in anchors.get(2 * index + 1, ())]
+        if is_open:  # an end that nothing is linked to may be as late as it likes
+            finish = own.as_finish(max(finishes, default=last))
+            start = min(finish, own.as_start(min(starts, default=finish)))
+        else:
             start = own.as_start(max(origin, min(starts, default=origin)))
             finish = max(start, own.as_finish(max(finishes, default=start)))
-            ends[2 * index], ends[2 * index + 1] = start, finish
-            durations[index] = own.position(finish) - own.position(start)
-    return durations
+        ends[2 * index], ends[2 * index + 1] = start, finish
+
+
+def _summary_anchors(project: Project) -> dict[int, list[_Anchor]]:
+    """By end of an effort that spans its summary: that end of all the summary's open work."""
+    anchors = {}
+    for effort in project.summary_efforts:
+        around = (summary.members for summary in project.summaries if effort in summary.members)
+        members = min(around, key=len, default=range(project.work_count))
+        work = [index for index in members if _is_open_work(project.activities[index])]
+        for side in (0, 1):
+            anchors[2 * effort + side] = [
+                _Anchor(2 * index + side, Link(index, effort), 1) for index in work
+            ]
+    return anchors
+
+
+def _is_open_work(activity: Activity) -> bool:
+    return activity.kind != LEVEL_OF_EFFORT and not activity.finished
 
 
 def _anchors(project: Project, efforts: set[int]) -> dict[int, list[_Anchor]]:
     """By end of a level of effort."""
     anchors = defaultdict(list)
     for link in project.links if efforts else ():
-        if link.after in efforts and link.before not in efforts:
+        before, after = project.activities[link.before], project.activities[link.after]
+        if link.after in efforts and before.kind != LEVEL_OF_EFFORT:
             anchors[link.head].append(_Anchor(link.tail, link, 1))
-        elif link.before in efforts and link.after not in efforts:
+        elif link.before in efforts and after.kind != LEVEL_OF_EFFORT:
             anchors[link.tail].append(_Anchor(link.head, link, -1))
     return anchors
 

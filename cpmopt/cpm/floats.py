@@ -3,9 +3,12 @@
 from operator import call, sub
 from typing import NamedTuple
 
+from cpmopt.cpm.clock import clock
 from cpmopt.cpm.network import Ends
 from cpmopt.cpm.passes import forward, harmless
 from cpmopt.cpm.placement import Placement
+from cpmopt.model.calendar import Calendar
+from cpmopt.model.rules import Rules
 from cpmopt.model.time import Instant, Minutes, Position
 from cpmopt.support.tolerances import HALF_MINUTE
 
@@ -29,20 +32,57 @@ def floats(placement: Placement, early: Ends, late: Ends, finish: Instant) -> Fl
 
     earliest, latest = starts(early), starts(late)
     after_late_predecessors = starts(forward(placement, predecessors=late))
-    before_early_successors = starts(harmless(placement, early, finish))
+    unharmed = harmless(placement, early, finish)
+    before_early_successors = starts(unharmed)
 
     total = _between(earliest, latest)
     free = _between(earliest, before_early_successors)
-    if network.rules.frees_open_ends:
-        for index in (index for index, links in enumerate(network.leaving) if not links):
-            free[index] = max(0, total[index])
+    for index, calendar in network.project.own_calendars.items():
+        total[index] = float_between(network.rules, calendar, index, early, late)
+        free[index] = float_between(network.rules, calendar, index, early, unharmed)
     if placement.forced:
         free = [max(0, each) for each in free]
 
     # Under negative float the predecessors' late dates come first, which gains nothing.
     spare = map(min, map(sub, before_early_successors, after_late_predecessors), free)
     independent = [gap if gap > HALF_MINUTE else 0 for gap in spare]
+
+    if network.habits.free_float_within_total:
+        free = _free_within_total(placement, early, total)
+        independent = list(map(min, independent, free))
+    for index in _with_expected_finish(placement):  # P6 would shorten it, and not move it
+        free[index] = independent[index] = 0
     return Floats(total, free, _between(after_late_predecessors, latest), independent)
+
+
+def float_between(rules: Rules, calendar: Calendar, index: int, early: Ends, late: Ends) -> Minutes:
+    """The float at the end that the rules name, where an activity's two ends may differ in it."""
+    position = clock(calendar).position
+    start = position(late[2 * index]) - position(early[2 * index])
+    finish = position(late[2 * index + 1]) - position(early[2 * index + 1])
+    return {"start": start, "finish": finish, "least": min(start, finish)}[rules.total_float]
+
+
+def _free_within_total(placement: Placement, early: Ends, total: list[Minutes]) -> list[Minutes]:
+    """MS Project's free slack, which looks at a task's own links and not at its summaries'."""
+    network, project = placement.network, placement.network.project
+    inherited = {(link.tail, link.head) for link in project.inherited_links}
+    free = total.copy()
+    for number, (tail, head) in enumerate(zip(network.tails, network.heads, strict=True)):
+        if (tail, head) in inherited or head // 2 >= project.work_count:
+            continue
+        position = network.clocks[tail // 2].position
+        room = position(placement.allowed(number, early[head], early)) - position(early[tail])
+        free[tail // 2] = min(free[tail // 2], room)
+    return [gap if gap > HALF_MINUTE else 0 for gap in free]
+
+
+def _with_expected_finish(placement: Placement) -> list[int]:
+    activities = placement.network.project.activities
+    constraints = (
+        (index, activities[index].constraints) for index in placement.network.constrained
+    )
+    return [index for index, dates in constraints if dates and dates.expected_finish is not None]
 
 
 def _between(first: list[Position], last: list[Position]) -> list[Minutes]:

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
-from cpmopt.model.project import LEVEL_OF_EFFORT, Activity, Link, Project, SummaryLink
+from cpmopt.model.project import LEVEL_OF_EFFORT, POINT, Activity, Link, Project, SummaryLink
 from cpmopt.results.schedule import Schedule, Times, Timing
 
 AnySchedule = TypeVar("AnySchedule", bound=Schedule)
@@ -40,7 +40,7 @@ def with_junctions(project: Project, summary_links: Sequence[SummaryLink]) -> Pr
         if befores and afters:
             junction = len(activities)
             name = f"{stated.before} > {stated.after}"
-            activities.append(Activity(name, "", 0, project.calendar, key=name))
+            activities.append(Activity(name, "", 0, project.calendar, key=name, kind=POINT))
             links += stated.between(befores, [junction])
             links += (Link(junction, after, "F" + stated.type[1]) for after in afters)
 

@@ -55,10 +55,14 @@ def forward(
     return ends
 
 
-def backward(placement: Placement, early: Ends, finish: Instant) -> Ends:
-    """The latest dates that end the project by `finish`."""
+def backward(
+    placement: Placement, early: Ends, finish: Instant, limits: Mapping[int, Instant] | None = None
+) -> Ends:
+    """The latest dates that end the project by `finish`, and keep any further `limits` on ends."""
     network = placement.network
     ends = _limits(placement, finish)
+    for end, instant in (limits or {}).items():
+        ends[end] = min(ends[end], instant)
     for index in placement.fixed:  # a mandatory date overrides the project's finish
         end, instant = placement.forced[index]
         ends[2 * index], ends[2 * index + 1] = (inf, instant) if end % 2 else (instant, FAR)
@@ -110,12 +114,18 @@ def _place_late(
         ends[end], ends[end + 1] = latest(index, ends[end], ends[end + 1], early)
 
 
-def postponed(placement: Placement, early: Ends, late: Ends) -> Ends:
-    """The early dates once the activities that go as late as possible have done so."""
+def lazy_activities(placement: Placement) -> set[int]:
+    """Those that go as late as possible."""
     network = placement.network
     activities = network.project.activities
     lazy = {i for i in network.constrained if (dates := activities[i].constraints) and dates.late}
-    lazy -= placement.forced.keys()
+    return lazy - placement.forced.keys()
+
+
+def postponed(placement: Placement, early: Ends, late: Ends) -> Ends:
+    """The early dates once the activities that go as late as possible have done so."""
+    network = placement.network
+    lazy = lazy_activities(placement)
     if not lazy:
         return early
     if network.project.rules.as_late == "total":
@@ -125,6 +135,21 @@ def postponed(placement: Placement, early: Ends, late: Ends) -> Ends:
     latest = _limits(placement, max(early[1::2]))
     for index in filter(lazy.__contains__, reversed(network.order)):
         _place_late(placement, [index], early, moved, latest)
-        for end in (2 * index, 2 * index + 1):
-            moved[end] = max(moved[end], latest[end])
+        start, finish = placement.as_late(index, latest[2 * index], latest[2 * index + 1])
+        moved[2 * index] = max(moved[2 * index], start)
+        moved[2 * index + 1] = max(moved[2 * index + 1], finish)
     return moved
+
+
+def unpostponed(placement: Placement, moved: Ends) -> Ends:
+    """The dates with what goes as late as possible back at its soonest, and the rest as it is."""
+    lazy = lazy_activities(placement)
+    if not lazy:
+        return moved
+
+    ends = moved.copy()
+    for index in filter(lazy.__contains__, placement.network.order):
+        bounds = placement.bounds(index, ends)
+        dates = placement.earliest(index, *bounds, placement.durations[index])
+        ends[2 * index], ends[2 * index + 1] = dates
+    return ends

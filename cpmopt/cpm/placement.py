@@ -9,7 +9,7 @@ from math import gcd, inf
 from typing import NamedTuple
 
 from cpmopt.cpm.clock import Clock
-from cpmopt.cpm.network import Ends, Network, Wait
+from cpmopt.cpm.network import Delay, Ends, Network, Wait
 from cpmopt.cpm.progress import remaining
 from cpmopt.model.calendar import DAY
 from cpmopt.model.project import FINISH_MILESTONE, START_MILESTONE, Constraints, Project
@@ -42,9 +42,10 @@ class Placement:
         self.ceilings: dict[int, Instant] = {}
         self.forced: dict[int, Forced] = {}  # by activity
         self.fixed: set[int] = set()  # activities whose late dates are mandatory too
+        self.manual: set[int] = set()  # those whose late finish is wherever their links allow
 
         project = network.project
-        if project.rules.pulls_before_start:
+        if project.rules.habits.pulls_before_start:
             self.floors = {2 * link.after: -FAR for link in project.links if link.type == "SF"}
         for index in network.constrained:
             self._constrain(index, project.activities[index].constraints or Constraints())
@@ -72,9 +73,16 @@ class Placement:
         """Turn an activity's date constraints into floors and ceilings on its two ends."""
         start = 2 * index
         finish = start + 1
+        habits = self.network.habits
+        if habits.dates_keep_to_work:
+            dates = self._within_work(index, dates)
+        if dates.manual and habits.manual_work_ends_at_limit:
+            self.manual.add(index)
 
         if dates.start_after is not None:
             self.floors[start] = self._start_floor(index, dates.start_after, dates.forced)
+        if delay := self.network.delays.get(index):
+            self.floors[start] = delay.after(max(self.network.origin, self.floors.get(start, -inf)))
         if dates.finish_after is not None:
             self.floors[finish] = dates.finish_after
         if dates.start_by is not None:
@@ -89,6 +97,19 @@ class Placement:
                 del self.ceilings[end]
             elif end in self.floors:
                 self.fixed.add(index)
+
+    def _within_work(self, index: int, dates: Constraints) -> Constraints:
+        """The dates, with a start moved on to the next work and a finish back to the last."""
+        own = self.network.clocks[index]
+        if not self.durations[index]:
+            return dates
+        if dates.start_by is not None:
+            dates = dates._replace(start_by=round(own.as_start(dates.start_by)))
+        if dates.finish_after is not None:
+            dates = dates._replace(finish_after=_at_work(own, dates.finish_after))
+        if dates.finish_by is not None and dates.forced == "finish":
+            dates = dates._replace(finish_by=_at_work(own, dates.finish_by))
+        return dates
 
     def _start_floor(self, index: int, floor: Instant, forced: str | None) -> Instant:
         """The earliest start that a date allows. Only a forced one may precede the project's."""
@@ -105,7 +126,7 @@ class Placement:
         if self._step is not None:
             return self._step
         calendars = self.network.project.calendars()
-        if len(calendars) == 1 or not self.network.rules.keeps_whole_steps:
+        if len(calendars) == 1 or not self.network.habits.keeps_whole_steps:
             return 0
         lags = {wait.minutes for wait in self.waits if wait}
         days = {calendar.day_minutes for calendar in calendars}
@@ -149,17 +170,19 @@ class Placement:
         worked = own.finish_at(position + duration)
         if finish > worked:
             # A link puts the finish in time off. It waits there, or in P6 and Project for morning.
-            may_wait_there = self.network.rules.finishes_in_time_off
+            may_wait_there = self.network.habits.finishes_in_time_off
             worked = finish if may_wait_there else own.as_start(finish)
         return own.start_at(position), worked
 
     def _milestone(self, index: int, instant: Instant) -> Instant:
         kind, own = self.network.project.activities[index].kind, self.network.clocks[index]
+        if kind is None and self.network.habits.empty_tasks_wait:
+            return own.as_start(instant)
         if kind not in (START_MILESTONE, FINISH_MILESTONE):
             return instant
         if kind == START_MILESTONE or instant <= self.network.origin:
             return own.as_start(instant)
-        may_stay = self.network.rules.finishes_in_time_off or own.as_finish(instant) == instant
+        may_stay = self.network.habits.finishes_in_time_off or own.as_finish(instant) == instant
         return instant if may_stay else own.as_start(instant)
 
     def capped(self, index: int, start: Instant, finish: Instant) -> tuple[Instant, Instant]:
@@ -189,11 +212,20 @@ class Placement:
         wait = self.waits[link]
         if wait is None:
             return limit
+        if wait.delay:
+            limit = self._undelayed(wait.delay, limit)
         own, minutes = wait.clock, wait.minutes
         if minutes >= 0 or wait.to_finish:
             return own.start_at(own.position(limit) - minutes)
         first = own.position(early[self.network.tails[link]]) + minutes
         return own.start_at(self.begun_by(own, limit, first) - minutes)
+
+    def _undelayed(self, delay: Delay, limit: Instant) -> Instant:
+        """The last instant from which a delay ends by a limit."""
+        instant = limit - delay.minutes
+        if self.step:
+            return delay.clock.start_at(self.begun_by(delay.clock, instant, -inf))
+        return instant
 
     def limits(
         self, index: int, ends: Ends, finish: Instant, early: Ends
@@ -251,21 +283,44 @@ class Placement:
         soonest = early[2 * index + 1]
         if soonest > worked and own.position(soonest) == position:  # a link holds it in time off
             worked = min(soonest, finish)
-        return own.start_at(position - duration), worked
+        if self.manual and index in self.manual and own.position(finish) == position:
+            worked = min(finish, own.start_at(position))
+
+        begun = own.start_at(position - duration)
+        if begun > start and self.network.habits.starts_late_at_limit:
+            begun = own.finish_at(position - duration)
+        return begun, worked
 
     def _late_milestone(self, index: int, limit: Instant, early: Instant) -> Instant:
         """The last instant that `_milestone` does not move past a limit."""
         kind, own = self.network.project.activities[index].kind, self.network.clocks[index]
+        if kind is None and self.network.habits.empty_tasks_wait:
+            return own.as_finish(limit)
         if kind not in (START_MILESTONE, FINISH_MILESTONE):
             return limit
         if kind == FINISH_MILESTONE:
-            return limit if self.network.rules.finishes_in_time_off else own.as_finish(limit)
+            return limit if self.network.habits.finishes_in_time_off else own.as_finish(limit)
         if own.as_start(limit) <= limit:
             return limit
 
         # At the end of a day it would wait for the next morning.
         begun = self.begun_by(own, limit, own.position(early))
         return own.start_at(begun) if begun < own.position(limit) else own.as_finish(limit)
+
+    def as_late(self, index: int, start: Instant, finish: Instant) -> tuple[Instant, Instant]:
+        """Where work goes that is as late as possible, if these are the dates that it may have."""
+        own, duration = self.network.clocks[index], self.durations[index]
+        if duration:
+            return own.as_start(start), finish
+        kind = self.network.project.activities[index].kind
+        if kind != FINISH_MILESTONE and self.network.habits.lazy_milestones_start_work:
+            return own.as_start(start), own.as_start(start)
+        return start, finish
+
+
+def _at_work(own: Clock, finish: int) -> int:
+    """A finish that is not in time off. The very start of a shift is not."""
+    return finish if own.as_start(finish) == finish else round(own.as_finish(finish))
 
 
 def own_durations(project: Project) -> list[Minutes]:

@@ -8,7 +8,8 @@ from collections import defaultdict
 from dataclasses import replace
 
 from cpmopt.cpm.clock import clock
-from cpmopt.model.project import LEVEL_OF_EFFORT, Activity, Constraints, Lag, Link, Project
+from cpmopt.model.project import LEVEL_OF_EFFORT, POINT, Activity, Constraints, Lag, Link, Project
+from cpmopt.model.rules import Habits
 
 
 def remaining(project: Project) -> Project:
@@ -22,7 +23,9 @@ def remaining(project: Project) -> Project:
         return project
     activities = list(project.activities)
     for index in special:
-        activities[index] = _rest_of(activities[index])
+        activities[index] = _rest_of(activities[index], project.rules.habits)
+    if project.rules.habits.actuals_end_project:
+        _hold_last_actual(project, activities)
 
     links = []
     for link in project.links:
@@ -32,9 +35,8 @@ def remaining(project: Project) -> Project:
         happened = before.actual(link.from_end)
         if happened is None:
             links.append(_with_planned_lag(link, before))
-        elif project.data_date is not None and not _from_actual(project, link, before):
-            lag = _rest_of_lag(link.lag, before, happened, project.data_date)
-            links.append(link._replace(lag=lag))
+        elif project.data_date is not None and not counts_from_actual(project, link, before):
+            links.append(link._replace(lag=rest_of_lag(project, link)))
         elif after.actual(link.to_end) is None:  # the link has become a date
             due = _after_lag(link.lag, before, happened)
             activities[link.after] = no_sooner(activities[link.after], link.to_end, due)
@@ -64,16 +66,31 @@ def _leading_to_work(project: Project, links: list[Link]) -> list[Link]:
     return [link for link in links if link.after in live]
 
 
-def _rest_of(activity: Activity) -> Activity:
+def _hold_last_actual(project: Project, activities: list[Activity]) -> None:
+    """Keep the work that finished last at its actual finish, which the project cannot precede."""
+    finishes = (activity.actual("F") for activity in project.activities)
+    happened = [(instant, index) for index, instant in enumerate(finishes) if instant is not None]
+    if happened and project.data_date is None:
+        instant, index = max(happened)
+        activities[index] = no_sooner(activities[index], "F", instant)
+
+
+def _rest_of(activity: Activity, habits: Habits) -> Activity:
     """What is left of started work, or of a level of effort, as work that has not started."""
     progress, rest = activity.progress, activity.to_do._replace(progress=None)
     if progress is None or activity.finished:
-        return rest._replace(duration=0, constraints=None, kind=None)
+        return rest._replace(duration=0, constraints=None, kind=POINT)
 
     dates = activity.constraints or Constraints()
-    forced = None if dates.forced == "start" else dates.forced
-    dates = dates._replace(start_after=progress.resume, start_by=None, late=False, forced=forced)
-    return rest._replace(constraints=dates)
+    left = Constraints(
+        start_after=progress.resume,
+        finish_by=dates.finish_by,
+        expected_finish=dates.expected_finish,
+    )
+    if habits.dates_hold_started_work:
+        forced = None if dates.forced == "start" else dates.forced
+        left = left._replace(finish_after=dates.finish_after, forced=forced)
+    return rest._replace(constraints=left)
 
 
 def overtaken(project: Project, link: Link, after: Activity) -> bool:
@@ -85,7 +102,7 @@ def overtaken(project: Project, link: Link, after: Activity) -> bool:
     return after.actual(link.to_end) is not None
 
 
-def _from_actual(project: Project, link: Link, before: Activity) -> bool:
+def counts_from_actual(project: Project, link: Link, before: Activity) -> bool:
     """Whether a link counts from what happened, rather than from the work that remains."""
     is_under_way = bool(before.to_do.duration)
     return link.from_end == "S" and project.rules.start_lag == "actual" and is_under_way
@@ -98,11 +115,18 @@ def _after_lag(lag: Lag | None, before: Activity, since: int) -> int:
     return round(own.finish_at(own.position(since) + lag.after(before.duration or 0)))
 
 
-def _rest_of_lag(lag: Lag | None, before: Activity, since: int, data_date: int) -> Lag | None:
-    if lag is None:
-        return None
+def rest_of_lag(project: Project, link: Link) -> Lag | None:
+    """What is left at the data date of a lag that runs from an actual date."""
+    lag, before = link.lag, project.activities[link.before]
+    since = before.actual(link.from_end)
+    if lag is None or since is None:
+        return lag
+
     position = clock(lag.calendar).position
-    left = lag.after(before.duration or 0) - (position(data_date) - position(since))
+    run = position(project.data_date or since) - position(since)
+    if not project.rules.habits.lags_wait_for_actuals:
+        run = max(0, run)
+    left = lag.after(before.duration or 0) - run
     return Lag(round(left), lag.calendar) if left > 0 else None
 
 

@@ -3,21 +3,22 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from math import fsum
-from operator import sub, truediv
+from operator import attrgetter, sub, truediv
 from typing import Any
 
 from cpmopt.cpm.actuals import minutes_done, span_efforts, with_actuals
 from cpmopt.cpm.clock import clock
-from cpmopt.cpm.floats import Floats, floats
-from cpmopt.cpm.network import Ends, Network
-from cpmopt.cpm.passes import backward, forward, postponed
+from cpmopt.cpm.floats import Floats, float_between, floats
+from cpmopt.cpm.late import late_dates
+from cpmopt.cpm.network import Ends
+from cpmopt.cpm.passes import forward, lazy_activities, postponed, unpostponed
 from cpmopt.cpm.paths import LongestPath, longest_path, one_chain
 from cpmopt.cpm.placement import Placement
 from cpmopt.cpm.progress import remaining
 from cpmopt.cpm.stamps import Stamps
-from cpmopt.model.calendar import DAY, to_datetime
+from cpmopt.model.calendar import DAY, Calendar, to_datetime
 from cpmopt.model.costs import own_cost
-from cpmopt.model.project import Project
+from cpmopt.model.project import LEVEL_OF_EFFORT, Project
 from cpmopt.model.time import Days, Instant, Minutes
 from cpmopt.results.base import Columns
 from cpmopt.results.schedule import Schedule, Times, Timing, least_float
@@ -33,6 +34,7 @@ class _Dates:
     planned: Ends
     to_come: Ends  # the planned dates of the work that remains
     early: Ends
+    postponed: Ends  # the early dates of the work that remains
     late: Ends
     remaining: Sequence[Minutes]
     whole: Sequence[Minutes]  # with the work that is done
@@ -56,13 +58,13 @@ def build_schedule(
     from starting before an instant.
     """
     placement = Placement.of(remaining(project), durations)
-    dates = _run_passes(placement, deadline, holds)
+    dates = _run_passes(project, placement, deadline, holds)
     if placement.network.project is not project:
         _add_progress(project, placement, dates)
 
     timing = _timing(project, placement, dates, holds or {})
     stamps = Stamps(project)
-    columns = _columns(placement.network, timing, dates, crews, stamps)
+    columns = _columns(placement, timing, dates, crews, stamps)
     finish = max(timing.planned.finish)
     notices = dict.fromkeys((*project.notices, *_holiday_notices(project, finish)))
     return Schedule(
@@ -82,28 +84,38 @@ def build_schedule(
 
 
 def _run_passes(
-    placement: Placement, deadline: Instant | None, holds: Mapping[int, Instant] | None
+    project: Project,
+    placement: Placement,
+    deadline: Instant | None,
+    holds: Mapping[int, Instant] | None,
 ) -> _Dates:
     soonest = forward(placement)
     held = forward(placement, holds=holds) if holds else soonest
-    late = backward(placement, soonest, max(held[1::2]) if deadline is None else deadline)
+    finish = max(held[1::2]) if deadline is None else deadline
+    late = late_dates(project, placement, soonest, finish).ends
     path = longest_path(placement, soonest)
     chain = one_chain(placement, soonest, path.links)
 
     early = postponed(placement, soonest, late)
     planned = held if holds else early
     spare = floats(placement, early, late, max(planned[1::2]))
-    if placement.network.rules.aligns_late_milestones:
+    if placement.network.habits.aligns_late_milestones:
         _align_late_milestones(placement, early, late)
 
-    critical = [minutes <= 0 for minutes in spare.total_float]
+    if project.rules.critical_by == "longest":
+        critical = path.on_path.copy()
+    else:
+        most = project.rules.critical_float
+        critical = [minutes <= most for minutes in spare.total_float]
     durations = placement.durations
-    return _Dates(planned, planned, early, late, durations, durations, spare, critical, path, chain)
+    return _Dates(
+        planned, planned, early, early, late, durations, durations, spare, critical, path, chain
+    )
 
 
 def _add_progress(project: Project, placement: Placement, dates: _Dates) -> None:
     """Put in what the passes leave out: actual dates, and the spans of level of effort."""
-    spans = span_efforts(project, placement, dates.planned, dates.early, dates.late)
+    spans = _span_efforts(project, placement, dates)
     dates.remaining = [spans.get(index, left) for index, left in enumerate(dates.remaining)]
     dates.whole = [left + minutes_done(project, i) for i, left in enumerate(dates.remaining)]
     dates.planned = with_actuals(project, dates.planned, starts=True)
@@ -117,6 +129,39 @@ def _add_progress(project: Project, placement: Placement, dates: _Dates) -> None
         dates.critical[index] = dates.path.on_path[index] = False
         for minutes in dates.floats:
             minutes[index] = 0
+
+    habits = project.rules.habits
+    for index in spans if habits.efforts_float else ():
+        calendar = project.float_calendar(index)
+        minutes_spare = float_between(project.rules, calendar, index, dates.early, dates.late)
+        dates.floats.total_float[index] = minutes_spare
+    if habits.started_work_binds:
+        _keep_late_finishes_ahead(project, dates)
+
+
+def _span_efforts(project: Project, placement: Placement, dates: _Dates) -> dict[int, Minutes]:
+    """Stretch each level of effort in every pass, and return the planned duration of each."""
+    efforts = [i for i, each in enumerate(project.activities) if each.kind == LEVEL_OF_EFFORT]
+    if not efforts:
+        return {}
+    span_efforts(project, placement, dates.late, late=True)
+    span_efforts(project, placement, dates.early)
+    if dates.planned is not dates.early:
+        span_efforts(project, placement, dates.planned)
+
+    spans = {}
+    for index in efforts:
+        position = placement.network.clocks[index].position
+        spans[index] = position(dates.planned[2 * index + 1]) - position(dates.planned[2 * index])
+    return spans
+
+
+def _keep_late_finishes_ahead(project: Project, dates: _Dates) -> None:
+    """Started work keeps its negative float, but shows no late finish before its early one."""
+    for index, activity in enumerate(project.activities):
+        if activity.progress:
+            finish = 2 * index + 1
+            dates.late[finish] = max(dates.late[finish], dates.early[finish])
 
 
 def _timing(
@@ -139,14 +184,23 @@ def _timing(
 
 
 def _columns(
-    network: Network,
+    placement: Placement,
     timing: Timing,
     dates: _Dates,
     crews: Sequence[float | None] | None,
     stamps: Stamps,
 ) -> Columns:
-    activities, in_days = timing.project.to_do, _in_days(network)
+    project = timing.project
+    activities = project.to_do
+    calendars = list(map(attrgetter("calendar"), activities))
+    in_days = in_float_days = _in_days(calendars)
+    if project.own_calendars:
+        in_float_days = _in_days(list(map(project.float_calendar, range(len(activities)))))
+
     whole = in_days(dates.whole)
+    early = timing.early
+    if project.rules.habits.shows_soonest_dates and project.rules.as_late == "total":
+        early = Times.of(_soonest_shown(placement, dates))
     return {
         "id": [activity.id for activity in activities],
         "name": [activity.name or None for activity in activities],
@@ -154,19 +208,28 @@ def _columns(
         "remaining_duration": whole if dates.remaining is dates.whole else in_days(dates.remaining),
         "crew": [activity.estimate.crew for activity in activities] if crews is None else crews,
         "cost": list(map(own_cost, activities, dates.remaining)),
-        **stamps.columns({"": timing.planned, "early_": timing.early, "late_": timing.late}),
-        **{name: in_days(minutes) for name, minutes in dates.floats._asdict().items()},
+        **stamps.columns({"": timing.planned, "early_": early, "late_": timing.late}),
+        **{name: in_float_days(minutes) for name, minutes in dates.floats._asdict().items()},
         "critical": dates.critical,
         "on_longest_path": dates.path.on_path,
     }
 
 
-def _in_days(network: Network) -> Callable[[Sequence[Minutes]], list[Days]]:
+def _soonest_shown(placement: Placement, dates: _Dates) -> Ends:
+    """The early dates as MS Project shows them, where nothing has gone as late as possible."""
+    shown = dates.early.copy()
+    soonest = unpostponed(placement, dates.postponed)
+    for index in lazy_activities(placement):
+        shown[2 * index : 2 * index + 2] = soonest[2 * index : 2 * index + 2]
+    return shown
+
+
+def _in_days(calendars: Sequence[Calendar]) -> Callable[[Sequence[Minutes]], list[Days]]:
     """A function that turns working minutes into days of each activity's own calendar."""
-    day, *others = {own.calendar.day_minutes for own in set(network.clocks)}
+    day, *others = {calendar.day_minutes for calendar in set(calendars)}
     if not others:
         return Memo[Minutes, Days](lambda minutes: tidy(minutes / day)).of
-    lengths = [own.calendar.day_minutes for own in network.clocks]
+    lengths = [calendar.day_minutes for calendar in calendars]
     return lambda minutes: list(map(tidy, map(truediv, minutes, lengths)))
 
 

@@ -12,13 +12,18 @@ from math import floor
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from cpmopt.model.calendar import Calendar
+from cpmopt.model.calendar import ELAPSED, Calendar
+from cpmopt.model.rules import Rules
 from cpmopt.model.time import Instant, Minutes
 from cpmopt.support.tolerances import ROUNDING
+
+_CONSTRAINTS = attrgetter("constraints")
 
 LINK_TYPES = ("FS", "SS", "FF", "SF")
 START_MILESTONE, FINISH_MILESTONE = "start milestone", "finish milestone"
 LEVEL_OF_EFFORT = "level of effort"
+WBS_SUMMARY = "wbs summary"  # in a file: a level of effort that spans its summary
+POINT = "point"  # in a network: no work, but a place through which links pass
 
 
 class Lag(NamedTuple):
@@ -95,6 +100,8 @@ class Constraints(NamedTuple):
     forced: str | None = None  # "start" or "finish": that end's "by" date overrides the links
     late: bool = False  # as late as possible
     manual: bool = False  # placed by hand, and so with float although it is forced
+    delay: int = 0  # elapsed minutes by which MS Project's levelling holds back its start
+    expected_finish: int | None = None  # from which P6 has derived its remaining duration
 
     @property
     def dates(self) -> tuple[int | None, ...]:
@@ -203,70 +210,6 @@ class Contract:
     supervision_rate: float | None = None
 
 
-@dataclass(frozen=True)
-class Rules:
-    """The points on which scheduling programs differ. docs/exchange.md explains each."""
-
-    rules: str = "cpmopt"  # the program whose ways are followed in all else
-    out_of_sequence: str = "retained"
-    start_lag: str = "actual"
-    total_float: str = "start"
-    open_ends: str = "float"
-    as_late: str = "free"
-
-    # What follows from the program, and cannot be set alone.
-
-    @property
-    def finishes_in_time_off(self) -> bool:
-        """Whether a link may hold a finish in time off. P6 and MS Project wait for the morning."""
-        return self.rules == "cpmopt"
-
-    @property
-    def keeps_whole_steps(self) -> bool:
-        """Whether late dates on several calendars fall on the file's finest step of time."""
-        return self.rules == "cpmopt"
-
-    @property
-    def aligns_late_milestones(self) -> bool:
-        """Whether a milestone's late date may be on the same side of time off as its early."""
-        return self.rules == "cpmopt"
-
-    @property
-    def eases_missed_dates(self) -> bool:
-        """Whether a plan may keep missing a date that the file's own schedule misses."""
-        return self.rules != "cpmopt"
-
-    @property
-    def pulls_before_start(self) -> bool:
-        """Whether a start-to-finish link may pull work before the project's start."""
-        return self.rules == "msproject"
-
-    @property
-    def frees_open_ends(self) -> bool:
-        """Whether all the total float of work without a successor is free float."""
-        return self.rules == "msproject"
-
-    @property
-    def needs_data_date(self) -> bool:
-        """Whether progress implies a data date. In MS Project, unstarted work may be overdue."""
-        return self.rules != "msproject"
-
-
-RULE_CHOICES = {
-    "rules": ("cpmopt", "p6", "msproject"),
-    "out_of_sequence": ("retained", "override", "actual"),
-    "start_lag": ("actual", "early"),
-    "total_float": ("start", "finish", "least"),
-    "open_ends": ("float", "critical"),
-    "as_late": ("free", "total"),
-}
-PROGRAM_RULES = {
-    "cpmopt": Rules(),
-    "p6": Rules("p6", start_lag="early", total_float="finish"),
-    "msproject": Rules("msproject", total_float="least", as_late="total"),
-}
-
-
 class Limit(NamedTuple):
     """The most units of a resource between two instants, which may be infinite."""
 
@@ -283,6 +226,7 @@ class Origin(NamedTuple):
     data: bytes
     key: str  # of the project within the file
     saved: Mapping[str, tuple[str, ...]]  # by id: early start and finish, late start and finish
+    doubts: Mapping[str, str] = {}  # by id: what cpmopt only approximates of the activity
 
 
 class SavedEnds(NamedTuple):
@@ -312,11 +256,17 @@ class Project:
     contract: Contract = Contract()
     rules: Rules = Rules()
     data_date: int | None = None  # no remaining work is done before it
+    status_date: int | None = None  # stands for the data date in checks, and holds no work
     origin: Origin | None = None
     saved_ends: Mapping[int, SavedEnds] = field(default_factory=dict)  # by activity
     is_as_saved: bool = True  # neither edited by a scenario nor moved by --start
     agreement: Agreement | None = None  # of the project as it was read
     baselines: Mapping[int, int] = field(default_factory=dict)  # finishes, by activity
+    baseline_starts: Mapping[int, int] = field(default_factory=dict)
+    # By activity, where it works on its resources' calendar: its own, which measures its float.
+    own_calendars: Mapping[int, Calendar] = field(default_factory=dict)
+    summary_efforts: frozenset[int] = frozenset()  # the levels of effort that span their summary
+    inherited_links: frozenset[Link] = frozenset()  # which a predecessor has from its summary
     limits: Sequence[Limit] = ()
     summaries: Sequence[Summary] = ()
     summary_links: Sequence[SummaryLink] = ()
@@ -377,4 +327,10 @@ class Project:
         found.update(dict.fromkeys(activity.calendar for activity in self.activities))
         found.update(dict.fromkeys(link.lag.calendar for link in self.links if link.lag))
         found.update(dict.fromkeys(each.lag.calendar for each in self.summary_links if each.lag))
+        if any(each.delay for each in filter(None, map(_CONSTRAINTS, self.activities))):
+            found[ELAPSED] = None
         return list(found)
+
+    def float_calendar(self, index: int) -> Calendar:
+        """The calendar on which an activity's float is measured."""
+        return self.own_calendars.get(index) or self.activities[index].calendar

@@ -69,7 +69,7 @@ class _Checker:
     def _misses_a_date(self, index: int, dates: Constraints) -> bool:
         """A mandatory date, or any of P6 and MS Project, may stay as missed as the file has it."""
         activity = self.activities[index]
-        may_stay_missed = bool(dates.forced) or self.project.rules.eases_missed_dates
+        may_stay_missed = bool(dates.forced) or self.project.rules.habits.eases_missed_dates
         windows = {
             "S": (dates.start_after, dates.start_by),
             "F": (dates.finish_after, dates.finish_by),

@@ -25,7 +25,7 @@ def normalise(project: Project) -> NormalForms:
     constraints = (each.constraints for each in project.activities if each.constraints)
     overrides_links = any(each.overrides_links for each in constraints)
     rules = project.rules
-    if not (overrides_links or rules.eases_missed_dates or rules.pulls_before_start):
+    if not (overrides_links or rules.habits.eases_missed_dates or rules.habits.pulls_before_start):
         return NormalForms(project, remaining(project), [])
 
     project, notices = _from_the_start(project)
@@ -62,7 +62,7 @@ def _from_the_start(project: Project) -> tuple[Project, list[str]]:
     MS Project lets a start-to-finish link pull work before the start. A plan may not.
     """
     pulled = sorted({link.after for link in project.links if link.type == "SF"})
-    if not project.rules.pulls_before_start or not pulled:
+    if not project.rules.habits.pulls_before_start or not pulled:
         return project, []
 
     placement = Placement.of_remaining(project)
@@ -112,7 +112,7 @@ def _with_binding_dates(placement: Placement, early: Ends) -> tuple[list[Activit
 
 def _is_eased(placement: Placement, early: Ends, end: int) -> bool:
     limit = placement.ceilings.get(end)
-    if limit is None or not placement.network.rules.eases_missed_dates:
+    if limit is None or not placement.network.habits.eases_missed_dates:
         return False
     position = placement.network.clocks[end // 2].position
     return position(early[end]) > position(limit)

@@ -1,15 +1,16 @@
 """A source's tables and settings, put together as a project."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
+from datetime import date, datetime
 from itertools import repeat
 from operator import itemgetter
 from typing import NamedTuple
 
 from cpmopt.cpm.junctions import with_junctions
 from cpmopt.cpm.order import loops
-from cpmopt.model.calendar import WEEKDAYS, Calendar, to_datetime
+from cpmopt.model.calendar import WEEKDAYS, Calendar, to_datetime, to_instant
 from cpmopt.model.project import (
     Activity,
     Constraints,
@@ -20,24 +21,32 @@ from cpmopt.model.project import (
     Summary,
     SummaryLink,
 )
+from cpmopt.model.time import Instant
 from cpmopt.readers.build import saved_dates
-from cpmopt.readers.build.calendars import Calendars, row_calendars
+from cpmopt.readers.build.calendars import Calendars, own_calendars, row_calendars
 from cpmopt.readers.build.constraints import Stated
 from cpmopt.readers.build.estimates import Estimator
+from cpmopt.readers.build.expected_finishes import with_expected_finishes
 from cpmopt.readers.build.logic.links import Events, arrow_events
 from cpmopt.readers.build.logic.outline import Outline, find_outline, inherited
 from cpmopt.readers.build.logic.outline_links import links_between_work
 from cpmopt.readers.build.logic.project_links import project_links
 from cpmopt.readers.build.options import Options
 from cpmopt.readers.build.resource_limits import parse_limits
-from cpmopt.readers.build.settings import find_start, read_data_date, read_rules
-from cpmopt.readers.build.status import STATUS_FIELDS, rows_beyond_links, with_status
+from cpmopt.readers.build.settings import find_start, habits_of, read_data_date, read_rules
+from cpmopt.readers.build.status import (
+    STATUS_FIELDS,
+    rows_beyond_links,
+    summary_efforts,
+    with_status,
+)
 from cpmopt.readers.build.timeline import Timeline
 from cpmopt.readers.diagnostics import Diagnostics, RowFault
 from cpmopt.readers.formats.source import Source
+from cpmopt.readers.settings import Settings
 from cpmopt.readers.tables.table import Column, Table, table_unit
 from cpmopt.readers.tables.values import Values
-from cpmopt.readers.tables.vocabulary import ESTIMATES
+from cpmopt.readers.tables.vocabulary import BASELINE_START, ESTIMATES
 from cpmopt.readers.values.cells import Broken, Stamp
 from cpmopt.support.wording import listed, quoted
 
@@ -57,6 +66,7 @@ class _Rows(NamedTuple):
     links: Sequence[Link]
     summaries: Sequence[Summary] = ()
     summary_links: Sequence[SummaryLink] = ()
+    inherited_links: frozenset[Link] = frozenset()
 
 
 class Assembled(NamedTuple):
@@ -87,7 +97,7 @@ class Assembler:
     def assemble(self) -> Assembled:
         saved, diagnostics = self.source.dates, self.diagnostics
         rows = self._linked_rows()
-        outline = find_outline(self.values, rows.ids, rows.links)
+        outline = find_outline(self.values, rows.ids, rows.links, self.stated.manual_rows)
         day_after = saved is not None and saved_dates.ends_on_day_after(saved, rows.links)
         rows = self._with_durations_from_dates(rows, day_after)
         work = _work_alone(rows, outline, self._loose_rows(), diagnostics) if outline else rows
@@ -108,14 +118,18 @@ class Assembler:
         if saved:
             ends = saved_dates.saved_ends(project, saved, work.numbers, day_after, diagnostics)
             project = replace(project, saved_ends=ends)
-        return Assembled(with_junctions(project, work.summary_links), work.numbers)
+        project = with_junctions(project, work.summary_links)
+        return Assembled(with_expected_finishes(project, diagnostics), work.numbers)
 
     def _linked_rows(self) -> _Rows:
         """Every row of the table, with its calendar and its links."""
         values, ids, names = self.values, self.ids, self.names
         of_rows = row_calendars(values, self.calendars)
         events = arrow_events(values)
-        links = project_links(self.source, values, ids, names, self.calendars, of_rows, events)
+        of_lags = of_rows.copy()
+        for row, calendar in own_calendars(values, self.calendars).items():
+            of_lags[row] = calendar
+        links = project_links(self.source, values, ids, names, self.calendars, of_lags, events)
         return _Rows(values.table, range(len(ids)), ids, names, of_rows, events, links)
 
     def _with_durations_from_dates(self, rows: _Rows, day_after: bool) -> _Rows:
@@ -130,6 +144,8 @@ class Assembler:
         """The timeline of every calendar in use. One that only lags use cannot set the start."""
         worked = dict.fromkeys([self.calendars.project, *work.calendars])
         timeline = Timeline.starting(self.start, list(worked))
+        if isinstance(self.start, datetime) and habits_of(self.settings).starts_in_time_off:
+            timeline = replace(timeline, start=to_instant(self.start))
 
         # By position and in bulk, which is the quickest way through a large project's links.
         lags = dict.fromkeys(map(itemgetter(Link._fields.index("lag")), work.links))
@@ -156,6 +172,7 @@ class Assembler:
             dated=timeline.dated,
             origin=source.origin,
             summaries=work.summaries,
+            inherited_links=work.inherited_links,
             extras=_extras(work.table),
             notation={
                 "date_order": hints.date_order,
@@ -173,7 +190,7 @@ class Assembler:
         options = Options(timeline, self.diagnostics, project.unit)
         contract = options.contract(Contract(), self.settings)
         data_date = read_data_date(self.settings, self.values, options)
-        rules = read_rules(self.settings, self.diagnostics)
+        rules = read_rules(self.settings, options)
 
         activities = project.activities
         if estimator.table.columns.keys() & STATUS_FIELDS:
@@ -186,7 +203,13 @@ class Assembler:
             rules=rules,
             data_date=data_date,
             limits=parse_limits(self.settings.get("limits"), options),
-            baselines=_baselines(estimator.values, timeline),
+            status_date=_status_date(self.settings, options),
+            baselines=_baselines(estimator.values, "baseline_finish", timeline.as_finish, timeline),
+            baseline_starts=_baselines(
+                estimator.values, BASELINE_START, timeline.as_start, timeline
+            ),
+            summary_efforts=summary_efforts(estimator.values),
+            own_calendars=own_calendars(estimator.values, self.calendars),
         )
 
     def _note_nominal_start(self, timeline: Timeline) -> None:
@@ -209,9 +232,7 @@ def _of_work(
 def _work_alone(rows: _Rows, outline: Outline, loose: set[int], diagnostics: Diagnostics) -> _Rows:
     """The rows that are work, to which the links of their summaries have passed."""
     label = rows.table.grid.label
-    links, summary_links = links_between_work(
-        outline, rows.links, rows.ids, loose, label, diagnostics
-    )
+    passed = links_between_work(outline, rows.links, rows.ids, loose, label, diagnostics)
     return _Rows(
         table=rows.table.only(outline.work),
         numbers=outline.work,
@@ -219,9 +240,10 @@ def _work_alone(rows: _Rows, outline: Outline, loose: set[int], diagnostics: Dia
         names=outline.of_work(rows.names),
         calendars=outline.of_work(rows.calendars),
         events=outline.of_work(rows.events) if rows.events else None,
-        links=links,
+        links=passed.links,
         summaries=outline.summaries(rows.ids, rows.names),
-        summary_links=summary_links,
+        summary_links=passed.summary_links,
+        inherited_links=passed.inherited,
     )
 
 
@@ -249,12 +271,19 @@ def _activities(
     return list(map(tuple.__new__, repeat(Activity), fields))
 
 
-def _baselines(values: Values, timeline: Timeline) -> dict[int, int]:
-    """The finishes that were promised, by activity."""
-    if not timeline.dated:
+def _status_date(settings: Settings, options: Options) -> int | None:
+    instant = options.value(settings, "status_date", options.finish)
+    return None if instant is None else round(instant)
+
+
+def _baselines(
+    values: Values, column: str, instant_of: Callable[[date], Instant], timeline: Timeline
+) -> dict[int, int]:
+    """The starts or the finishes that were promised, by activity."""
+    if not timeline.dated or column not in values.table:
         return {}
-    finishes = values.dates("baseline_finish")
-    return {index: round(timeline.as_finish(day)) for index, day in enumerate(finishes) if day}
+    days = values.dates(column)
+    return {index: round(instant_of(day)) for index, day in enumerate(days) if day}
 
 
 def _ids(values: Values) -> list[str]:

@@ -19,6 +19,7 @@ from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.settings import CALENDAR_FIELDS, Setting, Settings, setting
 from cpmopt.readers.tables.profile import attempt
 from cpmopt.readers.tables.values import Values
+from cpmopt.readers.tables.vocabulary import OWN_CALENDAR
 from cpmopt.readers.values.cells import usual_serial
 from cpmopt.readers.values.dates import date_orders, parse_date
 from cpmopt.readers.values.holidays import PublicDays, is_place, public_holidays
@@ -209,6 +210,13 @@ def row_calendars(values: Values, calendars: Calendars) -> list[Calendar]:
         )
         return [calendars.project] * len(values.table)
     return [each or calendars.project for each in values.parse("calendar", calendars.get)]
+
+
+def own_calendars(values: Values, calendars: Calendars) -> dict[int, Calendar]:
+    """The own calendars of the rows that work on their resources'. Lags and floats use them."""
+    if OWN_CALENDAR not in values.table:
+        return {}
+    return {row: each for row, each in enumerate(values.parse(OWN_CALENDAR, calendars.get)) if each}
 
 
 def _calendar(

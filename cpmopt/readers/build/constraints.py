@@ -7,10 +7,11 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from cpmopt.cpm.clock import Clock, clock
-from cpmopt.model.calendar import DAY, Calendar, to_instant
+from cpmopt.model.calendar import DAY, ELAPSED, Calendar, to_instant
 from cpmopt.model.project import Constraints
 from cpmopt.readers.build.timeline import Timeline
 from cpmopt.readers.tables.values import Value, Values
+from cpmopt.readers.tables.vocabulary import EXPECTED_FINISH, LEVELLING_DELAY
 from cpmopt.readers.values.codes import P6_CONSTRAINTS
 from cpmopt.readers.values.dates import When
 from cpmopt.readers.values.numbers import BadValueError, parse_flag
@@ -113,6 +114,10 @@ class Stated:
         """The rows whose dates override their links."""
         return self._forced.keys()
 
+    @property
+    def manual_rows(self) -> Set[int]:
+        return {row for row, end in self._forced.items() if end == "manual"}
+
     def constraints(
         self, timeline: Timeline, calendars: Sequence[Calendar], milestones: Set[int]
     ) -> list[Constraints | None]:
@@ -125,11 +130,27 @@ class Stated:
                 fields[row].update(forced=end)
         for row in self._late:
             fields[row].update(late=True)
+        for row, delay in self._delays():
+            fields[row].update(delay=delay)
+        for row, when in self._expected_finishes():
+            fields[row].update(expected_finish=round(timeline.as_finish(when)))
 
         found: list[Constraints | None] = [None] * len(self._values.table)
         for row, given in fields.items():
             found[row] = Constraints(**given)
         return found
+
+    def _delays(self) -> Iterator[tuple[int, int]]:
+        """The elapsed minutes by which rows are delayed. A mandatory date leaves no room for any."""
+        if LEVELLING_DELAY not in self._values.table:
+            return
+        for row, span in _given(self._values.spans(LEVELLING_DELAY, "eday")):
+            if row not in self._forced:
+                yield row, round(span.minutes(ELAPSED))
+
+    def _expected_finishes(self) -> Iterator[tuple[int, When]]:
+        if EXPECTED_FINISH in self._values.table:
+            yield from _given(self._values.whens(EXPECTED_FINISH))
 
     def _instants(
         self, timeline: Timeline, calendars: Sequence[Calendar], milestones: Set[int]

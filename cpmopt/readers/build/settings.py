@@ -3,12 +3,12 @@
 from dataclasses import replace
 from datetime import date
 from functools import partial
+from typing import Any
 
 from cpmopt.model.calendar import to_instant
-from cpmopt.model.project import PROGRAM_RULES, RULE_CHOICES, Rules
+from cpmopt.model.rules import PROGRAM_RULES, RULE_CHOICES, Habits, Rules
 from cpmopt.readers.build.constraints import Stated
 from cpmopt.readers.build.options import Options, own_order
-from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.settings import Settings, setting
 from cpmopt.readers.tables.activities.saved_dates import SavedDates
 from cpmopt.readers.tables.values import Values
@@ -80,8 +80,15 @@ def read_data_date(settings: Settings, values: Values, options: Options) -> int 
         return None
 
 
-def read_rules(settings: Settings, diagnostics: Diagnostics) -> Rules:
+def habits_of(settings: Settings) -> Habits:
+    """The habits of the program that is named. A faulty name is reported with the rules."""
+    named = settings["rules"].text.lower() if "rules" in settings else ""
+    return PROGRAM_RULES.get(named, Rules()).habits
+
+
+def read_rules(settings: Settings, options: Options) -> Rules:
     """A program's rules, with any that are named changed."""
+    diagnostics = options.diagnostics
 
     def choice(name: str, text: str) -> str:
         if text.lower() not in RULE_CHOICES[name]:
@@ -91,11 +98,13 @@ def read_rules(settings: Settings, diagnostics: Diagnostics) -> Rules:
     named = {
         name: setting(settings, name, partial(choice, name), diagnostics) for name in RULE_CHOICES
     }
-    stated = {name: value for name, value in named.items() if value}
+    stated: dict[str, Any] = {name: value for name, value in named.items() if value}
+    if days := options.value(settings, "critical_float", options.days):
+        stated["critical_float"] = round(days * options.timeline.calendars[0].day_minutes)
     rules = replace(PROGRAM_RULES[stated.get("rules", "cpmopt")], **stated)
 
     if rules != Rules():
-        shown = [f"{name} {value}" for name, value in vars(rules).items()]
+        shown = [f"{name} {value}" for name, value in rules.as_settings().items()]
         lag_calendar = settings.get("lag_calendar")
         if lag_calendar and lag_calendar.text:
             shown.append(f"lag_calendar {lag_calendar.text}")

@@ -12,10 +12,11 @@ from cpmopt.model.project import (
     FINISH_MILESTONE,
     LEVEL_OF_EFFORT,
     START_MILESTONE,
+    WBS_SUMMARY,
     Activity,
     Progress,
-    Rules,
 )
+from cpmopt.model.rules import Rules
 from cpmopt.model.time import Minutes
 from cpmopt.readers.build.estimates import Estimator
 from cpmopt.readers.tables.values import Values
@@ -58,7 +59,7 @@ def with_status(
     values = estimator.values
     kinds = values.parse("activity_type", _kind)
     reports = _reports(activities, estimator)
-    if data_date is None and rules.needs_data_date:
+    if data_date is None and rules.habits.needs_data_date:
         data_date = _last_actual(reports, values)
 
     updated = []
@@ -108,10 +109,20 @@ def _last_actual(reports: Sequence[_Report], values: Values) -> int | None:
 
 def _kind(cell: str) -> str | None:
     """One of KINDS, or None for ordinary work such as P6's Task Dependent."""
-    words = P6_KINDS.get(cell) or re.sub(r"[\W_]+", " ", cell).strip().lower()
-    if words in ("loe", "hammock"):
+    words = _words(cell)
+    if words in ("loe", "hammock", WBS_SUMMARY):
         return LEVEL_OF_EFFORT
     return words if words in KINDS else None
+
+
+def summary_efforts(values: Values) -> frozenset[int]:
+    """The rows of the levels of effort that span their summaries, and not their links."""
+    cells = values.table.cells("activity_type") if "activity_type" in values.table else ()
+    return frozenset(row for row, cell in enumerate(cells) if cell and _words(cell) == WBS_SUMMARY)
+
+
+def _words(cell: str) -> str:
+    return P6_KINDS.get(cell) or re.sub(r"[\W_]+", " ", cell).strip().lower()
 
 
 def _percent(cell: str) -> float:

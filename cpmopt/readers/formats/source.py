@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from cpmopt.model.project import RULE_CHOICES, Origin
+from cpmopt.model.project import Origin
+from cpmopt.model.rules import RULE_CHOICES
 from cpmopt.readers.diagnostics import Diagnostics, Hints
 from cpmopt.readers.settings import CALENDAR_FIELDS, Setting, Settings
 from cpmopt.readers.tables.activities.saved_dates import SavedDates
@@ -26,6 +27,8 @@ SETTING_NAMES = (
     "data_date",
     "limits",
     *RULE_CHOICES,
+    "critical_float",
+    "status_date",
     "deadline",
     "overhead",
     "contract_finish",

@@ -165,7 +165,19 @@ SAVED_SETTINGS = "cpmopt_settings"
 SAVED_WEEK = "cpmopt_workweek"
 SAVED_LAG_CALENDARS = "cpmopt_lag_calendars"
 PLANNED_DURATION = "cpmopt_planned_duration"
-ONLY_SAVED = (PLANNED_DURATION, SAVED_WEEK, SAVED_LAG_CALENDARS, SAVED_SETTINGS)
+BASELINE_START = "cpmopt_baseline_start"
+LEVELLING_DELAY = "cpmopt_levelling_delay"
+ONLY_SAVED = (
+    PLANNED_DURATION,
+    SAVED_WEEK,
+    SAVED_LAG_CALENDARS,
+    BASELINE_START,
+    LEVELLING_DELAY,
+    SAVED_SETTINGS,
+)
+# Only the reader of P6 fills these.
+OWN_CALENDAR = "cpmopt_own_calendar"
+EXPECTED_FINISH = "cpmopt_expected_finish"
 LAG_SEPARATOR = "|"  # between a row's lag calendars, since a work week may hold ; and ,
 # `init --from` writes these beside the columns to fill in.
 FOR_REFERENCE = ("now_days", "now_float")

@@ -1,6 +1,6 @@
 """P6's codes for constraints and types of activity, which its exports to tables keep."""
 
-from cpmopt.model.project import FINISH_MILESTONE, LEVEL_OF_EFFORT, START_MILESTONE
+from cpmopt.model.project import FINISH_MILESTONE, LEVEL_OF_EFFORT, START_MILESTONE, WBS_SUMMARY
 
 P6_CONSTRAINTS = {
     "CS_MSOA": "start on or after",
@@ -13,4 +13,9 @@ P6_CONSTRAINTS = {
     "CS_MANDFIN": "mandatory finish",
     "CS_ALAP": "as late as possible",
 }
-P6_KINDS = {"TT_Mile": START_MILESTONE, "TT_FinMile": FINISH_MILESTONE, "TT_LOE": LEVEL_OF_EFFORT}
+P6_KINDS = {
+    "TT_Mile": START_MILESTONE,
+    "TT_FinMile": FINISH_MILESTONE,
+    "TT_LOE": LEVEL_OF_EFFORT,
+    "TT_WBS": WBS_SUMMARY,
+}

@@ -5,7 +5,8 @@ from collections import Counter
 from collections.abc import Iterator
 
 from cpmopt.model.calendar import ELAPSED, Calendar, length, to_datetime
-from cpmopt.model.project import Project, Rules
+from cpmopt.model.project import Project
+from cpmopt.model.rules import Rules
 from cpmopt.model.time import Instant
 from cpmopt.readers.tables.vocabulary import LAG_SEPARATOR
 from cpmopt.reports.text.calendars import exception_texts, week_text
@@ -33,7 +34,7 @@ def settings_cell(timing: Timing) -> str | None:
     if project.dated and min(_starts(timing)) != project.start:
         settings["start"] = f"{to_datetime(project.start):%Y-%m-%d %H:%M}"
     if project.rules != Rules():
-        settings |= vars(project.rules)
+        settings |= project.rules.as_settings()
 
     if not all(map(_is_plain, project.calendars())):
         settings |= _beyond_the_week(project.calendar)

@@ -10,6 +10,7 @@ from cpmopt.cpm.progress import overtaken
 from cpmopt.model.calendar import ELAPSED
 from cpmopt.model.project import LEVEL_OF_EFFORT, Constraints, Link
 from cpmopt.model.time import Instant, Position
+from cpmopt.readers.formats.ms.nodes import TENTHS
 from cpmopt.results.schedule import Timing
 
 # Project's numbers for constraints.
@@ -20,8 +21,6 @@ _FINISH_NO_EARLIER, _FINISH_NO_LATER = 6, 7
 # And for the units in which it shows a duration or a lag.
 DAYS, ELAPSED_DAYS = 7, 8
 _PERCENT, _ELAPSED_PERCENT = 19, 20
-
-TENTHS = 10  # Project counts lags and floats in tenths of a minute
 
 
 class Constraint(NamedTuple):
@@ -58,7 +57,7 @@ class Logic:
 
         # Only Project lets a start-to-finish link pull work before the project's start.
         self._pulled: set[int] = set()
-        if not project.rules.pulls_before_start:
+        if not project.rules.habits.pulls_before_start:
             self._pulled = {link.after for link in project.links if link.type == "SF"}
         self._arriving = self._links_in_force()
 

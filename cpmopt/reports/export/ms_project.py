@@ -8,9 +8,11 @@ from cpmopt.cpm.clock import clock
 from cpmopt.model.calendar import ELAPSED, Calendar
 from cpmopt.model.project import Activity, Constraints, Summary
 from cpmopt.model.time import Minutes
-from cpmopt.readers.formats.ms.read import LINK_TYPES, NAMESPACE
+from cpmopt.readers.formats.ms.nodes import TENTHS
+from cpmopt.readers.formats.ms.read import NAMESPACE
+from cpmopt.readers.formats.ms.tasks import LINK_TYPES
 from cpmopt.reports.export.ms_elements import NO_CALENDAR, add, add_calendar, fill, length, stamp
-from cpmopt.reports.export.ms_logic import DAYS, ELAPSED_DAYS, TENTHS, Logic
+from cpmopt.reports.export.ms_logic import DAYS, ELAPSED_DAYS, Logic
 from cpmopt.reports.export.outline import outline_rows
 from cpmopt.results.schedule import Schedule, Timing
 from cpmopt.support.wording import listed

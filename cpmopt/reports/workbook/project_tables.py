@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 from cpmopt.cpm.stamps import Stamps
 from cpmopt.model.calendar import ELAPSED, Calendar, to_datetime
 from cpmopt.model.notation import lag_text
-from cpmopt.model.project import Contract, Limit, Link, Project, Rules, SummaryLink
+from cpmopt.model.project import Contract, Limit, Link, Project, SummaryLink
+from cpmopt.model.rules import Rules
 from cpmopt.readers.values.cells import to_cell
 from cpmopt.reports.export.link_cells import stated_links
 from cpmopt.reports.export.plan_table import finish_cell, start_cell
@@ -100,7 +101,7 @@ def _settings(project: Project) -> Columns:
     if project.limits:
         settings["limits"] = "; ".join(_limit_text(each, stamps) for each in project.limits)
     if project.rules != Rules():
-        settings |= vars(project.rules)
+        settings |= project.rules.as_settings()
     settings |= _terms(project.contract, stamps)
     return {"setting": list(settings), "value": list(settings.values())}
 

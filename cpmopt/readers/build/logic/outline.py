@@ -1,7 +1,8 @@
 """Summary rows: which rows they are, and the work beneath each."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence, Set
+from dataclasses import dataclass, replace
+from itertools import takewhile
 from typing import TypeVar
 
 from cpmopt.model.project import Constraints, Link, Summary
@@ -30,6 +31,18 @@ class Outline:
     parents: Parents
     work: list[int]  # rows
     members: dict[int, list[int]]  # of each summary row: the rows of work beneath it
+    sealed: Set[int] = frozenset()  # manual summaries, through which no link or date passes
+
+    def governors(self, row: int) -> list[int]:
+        """The summaries above a row whose links and dates reach it."""
+        return list(takewhile(lambda above: above not in self.sealed, self.ancestors(row)))
+
+    def governed(self, row: int) -> list[int]:
+        """The work beneath a summary that its links reach."""
+        members = self.members.get(row, [])
+        if not self.sealed or row in self.sealed:
+            return members
+        return [member for member in members if row in self.governors(member)]
 
     def ancestors(self, row: int) -> list[int]:
         return ancestors(self.parents, row)
@@ -60,7 +73,9 @@ class Outline:
         return summaries
 
 
-def find_outline(values: Values, ids: Sequence[str], links: Sequence[Link]) -> Outline | None:
+def find_outline(
+    values: Values, ids: Sequence[str], links: Sequence[Link], manual: Set[int]
+) -> Outline | None:
     """The table's outline, or None where every row is work."""
     check_counts(values.table.grid.label, len(ids), len(links))
     parents = _find_parents(values, ids, links)
@@ -74,7 +89,9 @@ def find_outline(values: Values, ids: Sequence[str], links: Sequence[Link]) -> O
     if not outline.work:
         raise InputError(f"{values.table.grid.label} has no active activity. Make one active.")
     _note_other_rows(outline, ids, values)
-    return outline
+    # A table's manual summary has no row for its own dates, so its links must reach its work.
+    sealed = outline.members.keys() & manual if values.table.imported else set()
+    return replace(outline, sealed=sealed)
 
 
 def _note_other_rows(outline: Outline, ids: Sequence[str], values: Values) -> None:
@@ -153,7 +170,15 @@ def inherited(
 ) -> Constraints | None:
     """A row's constraints, with the earliest start and latest finish of each summary above it."""
     own = constraints[row]
-    for above in filter(None, (constraints[each] for each in outline.ancestors(row))):
+    governing = [constraints[each] for each in outline.governors(row)]
+    if sealed := [each for each in outline.ancestors(row) if each in outline.sealed]:
+        governing.append(
+            Constraints(start_after=(constraints[sealed[0]] or Constraints()).start_after)
+        )
+    if own and own.manual:  # it stays where it was put, and only its late dates can be held
+        governing = [each and Constraints(finish_by=each.finish_by) for each in governing]
+
+    for above in filter(None, governing):
         own = own or Constraints()
         starts = [each for each in (own.start_after, above.start_after) if each is not None]
         finishes = [each for each in (own.finish_by, above.finish_by) if each is not None]

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence, Set
+from typing import NamedTuple
 
 from cpmopt.cpm.junctions import is_worth_a_junction
 from cpmopt.model.project import Link, SummaryLink
@@ -12,6 +13,12 @@ from cpmopt.readers.limits import MOST_LINKS
 from cpmopt.support.wording import listed
 
 
+class PassedLinks(NamedTuple):
+    links: list[Link]
+    summary_links: list[SummaryLink]  # which stay with large summaries
+    inherited: frozenset[Link] = frozenset()  # the links that only a predecessor's summary states
+
+
 def links_between_work(
     outline: Outline,
     links: Sequence[Link],
@@ -19,20 +26,21 @@ def links_between_work(
     loose: Set[int],
     label: str,
     diagnostics: Diagnostics,
-) -> tuple[list[Link], list[SummaryLink]]:
-    """Links between rows as links between activities, and those that stay with large summaries.
+) -> PassedLinks:
+    """Links between rows as links between activities.
 
     The `loose` rows may not wait for their links.
     """
     index = outline.indices()
     if all(link.before in index and link.after in index for link in links):
-        return _renumbered(links, index), []
+        return PassedLinks(_renumbered(links, index), [])
 
     ends = _SummaryEnds(outline, links, index)
     # All of a summary waits for a link to its start, and a link from its finish waits for all.
     whole = _SummaryEnds(outline, links, index, loose) if loose else ends
 
     passed: list[Link] = []
+    direct: set[Link] = set()  # stated on their predecessors themselves
     kept: list[SummaryLink] = []
     dropped = []
     for link in links:
@@ -52,16 +60,20 @@ def links_between_work(
 
         stated = SummaryLink(before, after, befores, afters, link.type, link.lag)
         _note_parallel_members(stated, diagnostics)
-        if link.before != link.after and is_worth_a_junction(len(befores), len(afters), link.type):
+        may_stay = link.before != link.after and not outline.sealed
+        if may_stay and is_worth_a_junction(len(befores), len(afters), link.type):
             kept.append(stated)
         elif len(passed) + len(befores) * len(afters) > MOST_LINKS:
             raise too_many_links(label)
         else:
             passed += stated.between(befores, afters)
+            if link.before in index:
+                direct.update(stated.between(befores, afters))
 
     if dropped:
         diagnostics.notice(f"Links left out with their inactive rows: {listed(dropped)}.")
-    return list(dict.fromkeys(passed)), list(dict.fromkeys(kept))
+    inherited = frozenset(passed) - direct
+    return PassedLinks(list(dict.fromkeys(passed)), list(dict.fromkeys(kept)), inherited)
 
 
 def _renumbered(links: Sequence[Link], index: dict[int, int]) -> list[Link]:
@@ -96,7 +108,7 @@ class _SummaryEnds:
             befores, afters = self._work_of(link.before), self._work_of(link.after)
             if not befores or not afters or not loose.isdisjoint((*befores, *afters)):
                 continue
-            shared = set(outline.ancestors(link.before)) & set(outline.ancestors(link.after))
+            shared = set(outline.governors(link.before)) & set(outline.governors(link.after))
             for summary in shared:
                 self._inner["F"][summary].update(befores)
                 self._inner["S"][summary].update(afters)
@@ -110,7 +122,7 @@ class _SummaryEnds:
 
     def _work_of(self, row: int) -> list[int]:
         """The row itself, the work beneath a summary, or nothing if it is inactive."""
-        return [row] if row in self._index else self._outline.members.get(row, [])
+        return [row] if row in self._index else self._outline.governed(row)
 
 
 def _puts_in_sequence(link: Link) -> bool:

@@ -1,58 +1,87 @@
 """The calendars of an MS Project XML file."""
 
-from calendar import monthrange
-from collections.abc import Sequence
-from datetime import date, timedelta
+from collections.abc import Collection
+from dataclasses import replace
 
-from cpmopt.readers.diagnostics import Diagnostics
-from cpmopt.readers.formats.exchange import RESERVED, calendar_texts, unique
-from cpmopt.readers.formats.ms.nodes import Node
+from cpmopt.model.calendar import DAY, length, OFFICE_HOURS, Calendar, Shifts, day_number, to_datetime
+from cpmopt.readers.formats.exchange import RESERVED, calendar_texts, stated_settings, unique
+from cpmopt.readers.formats.ms.nodes import Node, Numbers
+from cpmopt.readers.formats.ms.recurrence import occurrences, period_days, precedence
+from cpmopt.readers.formats.ms.working_time import with_days
+from cpmopt.readers.settings import Setting
+from cpmopt.readers.values.numbers import BadValueError
+from cpmopt.readers.values.weeks import parse_shifts
 from cpmopt.support.errors import InputError
+from cpmopt.support.memo import Memo
 from cpmopt.support.wording import quoted
 
-_USUAL = ["08:00-12:00", "13:00-17:00"]
-_LONGEST = 36_600  # days in one exception
 _MOST_BASES = 10  # calendars in a chain, which may be a loop in a damaged file
 
-# Project's codes for the ways in which an exception recurs.
-_YEARLY_BY_DATE, _YEARLY_BY_POSITION = "2", "3"
-_MONTHLY_BY_DATE, _MONTHLY_BY_POSITION = "4", "5"
-_WEEKLY, _DAILY = "6", "7"
-_LAST_POSITION = 4  # after first to fourth
-# The MonthItems for any day, a weekday and a weekend day. Single days follow, from Sunday as 3.
-_KINDS_OF_DAY: dict[int, Sequence[int]] = {0: range(7), 1: range(5), 2: (5, 6)}
-
-# Shifts such as 08:00-12:00, by weekday from Monday as 0, and by date.
-Week = dict[int, list[str]]
-Dated = dict[date, list[str]]
+Days = dict[int, Shifts]  # by weekday from Monday as 0, or by day number
 
 
 class MsCalendars:
-    """A file's calendars, by their UIDs."""
+    """A file's calendars by their UIDs, and those that are made of them for single tasks."""
 
-    def __init__(self, project: Node, file: str, diagnostics: Diagnostics) -> None:
-        self._file = file
-        self._diagnostics = diagnostics
+    def __init__(self, project: Node, numbers: Numbers) -> None:
+        self._numbers = numbers
+        self._day_minutes = round(numbers.of(project, "MinutesPerDay")) or length(OFFICE_HOURS)
         self._nodes = {each["UID"]: each for each in project.all("Calendars", "Calendar")}
-        self._texts: dict[str, dict[str, str]] = {}
-
-        taken = set(RESERVED)
+        self._taken = set(RESERVED)
         self.names = {
-            key: unique(each["Name"] or f"Calendar {key}", taken)
+            key: unique(each["Name"] or f"Calendar {key}", self._taken)
             for key, each in self._nodes.items()
         }
-        self.default = project["CalendarUID"]
-        if self.default not in self.names:
-            self.default = next(iter(self.names), "")
+        self._read = Memo(self._calendar)
+        self._made: list[Calendar] = []
 
-    def texts(self, key: str) -> dict[str, str]:
-        """A calendar as a project file would state it."""
-        if key not in self._texts:
-            self._texts[key] = calendar_texts(*self._working_times(self._chain(key)))
-        return self._texts[key]
+        default = project["CalendarUID"]
+        self.default = self[default if default in self.names else next(iter(self.names), "")]
 
-    def are_alike(self, key: str, other: str) -> bool:
-        return self.texts(key) == self.texts(other)
+    def __getitem__(self, key: str) -> Calendar:
+        return self._read[key]
+
+    def adopted(self, calendar: Calendar) -> Calendar:
+        """A calendar that was made for a task, under a name of its own, or one that is alike."""
+        for known in (self.default, *self._read.values(), *self._made):
+            if known.works_like(calendar):
+                return known
+        self._made.append(replace(calendar, name=unique(calendar.name, self._taken)))
+        return self._made[-1]
+
+    def settings(self, used: Collection[str]) -> dict[str, dict[str, Setting]]:
+        """The project's calendar and those with these names, as a project file would state them."""
+        hours = f"{self._day_minutes / 60:.9f}"
+        settings = {}
+        for calendar in (*self._read.values(), *self._made):
+            if calendar.name in used or calendar is self.default:
+                place = f"{self._numbers.file}, calendar {quoted(calendar.name)}"
+                texts = _texts(calendar)
+                settings[calendar.name] = stated_settings(place, hours_per_day=hours, **texts)
+        return settings
+
+    def _calendar(self, key: str) -> Calendar:
+        """Each calendar of a chain overrides the one on which it is based."""
+        name = self.names.get(key, "Standard")
+        week: Days = dict.fromkeys(range(5), OFFICE_HOURS)
+        seasons: Days = {}
+        exceptions: Days = {}
+        for node in self._chain(key):
+            try:
+                week |= _weekdays(node)
+                seasons |= _seasons(node)
+                exceptions |= _exceptions(node)
+            except (ValueError, OverflowError) as error:
+                place = f"{self._numbers.file}, calendar {quoted(node['Name'])}"
+                raise InputError(f"{place}: {error}. Export the file again.") from None
+
+        if not any(week.values()):
+            self._numbers.diagnostics.notice(
+                f"The calendar {quoted(name)} has no work week, so Mon-Fri is used."
+            )
+            week = dict.fromkeys(range(5), OFFICE_HOURS)
+        shifts = tuple(week.get(day, ()) for day in range(7))
+        return with_days(Calendar(name, shifts, self._day_minutes), seasons | exceptions)
 
     def _chain(self, key: str) -> list[Node]:
         """A calendar after those on which it is based, the most basic first."""
@@ -62,130 +91,53 @@ class MsCalendars:
             key = self._nodes[key]["BaseCalendarUID"]
         return chain
 
-    def _working_times(self, chain: Sequence[Node]) -> tuple[Week, Dated]:
-        """The shifts of each weekday and exception. Each calendar overrides the one before it."""
-        week = dict.fromkeys(range(5), _USUAL)
-        seasons: Dated = {}
-        exceptions: Dated = {}
-        for calendar in chain:
-            try:
-                week |= _weekdays(calendar)
-                seasons |= _seasons(calendar)
-                exceptions |= _exceptions(calendar)
-            except (ValueError, OverflowError) as error:
-                place = f"{self._file}, calendar {quoted(calendar['Name'])}"
-                raise InputError(f"{place}: {error}. Export the file again.") from None
 
-        if not any(week.values()):
-            self._diagnostics.notice(
-                f"The calendar {quoted(chain[-1]['Name'])} has no work week, so Mon-Fri is used."
-            )
-        return week, seasons | exceptions
+def _texts(calendar: Calendar) -> dict[str, str]:
+    week = {day: _shift_texts(shifts) for day, shifts in enumerate(calendar.week)}
+    dated = {to_datetime(day * DAY).date(): _shift_texts(each) for day, each in calendar.exceptions}
+    return calendar_texts(week, dated)
 
 
-def _weekdays(node: Node) -> Week:
+def _shift_texts(shifts: Shifts) -> list[str]:
+    def time(minute: int) -> str:
+        return f"{minute % DAY // 60:02}:{minute % 60:02}"
+
+    return [f"{time(begin)}-{time(end)}" for begin, end in shifts]
+
+
+def _weekdays(node: Node) -> Days:
     """The weekdays that an element states. Project counts them from Sunday as 1."""
     days = (*node.all("WeekDays", "WeekDay"), *node.all("WeekDay"))
     return {(int(day["DayType"]) - 2) % 7: _shifts(day) for day in days if day["DayType"] != "0"}
 
 
-def _seasons(calendar: Node) -> Dated:
+def _seasons(calendar: Node) -> Days:
     """The days of the periods that have a work week of their own."""
-    dated: Dated = {}
+    dated: Days = {}
     for season in calendar.all("WorkWeeks", "WorkWeek"):
         week = _weekdays(season)
-        dated |= {day: week[day.weekday()] for day in _period(season) if day.weekday() in week}
+        days = map(day_number, period_days(season))
+        dated |= {day: week[day % 7] for day in days if day % 7 in week}
     return dated
 
 
-def _exceptions(calendar: Node) -> Dated:
-    dated: Dated = {}
+def _exceptions(calendar: Node) -> Days:
+    dated: Days = {}
     # Newer files give each exception twice, and the older form has it day by day.
     for each in calendar.all("WeekDays", "WeekDay"):
         if each["DayType"] == "0":
-            dated |= dict.fromkeys(_period(each), _shifts(each))
-    for each in calendar.all("Exceptions", "Exception"):
-        dated |= dict.fromkeys(_occurrences(each), _shifts(each))
+            dated |= dict.fromkeys(map(day_number, period_days(each)), _shifts(each))
+    for each in sorted(calendar.all("Exceptions", "Exception"), key=precedence):
+        dated |= dict.fromkeys(map(day_number, occurrences(each)), _shifts(each))
     return dated
 
 
-def _shifts(day: Node) -> list[str]:
+def _shifts(day: Node) -> Shifts:
     if not day.is_set("DayWorking"):
-        return []
+        return ()
     times = [each for each in day.all("WorkingTimes", "WorkingTime") if each["FromTime"]]
-    shifts = [f"{each['FromTime'][:5]}-{each['ToTime'][:5]}" for each in times]
-    return shifts or _USUAL
-
-
-def _period(node: Node) -> list[date]:
-    """Every day of an element's time period."""
-    period = next(node.all("TimePeriod"), None)
-    if period is None:
-        return []
-    first, last = (date.fromisoformat(period[name][:10]) for name in ("FromDate", "ToDate"))
-    return [first + timedelta(days) for days in range(min(_LONGEST, (last - first).days + 1))]
-
-
-def _occurrences(exception: Node) -> list[date]:
-    """The days of an exception, which may recur by the day, week, month or year."""
-    days = _period(exception)
-    if not days:
-        return []
-    kind = exception["Type"]
-    every = max(1, _whole(exception, "Period"))
-
-    if kind == _DAILY:
-        return days[::every]
-    if kind == _WEEKLY:
-        return _weekly(days, every, _whole(exception, "DaysOfWeek"))
-
-    if kind in (_YEARLY_BY_DATE, _YEARLY_BY_POSITION):
-        month = _whole(exception, "Month") + 1
-        days = [day for day in days if day.month == month]
-    elif kind in (_MONTHLY_BY_DATE, _MONTHLY_BY_POSITION):
-        days = _monthly(days, every)
-    else:
-        return days
-    return _within_months(days, exception)
-
-
-def _weekly(days: list[date], every: int, mask: int) -> list[date]:
-    """The chosen weekdays of every so many weeks. The mask's lowest bit is Sunday."""
-    sunday = days[0] - timedelta(days[0].isoweekday() % 7)
-    chosen = []
-    for day in days:
-        week, weekday = divmod((day - sunday).days, 7)
-        if week % every == 0 and mask & (1 << weekday):
-            chosen.append(day)
-    return chosen
-
-
-def _monthly(days: list[date], every: int) -> list[date]:
-    """All the days of every so many months."""
-    first = 12 * days[0].year + days[0].month
-    return [day for day in days if (12 * day.year + day.month - first) % every == 0]
-
-
-def _within_months(days: list[date], exception: Node) -> list[date]:
-    """The days that have the exception's date, or its position such as the last Monday."""
-    if exception["Type"] in (_YEARLY_BY_DATE, _MONTHLY_BY_DATE):
-        return [day for day in days if day.day == _whole(exception, "MonthDay")]
-
-    item = _whole(exception, "MonthItem")
-    position = _whole(exception, "MonthPosition")
-    weekdays = _KINDS_OF_DAY.get(item, [(item - 4) % 7])
-    return [day for day in days if _is_at_position(day, weekdays, position)]
-
-
-def _is_at_position(day: date, weekdays: Sequence[int], position: int) -> bool:
-    """Whether a day has this place, from 0, among those of its month that fall on `weekdays`."""
-    _, length = monthrange(day.year, day.month)
-    month = (day.replace(day=number + 1) for number in range(length))
-    fitting = [each for each in month if each.weekday() in weekdays]
-    if position == _LAST_POSITION:
-        return day == fitting[-1]
-    return day in fitting[position : position + 1]
-
-
-def _whole(node: Node, name: str) -> int:
-    return int(node[name] or 0)
+    text = " ".join(f"{each['FromTime'][:5]}-{each['ToTime'][:5]}" for each in times)
+    try:
+        return parse_shifts(text) if text else OFFICE_HOURS
+    except BadValueError:
+        raise ValueError(f"{quoted(text)} are no working times") from None

@@ -3,12 +3,19 @@
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from datetime import datetime
 from xml.etree.ElementTree import Element
 
-from cpmopt.model.calendar import DAY
+from cpmopt.model.calendar import DAY, LAST_YEAR, to_datetime, to_instant
 from cpmopt.readers.diagnostics import Diagnostics
+from cpmopt.readers.formats.exchange import exact
 from cpmopt.readers.limits import MOST_NUMBER
 from cpmopt.support.wording import quoted
+
+TENTHS = 10  # Project counts lags, delays and floats in tenths of a minute
+# The formats of elapsed durations and lags. Each has a twin, 32 higher, for an estimated one.
+_ELAPSED = {str(code + estimated) for code in (4, 6, 8, 10, 12, 20) for estimated in (0, 32)}
+_HALF_MINUTE = 30  # seconds
 
 
 class Node(dict[str, str]):
@@ -28,7 +35,29 @@ class Node(dict[str, str]):
         return map(Node, self.element.iterfind("/".join("{*}" + name for name in path)))
 
     def is_set(self, flag: str) -> bool:
-        return self[flag] == "1"
+        return self[flag] in ("1", "true")
+
+    def is_off(self, flag: str) -> bool:
+        """Whether a flag that is usually set is stated not to be."""
+        return self[flag] in ("0", "false")
+
+    def is_elapsed(self, form: str) -> bool:
+        """Whether the format in this field is one of elapsed time."""
+        return self[form] in _ELAPSED
+
+    def instant(self, name: str) -> int | None:
+        """A field's moment to the nearest minute. None if it has none that can be read."""
+        try:
+            moment = datetime.fromisoformat(self[name][:19])
+        except ValueError:
+            return None
+        return to_instant(moment) + (moment.second >= _HALF_MINUTE)
+
+    def moment(self, name: str) -> str:
+        """A field's moment as a cell. One that cannot be read is left for the builder to report."""
+        instant = self.instant(name)
+        is_plausible = instant is not None and self[name][:4] < str(LAST_YEAR)
+        return moment_cell(instant) if instant is not None and is_plausible else self[name]
 
 
 _DURATION = re.compile(r"P(?:([\d.]+)D)?T?(?:([\d.]+)H)?(?:([\d.]+)M)?(?:([\d.]+)S)?")
@@ -61,3 +90,7 @@ class Numbers:
             f"{self.file}, {name}: {quoted(node[name])} cannot be read. Export the file again."
         )
         return 0
+
+
+def moment_cell(instant: int) -> str:
+    return exact(to_datetime(instant).isoformat())

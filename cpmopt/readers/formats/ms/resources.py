@@ -17,7 +17,9 @@ class MsResources:
         self._number = number
         self.by_uid = {each["UID"]: each for each in project.all("Resources", "Resource")}
         self.assigned: dict[str, list[Node]] = defaultdict(list)
+        self.every_assignment: dict[str, list[Node]] = defaultdict(list)  # with no resource too
         for each in project.all("Assignments", "Assignment"):
+            self.every_assignment[each["TaskUID"]].append(each)
             if each["ResourceUID"] in self.by_uid:
                 self.assigned[each["TaskUID"]].append(each)
 
@@ -31,7 +33,7 @@ class MsResources:
         assignments = [Assignment("", labour=False, minutes=0, cost=fixed_cost)]
         for each in self.assigned[task["UID"]]:
             resource = self.by_uid[each["ResourceUID"]]
-            work = self._number(each, "Work") if _does_work(resource) else 0
+            work = self._number(each, "Work") if does_work(resource) else 0
             cost = self._money(each, "Cost")
             assignments.append(Assignment(resource["Name"], labour=True, minutes=work, cost=cost))
         return assignments
@@ -40,7 +42,7 @@ class MsResources:
         return self._number(node, name) / 100  # it is saved in hundredths
 
 
-def _does_work(resource: Node) -> bool:
+def does_work(resource: Node) -> bool:
     """Whether it is no material, no cost, and not the stand-in for an unassigned resource."""
     is_material = resource["Type"] == "0"
     return not is_material and not resource.is_set("IsCostResource") and resource["UID"] != "0"

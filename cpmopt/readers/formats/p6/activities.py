@@ -1,16 +1,26 @@
 """A P6 project's activities, outline and links, as the tables that users write."""
 
-from collections import defaultdict
 from collections.abc import Mapping
 
 from cpmopt.readers.formats.exchange import as_table, exact, unique
+from cpmopt.readers.formats.p6.drivers import Driver, Drivers
 from cpmopt.readers.formats.p6.resources import Resources
 from cpmopt.readers.formats.p6.xer import Record, Tables
 from cpmopt.readers.tables.table import Table
+from cpmopt.readers.tables.vocabulary import EXPECTED_FINISH, OWN_CALENDAR
 from cpmopt.readers.values.codes import P6_CONSTRAINTS, P6_KINDS
-from cpmopt.support.wording import listed
+from cpmopt.support.wording import listed, quoted
 
 Cells = dict[str, str]  # one row, by column
+
+_WORK = ("TT_Task", "TT_Rsrc", "")
+_SEVERAL_CALENDARS = "its resources work different calendars, of which the slowest is used"
+_NO_CALENDAR = "the file lacks its calendar"
+_UNDATED_LINK = "it is linked with another project, and P6 saved no date for that link"
+_LACKS = {
+    _NO_CALENDAR: "The file lacks the calendars of these, so the project's is used",
+    _UNDATED_LINK: "Links with other projects have no saved date, and so do not hold",
+}
 
 
 class ActivityReader:
@@ -23,16 +33,10 @@ class ActivityReader:
         self._project = project
         self._options = options
         self._calendar_names = calendar_names
-        self._unsupported: dict[str, list[str]] = defaultdict(list)
-
-        self._every_task = {each["task_id"]: each for each in self._own("TASK")}
         self.resources = Resources(tables, project)
-        self.tasks: dict[str, Record] = {}
-        for key, task in self._every_task.items():
-            if task["task_type"] == "TT_WBS":
-                self._note("WBS summary activities, which are left out", task["task_code"])
-            else:
-                self.tasks[key] = task
+        self.tasks = {each["task_id"]: each for each in self._own("TASK")}
+        self._drivers = Drivers(tables, project)
+        self.doubts: dict[str, str] = {}  # by activity code: what is only approximated
 
     def read(self) -> tuple[Table, Table]:
         """The table of activities and summaries, and the table of links."""
@@ -45,61 +49,85 @@ class ActivityReader:
         lines += [nodes[key].line for key in summaries]
         activities = as_table(self._tables.file, [*rows.values(), *summaries.values()], lines)
 
-        for what, codes in self._unsupported.items():
-            self._tables.diagnostics.notice(
-                f"Not supported, so dates may differ from P6's: {what} ({listed(codes, 4)})."
-            )
+        self._note_doubts()
         return activities, links
+
+    def _note_doubts(self) -> None:
+        """Name what the file lacks. Other doubts are named only where the dates differ."""
+        for doubt, what in _LACKS.items():
+            if codes := [code for code, own in self.doubts.items() if own == doubt]:
+                self._tables.diagnostics.notice(f"{what}: {listed(codes, 4)}.")
 
     def _own(self, table: str) -> list[Record]:
         return self._tables.of_project(table, self._project)
-
-    def _note(self, unsupported: str, code: str) -> None:
-        """Keep an activity's code for the notice of something that is not supported."""
-        self._unsupported[unsupported].append(code)
 
     def _minutes(self, record: Record, field: str) -> str:
         """A field of hours as a cell of whole minutes."""
         return f"{round(60 * self._tables.number(record, field))}min"
 
     def _activity(self, task: Record) -> Cells:
-        self._note_unsupported(task)
-        kind = P6_KINDS.get(task["task_type"], "")
+        kind = self._kind(task)
         actual_start = task["act_start_date"] or task["act_end_date"]
         duration_field = "remain_drtn_hr_cnt"
         if actual_start or not task[duration_field]:
             duration_field = "target_drtn_hr_cnt"
+        duration = 0 if "milestone" in kind else 60 * self._tables.number(task, duration_field)
+        remaining = 60 * self._tables.number(task, "remain_drtn_hr_cnt")
 
         cells = {
             "id": task["task_code"],
             "name": task["task_name"].replace('""', '"').strip(),
-            "duration": "0" if "milestone" in kind else self._minutes(task, duration_field),
             "calendar": self._calendar_names.get(task["clndr_id"], ""),
             "activity_type": kind,
-            "start_after": task["external_early_start_date"],
-            "finish_by": exact(task["external_late_end_date"]),
         }
-        for suffix, number in (("", ""), ("_2", "2")):
-            if code := task[f"cstr_type{number}"]:
-                cells[f"constraint{suffix}"] = P6_CONSTRAINTS.get(code, code)
-                cells[f"constraint_date{suffix}"] = exact(task[f"cstr_date{number}"])
+        if task["clndr_id"] not in self._calendar_names:
+            self.doubts[task["task_code"]] = _NO_CALENDAR
+        elif driver := self._drivers.of(task):
+            cells |= self._driven(task, driver)
+            duration = duration if actual_start else driver.minutes
+            remaining = driver.minutes
+
+        cells["duration"] = f"{round(duration)}min"
         if actual_start:
             cells["actual_start"] = exact(actual_start)
             cells["actual_finish"] = exact(task["act_end_date"])
-            cells["remaining_duration"] = self._minutes(task, "remain_drtn_hr_cnt")
+            cells["remaining_duration"] = f"{round(remaining)}min"
             cells["resume"] = task["resume_date"]
+        return cells | self._constraints(task) | self.resources.cells(task, duration)
 
-        duration = 60 * self._tables.number(task, duration_field)
-        return cells | self.resources.cells(task, duration)
+    def _kind(self, task: Record) -> str:
+        code = task["task_type"]
+        if code not in P6_KINDS and code not in _WORK:
+            self._tables.diagnostics.notice(
+                f"The activity type {quoted(code)} is not known, and is read as Task Dependent."
+            )
+        return P6_KINDS.get(code, "")
 
-    def _note_unsupported(self, task: Record) -> None:
-        code = task["task_code"]
-        if task["clndr_id"] not in self._calendar_names:
-            self._note("calendars that the file lacks; the project's is used", code)
+    def _driven(self, task: Record, driver: Driver) -> Cells:
+        """The calendars of an activity that works when its resources do."""
+        if not driver.is_exact:
+            self.doubts[task["task_code"]] = _SEVERAL_CALENDARS
+        own = self._calendar_names[task["clndr_id"]]
+        worked = self._calendar_names.get(driver.calendar, own)
+        return {} if worked == own else {"calendar": worked, OWN_CALENDAR: own}
 
-        expects_finish = task["expect_end_date"] and not task["act_end_date"]
-        if expects_finish and self._options["sched_use_expect_end_flag"] == "Y":
-            self._note("expected finish dates; the remaining duration is used", code)
+    def _constraints(self, task: Record) -> Cells:
+        cells = {}
+        if self._options["sched_outer_depend_type"] != "SD_None":
+            cells["start_after"] = task["external_early_start_date"]
+            cells["finish_by"] = exact(task["external_late_end_date"])
+
+        is_open_work = task["task_type"] in _WORK and not task["act_end_date"]
+        if is_open_work and self._options["sched_use_expect_end_flag"] != "N":
+            cells[EXPECTED_FINISH] = exact(task["expect_end_date"])
+
+        for suffix, number in (("", ""), ("_2", "2")):
+            code = task[f"cstr_type{number}"]
+            is_overridden = code == "CS_MEOA" and cells.get(EXPECTED_FINISH)
+            if code and not is_overridden:
+                cells[f"constraint{suffix}"] = P6_CONSTRAINTS.get(code, code)
+                cells[f"constraint_date{suffix}"] = exact(task[f"cstr_date{number}"])
+        return cells
 
     def _links(self, rows: dict[str, Cells]) -> Table:
         """The table of links. One with another project becomes a date in its activity's row."""
@@ -119,10 +147,10 @@ class ActivityReader:
                 }
                 links.append(cells)
                 lines.append(link.line)
-            elif before and link["task_id"] not in self._every_task:
+            elif before:
                 held.add(before["id"])
                 self._hold(before, kind[:1], link["arls"], arriving=False)
-            elif after and link["pred_task_id"] not in self._every_task:
+            elif after:
                 held.add(after["id"])
                 self._hold(after, kind[1:], link["aref"], arriving=True)
 
@@ -141,7 +169,7 @@ class ActivityReader:
         if self._options["sched_outer_depend_type"] == "SD_None":
             return
         if not saved:
-            self._note("links with other projects that have no saved date", cells["id"])
+            self.doubts[cells["id"]] = _UNDATED_LINK
             return
 
         name = "start" if end == "S" else "finish"

@@ -1,7 +1,7 @@
 """One project of a Primavera P6 .xer file: which it is, and how it is to be scheduled."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from cpmopt.model.project import Origin
 from cpmopt.readers.formats.exchange import exact, stated_settings
@@ -15,12 +15,15 @@ from cpmopt.support.errors import InputError
 from cpmopt.support.wording import listed, nearest, quoted
 
 TABLES = ("PROJECT", "CALENDAR", "SCHEDOPTIONS", "PROJWBS", "TASK", "TASKPRED", *resources.TABLES)
+# For each field that chooses a rule: its codes and their meanings, the default first.
 _LAG_CALENDARS = {
+    "rcal_Predecessor": "predecessor",
     "rcal_Successor": "successor",
     "rcal_24Hour": "elapsed",
     "rcal_ProjDefault": "project",
 }
-_TOTAL_FLOATS = {"FT_SS": "start", "FT_Min": "least"}
+_TOTAL_FLOATS = {"FT_FF": "finish", "FT_SS": "start", "FT_Min": "least"}
+_CRITICAL = {"CT_TotFloat": "float", "CT_DrivPath": "longest"}
 _SAVED_DATES = ("early_start_date", "early_end_date", "late_start_date", "late_end_date")
 _TO_THE_MINUTE = len("2027-03-01T08:00")
 
@@ -39,15 +42,20 @@ def read_p6(tables: Tables, data: bytes) -> Source:
     default = project["clndr_id"]
     if default not in calendars.names and used:
         [(default, _)] = used.most_common(1)
-    needed = {key: name for key, name in calendars.names.items() if key in used or key == default}
+    worked = set(activities.cells("calendar"))
+    needed = {
+        key: name
+        for key, name in calendars.names.items()
+        if key in used or key == default or name in worked
+    }
 
     return Source(
         project["proj_short_name"],
         activities,
         (links,),
-        _settings(tables.place(project), project, options, needed.get(default, "")),
+        _settings(tables, project, options, needed.get(default, "")),
         {name: calendars.settings(key) for key, name in needed.items()},
-        origin=Origin("P6", data, project["proj_id"], _saved_dates(tasks)),
+        origin=Origin("P6", data, project["proj_id"], _saved_dates(tasks), reader.doubts),
     )
 
 
@@ -92,7 +100,9 @@ def _matching(projects: list[Record], wanted: str | None) -> list[Record]:
     ]
 
 
-def _settings(place: str, project: Record, options: Record, calendar: str) -> dict[str, Setting]:
+def _settings(
+    tables: Tables, project: Record, options: Record, calendar: str
+) -> dict[str, Setting]:
     """The project's dates and scheduling options, as a project file would state them."""
     if options["sched_progress_override"] == "Y":
         out_of_sequence = "override"
@@ -100,10 +110,11 @@ def _settings(place: str, project: Record, options: Record, calendar: str) -> di
         out_of_sequence = "actual"
     else:
         out_of_sequence = "retained"
-    lag_calendar = _LAG_CALENDARS.get(options["sched_calendar_on_relationship_lag"], "predecessor")
+    lag_calendar = _meaning(tables, options, "sched_calendar_on_relationship_lag", _LAG_CALENDARS)
+    critical_minutes = round(60 * tables.number(project, "critical_drtn_hr_cnt"))
 
     return stated_settings(
-        place,
+        tables.place(project),
         rules="p6",
         start=project["plan_start_date"] or project["last_recalc_date"],
         data_date=project["last_recalc_date"],
@@ -112,9 +123,23 @@ def _settings(place: str, project: Record, options: Record, calendar: str) -> di
         lag_calendar=lag_calendar,
         out_of_sequence=out_of_sequence,
         start_lag="actual" if options["sched_lag_early_start_flag"] == "N" else "early",
-        total_float=_TOTAL_FLOATS.get(options["sched_float_type"], "finish"),
+        total_float=_meaning(tables, options, "sched_float_type", _TOTAL_FLOATS),
         open_ends="critical" if options["sched_open_critical_flag"] == "Y" else "float",
+        critical_by=_meaning(tables, project, "critical_path_type", _CRITICAL),
+        critical_float=f"{critical_minutes}min",
     )
+
+
+def _meaning(tables: Tables, record: Record, field: str, meanings: Mapping[str, str]) -> str:
+    """What a field's code means. A blank is P6's default, and so is a code that is not known."""
+    default = next(iter(meanings.values()))
+    code = record[field]
+    if code and code not in meanings:
+        tables.diagnostics.notice(
+            f"{tables.place(record)}, {field}: the code {quoted(code)} is not known, so P6's "
+            f"default is used, which is {default}."
+        )
+    return meanings.get(code, default)
 
 
 def _saved_dates(tasks: Iterable[Record]) -> dict[str, tuple[str, ...]]:
