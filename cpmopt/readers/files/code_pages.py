@@ -4,6 +4,7 @@ charset-normalizer ranks the pages. A table has few words, which often leaves it
 pages that would give letters out of everyday use are ruled out first.
 """
 
+import codecs
 import re
 
 WESTERN = "cp1252"
@@ -58,6 +59,7 @@ def code_page(data: bytes) -> str:
 
 def _sample(data: bytes) -> bytes:
     """The distinct cells beyond ASCII. The detector is misled by the ASCII of a whole file."""
+    data = data.replace(codecs.BOM_UTF8, b"")  # of pasted text; it would pass for a short word
     cells = (cell for cell in re.split(rb'[\t\r\n,;"]', data) if not cell.isascii())
     return b"\n".join(list(dict.fromkeys(cells))[:_SAMPLED_CELLS])
 

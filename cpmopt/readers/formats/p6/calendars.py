@@ -11,7 +11,7 @@ from cpmopt.readers.settings import Setting
 from cpmopt.support.wording import quoted
 
 _ENTRY = re.compile(r"\(\d+\|\|(\w+)\(([^()]*)\)")
-_DAY_ZERO = date(1899, 12, 30)
+DAY_ZERO = date(1899, 12, 30)
 _FIRST_DAY = 2  # 1 January 1900
 _MONDAY = 2  # P6 counts weekdays from Sunday, which is 1
 
@@ -70,7 +70,7 @@ def _parse(text: str) -> _Shifts:
         elif section == "DaysOfWeek":
             shifts = found.week[(int(name) - _MONDAY) % 7] = []
         elif section == "Exceptions" and re.fullmatch(r"[0-9]{1,5}", values.get("d", "")):
-            day = _DAY_ZERO + timedelta(max(_FIRST_DAY, int(values["d"])))
+            day = DAY_ZERO + timedelta(max(_FIRST_DAY, int(values["d"])))
             shifts = found.exceptions[day] = []
     return found
 

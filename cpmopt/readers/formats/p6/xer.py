@@ -3,6 +3,7 @@
 Each line is a mark and cells, parted by tabs. %T names a table, %F its fields, and %R is a row.
 """
 
+import re
 from collections.abc import Collection, Iterable, Sequence
 from itertools import groupby
 
@@ -12,6 +13,11 @@ from cpmopt.support.wording import quoted
 
 _LARGEST_NUMBER = 1e15
 _LONGEST_TABLE_NAME = 40
+_CURRENCY_CELL = 8  # of the first line
+# A note has an encoding and a byte order mark of its own, whatever the file's code page is.
+_NOTE = re.compile(rb"\t(?:\xef\xbb\xbf|\xff\xfe)(?:<[^\t\r\n]*)?")
+# P6 lists the signs of currencies that the project never uses, so they say nothing of its text.
+_CURRENCIES = "CURRTYPE"
 
 
 class Record(dict[str, str]):
@@ -89,7 +95,12 @@ def is_utf16(data: bytes) -> bool:
 
 
 class Tables:
-    """Some tables of an .xer file, by name. Faults in them go to the diagnostics."""
+    """Some tables of an .xer file, by name. Faults in them go to the diagnostics.
+
+    `currency` is the code of the file's currency, such as USD, or blank.
+    """
+
+    program = "P6"
 
     def __init__(
         self, data: bytes, file: str, wanted: Collection[str], diagnostics: Diagnostics
@@ -101,9 +112,15 @@ class Tables:
             data = text.encode()
 
         # Only the wanted tables are decoded, since the others may hold any bytes.
-        kept, numbers = _only_tables(data, wanted)
-        text, _ = decode(kept, file, diagnostics)
-        self._rows = parse_tables(zip(numbers, text.split("\n"), strict=False), wanted)
+        kept, numbers = _only_tables(data, set(wanted) - {_CURRENCIES})
+        text, encoding = decode(_NOTE.sub(b"\t", kept), file, diagnostics)
+        self._rows = parse_tables(_unescaped(text, numbers), wanted)
+
+        if _CURRENCIES in wanted:
+            kept, numbers = _only_tables(data, [_CURRENCIES])
+            text = kept.decode(encoding, "as_windows")
+            self._rows |= parse_tables(_unescaped(text, numbers), [_CURRENCIES])
+        self.currency = _currency(data, encoding)
 
         if not data.rstrip(b"\r\n\0\x1a \t").endswith(b"%E"):
             diagnostics.problems.append(
@@ -120,6 +137,10 @@ class Tables:
     def place(self, record: Record) -> str:
         return f"{self.file}, line {record.line}"
 
+    def field_name(self, record: Record, field: str) -> str:
+        """What the file itself calls a field."""
+        return field
+
     def number(self, record: Record, field: str) -> float:
         """A field's number. A blank is 0, and so is anything else, which is noted as a problem."""
         try:
@@ -130,10 +151,21 @@ class Tables:
             pass
 
         self.diagnostics.problems.append(
-            f"{self.place(record)}, {field}: {quoted(record[field])} is not a number. "
-            "Export the file again."
+            f"{self.place(record)}, {self.field_name(record, field)}: "
+            f"{quoted(record[field])} is not a number. Export the file again."
         )
         return 0
+
+
+def _unescaped(text: str, numbers: list[int]) -> Iterable[tuple[int, str]]:
+    """Lines with their numbers. P6 doubles a quote, and writes a line break as two 0x7F bytes."""
+    lines = text.replace('""', '"').split("\n")
+    return zip(numbers, (line.replace("\x7f\x7f", "\n") for line in lines), strict=False)
+
+
+def _currency(data: bytes, encoding: str) -> str:
+    cells = data[: data.find(b"\n")].decode(encoding, "as_windows").split("\t")
+    return cells[_CURRENCY_CELL].strip() if len(cells) > _CURRENCY_CELL else ""
 
 
 def _only_tables(data: bytes, wanted: Collection[str]) -> tuple[bytes, list[int]]:
