@@ -20,7 +20,7 @@ _BEFORE_TEXT = b"\xef\xbb\xbf\xff\xfe \t\r\n"
 _COMPOUND_FILE = b"\xd0\xcf"  # how .mpp and .xls files begin
 _HEAD_BYTES = 4000
 # Declarations and comments, and then the first element, whose name may have a prefix.
-_ROOT = re.compile(rb"(?:<!--.*?-->\s*|<[?!][^>]*>\s*)*+<(?:[\w.-]+:)?(\w+)", re.DOTALL)
+_ROOT = re.compile(rb"(?:<!--.*?-->|<[?!][^<>]*>?|\]>|\s)*+<(?:[\w.-]+:)?(\w+)", re.DOTALL)
 # The endings of the files that are opened through MPXJ. docs/formats.md names their programs.
 _CONVERTED = tuple(
     ".mpp .mpt .mpx .mpd .pp .gan .pod .planner .ppx .fts .sp .pep .gnt .cdpx .cdpz .sdef".split()
