@@ -13,7 +13,7 @@ ORDERS = {
     "batch cli",
     "readers": "values files tables formats build",
     "readers.tables": "inference activities",
-    "readers.formats": "source exchange p6 ms load",
+    "readers.formats": "source exchange p6 ms converted load",
     "readers.build": "logic project",
     "optimize": "problem one_calendar calendars prepared instance plans curve resources "
     "choose_durations",

@@ -33,11 +33,15 @@ def check_origin(paths: Iterable[str], subject: object) -> None:
     origin = getattr(subject, "origin", None)
     if origin and origin.program == "P6":
         return
-    refuse(
-        f"{path}: a plan can be written back only into the P6 file that it came from. Use .xml."
-        for path in paths
-        if path.lower().endswith(".xer")
-    )
+
+    fault = "a plan can be written back only into the P6 file that it came from. Use .xml."
+    if origin and origin.program == "P6 XML":
+        fault = (
+            "a plan can be written back only into an .xer file, and this project is from P6 XML. "
+            "Export it from P6 as XER and give that file, or use .xml, which P6 imports as "
+            "MS Project XML."
+        )
+    refuse(f"{path}: {fault}" for path in paths if path.lower().endswith(".xer"))
 
 
 def contents(result: Result, presentation: Presentation, path: str, view: View) -> Contents:

@@ -206,7 +206,7 @@ for path in sys.argv[1:]:
 
 
 @pytest.mark.skipif(
-    not (find_spec("mpxj") and which("java")), reason="needs Java and the bench extra"
+    not (find_spec("mpxj") and which("java")), reason="needs Java and the mpp extra"
 )
 def test_mpxj_reads_what_is_written(cli, write):
     write(COSTS, "costs.csv")

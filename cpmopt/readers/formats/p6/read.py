@@ -7,6 +7,7 @@ from cpmopt.model.project import Origin
 from cpmopt.readers.formats.exchange import exact, stated_settings
 from cpmopt.readers.formats.p6 import resources
 from cpmopt.readers.formats.p6.activities import ActivityReader
+from cpmopt.readers.formats.p6.baselines import without_baselines
 from cpmopt.readers.formats.p6.calendars import Calendars
 from cpmopt.readers.formats.p6.xer import Record, Tables
 from cpmopt.readers.formats.source import Source
@@ -68,10 +69,12 @@ def _choose_project(tables: Tables, wanted: str | None) -> Record:
             f"{tables.file} has no project with activities. Export one.",
         )
 
-    found = _matching(projects, wanted)
+    offered = without_baselines(projects)
+    found = _matching(offered, wanted) or _matching(projects, wanted)
     if len(found) == 1:
         return found[0]
 
+    projects = offered + [each for each in found if each not in offered]
     names = [each["proj_short_name"] for each in projects]
     if found:
         fault = "holds several projects."
