@@ -13,6 +13,7 @@ from cpmopt.cli.main import command_group, names_by_purpose
 OUTPUT = "format output chart require"
 TABLE = f"{OUTPUT} verbose column sheet encoding date-order decimal header-row rows"
 PROJECT = f"{TABLE} start workweek holiday holidays data-date lag-calendar project with starts"
+PROJECT += " finish"
 VIEW = "sort critical gantt"
 INDIRECT = "overhead contract-finish late-penalty early-bonus"
 SOLVING = "fractional time-limit"
@@ -33,8 +34,8 @@ OPTIONS = {
 
 TERMS = "overhead contract_finish late_penalty early_bonus"
 FUNCTIONS = {
-    "read": "source start workweek holidays holiday data_date lag_calendar project with_ columns "
-    "sheet encoding date_order decimal header_row rows starts",
+    "read": "source start finish workweek holidays holiday data_date lag_calendar project with_ "
+    "columns sheet encoding date_order decimal header_row rows starts",
     "schedule": "project deadline compare",
     "explain": "project activity deadline",
     "check": "project deadline threshold",

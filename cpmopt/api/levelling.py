@@ -11,7 +11,7 @@ from cpmopt.api.durations import TIME_LIMIT
 from cpmopt.model.project import Limit, Project
 from cpmopt.readers.arguments import Amount, Named, When, time_budget_of
 from cpmopt.readers.build.options import Options, with_terms
-from cpmopt.readers.build.resource_limits import parse_limits, read_target
+from cpmopt.readers.build.resource_limits import parse_limits, read_target, with_limits
 from cpmopt.readers.files.access import Pathlike
 from cpmopt.readers.formats.source import as_settings
 from cpmopt.results.plans import Plan
@@ -34,8 +34,9 @@ def level(
     Args:
         project: What `read` returned.
         limit: The most units of each resource at one time, as {"Carpenter": 6} or as texts such as
-            "Crane=2 from 2027-06-01". They replace the file's limits on the same resources, and
-            combine with the other two goals.
+            "Crane=2 from 2027-06-01". The text "file" stands for the maximum units in a P6 or MS
+            Project file, and a later limit overrides. They replace a project file's limits on the
+            same resources, and combine with the other two goals.
         flatten: The resource whose peak to minimise, or True for all labour.
         target: A table to follow, with `day` or `date`, and `work` in man-days or `cost`.
         deadline: The latest finish: working days from the start, a length of time such as "20wks",
@@ -62,7 +63,7 @@ def level(
 
     project = with_agreement(options.checked(project))
     project = with_terms(project, as_settings(deadline=deadline))
-    project = _with_limits(project, given_limits)
+    project = with_limits(project, given_limits)
     if deadline is None and not flatten and not curve:
         project = _without_own_deadline(project)
 
@@ -71,7 +72,8 @@ def level(
         flattened = EVERYONE
 
     instance = Instance(project, Fixed(), fractional=False, time_budget=time_budget)
-    return move_starts(instance, project.limits, flattened, curve)
+    plan = move_starts(instance, project.limits, flattened, curve)
+    return _with_finish_checked(plan, project)
 
 
 def _parsed_limits(limit: Named | None, options: Options) -> Sequence[Limit]:
@@ -80,11 +82,16 @@ def _parsed_limits(limit: Named | None, options: Options) -> Sequence[Limit]:
     return parse_limits(as_settings(limit=limit).get("limit"), options)
 
 
-def _with_limits(project: Project, given: Sequence[Limit]) -> Project:
-    """The project with these limits in place of its own on the same resources."""
-    replaced = {limit.resource.casefold() for limit in given}
-    kept = [limit for limit in project.limits if limit.resource.casefold() not in replaced]
-    return replace(project, limits=[*kept, *given])
+def _with_finish_checked(plan: Plan, project: Project) -> Plan:
+    """The plan, with a notice if it misses the finish from which the start was found."""
+    due = project.latest_finish
+    if due is None or plan.timing is None or max(plan.timing.planned.finish) <= due:
+        return plan
+    notice = (
+        "The levelled plan misses the finish, since the start was found before levelling. "
+        "Give an earlier --start, with the finish as --deadline."
+    )
+    return replace(plan, notices=(*plan.notices, notice))
 
 
 def _without_own_deadline(project: Project) -> Project:

@@ -23,6 +23,7 @@ def read(
     source: Pathlike | pandas.DataFrame,
     *,
     start: date | str | None = None,
+    finish: date | str | None = None,
     workweek: str | None = None,
     holidays: str | None = None,
     holiday: Iterable[date | str] | date | str | None = None,
@@ -45,6 +46,8 @@ def read(
         source: A CSV file, a workbook, a TOML project file, a P6 .xer or MS Project XML; or a
             DataFrame with the columns of a table of activities.
         start: The project's first day. Without one, times are day numbers.
+        finish: In place of `start`: the project starts on the latest day from which it finishes by
+            this date, or at the latest minute if the date has a time.
         workweek: The working days, and their hours if need be. The default is "Mon-Fri".
         holidays: A country or region whose public holidays are days off, such as "US-CA".
         holiday: Further days off: a date, a run such as "2027-08-02..2027-08-13", or several.
@@ -81,6 +84,7 @@ def read(
 
     settings = as_settings(
         start=start,
+        finish=finish,
         starts=starts,
         workweek=workweek,
         holidays=holidays,

@@ -12,6 +12,7 @@ from cpmopt.batch.drafts import KEYS, Draft, Edits, Stated
 from cpmopt.commands.catalogue import COMMANDS, OPTIONS
 from cpmopt.commands.declaration import Command
 from cpmopt.commands.options import is_given
+from cpmopt.readers.formats.source import ENDS, overridden
 from cpmopt.readers.values.numbers import BadValueError, parse_flag
 from cpmopt.support.errors import InputError, refuse
 from cpmopt.support.wording import listed, nearest, quoted
@@ -123,12 +124,17 @@ def _inherited(lineage: Sequence[Draft]) -> Draft:
     edits: Edits = ()
     for draft in lineage:
         earlier = _requirements(values)
-        values |= draft.values
+        values = overridden(values, draft.values)
         if more := _requirements(draft.values):
             values["require"] = earlier + more
 
-        matrix = {key: axis for key, axis in matrix.items() if key not in draft.values}
-        matrix |= draft.matrix
+        if any(name in draft.matrix for name in ENDS):
+            values = {
+                key: each for key, each in values.items() if key not in ENDS or key in draft.values
+            }
+        inherited = overridden(matrix, draft.values)
+        matrix = {key: axis for key, axis in inherited.items() if key not in draft.values}
+        matrix = overridden(matrix, draft.matrix)
         edits += draft.edits
     return replace(lineage[-1], values=values, edits=edits, matrix=matrix)
 
@@ -170,7 +176,7 @@ def _checked(draft: Draft, own_keys: Collection[str], overrides: Stated, folder:
 
     problems: list[str] = []
     required = _requirements(draft.values) + _requirements(overrides)
-    stated = {**draft.values, **overrides, "require": required}
+    stated = {**overridden(draft.values, overrides), "require": required}
     options = _options(command, stated, own_keys, problems)
     if command.argument and command.argument.name not in options:
         problems.append(f"{command.name} needs an {command.argument.name}. Give it as an option.")

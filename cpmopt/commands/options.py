@@ -41,6 +41,9 @@ SETTINGS = (
         "The project's first day. Without one, times are day numbers.",
         notation="date",
     ),
+    Option(
+        "finish", "DATE", "In place of --start: start as late as finishes by then.", notation="date"
+    ),
     Option("starts", "keep|ignore", "Whether a table's typed start dates hold its activities."),
     Option("workweek", "WEEK", "Working days, and their hours if need be. [default: Mon-Fri]"),
     Option("holiday", "DATE", "A day off, or a run FIRST..LAST. Repeatable.", repeated=True),
@@ -136,7 +139,7 @@ GOALS = (
     Option(
         "limit",
         "NAME=N",
-        "At most N of a resource; add 'from DATE to DATE'. Repeatable.",
+        "At most N of a resource; add 'from DATE to DATE'. 'file' takes the file's. Repeatable.",
         repeated=True,
     ),
     Option("flatten", "[NAME]", "Minimise a resource's peak, or that of all labour.", alone="all"),

@@ -9,12 +9,21 @@ from cpmopt.model.project import (
 )
 from cpmopt.readers.build import saved_dates
 from cpmopt.readers.build.assembly import Assembled, Assembler
+from cpmopt.readers.build.finish import from_finish
+from cpmopt.readers.build.resource_limits import with_limits
 from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.formats.source import Source
 from cpmopt.support.errors import InputError
 
 
 def build(source: Source) -> Project:
+    """The project, from its start or back from its finish."""
+    if "finish" in source.settings:
+        return from_finish(source, _from_start)
+    return _from_start(source)
+
+
+def _from_start(source: Source) -> Project:
     """The project, with any typed starts of its table held."""
     diagnostics = Diagnostics(source.hints, list(source.problems), list(source.notices))
     assembled = Assembler(source, diagnostics).assemble()
@@ -26,7 +35,16 @@ def build(source: Source) -> Project:
         held = _typed_starts(source, assembled)
         project = saved_dates.with_starts_held(project, held, diagnostics)
     is_as_saved = source.unedited is None and not saved_dates.is_moved(project)
-    return replace(project, is_as_saved=is_as_saved, notices=tuple(diagnostics.notices))
+    currency = source.settings.get("currency")
+    project = replace(
+        project,
+        is_as_saved=is_as_saved,
+        currency=currency.text if currency else "",
+        file_limits=source.file_limits,
+        limits=(),
+        notices=tuple(diagnostics.notices),
+    )
+    return with_limits(project, assembled.project.limits)
 
 
 def _typed_starts(source: Source, assembled: Assembled) -> dict[str, Constraints]:

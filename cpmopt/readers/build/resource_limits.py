@@ -1,12 +1,14 @@
 """Limits on resources, and the target curve that a levelled plan follows."""
 
 import re
+from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 from itertools import accumulate
 from math import inf
 from typing import Any
 
-from cpmopt.model.project import Limit, Project
+from cpmopt.model.project import LEVEL_OF_EFFORT, Limit, Project
 from cpmopt.model.time import Instant
 from cpmopt.readers.build.options import Options
 from cpmopt.readers.build.timeline import Timeline
@@ -22,8 +24,10 @@ from cpmopt.readers.values.numbers import BadValueError, is_total
 from cpmopt.readers.values.spans import unit_minutes
 from cpmopt.results.usage import Target
 from cpmopt.support.errors import InputError
-from cpmopt.support.wording import quoted
+from cpmopt.support.wording import counted, listed, quoted
 
+# Holds the place of the word "file" among limits, until `with_limits` puts the file's own there.
+_FILE = Limit("", inf, -inf, inf)
 _LIMIT = re.compile(r"(.+?) *= *(\S+?)(?: +from +(.+?))?(?: +(?:to|until) +(.+))?")
 _CUMULATIVE = re.compile(r"(?i)(\b|_)cum|to date")
 TARGETS = Vocabulary(
@@ -57,15 +61,75 @@ def parse_limits(stated: Setting | None, options: Options) -> tuple[Limit, ...]:
 
 
 def _limit(text: str, options: Options) -> Limit:
+    if text.lower() == "file":
+        return _FILE
     found = _LIMIT.fullmatch(text[:500])
     if not found:
-        raise BadValueError("is no limit. Write NAME=N, or NAME=N from DATE to DATE.")
+        raise BadValueError("is no limit. Write NAME=N, or NAME=N from DATE to DATE, or file.")
     resource, units, since, until = found.groups()
     first = options.start(since) if since else -inf
     last = options.finish(until) if until else inf
     if last <= first:
         raise BadValueError("ends before it begins. Check the dates.")
     return Limit(resource, options.count(units), first, last)
+
+
+def with_limits(project: Project, given: Sequence[Limit]) -> Project:
+    """The project with these limits in place of its own on the same resources."""
+    if _FILE in given:
+        in_use = _resources_in_use(project)
+        given = _with_file_limits(given, _file_limits(project, in_use))
+        notices = dict.fromkeys((*project.notices, _file_notice(project, in_use)))
+        project = replace(project, notices=tuple(notices))
+
+    replaced = {limit.resource.casefold() for limit in given}
+    kept = [limit for limit in project.limits if limit.resource.casefold() not in replaced]
+    return replace(project, limits=(*kept, *given))
+
+
+def _resources_in_use(project: Project) -> list[str]:
+    """The resources that the remaining work holds."""
+    from cpmopt.analysis.site import Site
+
+    work = [each for each in project.to_do if each.kind != LEVEL_OF_EFFORT]
+    durations = [each.duration or 0 for each in work]
+    crews = [each.estimate.crew for each in work]
+    return list(Site(replace(project, activities=work), durations, crews).units)
+
+
+def _file_limits(project: Project, in_use: Sequence[str]) -> list[Limit]:
+    names = set(map(str.casefold, in_use))
+    limits = [each for each in project.file_limits if each.resource.casefold() in names]
+    if not limits:
+        raise InputError(
+            f"The limit 'file' needs maximum units, and {project.name} has none for the resources "
+            "of its remaining work. Set them in P6 or MS Project, or give --limit NAME=N."
+        )
+    return limits
+
+
+def _with_file_limits(given: Sequence[Limit], of_file: Sequence[Limit]) -> list[Limit]:
+    """The limits with the file's in the place of the word. A later one overrides."""
+    at = max(index for index, limit in enumerate(given) if limit == _FILE)
+    in_file = {limit.resource.casefold() for limit in of_file}
+    before = [
+        each for each in given[:at] if each != _FILE and each.resource.casefold() not in in_file
+    ]
+    after = given[at + 1 :]
+    for_good = {
+        each.resource.casefold() for each in after if (each.first, each.last) == (-inf, inf)
+    }
+    kept = [each for each in of_file if each.resource.casefold() not in for_good]
+    return [*before, *kept, *after]
+
+
+def _file_notice(project: Project, in_use: Sequence[str]) -> str:
+    limited = {limit.resource.casefold() for limit in project.file_limits}
+    free = [name for name in in_use if name.casefold() not in limited]
+    notice = f"The file has maximum units for {counted(len(in_use) - len(free), 'resource')}"
+    if free:
+        notice += f", and none or 0 for {listed(free, 4)}, which it does not limit"
+    return f"{notice}. To change one, give --limit NAME=N after --limit file."
 
 
 def read_target(source: Any, project: Project, diagnostics: Diagnostics) -> Target:

@@ -64,6 +64,7 @@ class Assignment(NamedTuple):
     labour: bool
     minutes: float  # of work; 0 for materials and expenses
     cost: float
+    priced_minutes: float = 0  # for which the cost stands, if those are not `minutes`
 
 
 def assignment_cells(assignments: Iterable[Assignment], duration: float) -> dict[str, str]:

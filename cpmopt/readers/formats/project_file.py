@@ -104,9 +104,15 @@ def _other_settings(
 
 
 def _limit_texts(limits: Mapping[str, Any]) -> list[str]:
-    """A [limits] table as texts such as Crane=1. A resource may have a list of limits."""
+    """A [limits] table as texts such as Crane=1. A resource may have a list of limits.
+
+    `file = true` asks for the maximum units of the activity file.
+    """
     texts = []
     for name, stated in limits.items():
+        if name.lower() == "file" and isinstance(stated, bool):
+            texts += [name] if stated else []
+            continue
         entries = stated if isinstance(stated, list) else [stated]
         texts += [f"{name}={to_cell(entry)}" for entry in entries]
     return texts

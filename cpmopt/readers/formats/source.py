@@ -6,8 +6,9 @@ from dataclasses import dataclass, field, replace
 
 from cpmopt.model.project import Origin
 from cpmopt.model.rules import RULE_CHOICES
+from cpmopt.model.project import RULE_CHOICES, Limit, Origin
 from cpmopt.readers.diagnostics import Diagnostics, Hints
-from cpmopt.readers.settings import CALENDAR_FIELDS, Setting, Settings
+from cpmopt.readers.settings import CALENDAR_FIELDS, Setting, Settings, Value
 from cpmopt.readers.tables.activities.saved_dates import SavedDates
 from cpmopt.readers.tables.table import Table
 from cpmopt.readers.values.cells import to_cell
@@ -19,6 +20,7 @@ SETTING_NAMES = (
     "format",
     "name",
     "start",
+    "finish",
     "starts",
     "calendar",
     *CALENDAR_FIELDS,
@@ -26,6 +28,7 @@ SETTING_NAMES = (
     "lag_calendar",
     "data_date",
     "limits",
+    "currency",
     *RULE_CHOICES,
     "critical_float",
     "status_date",
@@ -36,6 +39,7 @@ SETTING_NAMES = (
     "early_bonus",
     "supervision_rate",
 )
+ENDS = ("start", "finish")  # a project hangs on one, so stating either overrides both
 
 
 @dataclass(frozen=True)
@@ -54,10 +58,17 @@ class Source:
     hints: Hints = field(default_factory=Hints)
     notices: tuple[str, ...] = ()
     problems: tuple[str, ...] = ()  # held back, to be reported with those of the values
+    file_limits: tuple[Limit, ...] = ()  # the maximum units in a program's file
 
     def with_settings(self, settings: Settings) -> "Source":
         """The source with these settings, which override its own."""
-        return replace(self, settings={**self.settings, **settings})
+        return replace(self, settings=overridden(self.settings, settings))
+
+
+def overridden(earlier: Mapping[str, Value], later: Mapping[str, Value]) -> dict[str, Value]:
+    """The earlier settings or options, with the later in their place."""
+    dropped = ENDS if any(later.get(name) for name in ENDS) else ()
+    return {name: each for name, each in earlier.items() if name not in dropped} | dict(later)
 
 
 def checked_settings(
