@@ -166,6 +166,12 @@ def test_money_as_labour_in_ms_project():
     assert read.activities[0].estimate.work is None
 
 
+def test_a_file_with_money_alone_still_has_its_cumulative_cost():
+    usage = cpmopt.resources(ms(tags(StandardRate=1), hours=50_000))
+    assert (usage.work, usage.peak) == (0, {})
+    assert usage.to_dict()["cumulative"][-1]["early_cost"] == 100_000
+
+
 def test_unknown_codes_are_named():
     read = xer(RSRC=f"{NAMED} / 1,Ann,AN,RT_Odd", TASKRSRC=f"{ASSIGNED} / 1,1,1,,8,0 / 2,1,77,,8,0")
     assert "'RT_Odd'" in said(read)

@@ -65,6 +65,8 @@ def from_finish(source: Source, build: Builder) -> Project:
 
     project = outcome.project
     notices = (*project.notices, *search.notices(outcome))
+    if source.origin and not search.is_programs:  # its saved dates are of another start
+        project = replace(project, is_as_saved=False)
     return replace(project, latest_finish=outcome.due, notices=notices)
 
 
@@ -83,7 +85,7 @@ class _Search:
 
         # A file that MS Project scheduled from its finish must open, and keep its dates.
         own_place = f"{source.activities.grid.label}, finish"
-        self._is_programs = source.origin is not None and self._stated.place == own_place
+        self.is_programs = source.origin is not None and self._stated.place == own_place
 
     def latest_start(self) -> int:
         """The latest start that is in time. Raises if there is none."""
@@ -93,7 +95,7 @@ class _Search:
         guess = max(_EARLIEST_START, guess - guess % self.step)
         earliest = max(_EARLIEST_START, guess - FURTHEST_BACK)
 
-        if self._is_programs:
+        if self.is_programs:
             return self._programs_start(first.project, guess, earliest)
         start = self._latest(lambda each: each.is_in_time, guess, earliest)
         if start is None:
@@ -165,7 +167,7 @@ class _Search:
 
         start, finish = self._text(project.start), self._text(self._last)
         notices = [f"To finish by {finish} as planned, the latest start is {start}."]
-        if any(each.progress for each in project.activities) and not self._is_programs:
+        if any(each.progress for each in project.activities) and not self.is_programs:
             notices.append("Work has begun, so that is the start of the work that remains.")
         if outcome.overdue:
             notices.append(
