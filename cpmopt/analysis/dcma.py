@@ -118,6 +118,7 @@ class _Auditor:
         self.columns = self.schedule.columns
 
         durations = self.columns["duration"]
+        self.now = self.project.data_date or self.project.status_date
         self.work = [i for i, each in enumerate(self.activities) if not each.kind and durations[i]]
         self.incomplete = [index for index in self.work if not self.activities[index].finished]
         direct, self.bundles = split_links(project)
@@ -169,7 +170,7 @@ class _Auditor:
     def invalid_dates(self) -> Check:
         """Actual dates after the data date, and forecasts before it. Finished work counts too."""
         point = self._percentage(9, "invalid_dates", "Invalid dates")
-        now = self.project.data_date
+        now = self.now
         if now is None:
             return point.not_assessed(_NO_DATE)
 
@@ -215,7 +216,7 @@ class _Auditor:
         """The days that are left until the target finish, over those that the path needs."""
         point = self._ratio(13, "cpli", "Critical path length index")
         project = self.project
-        elapsed = offset(project.calendar, project.start, project.data_date or project.start)
+        elapsed = offset(project.calendar, project.start, self.now or project.start)
         length = (self.schedule.duration or 0) - max(0, elapsed)
         if not self.schedule.critical_path or length <= 0:
             return point.not_assessed(_NO_WORK)
@@ -305,12 +306,13 @@ class _Auditor:
         origin = self.project.origin
         if origin is None or activity.id not in origin.saved:
             return False
-        early_start, *_ = origin.saved[activity.id]
-        return bool(early_start) and early_start < to_datetime(now).isoformat(timespec="minutes")
+        early_start, early_finish, *_ = origin.saved[activity.id]
+        forecast = early_start or early_finish
+        return bool(forecast) and forecast < to_datetime(now).isoformat(timespec="minutes")
 
     def _due(self) -> list[int]:
         """The work that the baseline has finished by the data date."""
-        now = self.project.data_date
+        now = self.now
         baselines = self.project.baselines
         if now is None:
             return []
@@ -319,7 +321,7 @@ class _Auditor:
     def _why_nothing_is_due(self) -> str:
         if not self.project.baselines:
             return "There is no baseline. Add a column baseline_finish."
-        if self.project.data_date is None:
+        if self.now is None:
             return _NO_DATE
         return "Nothing was due by the data date."
 

@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterator
 from typing import Literal, NamedTuple
 
 from cpmopt.cpm.junctions import without_junctions
-from cpmopt.cpm.passes import backward, forward
+from cpmopt.cpm.late import late_dates
+from cpmopt.cpm.passes import forward
 from cpmopt.cpm.paths import touches
 from cpmopt.cpm.placement import Placement
 from cpmopt.cpm.progress import remaining
@@ -52,7 +53,7 @@ def explain(project: Project, activity: str) -> Explanation:
     schedule = build_schedule(project, deadline=project.contract.deadline)
     columns = schedule.columns
 
-    tracer = Tracer(Placement.of(remaining(project)), project.contract.deadline)
+    tracer = Tracer(Placement.of(remaining(project)), project.contract.deadline, project)
     early = [_step(project, columns, held, "early") for held in tracer.early_chain(index)]
     late = [_step(project, columns, held, "late") for held in tracer.late_chain(index)]
 
@@ -107,7 +108,10 @@ def _shown_causes(activity: Activity, traced: list[Cause], dates: Dates) -> list
 class Tracer:
     """Follows causes from one activity to the next."""
 
-    def __init__(self, placement: Placement, deadline: Instant | None = None) -> None:
+    def __init__(
+        self, placement: Placement, deadline: Instant | None = None, whole: Project | None = None
+    ) -> None:
+        """`whole` is the project with its progress, where the placement is of what remains."""
         self.placement = placement
         self.network = placement.network
         self.project = placement.network.project
@@ -115,7 +119,9 @@ class Tracer:
 
         self.early = forward(placement)
         self.finish = max(self.early[1::2]) if deadline is None else deadline
-        self.late = backward(placement, self.early, self.finish)
+        late = late_dates(whole or self.project, placement, self.early, self.finish)
+        self.late = late.ends
+        self._progress_limits = late.limits
 
     def early_chain(self, index: int) -> list[Held]:
         """The chain from the start of the project, or from a constraint, to the activity."""
@@ -142,6 +148,9 @@ class Tracer:
         if index in placement.forced:
             yield Cause("mandatory date")
 
+        if constraints.delay:
+            yield Cause("levelling delay")
+
         origin = self.network.origin
         if self._sets_early(start, origin):
             yield Cause("project start" if origin == self.project.start else "data date")
@@ -158,6 +167,10 @@ class Tracer:
             if self._sets_late(tie.end, tie.limit):
                 successor = self.project.activities[tie.link.after]
                 yield Cause(f"{link_text(tie.link)} to {successor.id}", tie.link.after)
+
+        for end in (start, finish):
+            if end in self._progress_limits and self._sets_late(end, self._progress_limits[end]):
+                yield Cause("a link with work that has started")
 
         if touches(self.placement, self.late, finish, self.finish):
             yield Cause("project finish" if self.deadline is None else "deadline")

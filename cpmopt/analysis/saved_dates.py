@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from cpmopt.cpm.clock import clock
+from cpmopt.cpm.order import topological
 from cpmopt.cpm.schedule import build_schedule
 from cpmopt.model.calendar import DAY, to_datetime
 from cpmopt.model.project import Agreement, Project, SavedEnds
@@ -13,10 +14,18 @@ from cpmopt.results.base import as_json
 from cpmopt.results.schedule import Difference, Schedule
 from cpmopt.support.errors import InputError
 from cpmopt.support.memo import Memo
+from cpmopt.support.wording import counted
 
 PROGRAM_FIELDS = ("early_start_date", "early_finish_date", "late_start_date", "late_finish_date")
 _LATE_FIELDS = ("late_start_date", "late_finish_date")
 _FINISH_FIELDS = ("early_finish_date", "finish_date")
+
+_VERBS = {
+    "early_finish_date": "finishes on",
+    "finish_date": "finishes on",
+    "late_start_date": "has its late start on",
+    "late_finish_date": "has its late finish on",
+}
 
 
 class _Pair(NamedTuple):
@@ -56,8 +65,8 @@ def checked_schedule(project: Project) -> Schedule:
         return schedule
 
     notices = schedule.notices
-    if project.is_as_saved and (notice := _notice(project, pairs)):
-        notices = (*notices, notice)
+    if project.is_as_saved:
+        notices += tuple(filter(None, (_notice(project, pairs), _cause_notice(project, pairs))))
     compared, differing = _agreement(pairs)
     return replace(schedule, compared=compared, differing=differing, notices=notices)
 
@@ -149,16 +158,53 @@ def _notice(project: Project, pairs: list[_Pair]) -> str | None:
     if first is None:
         return None
 
-    example = _example(project, first)
+    example = "" if project.origin and not project.saved_ends else " " + _example(project, first)
     if finishes := [pair for pair in pairs if pair.field in _FINISH_FIELDS]:
         return _finish_notice(project, finishes, example)
     return _starts_notice(pairs, example)
 
 
-def _example(project: Project, first: _Pair) -> str:
-    verb = "finishes" if first.field in _FINISH_FIELDS else "starts"
+def _cause_notice(project: Project, pairs: list[_Pair]) -> str | None:
+    """Where a program's dates first part from these, and the likely reason."""
+    differing = [pair for pair in pairs if pair.differs]
+    if project.saved_ends or project.origin is None or not differing:
+        return None
+
+    first = _origin_of_differences(project, differing)
+    program = project.origin.program.removesuffix(" XML")
+    count = counted(len({pair.row for pair in differing}), "activity", "activities")
     return (
-        f"The first to differ is {project.place(first.row)}, which {verb} on "
+        f"The dates of {count} differ from those that {program} saved. {_example(project, first)} "
+        f"The likely cause: {_cause(project, first, program)}."
+    )
+
+
+def _origin_of_differences(project: Project, differing: list[_Pair]) -> _Pair:
+    """Early dates pass a difference on to successors, and late dates back to predecessors."""
+    order = topological(len(project.activities), project.links)
+    rank = {row: at for at, row in enumerate(order)}
+    if early := [pair for pair in differing if pair.field not in _LATE_FIELDS]:
+        return min(early, key=lambda pair: rank[pair.row])
+    return max(differing, key=lambda pair: rank[pair.row])
+
+
+def _cause(project: Project, first: _Pair, program: str) -> str:
+    assert project.origin
+    ids = [project.activities[first.row].id]
+    ids += [summary.id for summary in project.summaries if first.row in summary.members]
+    if doubts := [project.origin.doubts[own] for own in ids if own in project.origin.doubts]:
+        return doubts[0]
+
+    stale = f"{program} has not scheduled the file since it was last changed"
+    if program == "P6" and first.field not in _LATE_FIELDS and first.saved > first.computed:
+        return f"levelling or a project that the file lacks has delayed it, or {stale}"
+    return stale
+
+
+def _example(project: Project, first: _Pair) -> str:
+    verb = _VERBS.get(first.field, "starts on")
+    return (
+        f"The first to differ is {project.place(first.row)}, which {verb} "
         f"{first.computed.replace('T', ' ')} and not {first.saved.replace('T', ' ')}."
     )
 
@@ -171,7 +217,7 @@ def _finish_notice(project: Project, finishes: list[_Pair], example: str) -> str
 
     is_partial = project.saved_ends and len(finishes) < len(project.activities)
     scope = " for the rows that have dates" if is_partial else ""
-    return f"The file's own finish is {theirs}, but this schedule's is {ours}{scope}. {example}"
+    return f"The file's own finish is {theirs}, but this schedule's is {ours}{scope}.{example}"
 
 
 def _last_day(moments: Iterable[str]) -> str:
@@ -179,7 +225,7 @@ def _last_day(moments: Iterable[str]) -> str:
 
 
 def _starts_notice(starts: list[_Pair], example: str) -> str:
-    notice = f"The file's starts are not those that its links give. {example}"
+    notice = f"The file's starts are not those that its links give.{example}"
     if any(pair.saved > pair.computed for pair in starts):
         notice += " To hold work at its later start, give --starts keep."
     return notice

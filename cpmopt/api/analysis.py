@@ -103,7 +103,11 @@ def resources(project: Project, *, by: str = "day") -> Usage:
         raise InputError(f"--by {quoted(by)} is not one of {listed(PERIODS)}.")
 
     result = usage(without_junctions(build_schedule(with_agreement(project))), by)
-    if not result.peak:
+    # A program's file may be loaded with money alone, which still has its S-curve.
+    is_cost_loaded = project.origin and any(
+        each.estimate.normal_cost for each in project.activities
+    )
+    if not result.peak and not is_cost_loaded:
         raise InputError(f"{project.name} uses no resources. Add a column 'crew' or 'resources'.")
     return result
 

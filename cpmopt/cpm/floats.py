@@ -3,7 +3,7 @@
 from operator import call, sub
 from typing import NamedTuple
 
-from cpmopt.cpm.clock import clock
+from cpmopt.cpm.clock import Clock, clock
 from cpmopt.cpm.network import Ends
 from cpmopt.cpm.passes import forward, harmless
 from cpmopt.cpm.placement import Placement
@@ -32,14 +32,13 @@ def floats(placement: Placement, early: Ends, late: Ends, finish: Instant) -> Fl
 
     earliest, latest = starts(early), starts(late)
     after_late_predecessors = starts(forward(placement, predecessors=late))
-    unharmed = harmless(placement, early, finish)
-    before_early_successors = starts(unharmed)
+    before_early_successors = starts(harmless(placement, early, finish))
 
     total = _between(earliest, latest)
     free = _between(earliest, before_early_successors)
     for index, calendar in network.project.own_calendars.items():
         total[index] = float_between(network.rules, calendar, index, early, late)
-        free[index] = float_between(network.rules, calendar, index, early, unharmed)
+        free[index] = _free_on(clock(calendar), placement, index, early, finish)
     if placement.forced:
         free = [max(0, each) for each in free]
 
@@ -63,6 +62,19 @@ def float_between(rules: Rules, calendar: Calendar, index: int, early: Ends, lat
     return {"start": start, "finish": finish, "least": min(start, finish)}[rules.total_float]
 
 
+def _room(own: Clock, placement: Placement, link: int, early: Ends) -> Minutes:
+    """How far a link's tail can slip before it moves its head."""
+    network = placement.network
+    limit = placement.allowed(link, early[network.heads[link]], early)
+    return own.position(limit) - own.position(early[network.tails[link]])
+
+
+def _free_on(own: Clock, placement: Placement, index: int, early: Ends, finish: Instant) -> Minutes:
+    """An activity's free float on another calendar than the one that it works."""
+    rooms = (_room(own, placement, link, early) for link in placement.network.leaving[index])
+    return max(0, min([own.position(finish) - own.position(early[2 * index + 1]), *rooms]))
+
+
 def _free_within_total(placement: Placement, early: Ends, total: list[Minutes]) -> list[Minutes]:
     """MS Project's free slack, which looks at a task's own links and not at its summaries'."""
     network, project = placement.network, placement.network.project
@@ -71,8 +83,7 @@ def _free_within_total(placement: Placement, early: Ends, total: list[Minutes]) 
     for number, (tail, head) in enumerate(zip(network.tails, network.heads, strict=True)):
         if (tail, head) in inherited or head // 2 >= project.work_count:
             continue
-        position = network.clocks[tail // 2].position
-        room = position(placement.allowed(number, early[head], early)) - position(early[tail])
+        room = _room(network.clocks[tail // 2], placement, number, early)
         free[tail // 2] = min(free[tail // 2], room)
     return [gap if gap > HALF_MINUTE else 0 for gap in free]
 

@@ -45,6 +45,8 @@ class Placement:
         self.manual: set[int] = set()  # those whose late finish is wherever their links allow
 
         project = network.project
+        # P6 ends these with their resources' work, whatever time off a link asks for after it.
+        self._on_resource_calendars = project.own_calendars
         if project.rules.habits.pulls_before_start:
             self.floors = {2 * link.after: -FAR for link in project.links if link.type == "SF"}
         for index in network.constrained:
@@ -112,11 +114,15 @@ class Placement:
         return dates
 
     def _start_floor(self, index: int, floor: Instant, forced: str | None) -> Instant:
-        """The earliest start that a date allows. Only a forced one may precede the project's."""
+        """The earliest start that a date allows.
+
+        A forced one may precede the project's, and in MS Project so may one without predecessors.
+        """
         network = self.network
         if self.durations[index] or not floor % DAY:
             floor = network.clocks[index].as_start(floor)
-        if forced == "start" and network.project.data_date is None:
+        is_alone = network.habits.pulls_before_start and not network.arriving[index]
+        if (forced == "start" or is_alone) and network.project.data_date is None:
             return floor
         return max(network.origin, floor)
 
@@ -168,7 +174,7 @@ class Placement:
         if finish > start:
             position = max(position, own.position(finish) - duration)
         worked = own.finish_at(position + duration)
-        if finish > worked:
+        if finish > worked and index not in self._on_resource_calendars:
             # A link puts the finish in time off. It waits there, or in P6 and Project for morning.
             may_wait_there = self.network.habits.finishes_in_time_off
             worked = finish if may_wait_there else own.as_start(finish)

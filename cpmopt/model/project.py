@@ -268,6 +268,9 @@ class Project:
     summary_efforts: frozenset[int] = frozenset()  # the levels of effort that span their summary
     inherited_links: frozenset[Link] = frozenset()  # which a predecessor has from its summary
     limits: Sequence[Limit] = ()
+    file_limits: Sequence[Limit] = ()  # a program's maximum units, which bind only when asked
+    currency: str = ""
+    latest_finish: Instant | None = None  # from which the start was found
     summaries: Sequence[Summary] = ()
     summary_links: Sequence[SummaryLink] = ()
     junctions: int = 0  # how many of the last activities only carry those; see cpm/junctions.py
@@ -327,6 +330,7 @@ class Project:
         found.update(dict.fromkeys(activity.calendar for activity in self.activities))
         found.update(dict.fromkeys(link.lag.calendar for link in self.links if link.lag))
         found.update(dict.fromkeys(each.lag.calendar for each in self.summary_links if each.lag))
+        found.update(dict.fromkeys(self.own_calendars.values()))
         if any(each.delay for each in filter(None, map(_CONSTRAINTS, self.activities))):
             found[ELAPSED] = None
         return list(found)

@@ -9,7 +9,7 @@ class Habits(NamedTuple):
 
     # Where work goes
     finishes_in_time_off: bool = False  # a link may hold a finish there; else it waits for morning
-    pulls_before_start: bool = False  # a start-to-finish link may pull work before the start
+    pulls_before_start: bool = False  # a start-to-finish link or a date may put work before it
     starts_in_time_off: bool = False  # the project starts when it says, and so does a milestone
     empty_tasks_wait: bool = False  # a task of no duration waits for work to begin
     dates_keep_to_work: bool = False  # a constraint in time off moves to its side of the work

@@ -11,7 +11,7 @@ from math import fsum, isclose
 from cpmopt.cpm.clock import clock
 from cpmopt.cpm.passes import forward
 from cpmopt.cpm.placement import Placement
-from cpmopt.model.project import LEVEL_OF_EFFORT, Constraints, Link, Project
+from cpmopt.model.project import LEVEL_OF_EFFORT, Activity, Constraints, Link, Project
 from cpmopt.optimize.plans.recheck import COST_TOLERANCE, SLACK, due_after, is_later, reject
 from cpmopt.results.schedule import Schedule, Times, Timing
 
@@ -78,6 +78,8 @@ class _Checker:
         for end, (first, last) in windows.items():
             if activity.actual(end) is not None:
                 continue
+            if activity.progress and not self.project.rules.habits.dates_hold_started_work:
+                first = None
             planned = self.timing.to_come.at(index, end)
             if is_later(activity, first, planned) and not dates.forced:
                 return True
@@ -101,10 +103,21 @@ class _Checker:
         else:  # an actual date in the future counts as the data date
             since = min(since, self.project.data_date or since)
 
+        if _may_wait_past_successor(self.project, before):
+            since = clock(before.calendar).as_finish(since)
+
         duration = (before.duration or 0) if before.progress else self.timing.durations[link.before]
         due = due_after(link, before, since, duration)
+        if after.constraints and after.constraints.delay and not after.progress:
+            due = clock(after.calendar).as_start(due) + after.constraints.delay
         planned = self.timing.to_come.at(link.after, link.to_end)
         return due > planned and is_later(after, due, planned)
+
+
+def _may_wait_past_successor(project: Project, activity: Activity) -> bool:
+    """Whether it is a milestone that goes as late as possible, and then on to its next shift."""
+    is_lazy = activity.constraints is not None and activity.constraints.late
+    return is_lazy and project.rules.habits.lazy_milestones_start_work
 
 
 def _binds(project: Project, link: Link) -> bool:

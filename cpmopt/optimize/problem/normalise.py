@@ -59,17 +59,22 @@ def normalise(project: Project) -> NormalForms:
 def _from_the_start(project: Project) -> tuple[Project, list[str]]:
     """The project with no work before its start, and a notice if that moves any.
 
-    MS Project lets a start-to-finish link pull work before the start. A plan may not.
+    MS Project lets a start-to-finish link or a date put work before the start. A plan may not.
     """
-    pulled = sorted({link.after for link in project.links if link.type == "SF"})
-    if not project.rules.habits.pulls_before_start or not pulled:
+    if not project.rules.habits.pulls_before_start:
         return project, []
 
     placement = Placement.of_remaining(project)
     origin = placement.network.origin
+    floors = placement.floors.items()
+    pulled = sorted(end // 2 for end, floor in floors if floor < origin and not end % 2)
+    pulled = [index for index in pulled if index not in placement.forced]
+    if not pulled:
+        return project, []
+
     activities = list(project.activities)
     for index in pulled:
-        activities[index] = no_sooner(activities[index], "S", origin)
+        activities[index] = _not_before(activities[index], origin)
 
     early = forward(placement)
     notices = []
@@ -78,6 +83,14 @@ def _from_the_start(project: Project) -> tuple[Project, list[str]]:
             f"The file starts {listed(moved)} before the project. In the plan, no work does."
         )
     return replace(project, activities=activities), notices
+
+
+def _not_before(activity: Activity, instant: int) -> Activity:
+    """The activity with its remaining work held to an instant or later."""
+    if progress := activity.progress:
+        resume = max(instant, progress.resume or instant)
+        return activity._replace(progress=progress._replace(resume=resume))
+    return no_sooner(activity, "S", instant)
 
 
 def _refuse_dates_before_start(project: Project, placement: Placement, early: Ends) -> None:

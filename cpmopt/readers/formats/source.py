@@ -4,9 +4,8 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from cpmopt.model.project import Origin
+from cpmopt.model.project import Limit, Origin
 from cpmopt.model.rules import RULE_CHOICES
-from cpmopt.model.project import RULE_CHOICES, Limit, Origin
 from cpmopt.readers.diagnostics import Diagnostics, Hints
 from cpmopt.readers.settings import CALENDAR_FIELDS, Setting, Settings, Value
 from cpmopt.readers.tables.activities.saved_dates import SavedDates

@@ -166,6 +166,7 @@ SAVED_WEEK = "cpmopt_workweek"
 SAVED_LAG_CALENDARS = "cpmopt_lag_calendars"
 PLANNED_DURATION = "cpmopt_planned_duration"
 BASELINE_START = "cpmopt_baseline_start"
+OWN_CALENDAR = "cpmopt_own_calendar"
 LEVELLING_DELAY = "cpmopt_levelling_delay"
 ONLY_SAVED = (
     PLANNED_DURATION,
@@ -173,10 +174,10 @@ ONLY_SAVED = (
     SAVED_LAG_CALENDARS,
     BASELINE_START,
     LEVELLING_DELAY,
+    OWN_CALENDAR,
     SAVED_SETTINGS,
 )
-# Only the reader of P6 fills these.
-OWN_CALENDAR = "cpmopt_own_calendar"
+# Only the reader of P6 fills this. A saved plan has the durations that it led to.
 EXPECTED_FINISH = "cpmopt_expected_finish"
 LAG_SEPARATOR = "|"  # between a row's lag calendars, since a work week may hold ; and ,
 # `init --from` writes these beside the columns to fill in.

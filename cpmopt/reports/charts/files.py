@@ -122,7 +122,7 @@ def _audit_figures(
 
 
 def _usage_figures(use: Usage, document: Document, chart: str, paged: bool) -> Iterator[Figure]:
-    if chart == "s-curve":
+    if chart == "s-curve" or not use.peak:
         yield s_curves(use, document)
     else:
         yield from histograms(use, document, None, use.project.limits, paged=paged)

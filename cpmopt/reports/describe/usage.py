@@ -11,6 +11,11 @@ MOST_HISTOGRAMS = 12
 
 
 def describe_usage(usage: Usage, view: View) -> Document:
+    title = f"{usage.project.name}, by {usage.by}"
+    if not usage.peak:
+        lead = f"The file has costs over {days(usage.duration or 0)}, and no labour or equipment."
+        return Document(title, lead, [], [_cumulative_table(usage)])
+
     largest = max(usage.peak, key=usage.peak.__getitem__)
     lead = (
         f"{number(usage.work)} man-days in {days(usage.duration or 0)}. "
@@ -22,7 +27,7 @@ def describe_usage(usage: Usage, view: View) -> Document:
     labels = _period_label(usage).texts()
     drawn = islice(usage.series().items(), MOST_HISTOGRAMS)
     sketches = [partial(histogram, name, units, labels) for name, units in drawn]
-    return Document(f"{usage.project.name}, by {usage.by}", lead, facts, listings, sketches)
+    return Document(title, lead, facts, listings, sketches)
 
 
 def usage_table(usage: Usage) -> Listing:

@@ -8,6 +8,7 @@ from cpmopt.model.calendar import ELAPSED, Calendar, length, to_datetime
 from cpmopt.model.project import Project
 from cpmopt.model.rules import Rules
 from cpmopt.model.time import Instant
+from cpmopt.readers.formats.exchange import exact
 from cpmopt.readers.tables.vocabulary import LAG_SEPARATOR
 from cpmopt.reports.text.calendars import exception_texts, week_text
 from cpmopt.results.schedule import Timing
@@ -33,6 +34,10 @@ def settings_cell(timing: Timing) -> str | None:
     settings: dict[str, object] = {}
     if project.dated and min(_starts(timing)) != project.start:
         settings["start"] = f"{to_datetime(project.start):%Y-%m-%d %H:%M}"
+    if project.status_date is not None:
+        settings["status_date"] = exact(to_datetime(project.status_date).isoformat())
+    if project.currency:
+        settings["currency"] = project.currency
     if project.rules != Rules():
         settings |= project.rules.as_settings()
 

@@ -9,14 +9,17 @@ from cpmopt.cpm.stamps import Stamps
 from cpmopt.model.calendar import DAY, to_datetime
 from cpmopt.model.costs import rebased
 from cpmopt.model.notation import span_text
-from cpmopt.model.project import Constraints, Estimate, Option, Project, Summary
+from cpmopt.model.project import WBS_SUMMARY, Constraints, Estimate, Option, Project, Summary
 from cpmopt.model.time import Days, Instant
 from cpmopt.readers.build.constraints import DATE_FIELDS
 from cpmopt.readers.tables.date_fit import USUAL_WEEK
 from cpmopt.readers.tables.vocabulary import (
     ACTIVITIES,
+    BASELINE_START,
     COMPUTED,
+    LEVELLING_DELAY,
     ONLY_SAVED,
+    OWN_CALENDAR,
     PLANNED_DURATION,
     SAVED_LAG_CALENDARS,
     SAVED_SETTINGS,
@@ -142,12 +145,19 @@ def _events(project: Project) -> Table:
 
 def _calendars(project: Project, spelt_out: bool) -> Table:
     calendars = [activity.calendar for activity in project.activities]
-    if set(calendars) == {project.calendar}:
+    if set(calendars) == {project.calendar} and not project.own_calendars:
         return {}
+
+    labels = {calendar: calendar.name for calendar in project.calendars()}
     if spelt_out:
         labels = calendar_labels(project)
-        return {"calendar": [labels[calendar] for calendar in calendars]}
-    return {"calendar": [calendar.name for calendar in calendars]}
+    own = map(project.own_calendars.get, range(len(calendars)))
+    return _filled(
+        {
+            "calendar": [labels[calendar] for calendar in calendars],
+            OWN_CALENDAR: [calendar and labels[calendar] for calendar in own],
+        }
+    )
 
 
 def _constraints(timing: Timing) -> Table:
@@ -161,6 +171,10 @@ def _constraints(timing: Timing) -> Table:
     constraints = [each or free for each in given]
     table = _constraint_dates(constraints, moved, timing.project)
     table["mandatory"] = ["manual" if each.manual else each.forced for each in constraints]
+    table[LEVELLING_DELAY] = [  # a start that the plan keeps back has its delay in it
+        span_text(each.delay, DAY, elapsed=True) if each.delay and index not in moved else None
+        for index, each in enumerate(constraints)
+    ]
     # A levelled plan's starts are settled, so nothing in it may drift late.
     if not moved:
         table["as_late_as_possible"] = [each.late or None for each in constraints]
@@ -231,10 +245,15 @@ def _status(timing: Timing, computed: Columns) -> Table:
 
     stamps = Stamps(project)
     baselines = map(project.baselines.get, range(len(activities)))
+    baseline_starts = [project.baseline_starts.get(index) for index in range(len(activities))]
+    kinds = [activity.kind for activity in activities]
+    for index in project.summary_efforts:
+        kinds[index] = WBS_SUMMARY
     starts = [activity.actual("S") for activity in activities]
     finishes = [activity.actual("F") for activity in activities]
     table: Table = {
-        "activity_type": [activity.kind for activity in activities],
+        "activity_type": kinds,
+        BASELINE_START: _date_column(start_cell, stamps, baseline_starts),
         "baseline_finish": _date_column(finish_cell, stamps, baselines),
         "actual_start": _moment_column(stamps, starts),
         "actual_finish": _moment_column(stamps, finishes),

@@ -98,6 +98,10 @@ def _settings(project: Project) -> Columns:
         settings["start"] = to_datetime(project.start)
     if project.data_date is not None:
         settings["data_date"] = start_cell(stamps, project.data_date)
+    if project.status_date is not None:
+        settings["status_date"] = finish_cell(stamps, project.status_date)
+    if project.currency:
+        settings["currency"] = project.currency
     if project.limits:
         settings["limits"] = "; ".join(_limit_text(each, stamps) for each in project.limits)
     if project.rules != Rules():

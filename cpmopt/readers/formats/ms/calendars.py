@@ -3,7 +3,15 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from cpmopt.model.calendar import DAY, length, OFFICE_HOURS, Calendar, Shifts, day_number, to_datetime
+from cpmopt.model.calendar import (
+    DAY,
+    OFFICE_HOURS,
+    Calendar,
+    Shifts,
+    day_number,
+    length,
+    to_datetime,
+)
 from cpmopt.readers.formats.exchange import RESERVED, calendar_texts, stated_settings, unique
 from cpmopt.readers.formats.ms.nodes import Node, Numbers
 from cpmopt.readers.formats.ms.recurrence import occurrences, period_days, precedence

@@ -12,7 +12,7 @@ from cpmopt.readers.formats.exchange import (
 )
 from cpmopt.readers.formats.ms.calendars import MsCalendars
 from cpmopt.readers.formats.ms.nodes import Node, Numbers
-from cpmopt.readers.formats.ms.resources import MsResources
+from cpmopt.readers.formats.ms.resources import MsResources, currency
 from cpmopt.readers.formats.ms.spans import SPLIT
 from cpmopt.readers.formats.ms.tasks import MISSING_PREDECESSOR, TaskReader
 from cpmopt.readers.formats.source import Source
@@ -41,7 +41,7 @@ def read_ms_project(data: bytes, file: str, diagnostics: Diagnostics) -> Source:
 
 def _source(project: Node, data: bytes, numbers: Numbers) -> Source:
     calendars = MsCalendars(project, numbers)
-    resources = MsResources(project, numbers.of)
+    resources = MsResources(project, numbers.of, numbers.diagnostics)
     reader = TaskReader(project, calendars, resources, numbers)
     tasks = list(reader.tasks.values())
     if not tasks:
@@ -56,6 +56,7 @@ def _source(project: Node, data: bytes, numbers: Numbers) -> Source:
         settings=_settings(project, tasks, calendars.default, numbers),
         calendars=calendars.settings({*activities.cells("calendar"), *links.cells("calendar")}),
         origin=Origin("MS Project", data, "", _saved_dates(tasks), reader.doubts),
+        file_limits=resources.limits,
     )
 
 
@@ -64,11 +65,14 @@ def _settings(
 ) -> dict[str, Setting]:
     """The project's dates and scheduling options, as a project file would state them."""
     first = min((task.moment("Start") for task in tasks if task["Start"]), default="")
+    finish = project.moment("FinishDate") if project.is_off("ScheduleFromStart") else ""
     critical_minutes = round(numbers.of(project, "CriticalSlackLimit") * calendar.day_minutes)
     return stated_settings(
         numbers.file,
         rules="msproject",
-        start=project["StartDate"] or first,
+        start="" if finish else project["StartDate"] or first,
+        finish=finish,
+        currency=currency(project),
         status_date=project.moment("StatusDate") if project.instant("StatusDate") else "",
         calendar=calendar.name,
         out_of_sequence="override" if project.is_off("SplitsInProgressTasks") else "",

@@ -1,8 +1,10 @@
 """A P6 project's activities, outline and links, as the tables that users write."""
 
+import re
 from collections.abc import Mapping
 
 from cpmopt.readers.formats.exchange import as_table, exact, unique
+from cpmopt.readers.formats.p6.baselines import baseline_cells
 from cpmopt.readers.formats.p6.drivers import Driver, Drivers
 from cpmopt.readers.formats.p6.resources import Resources
 from cpmopt.readers.formats.p6.xer import Record, Tables
@@ -35,6 +37,7 @@ class ActivityReader:
         self._calendar_names = calendar_names
         self.resources = Resources(tables, project)
         self.tasks = {each["task_id"]: each for each in self._own("TASK")}
+        self._baselines = baseline_cells(tables, project)
         self._drivers = Drivers(tables, project)
         self.doubts: dict[str, str] = {}  # by activity code: what is only approximated
 
@@ -76,7 +79,7 @@ class ActivityReader:
 
         cells = {
             "id": task["task_code"],
-            "name": task["task_name"].replace('""', '"').strip(),
+            "name": task["task_name"].strip(),
             "calendar": self._calendar_names.get(task["clndr_id"], ""),
             "activity_type": kind,
         }
@@ -93,7 +96,9 @@ class ActivityReader:
             cells["actual_finish"] = exact(task["act_end_date"])
             cells["remaining_duration"] = f"{round(remaining)}min"
             cells["resume"] = task["resume_date"]
-        return cells | self._constraints(task) | self.resources.cells(task, duration)
+        cells |= self._constraints(task)
+        cells |= self._baselines.get(task["task_code"], {})
+        return cells | self.resources.cells(task, duration)
 
     def _kind(self, task: Record) -> str:
         code = task["task_type"]
@@ -137,7 +142,7 @@ class ActivityReader:
         for link in self._tables["TASKPRED"]:
             before = rows.get(link["pred_task_id"])
             after = rows.get(link["task_id"])
-            kind = link["pred_type"].removeprefix("PR_")[:2]
+            kind = _link_type(link["pred_type"])
             if before and after:
                 cells = {
                     "predecessor": before["id"],
@@ -203,3 +208,9 @@ class ActivityReader:
                 summaries[key] = {"id": unique(code, taken), "name": name, "parent": parent}
             rows[task_key]["parent"] = summary_id(task["wbs_id"])
         return summaries
+
+
+def _link_type(code: str) -> str:
+    """FS for PR_FS, and for the PR_FS1 of some versions. The builder names any other code."""
+    found = re.fullmatch(r"PR_([SF]{2})\d?", code)
+    return found[1] if found else code

@@ -2,6 +2,7 @@
 
 from cpmopt.readers.formats.exchange import exact
 from cpmopt.readers.formats.p6.xer import Record, Tables
+from cpmopt.readers.tables.vocabulary import BASELINE_START
 from cpmopt.support.wording import quoted
 
 
@@ -20,7 +21,7 @@ def without_baselines(projects: list[Record]) -> list[Record]:
 
 
 def baseline_cells(tables: Tables, project: Record) -> dict[str, dict[str, str]]:
-    """The cells baseline_start and baseline_finish, by the code of their activity."""
+    """The cells of the baseline's start and finish, by the code of their activity."""
     baseline = _baseline(tables, project)
     if baseline is None:
         return {}
@@ -54,4 +55,4 @@ def _cells(task: Record) -> dict[str, str]:
     """The dates that P6 showed as Start and Finish when the baseline was taken."""
     start = task["act_start_date"] or task["early_start_date"] or task["target_start_date"]
     finish = task["act_end_date"] or task["early_end_date"] or task["target_end_date"]
-    return {"baseline_start": exact(start), "baseline_finish": exact(finish)}
+    return {BASELINE_START: exact(start), "baseline_finish": exact(finish)}

@@ -56,7 +56,8 @@ def read_p6(tables: Tables, data: bytes) -> Source:
         (links,),
         _settings(tables, project, options, needed.get(default, "")),
         {name: calendars.settings(key) for key, name in needed.items()},
-        origin=Origin("P6", data, project["proj_id"], _saved_dates(tasks), reader.doubts),
+        origin=Origin(tables.program, data, project["proj_id"], _saved_dates(tasks), reader.doubts),
+        file_limits=reader.resources.limits,
     )
 
 
@@ -119,6 +120,7 @@ def _settings(
     return stated_settings(
         tables.place(project),
         rules="p6",
+        currency=tables.currency,
         start=project["plan_start_date"] or project["last_recalc_date"],
         data_date=project["last_recalc_date"],
         deadline=exact(project["plan_end_date"]),

@@ -6,7 +6,7 @@ from math import inf
 from cpmopt.model.project import Limit
 from cpmopt.model.time import Instant
 from cpmopt.readers.formats.exchange import Assignment, assignment_cells
-from cpmopt.readers.formats.p6.xer import Record, Tables, parse_tables
+from cpmopt.readers.formats.p6.xer import Record, Tables
 from cpmopt.readers.formats.resource_pool import (
     Pool,
     Resource,
@@ -21,8 +21,6 @@ TABLES = ("TASKRSRC", "RSRC", "RSRCRATE", "ROLES", "ROLERATE", "ROLELIMIT", "PRO
 _KINDS = ("", "RT_Labor", "RT_Equip", "RT_Mat")
 _PRICES = ("cost_per_qty", "cost_per_qty2", "cost_per_qty3", "cost_per_qty4", "cost_per_qty5")
 _COSTS_SO_FAR_AND_TO_COME = ("act_reg_cost", "act_ot_cost", "remain_cost")
-_CURRENCY_IN_HEADER = 8  # the place of its cell
-_BASE_CURRENCY = "1"
 
 
 class Resources:
@@ -182,26 +180,3 @@ def _key(record: Record) -> str:
 
 def _role_key(record: Record) -> str:
     return f"role {record['role_id']}" if record["role_id"] else ""
-
-
-def currency(data: bytes) -> str:
-    """The currency that an .xer file's first line names, or else its base currency.
-
-    It is read apart from the other tables, since the symbols in CURRTYPE may be any bytes.
-    """
-    header = _text(data[:2000]).partition("\n")[0].split("\t")
-    if not header[0].endswith("ERMHDR"):
-        return ""
-    if named := "".join(header[_CURRENCY_IN_HEADER : _CURRENCY_IN_HEADER + 1]).strip():
-        return named
-
-    block = _text(data).partition("%T\tCURRTYPE")[2].partition("\n%T")[0]
-    lines = enumerate(f"%T\tCURRTYPE{block}".split("\n"))
-    currencies = parse_tables(lines, ["CURRTYPE"])["CURRTYPE"]
-    base = (each for each in currencies if each["curr_id"] == _BASE_CURRENCY)
-    return next(base, Record())["curr_short_name"].strip()
-
-
-def _text(data: bytes) -> str:
-    """The text, without the zeros of UTF-16 and whatever is not UTF-8."""
-    return data.replace(b"\0", b"").decode(errors="ignore")
