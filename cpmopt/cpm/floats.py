@@ -62,6 +62,14 @@ def float_between(rules: Rules, calendar: Calendar, index: int, early: Ends, lat
     return {"start": start, "finish": finish, "least": min(start, finish)}[rules.total_float]
 
 
+def manual_float(
+    placement: Placement, index: int, early: Ends, late: Ends, finish: Instant
+) -> Minutes:
+    """The total float of work that was placed by hand, from the limits on its late dates."""
+    last = placement.last_finish(index, *placement.limits(index, late, finish, early), early)
+    return last - placement.network.clocks[index].position(early[2 * index + 1])
+
+
 def _room(own: Clock, placement: Placement, link: int, early: Ends) -> Minutes:
     """How far a link's tail can slip before it moves its head."""
     network = placement.network

@@ -132,10 +132,13 @@ def postponed(placement: Placement, early: Ends, late: Ends) -> Ends:
         return forward(placement, holds={index: late[2 * index] for index in lazy})
 
     moved = early.copy()
-    latest = _limits(placement, max(early[1::2]))
+    last = max(early[1::2])
+    latest = _limits(placement, last)
     for index in filter(lazy.__contains__, reversed(network.order)):
         _place_late(placement, [index], early, moved, latest)
         start, finish = placement.as_late(index, latest[2 * index], latest[2 * index + 1])
+        if finish > last:  # a milestone's next shift would be after the project's finish
+            start, finish = latest[2 * index], latest[2 * index + 1]
         moved[2 * index] = max(moved[2 * index], start)
         moved[2 * index + 1] = max(moved[2 * index + 1], finish)
     return moved

@@ -42,7 +42,7 @@ class Placement:
         self.ceilings: dict[int, Instant] = {}
         self.forced: dict[int, Forced] = {}  # by activity
         self.fixed: set[int] = set()  # activities whose late dates are mandatory too
-        self.manual: set[int] = set()  # those whose late finish is wherever their links allow
+        self.manual: set[int] = set()  # those whose late dates follow MS Project's habits
 
         project = network.project
         # P6 ends these with their resources' work, whatever time off a link asks for after it.
@@ -75,11 +75,8 @@ class Placement:
         """Turn an activity's date constraints into floors and ceilings on its two ends."""
         start = 2 * index
         finish = start + 1
-        habits = self.network.habits
-        if habits.dates_keep_to_work:
+        if self.network.habits.dates_keep_to_work:
             dates = self._within_work(index, dates)
-        if dates.manual and habits.manual_work_ends_at_limit:
-            self.manual.add(index)
 
         if dates.start_after is not None:
             self.floors[start] = self._start_floor(index, dates.start_after, dates.forced)
@@ -94,11 +91,18 @@ class Placement:
 
         end = finish if dates.forced == "finish" else start
         if dates.forced and end in self.ceilings:
-            self.forced[index] = Forced(end, self.ceilings[end])
-            if dates.manual:  # it has float all the same
-                del self.ceilings[end]
-            elif end in self.floors:
-                self.fixed.add(index)
+            self._force(end, is_manual=dates.manual)
+
+    def _force(self, end: int, *, is_manual: bool) -> None:
+        """Let an end's ceiling override its links."""
+        index = end // 2
+        self.forced[index] = Forced(end, self.ceilings[end])
+        if is_manual:  # it has float all the same
+            del self.ceilings[end]
+            if self.network.habits.manual_work_stays_ahead:
+                self.manual.add(index)
+        elif end in self.floors:
+            self.fixed.add(index)
 
     def _within_work(self, index: int, dates: Constraints) -> Constraints:
         """The dates, with a start moved on to the next work and a finish back to the last."""
@@ -275,6 +279,8 @@ class Placement:
     ) -> tuple[Instant, Instant]:
         """The latest start and finish of an activity whose ends may not pass these."""
         own, duration = self.network.clocks[index], self.durations[index]
+        if self.manual and index in self.manual:  # its late dates are no sooner than its own
+            start, finish = max(start, early[2 * index]), max(finish, early[2 * index + 1])
         if not duration:
             instant = self._late_milestone(index, min(start, finish), early[2 * index])
             return instant, instant

@@ -8,7 +8,7 @@ from typing import Any
 
 from cpmopt.cpm.actuals import minutes_done, span_efforts, with_actuals
 from cpmopt.cpm.clock import clock
-from cpmopt.cpm.floats import Floats, float_between, floats
+from cpmopt.cpm.floats import Floats, float_between, floats, manual_float
 from cpmopt.cpm.late import late_dates
 from cpmopt.cpm.network import Ends
 from cpmopt.cpm.passes import forward, lazy_activities, postponed, unpostponed
@@ -99,6 +99,8 @@ def _run_passes(
     early = postponed(placement, soonest, late)
     planned = held if holds else early
     spare = floats(placement, early, late, max(planned[1::2]))
+    for index in placement.manual:  # its late dates hide any negative float
+        spare.total_float[index] = manual_float(placement, index, early, late, finish)
     if placement.network.habits.aligns_late_milestones:
         _align_late_milestones(placement, early, late)
 

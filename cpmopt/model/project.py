@@ -254,7 +254,7 @@ class Project:
     start: int
     dated: bool  # without a start date, `start` is a nominal Monday
     contract: Contract = Contract()
-    rules: Rules = Rules()
+    rules: Rules = field(default_factory=Rules)
     data_date: int | None = None  # no remaining work is done before it
     status_date: int | None = None  # stands for the data date in checks, and holds no work
     origin: Origin | None = None

@@ -28,7 +28,7 @@ class Habits(NamedTuple):
     running_lags_bind: bool = False  # the rest of a lag holds the late start of work under way
     actuals_bind: bool = False  # under "actual dates", a successor's hold its predecessors'
     started_work_binds: bool = False  # work under way gives its predecessors none of its float
-    manual_work_ends_at_limit: bool = False  # its late finish may be at the start of work
+    manual_work_stays_ahead: bool = False  # its late dates are no sooner than its own
     efforts_float: bool = False  # level of effort has total float, and open late dates
 
     # What is shown
@@ -62,7 +62,7 @@ _HABITS = {
         actuals_end_project=True,
         starts_late_at_limit=True,
         started_work_binds=True,
-        manual_work_ends_at_limit=True,
+        manual_work_stays_ahead=True,
         shows_soonest_dates=True,
         free_float_within_total=True,
         eases_missed_dates=True,

@@ -234,10 +234,12 @@ def test_a_started_task_without_a_resume_date():
     assert result.finish_date == march(6, 17)
 
 
-def test_a_cost_on_a_summary_is_named():
+def test_a_cost_on_a_summary_has_a_row_that_spans_it():
     summary = "<Summary>1</Summary><FixedCost>500</FixedCost>"
     result = ms_project([summary, "<OutlineLevel>2</OutlineLevel><Duration>PT8H</Duration>"])
-    assert any("summary tasks are left out" in each for each in result.notices)
+    own = result.activities["S1"]
+    assert (own.cost, own.start, own.finish) == (5, 0, 1)
+    assert result.to_dict()["summaries"][0]["cost"] == 5
 
 
 def test_started_work_has_the_crew_that_its_remainder_needs():

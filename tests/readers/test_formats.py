@@ -129,7 +129,7 @@ def test_the_project_baseline_gives_its_dates():
     tables = tables_of(p6_xml(*CHAIN, beside=copies, CurrentBaselineProjectObjectId=9))
     [job] = without_baselines(tables["PROJECT"])
     assert baseline_cells(tables, job) == {
-        "A": {"baseline_start": "2026-02-02 08:00", "baseline_finish": "2026-02-04 16:00"}
+        "A": {"cpmopt_baseline_start": "2026-02-02 08:00", "baseline_finish": "2026-02-04 16:00"}
     }
 
 

@@ -8,6 +8,7 @@ from cpmopt.model.project import LEVEL_OF_EFFORT
 from cpmopt.model.time import Days, Minutes
 from cpmopt.optimize.instance import Instance
 from cpmopt.optimize.plans.from_solution import Claim, Normal, as_plan, schedule_solution
+from cpmopt.optimize.plans.printed import may_wait_past_successor
 from cpmopt.optimize.plans.recheck import SLACK, Prices, price, recheck
 from cpmopt.optimize.problem.solution import Solution, SolveResult
 from cpmopt.results.plans import Change, Plan
@@ -72,17 +73,21 @@ def _is_as_given(instance: Instance) -> bool:
 
 
 def _times_to_price(instance: Instance, solution: Solution, schedule: Schedule) -> Times:
-    """The printed dates of the remaining work. Level of effort costs no time, so it is a point."""
+    """The printed dates of the remaining work, but for what takes no time and goes where it may."""
     assert schedule.timing
     printed = schedule.timing.to_come
     activities = instance.given.activities
-    efforts = [index for index, each in enumerate(activities) if each.kind == LEVEL_OF_EFFORT]
-    if not efforts:
+    loose = [
+        index
+        for index, each in enumerate(activities)
+        if each.kind == LEVEL_OF_EFFORT or may_wait_past_successor(instance.given, each)
+    ]
+    if not loose:
         return printed
 
     solved = instance.times(solution)
     times = Times(printed.start.copy(), printed.finish.copy())
-    for index in efforts:
+    for index in loose:
         times.start[index] = solved.start[index]
         times.finish[index] = solved.finish[index]
     return times

@@ -103,7 +103,7 @@ class _Checker:
         else:  # an actual date in the future counts as the data date
             since = min(since, self.project.data_date or since)
 
-        if _may_wait_past_successor(self.project, before):
+        if may_wait_past_successor(self.project, before):
             since = clock(before.calendar).as_finish(since)
 
         duration = (before.duration or 0) if before.progress else self.timing.durations[link.before]
@@ -114,10 +114,10 @@ class _Checker:
         return due > planned and is_later(after, due, planned)
 
 
-def _may_wait_past_successor(project: Project, activity: Activity) -> bool:
+def may_wait_past_successor(project: Project, activity: Activity) -> bool:
     """Whether it is a milestone that goes as late as possible, and then on to its next shift."""
     is_lazy = activity.constraints is not None and activity.constraints.late
-    return is_lazy and project.rules.habits.lazy_milestones_start_work
+    return is_lazy and not activity.duration and project.rules.habits.lazy_milestones_start_work
 
 
 def _binds(project: Project, link: Link) -> bool:

@@ -141,7 +141,7 @@ class Stated:
         return found
 
     def _delays(self) -> Iterator[tuple[int, int]]:
-        """The elapsed minutes by which rows are delayed. A mandatory date leaves no room for any."""
+        """The elapsed minutes by which rows are delayed. A mandatory date allows none."""
         if LEVELLING_DELAY not in self._values.table:
             return
         for row, span in _given(self._values.spans(LEVELLING_DELAY, "eday")):

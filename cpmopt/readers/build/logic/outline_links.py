@@ -116,6 +116,8 @@ class _SummaryEnds:
     def at(self, row: int, end: str) -> tuple[int, ...]:
         """The activities that stand for a row's start ("S") or finish ("F")."""
         work = self._work_of(row)
+        if end == "F" and row in self._outline.members:  # a manual summary hides no finish
+            work = self._outline.members[row]
         inner = self._inner[end].get(row, ())
         outer = [member for member in work if member not in inner] or work
         return tuple(self._index[member] for member in outer)

@@ -172,6 +172,8 @@ class TaskReader:
                 "calendar": self._calendars[task["CalendarUID"]].name if has_own else "project",
             }
             rows.append(row)
+            if before["UID"] in self._stand_ins and row["type"].startswith("F"):
+                rows.append(row | {"predecessor": before["ID"]})  # its work must be done too
         return rows
 
     def _linked_id(self, task: Node) -> str:

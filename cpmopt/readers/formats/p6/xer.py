@@ -11,6 +11,7 @@ from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.files.encoding import decode
 from cpmopt.support.wording import quoted
 
+_BASE_CURRENCY = "1"  # its key
 _LARGEST_NUMBER = 1e15
 _LONGEST_TABLE_NAME = 40
 _CURRENCY_CELL = 8  # of the first line
@@ -164,8 +165,16 @@ def _unescaped(text: str, numbers: list[int]) -> Iterable[tuple[int, str]]:
 
 
 def _currency(data: bytes, encoding: str) -> str:
+    """The currency that the file's first line names, or else its base currency."""
     cells = data[: data.find(b"\n")].decode(encoding, "as_windows").split("\t")
-    return cells[_CURRENCY_CELL].strip() if len(cells) > _CURRENCY_CELL else ""
+    if len(cells) > _CURRENCY_CELL and cells[_CURRENCY_CELL].strip():
+        return cells[_CURRENCY_CELL].strip()
+
+    # The table is decoded apart from the others, since its symbols may be any bytes.
+    block, _ = _only_tables(data, ["CURRTYPE"])
+    currencies = parse_tables(enumerate(block.decode("latin-1").split("\n")), ["CURRTYPE"])
+    base = (each for each in currencies["CURRTYPE"] if each["curr_id"] == _BASE_CURRENCY)
+    return next(base, Record())["curr_short_name"].strip()
 
 
 def _only_tables(data: bytes, wanted: Collection[str]) -> tuple[bytes, list[int]]:
