@@ -103,5 +103,5 @@ def _exchanged(schedule: Schedule, ending: str) -> Contents:
 
     origin = timing.project.origin
     if ending == ".xer" and origin:
-        return Contents(*xer(timing, origin))
+        return Contents(*xer(schedule, timing, origin))
     return Contents(*ms_project(schedule, timing))

@@ -61,6 +61,14 @@ class Logic:
             self._pulled = {link.after for link in project.links if link.type == "SF"}
         self._arriving = self._links_in_force()
 
+        # Project counts these links from actual dates, where the plan counts from the data date.
+        self._behind_actuals: set[int] = set()
+        if project.data_date is not None:
+            links = project.every_link()
+            self._behind_actuals = {
+                link.after for link in links if project.activities[link.before].progress
+            }
+
     def _lose(self, what: str, index: int) -> None:
         self.losses.setdefault(what, []).append(self._project.activities[index].id)
 
@@ -80,11 +88,21 @@ class Logic:
             self._lose("Project cannot also take the latest date, so the XML leaves it out", index)
         return chosen
 
+    def delay(self, index: int) -> int | None:
+        """A levelling delay in tenths of a minute. A start that is held already includes it."""
+        dates = self._project.activities[index].constraints
+        if not dates or not dates.delay or self._is_held(index, dates):
+            return None
+        return TENTHS * dates.delay
+
+    def _is_held(self, index: int, dates: Constraints) -> bool:
+        has_two_floors = dates.start_after is not None and dates.finish_after is not None
+        return has_two_floors or self._needs_holding(index, dates)
+
     def _candidates(self, index: int, dates: Constraints) -> Iterator[Constraint]:
         """The constraints that a task may be given, the most needed first."""
         start = self._timing.planned.start[index]
-        has_two_floors = dates.start_after is not None and dates.finish_after is not None
-        if has_two_floors or self._needs_holding(index, dates):
+        if self._is_held(index, dates):
             yield Constraint(_START_NO_EARLIER, start)
         if dates.forced == "finish":
             yield Constraint(_FINISH_NO_LATER, dates.finish_by)
@@ -104,6 +122,8 @@ class Logic:
         if start > self._timing.early.start[index] or activity.kind == LEVEL_OF_EFFORT:
             return True
         if dates.late and self._project.rules.as_late == "free":
+            return True
+        if index in self._behind_actuals:
             return True
 
         origin = self._network.origin
@@ -167,6 +187,10 @@ class Logic:
             begin, end = map(clock(calendar).position, self._lag_span(link))
             return StatedLag(round(TENTHS * (end - begin)), DAYS)
 
+        before = self._project.activities[link.before]
+        if lag.percent and before.progress:  # it is a share of the duration that was planned
+            minutes = lag.after(before.duration or 0)
+            return StatedLag(round(TENTHS * minutes), ELAPSED_DAYS if is_elapsed else DAYS)
         if lag.percent and lag.percent % 1 == 0:
             return StatedLag(round(lag.percent), _ELAPSED_PERCENT if is_elapsed else _PERCENT)
         minutes = lag.after(self._timing.durations[link.before])

@@ -1,26 +1,34 @@
 """Any schedule as MS Project XML. Elements are written in the order of Microsoft's schema."""
 
+from collections import defaultdict
 from xml.etree.ElementTree import Element, indent, tostring
 
 from cpmopt.analysis.site import demands
 from cpmopt.cpm.actuals import minutes_done
 from cpmopt.cpm.clock import clock
+from cpmopt.cpm.schedule import build_schedule
 from cpmopt.model.calendar import ELAPSED, Calendar
 from cpmopt.model.project import Activity, Constraints, Summary
-from cpmopt.model.time import Minutes
+from cpmopt.model.time import Instant, Minutes
+from cpmopt.readers.diagnostics import Hints
 from cpmopt.readers.formats.ms.nodes import TENTHS
 from cpmopt.readers.formats.ms.read import NAMESPACE
 from cpmopt.readers.formats.ms.tasks import LINK_TYPES
 from cpmopt.reports.export.ms_elements import NO_CALENDAR, add, add_calendar, fill, length, stamp
+from cpmopt.reports.export.ms_identities import Identities, numbered, own_rows
 from cpmopt.reports.export.ms_logic import DAYS, ELAPSED_DAYS, Logic
+from cpmopt.reports.export.ms_resources import add_resource
 from cpmopt.reports.export.outline import outline_rows
+from cpmopt.reports.export.read_back import other_finish, read
 from cpmopt.results.schedule import Schedule, Timing
+from cpmopt.support.errors import InputError
 from cpmopt.support.wording import listed
 
 _TEXT_1 = 188743731  # the field that carries the activity's own id
 _PROJECT_2010 = 14
 _FIXED_DURATION = 1  # a type of task
-_WORK = 1  # a type of resource
+_WHOLE_PROJECT = "0"  # the id of the summary task above all others
+_CODE_LENGTH = 3  # of a currency
 _CENTS = 100
 
 
@@ -33,7 +41,23 @@ def ms_project(schedule: Schedule, timing: Timing) -> tuple[bytes, list[str]]:
     notices = [f"{what}: {listed(ids, 4)}." for what, ids in logic.losses.items()]
     if not timing.project.dated:
         notices.append("The project has no start date, so its XML starts in 2001. Give --start.")
-    return tostring(root, "utf-8", xml_declaration=True), notices
+    data = tostring(root, "utf-8", xml_declaration=True)
+    return data, notices + _differences(data, timing)
+
+
+def _differences(data: bytes, timing: Timing) -> list[str]:
+    """A notice if the file, scheduled by Project's rules, does not finish with the plan."""
+    try:
+        written = build_schedule(read(data, ".xml", Hints()))
+    except InputError as error:
+        return [f"The XML could not be read back to check its finish: {error}"]
+    finish = other_finish(written, timing)
+    if finish is None:
+        return []
+    return [
+        f"By Project's rules the XML finishes on {finish}: it takes durations in whole minutes, "
+        "one link between a pair and one constraint on a task."
+    ]
 
 
 class _Writer:
@@ -43,16 +67,35 @@ class _Writer:
         self.project = timing.project
         self.logic = logic
 
-        self.rows = outline_rows(self.project)
-        self.task_uids = {
-            row.item: uid for uid, row in enumerate(self.rows, 1) if isinstance(row.item, int)
-        }
-        self.calendar_uids = {
-            each: uid for uid, each in enumerate(self.project.calendars(), 1) if each is not ELAPSED
-        }
+        self.identities = Identities(self.project)
+        self.own_rows = own_rows(self.project, self.identities)
+        folded = set(self.own_rows.values())
+        self.rows = [
+            row
+            for row in outline_rows(self.project)
+            if isinstance(row.item, Summary) or row.item not in folded
+        ]
+
+        # Activities are known by their numbers, and summaries by their ids.
+        self.task_uids = numbered(dict(self._former_uid(row.item) for row in self.rows))
+        for summary, index in self.own_rows.items():
+            self.task_uids[index] = self.task_uids.get(summary, 0)
+        calendars = (each for each in self.project.calendars() if each is not ELAPSED)
+        self.calendar_uids = numbered(
+            {each: self.identities.calendars.get(each.name, "") for each in calendars}
+        )
+
+    def _former_uid(self, item: int | Summary) -> tuple[int | str, str]:
+        if isinstance(item, Summary):
+            return item.id, self.identities.tasks.get(item.id, "")
+        activity = self.project.activities[item]
+        is_uid = self.identities.tasks or activity.key != activity.id
+        return item, activity.key if is_uid else ""
 
     def project_element(self) -> Element:
         project = self.project
+        critical_days = project.rules.critical_float // project.calendar.day_minutes
+        is_code = len(project.currency) == _CODE_LENGTH and project.currency.isupper()
         root = Element("Project", xmlns=NAMESPACE)
         fill(
             root,
@@ -61,12 +104,16 @@ class _Writer:
             ScheduleFromStart=True,
             StartDate=stamp(project.start),
             FinishDate=stamp(max(self.timing.planned.finish)),
-            CalendarUID=1,
+            CriticalSlackLimit=critical_days or None,
+            CurrencySymbol=project.currency or None,
+            CurrencyCode=project.currency if is_code else None,
+            CalendarUID=self.calendar_uids.get(project.calendar, 1),
             MinutesPerDay=project.calendar.day_minutes,
             MinutesPerWeek=project.calendar.week_minutes,
             DaysPerMonth=20,
             HonorConstraints=self.logic.honours_constraints,
-            StatusDate=stamp(project.data_date),
+            MultipleCriticalPaths=project.rules.open_ends == "critical" or None,
+            StatusDate=stamp(project.data_date or project.status_date),
         )
 
         fields = add(root, "ExtendedAttributes")
@@ -79,29 +126,56 @@ class _Writer:
         return root
 
     def _add_tasks(self, tasks: Element) -> None:
-        for uid, (item, depth) in enumerate(self.rows, 1):
+        if _WHOLE_PROJECT in self.own_rows:
+            members = tuple(range(len(self.project.activities)))
+            whole = Summary(_WHOLE_PROJECT, self.project.name, None, members)
+            self._fill_summary(add(tasks, "Task", UID=0, ID=0, Name=whole.name), whole, -1)
+
+        for number, (item, depth) in enumerate(self.rows, 1):
             own = self.project.activities[item] if isinstance(item, int) else item
-            task = add(tasks, "Task", UID=uid, ID=uid, Name=own.name or own.id)
+            uid = self.task_uids[item if isinstance(item, int) else item.id]
+            task = add(tasks, "Task", UID=uid, ID=number, Name=own.name or own.id)
             if isinstance(item, Summary):
                 self._fill_summary(task, item, depth)
             else:
                 self._fill_activity(task, item, depth)
                 self._add_links(task, item)
             add(task, "ExtendedAttribute", FieldID=_TEXT_1, Value=own.id)
+            if isinstance(item, int):
+                self._add_baseline(task, item)
+
+    def _add_baseline(self, task: Element, index: int) -> None:
+        start = self.project.baseline_starts.get(index)
+        finish = self.project.baselines.get(index)
+        if start is not None or finish is not None:
+            add(task, "Baseline", Number=0, Start=stamp(start), Finish=stamp(finish))
+
+    def _cents(self, index: int) -> int:
+        return round(_CENTS * (self.columns["cost"][index] or 0))
 
     def _fill_summary(self, task: Element, summary: Summary, depth: int) -> None:
         planned = self.timing.planned
         start = min(planned.start[index] for index in summary.members)
         finish = max(planned.finish[index] for index in summary.members)
+        own = self.own_rows.get(summary.id)
+        dates = None if own is None else self.project.activities[own].constraints
+        is_manual = bool(dates and dates.manual)
+        if own is not None and is_manual:
+            start, finish = planned.start[own], planned.finish[own]
+
         position = clock(self.project.calendar).position
         fill(
             task,
+            Manual=is_manual or None,
             OutlineLevel=depth + 1,
             Start=stamp(start),
             Finish=stamp(finish),
             Duration=length(position(finish) - position(start)),
             Summary=True,
+            FixedCost=None if own is None else self._cents(own),
         )
+        if own is not None and is_manual:
+            self._add_links(task, own)
 
     def _fill_activity(self, task: Element, index: int, depth: int) -> None:
         timing = self.timing
@@ -114,6 +188,7 @@ class _Writer:
         early = timing.early if activity.progress else timing.planned
         tenths_a_day = TENTHS * activity.calendar.day_minutes
         constraint = self.logic.constraint(index)
+        delay = self.logic.delay(index)
 
         fill(
             task,
@@ -124,7 +199,8 @@ class _Writer:
             Finish=stamp(timing.planned.finish[index]),
             Duration=length(left + done),
             DurationFormat=ELAPSED_DAYS if activity.calendar is ELAPSED else DAYS,
-            Resume=stamp(timing.early.start[index]) if is_under_way else None,
+            Stop=stamp(self._stop(index)) if is_under_way else None,
+            Resume=stamp(timing.to_come.start[index]) if is_under_way else None,
             Milestone=left + done == 0,
             Summary=False,
             Critical=self.columns["critical"][index],
@@ -134,7 +210,7 @@ class _Writer:
             LateFinish=stamp(timing.late.finish[index]),
             FreeSlack=round(self.columns["free_float"][index] * tenths_a_day),
             TotalSlack=round(self.columns["total_float"][index] * tenths_a_day),
-            FixedCost=round(_CENTS * (self.columns["cost"][index] or 0)),
+            FixedCost=self._cents(index),
             PercentComplete=_percent_complete(activity, done, left),
             ActualStart=stamp(activity.actual("S")),
             ActualFinish=stamp(activity.actual("F")),
@@ -144,7 +220,18 @@ class _Writer:
             CalendarUID=self._task_calendar(activity.calendar),
             ConstraintDate=stamp(constraint.date),
             Deadline=None if dates.forced == "finish" else stamp(dates.finish_by),
+            LevelingDelay=delay,
+            LevelingDelayFormat=ELAPSED_DAYS if delay else None,
         )
+
+    def _stop(self, index: int) -> Instant:
+        """When the part of an activity that is done ended."""
+        activity = self.project.activities[index]
+        start = activity.actual("S") or 0
+        done = minutes_done(self.project, index)
+        own = clock(activity.calendar)
+        stop = own.finish_at(own.position(start) + done) if done else start
+        return min(stop, self.timing.to_come.start[index])
 
     def _task_calendar(self, calendar: Calendar) -> int:
         """The UID of a task's calendar. A task on the project's calendar names none."""
@@ -165,15 +252,19 @@ class _Writer:
             )
 
     def _add_resources(self, resources: Element, assignments: Element) -> None:
-        uids: dict[str, int] = {}
-        for index, activity in enumerate(self.project.to_do):
+        needs = list(map(demands, self.project.to_do, self.columns["crew"]))
+        totals: dict[str, float] = defaultdict(float)
+        for need in needs:
+            for name, units in need.items():
+                totals[name] += units
+        uids = numbered({name: self.identities.resources.get(name, "") for name in totals})
+        for name, uid in uids.items():
+            add_resource(resources, self.project, name, uid, enough=totals[name])
+
+        for index, need in enumerate(needs):
             left = self.timing.durations[index]
             done = minutes_done(self.project, index)
-
-            for name, units in demands(activity, self.columns["crew"][index]).items():
-                if name not in uids:
-                    uids[name] = len(uids) + 1
-                    add(resources, "Resource", UID=uids[name], ID=uids[name], Name=name, Type=_WORK)
+            for name, units in need.items():
                 add(
                     assignments,
                     "Assignment",

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import chain
-from math import inf
+from math import inf, isclose
 from typing import NamedTuple
 
 from cpmopt.cpm.clock import clock
@@ -11,18 +11,19 @@ from cpmopt.cpm.schedule import build_schedule
 from cpmopt.model.calendar import to_datetime
 from cpmopt.model.project import Activity, Constraints, Origin, Project
 from cpmopt.model.time import Instant, Minutes
-from cpmopt.readers.build.project import build
 from cpmopt.readers.diagnostics import Hints
-from cpmopt.readers.files.access import remembering
-from cpmopt.readers.formats.load import load
 from cpmopt.readers.formats.p6.xer import Record, is_utf16, parse_tables, rewritten, widen
 from cpmopt.readers.values.codes import P6_CONSTRAINTS
+from cpmopt.reports.export.read_back import other_finish, read
+from cpmopt.reports.export.xer_units import Change, decimal, expense, restate
 from cpmopt.results.base import Columns
 from cpmopt.results.schedule import Schedule, Timing
 from cpmopt.support.wording import listed
 
 _MOMENT = "%Y-%m-%d %H:%M"
-_SAME_FINISH: Minutes = 1  # finishes that are no further apart differ by rounding alone
+_SAME_COST = 0.005
+_SAME_CREW = 1e-5  # as a share, since a printed crew is rounded
+_TABLES = ("PROJECT", "TASK", "TASKRSRC", "RSRC", "PROJCOST")
 _START_ON_OR_AFTER, _AS_LATE_AS_POSSIBLE = "CS_MSOA", "CS_ALAP"
 _FINISH_ON_OR_AFTER = "CS_MEOA"
 _MANDATORY = ("CS_MANDSTART", "CS_MANDFIN")
@@ -56,23 +57,26 @@ class _Choices(NamedTuple):
     holds: dict[int, Instant]
 
 
-def xer(timing: Timing, origin: Origin) -> tuple[bytes, list[str]]:
+def xer(schedule: Schedule, timing: Timing, origin: Origin) -> tuple[bytes, list[str]]:
     """The P6 file with the plan in it, and notices.
 
     The file is scheduled as it stands and with the plan, and only what differs is replaced.
     """
-    with remembering({"plan.xer": origin.data}):
-        own = build(load("plan.xer", Hints(project=origin.key)))
+    hints = Hints(project=origin.key)
+    own = read(origin.data, ".xer", hints)
     choices = _choices(own, timing)
     deadline = own.contract.deadline
     before = build_schedule(own, deadline=deadline)
     after = build_schedule(own, choices.durations, deadline=deadline, holds=choices.holds)
 
     file = _File(origin.data)
+    crews = _by_id(schedule, "crew")
     displaced: list[str] = []
     for index, activity in enumerate(own.activities):
         task = file.tasks[activity.line]
-        _set_duration(task, activity, choices.durations[index])
+        _set_work(file, activity, choices.durations[index], crews.get(activity.id))
+        if _expects_finish(activity):
+            _set_expected_finish(task, before.columns, after.columns, index)
         if index in choices.holds:
             lost = _hold(task, activity, choices.durations[index], choices.holds[index])
             displaced += (f"{activity.id} ({P6_CONSTRAINTS[code]} {date})" for code, date in lost)
@@ -82,13 +86,54 @@ def xer(timing: Timing, origin: Origin) -> tuple[bytes, list[str]]:
     if after.finish_date != before.finish_date:
         file.projects[origin.key]["scd_end_date"] = f"{after.finish_date:{_MOMENT}}"
 
-    notices = list(_notices(own, choices, after, timing))
+    data = file.encoded()
+    written = before if data == origin.data else build_schedule(read(data, ".xer", hints))
+    expenses = _missing_costs(schedule, written)
+    if expenses:
+        data = _with_expenses(data, expenses)
+
+    notices = list(_notices(choices, expenses, written, timing))
     if displaced:
         notices.append(
             "P6 takes two constraints on an activity, so the levelled start replaces the one that "
             f"binds less: {listed(displaced)}."
         )
-    return file.encoded(), notices
+    return data, notices
+
+
+def _by_id(schedule: Schedule, column: str) -> dict[str, float | None]:
+    return dict(zip(schedule.columns["id"], schedule.columns[column], strict=True))
+
+
+def _missing_costs(plan: Schedule, written: Schedule) -> dict[int, float]:
+    """What the plan costs beyond the written file, by the line of each activity."""
+    assert written.timing
+    costs = _by_id(plan, "cost")
+    missing = {}
+    for activity, cost in zip(
+        written.timing.project.activities, written.columns["cost"], strict=True
+    ):
+        planned = costs.get(activity.id)
+        if planned is not None and abs(planned - (cost or 0)) > _SAME_COST:
+            missing[activity.line] = planned - (cost or 0)
+    return missing
+
+
+def _with_expenses(data: bytes, costs: dict[int, float]) -> bytes:
+    """The file with an expense for the task on each of these lines."""
+    file = _File(data)
+    keys = (each["cost_item_id"] for each in file.expenses)
+    last = max((int(key) for key in keys if key.isdecimal()), default=0)
+    rows = [
+        expense(key, file.tasks[line], cost)
+        for key, (line, cost) in enumerate(costs.items(), last + 1)
+    ]
+
+    file.make_room(len(rows))
+    file = _File(file.data())
+    for record, row in zip(file.expenses[-len(rows) :], rows, strict=True):
+        record.update(row)
+    return file.encoded()
 
 
 def _choices(own: Project, plan: Timing) -> _Choices:
@@ -114,7 +159,36 @@ def _is_late(activity: Activity) -> bool:
 
 
 def _hours(minutes: Minutes) -> str:
-    return f"{minutes / 60:.6f}".rstrip("0").rstrip(".")
+    return decimal(minutes / 60)
+
+
+def _expects_finish(activity: Activity) -> bool:
+    return bool(activity.constraints and activity.constraints.expected_finish is not None)
+
+
+def _set_expected_finish(task: Record, old: Columns, new: Columns, index: int) -> None:
+    """P6 derives the remaining duration from this date, which must so move with the work."""
+    columns = ("finish_date", "early_start_date", "start_date", "remaining_duration")
+    if any(old[column][index] != new[column][index] for column in columns):
+        task["expect_end_date"] = f"{new['finish_date'][index]:{_MOMENT}}"
+
+
+def _set_work(file: "_File", activity: Activity, remaining: Minutes, crew: float | None) -> None:
+    """Write an activity's remaining duration, and the units that follow from it and its crew."""
+    task = file.tasks[activity.line]
+    stated: Minutes = activity.to_do.duration or 0
+    own_crew = activity.to_do.estimate.crew
+    crew_factor = crew / own_crew if crew and own_crew else 1
+    is_same_crew = isclose(crew_factor, 1, rel_tol=_SAME_CREW)
+    if activity.kind or activity.finished or (remaining == stated and is_same_crew):
+        return
+
+    if _expects_finish(activity):  # its units are for the duration that the file states
+        stated = 60 * float(task["remain_drtn_hr_cnt"].replace(",", ".") or 0) or stated
+    if stated:
+        change = Change(remaining / stated, 1 if is_same_crew else crew_factor)
+        restate(task, file.assignments[task["task_id"]], file.resource_kinds, change)
+    _set_duration(task, activity, remaining)
 
 
 def _set_duration(task: Record, activity: Activity, remaining: Minutes) -> None:
@@ -172,25 +246,21 @@ def _changes(
             yield f"{column}_hr_cnt", _hours(new[column][index] * activity.calendar.day_minutes)
 
 
-def _notices(own: Project, choices: _Choices, written: Schedule, plan: Timing) -> Iterator[str]:
+def _notices(
+    choices: _Choices, expenses: dict[int, float], written: Schedule, plan: Timing
+) -> Iterator[str]:
     if choices.holds:
         yield "The levelled starts are written as 'start on or after' constraints."
 
-    resized = [
-        activity.id
-        for activity, minutes in zip(own.to_do, choices.durations, strict=True)
-        if minutes != activity.duration and (activity.estimate.crew or activity.estimate.resources)
-    ]
-    if resized:
+    if expenses:
         yield (
-            "The .xer file keeps its budgeted units and costs, so a new duration means a new crew "
-            f"there: {listed(resized)}."
+            "What the plan costs beyond its assignments is written as expenses, "
+            f"{sum(expenses.values()):,.2f} in all."
         )
 
-    assert written.timing
-    if abs(max(written.timing.planned.finish) - max(plan.planned.finish)) > _SAME_FINISH:
+    if finish := other_finish(written, plan):
         yield (
-            f"The .xer file finishes on {written.finish_date:{_MOMENT}}: it takes durations in "
+            f"The .xer file finishes on {finish}: it takes durations in "
             "whole minutes, and none of the calendars, dates or links that options changed."
         )
 
@@ -201,22 +271,43 @@ class _File:
     def __init__(self, data: bytes) -> None:
         self._encoding = "utf-16" if is_utf16(data) else "latin-1"  # latin-1 keeps any bytes
         self._lines = data.decode(self._encoding).split("\n")
-        self._tables = parse_tables(enumerate(self._lines, 1), ("PROJECT", "TASK", "TASKRSRC"))
+        self._tables = parse_tables(enumerate(self._lines, 1), _TABLES)
 
         self.projects = {each["proj_id"]: each for each in self._tables["PROJECT"]}
         self.tasks = {each.line: each for each in self._tables["TASK"]}
-        self._assignments: dict[str, list[Record]] = defaultdict(list)
+        self.expenses = self._tables["PROJCOST"]
+        self.resource_kinds = {each["rsrc_id"]: each["rsrc_type"] for each in self._tables["RSRC"]}
+        self.assignments: dict[str, list[Record]] = defaultdict(list)
         for each in self._tables["TASKRSRC"]:
-            self._assignments[each["task_id"]].append(each)
+            self.assignments[each["task_id"]].append(each)
 
     def move(self, task: Record, field: str, value: str) -> None:
         """Change a task's field, and that of each of its assignments that had the same value."""
         if field not in task:
             return
-        for assignment in self._assignments[task["task_id"]]:
+        for assignment in self.assignments[task["task_id"]]:
             if assignment.get(field) == task[field]:
                 assignment[field] = value
         task[field] = value
+
+    def make_room(self, count: int) -> None:
+        """Add blank lines for expenses, in a table of their own if the file has none."""
+        lines = self._lines
+        end = "\r" if lines[0].endswith("\r") else ""
+        added = [f"%R{end}"] * count
+        headers = [at for at, line in enumerate(lines) if line.split() == ["%T", "PROJCOST"]]
+        if self.expenses:
+            at = self.expenses[-1].line
+        elif headers:
+            at = headers[-1] + 2  # behind its fields
+        else:
+            at = max(at for at, line in enumerate(lines) if line.startswith("%E"))
+            added[:0] = f"%T\tPROJCOST{end}", f"%F\tcost_item_id{end}"
+        lines[at:at] = added
+
+    def data(self) -> bytes:
+        """Its lines, without the changes to their records."""
+        return "\n".join(self._lines).encode(self._encoding)
 
     def encoded(self) -> bytes:
         lines = self._lines.copy()
