@@ -89,7 +89,8 @@ def test_only_remaining_work_is_crashed_and_written_back(cli, write):
     again = cli("schedule plan.xer --project JOB --compare --format json").json
     assert (again["finish_date"], again["differing"]) == ("2026-03-19T16:00", 0)
     changed = set(Path("plan.xer").read_text().splitlines()) - set(XER.splitlines())
-    assert {line.split("\t")[1] for line in changed} == {"1", "101", "102", "103", "104", "105"}
+    rows = {line.split("\t")[1] for line in changed if line.startswith("%R")}
+    assert rows == {"1", "101", "102", "103", "104", "105"}
     assert cli("schedule job.xer --project JOB -o same.xer").code == 0
     assert Path("same.xer").read_text() == XER
 

@@ -75,6 +75,9 @@ class Logic:
     def constraint(self, index: int) -> Constraint:
         """The one constraint that Project allows a task."""
         dates = self._project.activities[index].constraints or Constraints()
+        is_started = self._project.activities[index].progress
+        if is_started and not self._project.rules.habits.dates_hold_started_work:
+            return Constraint(_AS_SOON_AS_POSSIBLE)
         if mandatory := _mandatory(dates):
             return mandatory
 
@@ -122,6 +125,8 @@ class Logic:
         if start > self._timing.early.start[index] or activity.kind == LEVEL_OF_EFFORT:
             return True
         if dates.late and self._project.rules.as_late == "free":
+            return True
+        if dates.finish_after is not None and self._project.rules.habits.dates_keep_to_work:
             return True
         if index in self._behind_actuals:
             return True
