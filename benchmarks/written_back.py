@@ -1,6 +1,8 @@
 """Whether MPXJ gives written plans the finish that cpmopt printed: FILE[=PROJECT]..."""
 
 import json
+import math
+import re
 import subprocess
 import sys
 import tempfile
@@ -37,6 +39,9 @@ def written_plans(path, code, folder):
         files = [folder / f"{command}{ending}" for ending in endings]
         outputs = [word for file in files for word in ("-o", file)]
         result, said = plan(command, *read, *options, *outputs)
+        if shortest := re.search(r"shortest possible takes ([\d,.]+)", said):
+            days = math.ceil(float(shortest[1].replace(",", "")))
+            result, said = plan(command, *read, *options, "--deadline", days, *outputs)
         if not files[0].exists():
             print(f"no plan: {Path(path).name} {command}: {said[-200:].strip()}")
         return [(file, result, said) for file in files if file.exists()]
@@ -62,6 +67,7 @@ for argument in sys.argv[1:]:
     for (file, result, said), theirs in zip(plans, finishes, strict=True):
         ours = result["finish_date"]
         is_noticed = f"{'XML' if file.suffix == '.xml' else '.xer file'} finishes on" in said
+        is_noticed |= file.suffix == ".xer" and "MPXJ may find another finish" in said
         outcome = "same" if ours[:16] == theirs[:16] else "noticed" if is_noticed else "differs"
         counts[outcome] += 1
         print(f"{outcome}: {Path(path).name} {file.name} {ours} {theirs}", flush=True)

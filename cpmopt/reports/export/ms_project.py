@@ -19,7 +19,7 @@ from cpmopt.reports.export.ms_identities import Identities, numbered, own_rows
 from cpmopt.reports.export.ms_logic import DAYS, ELAPSED_DAYS, Logic
 from cpmopt.reports.export.ms_resources import add_resource
 from cpmopt.reports.export.outline import outline_rows
-from cpmopt.reports.export.read_back import other_finish, read
+from cpmopt.reports.export.read_back import SAME_FINISH, other_finish, read
 from cpmopt.results.schedule import Schedule, Timing
 from cpmopt.support.errors import InputError
 from cpmopt.support.wording import listed
@@ -35,29 +35,48 @@ _CENTS = 100
 def ms_project(schedule: Schedule, timing: Timing) -> tuple[bytes, list[str]]:
     """The XML file, and notices of what it cannot hold."""
     logic = Logic(timing)
-    root = _Writer(schedule, timing, logic).project_element()
+    writer = _Writer(schedule, timing, logic)
+    root = writer.project_element()
     indent(root, " ")
 
     notices = [f"{what}: {listed(ids, 4)}." for what, ids in logic.losses.items()]
     if not timing.project.dated:
         notices.append("The project has no start date, so its XML starts in 2001. Give --start.")
     data = tostring(root, "utf-8", xml_declaration=True)
-    return data, notices + _differences(data, timing)
+    return data, notices + _differences(data, timing, writer.task_uids)
 
 
-def _differences(data: bytes, timing: Timing) -> list[str]:
-    """A notice if the file, scheduled by Project's rules, does not finish with the plan."""
+def _differences(data: bytes, timing: Timing, uids: dict[int | str, int]) -> list[str]:
+    """A notice if the file, scheduled by Project's rules, does not have the plan's dates."""
     try:
         written = build_schedule(read(data, ".xml", Hints()))
     except InputError as error:
         return [f"The XML could not be read back to check its finish: {error}"]
     finish = other_finish(written, timing)
-    if finish is None:
-        return []
-    return [
-        f"By Project's rules the XML finishes on {finish}: it takes durations in whole minutes, "
-        "one link between a pair and one constraint on a task."
-    ]
+    assert written.timing
+    moved = listed(_moved(written.timing, timing, uids), 4)
+    if finish:
+        return [
+            f"By Project's rules the XML finishes on {finish}, since it cannot state all the "
+            f"plan's links, lags and constraints exactly. These move: {moved or 'its summaries'}."
+        ]
+    return (
+        [f"By Project's rules the XML keeps its finish, but these move: {moved}."] if moved else []
+    )
+
+
+def _moved(written: Timing, plan: Timing, uids: dict[int | str, int]) -> list[str]:
+    """The activities that finish at another point of their working time, the earliest first."""
+    keys = (activity.key for activity in written.project.activities)
+    finishes = dict(zip(keys, written.planned.finish, strict=True))
+    moved = []
+    for index, activity in enumerate(plan.project.activities):
+        planned = plan.planned.finish[index]
+        finish = finishes.get(str(uids[index]), planned)
+        position = clock(activity.calendar).position
+        if abs(position(finish) - position(planned)) > SAME_FINISH:
+            moved.append((planned, activity.id))
+    return [name for _, name in sorted(moved)]
 
 
 class _Writer:

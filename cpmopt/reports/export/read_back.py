@@ -9,7 +9,7 @@ from cpmopt.readers.files.access import remembering
 from cpmopt.readers.formats.load import load
 from cpmopt.results.schedule import Schedule, Timing
 
-_SAME_FINISH: Minutes = 1  # finishes that are no further apart differ by rounding alone
+SAME_FINISH: Minutes = 1  # finishes that are no further apart differ by rounding alone
 
 
 def read(data: bytes, ending: str, hints: Hints) -> Project:
@@ -22,6 +22,6 @@ def other_finish(written: Schedule, plan: Timing) -> str | None:
     """The written file's finish, if it is not the plan's."""
     assert written.timing
     finish = max(written.timing.planned.finish)
-    if abs(finish - max(plan.planned.finish)) <= _SAME_FINISH:
+    if abs(finish - max(plan.planned.finish)) <= SAME_FINISH:
         return None
     return f"{to_datetime(finish):%Y-%m-%d %H:%M}"

@@ -93,6 +93,7 @@ def xer(schedule: Schedule, timing: Timing, origin: Origin) -> tuple[bytes, list
         data = _with_expenses(data, expenses)
 
     notices = list(_notices(choices, expenses, written, timing))
+    notices += _disputed(own, after)
     if displaced:
         notices.append(
             "P6 takes two constraints on an activity, so the levelled start replaces the one that "
@@ -262,6 +263,32 @@ def _notices(
         yield (
             f"The .xer file finishes on {finish}: it takes durations in "
             "whole minutes, and none of the calendars, dates or links that options changed."
+        )
+
+
+def _disputed(own: Project, plan: Schedule) -> Iterator[str]:
+    """Name the work that MPXJ's scheduler places in a way of its own, which may move the finish."""
+    followed = {link.before for link in own.links}
+    open_ended = [
+        activity.id
+        for index, activity in enumerate(own.activities)
+        if _is_late(activity) and not activity.progress and index not in followed
+    ]
+    if open_ended and own.contract.deadline is not None:
+        yield (
+            "MPXJ may find another finish, since it moves as-late-as-possible work without a "
+            f"successor to the project's must-finish date: {listed(open_ended, 4)}."
+        )
+
+    under_way = [
+        own.activities[index].id
+        for index in own.own_calendars
+        if own.activities[index].progress and plan.columns["critical"][index]
+    ]
+    if under_way:
+        yield (
+            "MPXJ may find another finish, since it keeps started resource dependent work on the "
+            f"activity's calendar, and not its resource's: {listed(under_way, 4)}."
         )
 
 
