@@ -8,7 +8,7 @@ from cpmopt.cpm.clock import clock
 from cpmopt.cpm.placement import Placement
 from cpmopt.cpm.progress import overtaken
 from cpmopt.model.calendar import ELAPSED
-from cpmopt.model.project import LEVEL_OF_EFFORT, Constraints, Link
+from cpmopt.model.project import FINISH_MILESTONE, LEVEL_OF_EFFORT, Constraints, Link
 from cpmopt.model.time import Instant, Position
 from cpmopt.readers.formats.ms.nodes import TENTHS
 from cpmopt.results.schedule import Timing
@@ -61,13 +61,23 @@ class Logic:
             self._pulled = {link.after for link in project.links if link.type == "SF"}
         self._arriving = self._links_in_force()
 
-        # Project counts these links from actual dates, where the plan counts from the data date.
-        self._behind_actuals: set[int] = set()
-        if project.data_date is not None:
-            links = project.every_link()
-            self._behind_actuals = {
-                link.after for link in links if project.activities[link.before].progress
-            }
+        self._misplaced = {
+            index for link in project.every_link() for index in self._misplaced_by(link)
+        }
+
+    def _misplaced_by(self, link: Link) -> Iterator[int]:
+        """The ends of a link that Project would start sooner than the plan does."""
+        project = self._project
+        before, after = project.activities[link.before], project.activities[link.after]
+        # Project counts from actual dates, where the plan counts from the data date.
+        if before.progress and project.data_date is not None:
+            yield link.after
+
+        # Project leaves a milestone in time off, during which another calendar may work.
+        is_empty = not self._timing.durations[link.before] and before.kind != FINISH_MILESTONE
+        waits = is_empty and project.rules.habits.empty_tasks_wait
+        if waits and before.calendar is not after.calendar:
+            yield link.before
 
     def _lose(self, what: str, index: int) -> None:
         self.losses.setdefault(what, []).append(self._project.activities[index].id)
@@ -128,7 +138,7 @@ class Logic:
             return True
         if dates.finish_after is not None and self._project.rules.habits.dates_keep_to_work:
             return True
-        if index in self._behind_actuals:
+        if index in self._misplaced:
             return True
 
         origin = self._network.origin
@@ -142,13 +152,22 @@ class Logic:
         for link in self._project.every_link():
             before = activities[link.before]
             after = activities[link.after]
-            if overtaken(self._project, link, after):
+            if overtaken(self._project, link, after) or self._waits_for_later_actual(link):
                 self._lose(
                     "Links that progress has overridden are left out of the XML, into", link.after
                 )
             elif LEVEL_OF_EFFORT not in (before.kind, after.kind):
                 arriving[link.after].append(link)
         return arriving
+
+    def _waits_for_later_actual(self, link: Link) -> bool:
+        """Whether only Project would hold work to an actual date after the data date."""
+        project = self._project
+        happened = project.activities[link.before].actual(link.from_end)
+        if happened is None or project.data_date is None or happened <= project.data_date:
+            return False
+        _, end = self._lag_span(link)
+        return end > self._timing.to_come.at(link.after, link.to_end)
 
     def links_into(self, index: int) -> Iterator[Link]:
         """The tightest link from each of an activity's predecessors."""
