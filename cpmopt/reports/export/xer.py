@@ -93,7 +93,7 @@ def xer(schedule: Schedule, timing: Timing, origin: Origin) -> tuple[bytes, list
         data = _with_expenses(data, expenses)
 
     notices = list(_notices(choices, expenses, written, timing))
-    notices += _disputed(own, after)
+    notices += [*_disputed(own, after), *_overridden(own)]
     if displaced:
         notices.append(
             "P6 takes two constraints on an activity, so the levelled start replaces the one that "
@@ -289,6 +289,21 @@ def _disputed(own: Project, plan: Schedule) -> Iterator[str]:
         yield (
             "MPXJ may find another finish, since it keeps started resource dependent work on the "
             f"activity's calendar, and not its resource's: {listed(under_way, 4)}."
+        )
+
+
+def _overridden(own: Project) -> Iterator[str]:
+    """Name the finished work through which MPXJ passes a delay, although P6 does not."""
+    finished = [activity.finished for activity in own.activities]
+    ahead = {
+        own.activities[link.after].id
+        for link in own.links
+        if finished[link.after] and not finished[link.before]
+    }
+    if ahead and own.rules.out_of_sequence == "override":
+        yield (
+            "MPXJ may find another finish, since in spite of progress override it passes delays "
+            f"on through work that finished out of sequence: {listed(sorted(ahead), 4)}."
         )
 
 
