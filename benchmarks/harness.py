@@ -22,7 +22,7 @@ class Run(NamedTuple):
     output: str
 
 
-def run(*command):
+def run(*command, fine=(0,)):
     began = time.perf_counter()
     with subprocess.Popen(
         list(map(str, command)), stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
@@ -31,7 +31,7 @@ def run(*command):
         _, status, usage = os.wait4(process.pid, 0)
         seconds = time.perf_counter() - began
         process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode:
+    if process.returncode not in fine:
         sys.exit(f"exit {process.returncode}: {' '.join(map(str, command))}")
     return Run(seconds, usage.ru_maxrss / 1024, output.decode())
 

@@ -30,15 +30,21 @@ def costs(random, model, days):
     return {"work": crew * days, **bounds, "supervision_rate": 0.5, "running_cost": 5 * price}
 
 
-def write_network(folder, model, size, *, seed=1, overlaps=True):
-    """`model` is linear, quadratic, crew or trades. Without `overlaps` every link is FS."""
+def write_network(folder, model, size, *, seed=1, overlaps=True, calendars=False):
+    """`model` is linear, quadratic, crew or trades. Without `overlaps` every link is FS.
+
+    With `calendars`, the same network is worked on five-, six- and seven-day weeks.
+    """
+    weeks = Random(-seed)
     random, zones = Random(seed), max(3, int(0.9 * size**0.5))
-    path = folder / f"{model}_{size}_{seed}.csv"
+    path = folder / f"{model}_{size}_{seed}{'_calendars' * calendars}.csv"
     with path.open("w", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
         for number in range(size):
             days, links = random.randrange(3, 26), predecessors(random, number, zones, overlaps)
             extra = costs(random, model, days)
+            if calendars:
+                [extra["calendar"]] = weeks.choices(("Mon-Fri", "Mon-Sat", "Mon-Sun"), (6, 3, 1))
             if not number:
                 writer.writerow(["id", "duration", "predecessors", *extra])
             writer.writerow([f"A{number}", days, links, *extra.values()])

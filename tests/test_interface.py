@@ -83,7 +83,7 @@ FIELDS = [
         "curve house.csv",
         "minimised status reason objective duration finish_date shortest_duration "
         "normal_duration best points",
-        {"points": "deadline date value indirect total status gap slope changes extra_gap"},
+        {"points": "deadline date value indirect total status gap slope changes extra_gap free"},
     ),
     (
         "resources house.csv",

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 from math import ceil, gcd, inf
 
 from cpmopt.cpm.passes import forward
@@ -9,6 +10,7 @@ from cpmopt.cpm.placement import Placement
 from cpmopt.model.calendar import Shifts
 from cpmopt.model.project import Project
 from cpmopt.model.time import Days, Instant, Minutes
+from cpmopt.optimize.calendars.models import is_conclusive
 from cpmopt.optimize.calendars.planner import CalendarPlanner
 from cpmopt.optimize.one_calendar.planner import Planner
 from cpmopt.optimize.prepared import PreparedProblem
@@ -60,6 +62,11 @@ class Instance:
             return Planner(self.problem, indirect)
         deadline = self.project.contract.deadline if own_deadline else None
         return CalendarPlanner(self.multi_calendar, indirect, deadline)
+
+    @cached_property
+    def is_one_cut(self) -> bool:
+        """Whether it has several calendars, and one minimum cut proves each deadline's plan."""
+        return self.multi_calendar is not None and is_conclusive(self.multi_calendar)
 
     # Times
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from fractions import Fraction
-from math import inf, lcm
+from math import lcm
 from typing import ClassVar, NamedTuple
 
 from cpmopt.cpm.passes import forward
@@ -50,9 +50,7 @@ class PreparedProblem:
         if is_mixed:
             self.multi_calendar = MultiCalendarProblem(axis, self.units, cost_curves, whole)
             _refuse_window_costs(normalised, objective)
-            # Only its cost curves and limits are used, so it needs no particular dates.
-            placement = self.multi_calendar.base
-            self.problem = self.multi_calendar.linearised(placement, forward(placement), inf)
+            self.problem = self.multi_calendar.outline()
             self.shortest = calendar_shortest(self.multi_calendar, time_budget)
         else:
             windows = objective.windows

@@ -132,6 +132,7 @@ class Point:
     slope: float | None
     changes: tuple[Choice, ...]
     extra_gap: float | None = None  # of the cost above that of the cheapest durations
+    free: bool = False  # it costs no more than the point before, thanks to a weekend or a holiday
 
 
 class Quantity(NamedTuple):

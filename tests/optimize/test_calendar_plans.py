@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import cpmopt
-from cpmopt.optimize.calendars import planner as calendar_planner
+from cpmopt.optimize.calendars import lookup_model
 
 SMALL_JOBS = naive.jobs().filter(lambda job: len(job.days) <= 5)
 NUMBERS = st.lists(st.integers(0, 9), min_size=5, max_size=5)
@@ -68,7 +68,7 @@ def test_the_method_for_large_projects_gives_a_plan_and_a_true_bound(
 ):
     (read, modes), day = crashing(job, slopes), last_day(job, sooner)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(calendar_planner, "MOST_EXACT", 0)
+        patch.setattr(lookup_model, "MOST_ENTRIES", 0)
         plan = cpmopt.crash(read, deadline=naive.MONDAY + timedelta(day), fractional=fractional)
     if (least := best(job, modes, day)) is not None:
         assert plan.bound <= least + 1e-6

@@ -85,10 +85,9 @@ B,10,A SS+33%,,,5,100
     assert plan.status == "optimal"
 
 
-def test_a_step_that_gets_too_little_time_is_done_again(monkeypatch):
+def test_a_cut_that_gets_no_time_still_gives_a_plan(monkeypatch):
     monkeypatch.setattr(planner, "_exact", lambda *_, **__: None)
-    monkeypatch.setattr(planner, "BOUND_SHARE", 1e-12)
-    monkeypatch.setattr(planner, "DESCENT_SHARE", 1e-12)
+    monkeypatch.setattr("cpmopt.optimize.calendars.cut.model.ARCS_A_SECOND", 0)
     content = """id,duration,predecessors,calendar,crash_duration,cost_slope
 A,2,,,1,900
 B,3,A,Mon-Sun,1,100

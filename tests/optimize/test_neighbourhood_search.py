@@ -15,7 +15,7 @@ from cpmopt.optimize.one_calendar.formulation import Formulation
 from cpmopt.optimize.one_calendar.neighbourhood import Neighbourhoods, subproblem
 from cpmopt.optimize.problem.cost_curves import ModeList, fixed_at
 from cpmopt.optimize.problem.network import Indirect
-from cpmopt.optimize.problem.passes import earliest, finish, fits
+from cpmopt.optimize.problem.passes import earliest, fits
 from cpmopt.optimize.problem.solution import Solution
 from cpmopt.solvers.program import Outcome
 from cpmopt.support.time_budget import TimeBudget
@@ -42,7 +42,7 @@ def test_a_subproblem_has_the_finish_of_the_whole_network(network, data):
         ends = earliest(part, Solution([*choice, 0]))
         if starts is not None:
             assert fits(part, ends, inf)
-            assert finish(part, ends) == max(map(sum, zip(starts, durations, strict=True)))
+            assert max(ends) == max(map(sum, zip(starts, durations, strict=True)))
         elif is_valid_now:
             assert not fits(part, ends, inf)
 

@@ -270,11 +270,16 @@ class LookupModel:
         rules = [self.sat.add(head.position >= tail.position + min(gaps))]
 
         # Positions say everything, unless the link falls later in the same spell of time off.
-        if any(head.first_at.get(round(position(at)), at) < at for at in map(due, tail.instants)):
+        dues = map(due, tail.instants) if self._waits_in_time_off(network.heads[link]) else ()
+        if any(head.first_at.get(round(position(at)), at) < at for at in dues):
             rules.append(self.sat.add(head.instant >= tail.lookup(due)))
         elif len(gaps) > 1:
             rules.append(self.sat.add(head.position >= tail.lookup(lambda at: position(due(at)))))
         return rules
+
+    def _waits_in_time_off(self, end: int) -> bool:
+        """P6 ends resource dependent work with its last shift, whatever a link asks after that."""
+        return not (end % 2 and end // 2 in self.problem.project.own_calendars)
 
     # The objective
 

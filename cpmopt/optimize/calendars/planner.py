@@ -1,23 +1,24 @@
 """The cheapest solution of a multi-calendar problem.
 
-Linear problems are solved around the latest solution's dates, and each solution is repaired until
-the calendars accept it. A small project is then solved exactly. A large one has only a bound.
+A minimum cut gives a bound and a solution. With convex costs in whole days the two meet. Otherwise
+the solution is rounded to what is on offer, and a model that is small enough is searched exactly.
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
 from math import inf
 
 from cpmopt.cpm.passes import forward
 from cpmopt.model.time import Instant
-from cpmopt.optimize.calendars.problem import MultiCalendarProblem
-from cpmopt.optimize.one_calendar.formulation import Formulation
-from cpmopt.optimize.one_calendar.planner import PROOF, Planner
+from cpmopt.optimize.calendars.cut.model import CutModel
+from cpmopt.optimize.calendars.cut.windows import Window
+from cpmopt.optimize.calendars.models import Models
+from cpmopt.optimize.calendars.problem import LIFETIME, MultiCalendarProblem
+from cpmopt.optimize.calendars.rounding import Diver
+from cpmopt.optimize.one_calendar.planner import PROOF
 from cpmopt.optimize.one_calendar.shortest import Shortest
 from cpmopt.optimize.problem.cost_curves import (
-    ModeList,
-    capped,
-    cheapest_durations,
+    Crashing,
+    best_at_price,
     least_cost,
     on_offer,
     total_cost,
@@ -25,22 +26,22 @@ from cpmopt.optimize.problem.cost_curves import (
 from cpmopt.optimize.problem.incumbent import LEAST_GAP, Incumbent
 from cpmopt.optimize.problem.network import Indirect
 from cpmopt.optimize.problem.solution import Solution, SolveResult
-from cpmopt.solvers.highs import Highs
-from cpmopt.solvers.program import Outcome, Program
+from cpmopt.solvers.program import Ints, Outcome
 from cpmopt.support.time_budget import TimeBudget
 from cpmopt.support.tolerances import ROUNDING
 
-MOST_EXACT = 400  # activities
-ROUNDS = 8  # of linear problems
-FEW_ROUNDS = 3  # where each is a search, or the exact model follows
-REPAIRS = 12  # in one round
+PATIENCE = 12
+PATIENCE_NEAR = 3
+NEAR = 0.005  # of the cost above that of the cheapest durations
+# Prices of time, which are halved from the highest to find a first plan without a cut.
+PRICE_STEPS = 9
+PRICE_RANGE = 1e6
 
 # Shares of the time that is left.
 SHORTEST_SHARE = 0.3
-BOUND_SHARE = 0.2
-DESCENT_SHARE = 0.3  # where the exact model follows
-STEP_SHARE = 0.6
-REPAIR_SHARE = 0.4
+BOUND_SHARE = 0.6  # where rounding follows
+PLANNING_SHARE = 0.5
+ROUNDING_SHARE = 0.3  # where the exact model follows
 
 
 def calendar_shortest(problem: MultiCalendarProblem, time_budget: TimeBudget) -> Shortest:
@@ -70,6 +71,7 @@ class CalendarPlanner:
         self.problem = problem
         self.indirect = indirect
         self.floor = indirect.cost(0) + least_cost(problem.cost_curves)
+        self.models = Models(problem, indirect)
         self._own_deadline = own_deadline
 
     def least(
@@ -91,70 +93,130 @@ class CalendarPlanner:
         last = inf if deadline == inf else self.problem.axis.deadline_at(deadline)
         if self._own_deadline is not None:  # it may be a Saturday, which has no offset of its own
             last = min(last, self._own_deadline)
-        return _Search(self.problem, self.indirect, last, self.floor, time_budget).run(start)
+
+        incumbent = _Search(self, last, time_budget).run(start)
+        if incumbent.status == "infeasible":
+            return SolveResult("infeasible")
+        best = incumbent.solution or SolveResult("timeout")
+        return best._replace(status=incumbent.status, bound=incumbent.stated_bound)
 
 
 class _Search:
     """The search for one deadline."""
 
     def __init__(
-        self,
-        problem: MultiCalendarProblem,
-        indirect: Indirect,
-        deadline: Instant,
-        floor: float,
-        time_budget: TimeBudget,
+        self, planner: CalendarPlanner, deadline: Instant, time_budget: TimeBudget
     ) -> None:
-        self.problem = problem
-        self.indirect = indirect
+        self.problem = planner.problem
+        self.indirect = planner.indirect
+        self.models = planner.models
+        self.floor = planner.floor
         self.deadline = deadline
         self.time_budget = time_budget
         self.incumbent = Incumbent[SolveResult](
             time_budget.watcher,
-            bound=floor,
+            bound=self.floor,
             tolerance=LEAST_GAP,
-            relative_tolerance=ROUNDING if problem.whole else PROOF,
-            fixed=floor,
-            shows_bound=False,
+            relative_tolerance=ROUNDING if self.problem.whole else PROOF,
+            fixed=self.floor,
         )
-        self._has_modes = any(isinstance(each, ModeList) for each in problem.cost_curves)
-        self._was_cut_short = False  # whether some step has run out of its share of the time
+        self._has_guessed = False
 
-    def run(self, start: Solution | None) -> SolveResult:
+    def run(self, start: Solution | None) -> Incumbent[SolveResult]:
         incumbent = self.incumbent
+        horizon = self._horizon(start)
+        model = self.models.bounding(horizon)
+        window = model.window(horizon)
+        if window is None:
+            incumbent.raise_bound(inf)
+            return incumbent
+
+        share = self.time_budget.part(1 if self.models.is_conclusive else BOUND_SHARE)
+        if not model.fits(model.narrowed(window, horizon), share.part(0.1)):
+            self._guess(start)
+        found = model.minimise(window, horizon, share, lambda levels: self._take(model, levels))
+        incumbent.raise_bound(found.bound)
+        self._take(model, found.levels)
+
+        if not incumbent.proven:
+            self._guess(start)
+        if not incumbent.proven:
+            self._plan(model, window, found.levels, horizon)
+        return incumbent
+
+    def _horizon(self, start: Solution | None) -> Instant:
+        """The deadline, or a sooner instant after which no plan can pay for its overhead."""
+        problem = self.problem
+        has_short_curves = all(isinstance(each, Crashing) for each in problem.cost_curves)
+        if has_short_curves or self.indirect.free:
+            return self.deadline
+
+        self._guess(start)
+        affordable = self.incumbent.value - self.floor + self.indirect.cost(0)
+        time = 1.0
+        while self.indirect.cost(time) <= affordable and time * problem.axis.unit < LIFETIME:
+            time = 1.02 * time + 1
+        return min(self.deadline, problem.axis.deadline_at(time))
+
+    def _plan(self, bounding: CutModel, window: Window, levels: Ints, horizon: Instant) -> None:
+        """Find valid durations that are on offer, where the bound's own are not both."""
+        model = self.models.planning(bounding)
+        own_window = window if model is bounding else model.window(horizon)
+        if own_window is not None and model is not bounding:
+            share = self.time_budget.part(PLANNING_SHARE)
+            found = model.minimise(own_window, horizon, share, lambda at: self._take(model, at))
+            levels = found.levels
+            self._take(model, levels)
+        if not self.problem.whole:
+            return
+
+        diver = own_window and Diver(model, own_window, levels, self.models.hinges)
+        self._round(diver, self.time_budget.part(ROUNDING_SHARE))
+        if not self.incumbent.proven and not self._solve_exactly():
+            self._round(diver, self.time_budget)
+
+    def _round(self, diver: Diver | None, time_budget: TimeBudget) -> None:
+        while diver and diver.failures < self._patience() and time_budget.left:
+            # A dive that is cut short gives little, so it may overrun its share.
+            if spans := diver.dive(self.time_budget):
+                self._try(self.problem.all_fitted(spans))
+
+    def _patience(self) -> int:
+        """How many dives in a row may find nothing better. There is less to find near the bound."""
+        incumbent = self.incumbent
+        if incumbent.proven:
+            return 0
+        is_near = incumbent.value - incumbent.bound <= NEAR * (incumbent.bound - self.floor)
+        return PATIENCE_NEAR if is_near else PATIENCE
+
+    def _solve_exactly(self) -> bool:
+        """Search the exact model, and say whether it was small enough."""
+        best = self.incumbent.solution
+        known = best.solution.durations if best and best.solution else None
+        value = self.incumbent.value
+        exact = _exact(
+            self.problem, self.indirect, self.deadline, self.time_budget, known, known_value=value
+        )
+        if exact is None:
+            return False
+        if exact.values is not None:
+            self._try(exact.values.tolist())
+            self.incumbent.raise_bound(exact.bound)
+        elif exact.status == "infeasible" and not known:
+            self.incumbent.raise_bound(inf)
+        return True
+
+    # Solutions
+
+    def _guess(self, start: Solution | None) -> None:
+        """Try the plans that need no solver, so that there is one whenever the time runs out."""
+        if self._has_guessed:
+            return
+        self._has_guessed = True
         if start:
             self._try(start.durations)
         self._try(self._own_durations())
-
-        relaxation_bound = self._relaxation_bound(self.time_budget.part(BOUND_SHARE))
-        incumbent.raise_bound(relaxation_bound)
-        if incumbent.bound == inf:
-            return SolveResult("infeasible")
-
-        if _is_small(self.problem):
-            self._descend(FEW_ROUNDS, self.time_budget.part(DESCENT_SHARE))
-        elif self._has_modes:
-            self._descend(FEW_ROUNDS, self.time_budget)
-        else:
-            self._descend(ROUNDS, self.time_budget, shared=False)
-        if not incumbent.proven:
-            self._solve_exactly()
-
-        # What ran out of its share gets the time that the other stages have left.
-        if self._was_cut_short and incumbent.bound < inf:
-            self._descend(ROUNDS, self.time_budget, shared=False)
-        if relaxation_bound == -inf and not incumbent.proven and self.time_budget.left:
-            incumbent.raise_bound(self._relaxation_bound(self.time_budget))
-
-        if incumbent.status == "infeasible":
-            return SolveResult("infeasible")
-        best = incumbent.solution or SolveResult("timeout")
-        return best._replace(status=incumbent.status, bound=incumbent.stated_bound)
-
-    @property
-    def _best_durations(self) -> Sequence[float] | None:
-        best = self.incumbent.solution
-        return best.solution.durations if best and best.solution else None
+        self._try_prices()
 
     def _own_durations(self) -> list[float]:
         """The file's durations, as near as the cost curves allow."""
@@ -165,98 +227,46 @@ class _Search:
             for activity, unit, cost_curve in rows
         ]
 
-    def _relaxation_bound(self, time_budget: TimeBudget) -> float:
-        """The optimum of the relaxation, which is infinite if even that has no solution."""
-        # The relaxation's times are off the grid, and so must its contract date be.
-        relaxation = replace(self.problem.relaxation(self.deadline), gridded=False)
-        bounds = []
-        for part in self.indirect.convex_parts():
-            outcome = _solve_relaxed(Formulation(relaxation, part).program, time_budget)
-            bounds.append(inf if outcome.status == "infeasible" else outcome.bound)
-        return min(bounds)
-
-    def _solve_exactly(self) -> None:
-        known = self._best_durations
-        value = self.incumbent.value
-        exact = _exact(
-            self.problem, self.indirect, self.deadline, self.time_budget, known, known_value=value
+    def _try_prices(self) -> None:
+        """Give every activity one price for its time, and bisect for the lowest that is in time."""
+        cost_curves = self.problem.cost_curves
+        rises = (
+            each.cost(each.low) - each.cost(min(each.high, each.low + 1)) for each in cost_curves
         )
-        if exact is None:
-            return
-        if exact.values is not None:
-            self._try(exact.values.tolist())
-            self.incumbent.raise_bound(exact.bound)
-        elif exact.status == "infeasible" and not known:
-            self.incumbent.raise_bound(inf)
+        dear = 2 * max(rises)
+        cheap = dear / PRICE_RANGE
 
-    def _descend(self, rounds: int, time_budget: TimeBudget, *, shared: bool = True) -> None:
-        """Solve linear problems, each around the last one's solution, until one comes again.
+        best = None
+        for _ in range(PRICE_STEPS if dear > 0 else 0):
+            if not self.time_budget.left:
+                break
+            price = (cheap * dear) ** 0.5
+            result = self._judged([best_at_price(each, price) for each in cost_curves])
+            if result and (best is None or result.value <= best.value):
+                best, dear = result, price
+            else:
+                cheap = price
+        if best and best.solution:
+            self._try(best.solution.durations)
 
-        Unless the time is `shared` among the rounds, each may take all that is left.
-        """
-        durations: Sequence[float] = cheapest_durations(self.problem.cost_curves)
-        if inf in durations:
-            durations = self._best_durations or self.problem.lows
+    def _take(self, model: CutModel, levels: Ints) -> None:
+        self._try(self.problem.all_fitted(model.spans(levels)))
 
-        seen = set()
-        for done in range(rounds):
-            if self.incumbent.proven or tuple(durations) in seen:
-                return
-            if not time_budget.left:
-                self._was_cut_short = True
-                return
-            seen.add(tuple(durations))
-
-            share = time_budget.part(1 / (rounds - done)) if shared else time_budget
-            if found := self._step(durations, self._part(share, STEP_SHARE), shorter=False):
-                self._repair(found, share)
-            # The linear problem may be infeasible only because its dates were far out.
-            durations = found or self._best_durations or durations
-
-    def _part(self, time_budget: TimeBudget, share: float) -> TimeBudget:
-        """The time for one step. Only a search among modes gives anything if it is cut short."""
-        return time_budget.part(share) if self._has_modes else time_budget
-
-    def _step(
-        self, durations: Sequence[float], time_budget: TimeBudget, *, shorter: bool
-    ) -> Sequence[float] | None:
-        """Solve the linear problem around some durations. With `shorter`, none may grow."""
-        placement = self.problem.placement(durations)
-        linear = self.problem.linearised(placement, forward(placement), self.deadline)
-        if shorter:
-            linear = replace(linear, cost_curves=list(map(capped, linear.cost_curves, durations)))
-
-        solution = Planner(linear, self.indirect).solve(inf, time_budget.unwatched(), None).solution
-        self._was_cut_short |= not time_budget.left
-        return solution.durations if solution else None
-
-    def _repair(self, durations: Sequence[float], time_budget: TimeBudget) -> None:
-        """Shorten some durations until the calendars accept them. None grows, so this ends."""
-        for _ in range(REPAIRS):
-            if self._try(durations):
-                return
-            shorter = self._step(durations, self._part(time_budget, REPAIR_SHARE), shorter=True)
-            if not shorter:
-                return
-            durations = shorter
-
-    def _try(self, durations: Sequence[float]) -> bool:
-        """Offer some durations, and then the same without needless savings.
-
-        Says whether the calendars accept them.
-        """
+    def _try(self, durations: Sequence[float]) -> None:
+        """Offer some durations if the calendars accept them, and then without needless savings."""
         result = self._judged(durations)
         if result is None:
-            return False
+            return
         if self.incumbent.is_beaten_by(result.value):  # only a relaxed solution wins a tie
             self.incumbent.offer(result, result.value)
+        if self.incumbent.proven and not self.problem.has_free_savings:
+            return
 
         limit = self.deadline
         if not self.indirect.free or limit == inf:
             limit = min(limit, self.problem.axis.deadline_at(result.finish))
         if relaxed := self._judged(self.problem.relaxed(durations, limit)):
             self.incumbent.offer(relaxed, relaxed.value)
-        return True
 
     def _judged(self, durations: Sequence[float]) -> SolveResult | None:
         """Some durations with their value and their finish, or None if they miss a date."""
@@ -270,11 +280,6 @@ class _Search:
         return SolveResult("feasible", Solution(durations), value, finish=finish)
 
 
-def _is_small(problem: MultiCalendarProblem) -> bool:
-    """Whether the exact model is worth trying."""
-    return problem.whole and len(problem.cost_curves) <= MOST_EXACT
-
-
 def _exact(
     problem: MultiCalendarProblem,
     indirect: Indirect,
@@ -286,7 +291,7 @@ def _exact(
     known_value: float = inf,
 ) -> Outcome | None:
     """Solve the exact model, for values that are the durations. None where it is too large."""
-    if not _is_small(problem) or not time_budget.left:
+    if not problem.whole or not time_budget.left:
         return None
     from cpmopt.optimize.calendars.lookup_model import LookupModel, TooLargeError
 
@@ -297,11 +302,3 @@ def _exact(
     if not model.possible:
         return Outcome("infeasible")
     return model.solve(indirect, time_budget, start, costs=costs, known_value=known_value)
-
-
-def _solve_relaxed(program: Program, time_budget: TimeBudget) -> Outcome:
-    if program.linear:
-        return Highs(program, relaxed=True).solve(time_budget)
-    from cpmopt.solvers.conic import solve_conic
-
-    return solve_conic(program, time_budget)

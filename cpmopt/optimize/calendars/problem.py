@@ -1,11 +1,12 @@
 """A problem whose activities and lags run on different calendars.
 
-A day saved on one calendar is then not a day on the next, so no one axis of time is exact. This
-module judges solutions by their dates, and makes linear problems that are exact at one solution.
-Each activity counts time in its own unit, on its own calendar. Dates come from cpm.placement.
+A day saved on one calendar is then not a day on the next, so no one axis of time is exact. Each
+activity counts time in its own unit, on its own calendar, and solutions are judged by their dates.
+Those come from cpm.placement.
 """
 
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from math import floor, gcd, inf
 
 from cpmopt.analysis.explain import Tracer
@@ -14,14 +15,13 @@ from cpmopt.cpm.passes import backward, forward
 from cpmopt.cpm.placement import Placement
 from cpmopt.model.time import Instant, Minutes
 from cpmopt.optimize.one_calendar.shortest import Shortest
-from cpmopt.optimize.problem.cost_curves import CostCurve, on_offer
+from cpmopt.optimize.problem.cost_curves import CostCurve, Crashing, ModeList, on_offer
 from cpmopt.optimize.problem.network import Arc, Axis, Problem
 from cpmopt.optimize.problem.solution import Solution, in_minutes
 from cpmopt.support.tolerances import ROUNDING
 
 LATE = 0.005  # minutes by which a fractional solution may overstep
-LEAST_REPAIR = 1e-3  # units by which a fractional solution's late end must come sooner
-UNRELATED = -1e9  # a gap to the project's finish that never binds
+LIFETIME = 30 * 365 * 24 * 60  # minutes
 
 # Gives an activity's duration from its least start and finish, all in its own unit.
 Chooser = Callable[[int, float, float], float]
@@ -45,7 +45,6 @@ class MultiCalendarProblem:
         self.lows = [cost_curve.low for cost_curve in cost_curves]
         self.base = Placement.of(self.project, self.minutes(self.lows))
         self.network = self.base.network
-        self._origins = [own.position(self.project.start) for own in self.network.clocks]
 
     def minutes(self, durations: Sequence[float]) -> list[Minutes]:
         return in_minutes(durations, self.units, self.whole)
@@ -53,18 +52,64 @@ class MultiCalendarProblem:
     def placement(self, durations: Sequence[float]) -> Placement:
         return Placement(self.network, self.minutes(durations))
 
-    def _exact_time(self, end: int, instant: Instant) -> float:
-        """An instant on the axis of an end's activity."""
-        index = end // 2
-        position = self.network.clocks[index].position(instant)
-        return (position - self._origins[index]) / self.units[index]
+    def longest_minutes(self, index: int) -> Minutes:
+        """An activity's longest duration, which is a lifetime where nothing limits it."""
+        longest = min(LIFETIME, self.cost_curves[index].high * self.units[index])
+        return round(longest) if self.whole else longest
+
+    def least_work(self, index: int) -> float:
+        """The shortest duration on offer that takes some time."""
+        cost_curve = self.cost_curves[index]
+        if isinstance(cost_curve, ModeList):
+            return next(filter(None, cost_curve.durations))
+        return cost_curve.low or (1 if self.whole else 1 / self.units[index])
+
+    @cached_property
+    def is_rigid(self) -> list[bool]:
+        """For each activity, whether a shorter duration can make anything later.
+
+        That is so where something holds its finish, which then draws on a start that matters.
+        """
+        network, base = self.network, self.base
+        held = {*network.heads, *base.floors}
+        watched = {*network.tails, *base.ceilings}
+        return [2 * index + 1 in held and 2 * index in watched for index in range(len(network))]
+
+    @cached_property
+    def choosing(self) -> list[int]:
+        """The activities that have more than one duration."""
+        return [index for index, each in enumerate(self.cost_curves) if each.low < each.high]
+
+    @cached_property
+    def has_monotone_rules(self) -> bool:
+        """Whether every rule ties one end to one other, as a cut needs.
+
+        A percentage lag hangs on two ends. Work that is shortened to nothing stops waiting for
+        its calendar.
+        """
+        return all(self.lows[i] and i not in self.with_percent_lag for i in self.choosing)
+
+    @cached_property
+    def has_free_savings(self) -> bool:
+        """Whether a plan of least cost may still shorten something needlessly."""
+        curves = (self.cost_curves[index] for index in self.choosing)
+        return not all(isinstance(each, Crashing) and each.slope > 0 for each in curves)
+
+    def fitted(self, index: int, span: float) -> float:
+        """The best duration on offer for an activity that has so much time between its ends."""
+        cost_curve = self.cost_curves[index]
+        longest = on_offer(cost_curve, max(cost_curve.low, self._on_grid(span)))
+        return longest if self.is_rigid[index] else cost_curve.best(cost_curve.low, longest)
+
+    def all_fitted(self, spans: Sequence[float]) -> list[float]:
+        durations = self.lows.copy()
+        for index in self.choosing:
+            durations[index] = self.fitted(index, spans[index])
+        return durations
 
     def _on_grid(self, time: float) -> float:
         """A time, rounded down if the problem is whole."""
         return floor(time + ROUNDING) if self.whole else time
-
-    def _time(self, end: int, instant: Instant) -> float:
-        return self._on_grid(self._exact_time(end, instant))
 
     # Limits on dates
 
@@ -100,85 +145,13 @@ class MultiCalendarProblem:
         last = self.last_time(deadline)
         return [end for end in range(1, len(ends), 2) if self.axis.time(ends[end]) > last]
 
-    # Problems on one axis
-
-    def linearised(self, placement: Placement, ends: Ends, deadline: Instant) -> Problem:
-        """The problem in which every link keeps the gap that it has at these dates."""
+    def outline(self) -> Problem:
+        """The links and limits without their times, for what asks only how far they reach."""
         network = self.network
-        times = [self._time(end, instant) for end, instant in enumerate(ends)]
-        arcs = [
-            Arc(tail, head, self._time(head, placement.required(link, ends)) - times[tail])
-            for link, (tail, head) in enumerate(zip(network.tails, network.heads, strict=True))
-        ]
-
-        latest = {end: self._time(end, at) for end, at in self.limits(deadline).items()}
-        step = 1 if self.whole else LEAST_REPAIR
-        for end in self.late_ends(ends, deadline):  # rounding must not hide a miss
-            latest[end] = min(latest[end], times[end] - step)
-
-        closing = {
-            index: self._on_grid(self.axis.time(finish)) - times[2 * index + 1]
-            for index, finish in enumerate(ends[1::2])
-        }
-        return self._problem(arcs, self._floor_times(self._time), latest, closing)
-
-    def relaxation(self, deadline: Instant) -> Problem:
-        """A problem that every valid solution satisfies, so that its optimum is a true bound.
-
-        A link within one calendar is exact. Any other only keeps its successor from the dates
-        that are too early even with everything at its quickest.
-        """
-        time = self._exact_time
-        if soonest := self._soonest():
-            earliest = {end: time(end, instant) for end, instant in enumerate(soonest)}
-        else:
-            earliest = self._floor_times(time)
-        latest = {end: time(end, instant) for end, instant in self.limits(deadline).items()}
-
-        # Only work on the project's own calendar says when the project ends.
-        closing = {
-            index: 0 if activity.calendar.works_like(self.project.calendar) else UNRELATED
-            for index, activity in enumerate(self.project.activities)
-        }
-        return self._problem(self._arcs_within_calendars(), earliest, latest, closing)
-
-    def _arcs_within_calendars(self) -> list[Arc]:
-        """The links whose two ends and fixed lag all run on one calendar."""
-        calendars = [activity.calendar for activity in self.project.activities]
-        network = self.network
-        arcs = []
-        for tail, head, wait in zip(network.tails, network.heads, self.base.waits, strict=True):
-            before = tail // 2
-            own = calendars[before]
-            if before in self.with_percent_lag or not own.works_like(calendars[head // 2]):
-                continue
-            if wait is None:
-                arcs.append(Arc(tail, head, 0))
-            elif own.works_like(wait.clock.calendar):
-                arcs.append(Arc(tail, head, wait.minutes / self.units[before]))
-        return arcs
-
-    def _floor_times(self, time_of: Callable[[int, Instant], float]) -> dict[int, float]:
-        """The earliest time of each end that cannot be at the project's start."""
-        times = {end: time_of(end, instant) for end, instant in self.floors().items()}
-        return {end: time for end, time in times.items() if time > 0}
-
-    def _problem(
-        self,
-        arcs: list[Arc],
-        earliest: dict[int, float],
-        latest: dict[int, float],
-        closing: dict[int, float],
-    ) -> Problem:
+        arcs = [Arc(tail, head, 0) for tail, head in zip(network.tails, network.heads, strict=True)]
+        latest = {end: self.axis.time(instant) for end, instant in self.base.ceilings.items()}
         return Problem(
-            self.axis.unit,
-            self.whole,
-            self.cost_curves,
-            arcs,
-            self.network.order,
-            earliest,
-            latest,
-            closing=closing,
+            self.axis.unit, self.whole, self.cost_curves, arcs, network.order, {}, latest
         )
 
     # Passes that choose durations

@@ -11,7 +11,7 @@ from cpmopt.model.project import Estimate
 from cpmopt.optimize.curve.samples import Sample
 from cpmopt.optimize.instance import Instance
 from cpmopt.optimize.problem.cost_curves import CostCurve, Crashing, cheapest_durations
-from cpmopt.optimize.problem.passes import direct_cost, earliest, finish, fits
+from cpmopt.optimize.problem.passes import direct_cost, earliest, fits
 from cpmopt.optimize.problem.solution import Solution
 
 
@@ -43,7 +43,7 @@ def flow_samples(instance: Instance, stops: Sequence[float]) -> Iterator[Sample]
     problem = instance.problem
     start = cheapest(instance)
     ends = earliest(problem, start)
-    own_finish = finish(problem, ends)
+    own_finish = max(ends)
     base = Fraction(f"{direct_cost(problem, start.durations, ends):.15g}")
 
     changes = dict(enumerate(start.durations))

@@ -12,7 +12,8 @@ from cpmopt.optimize.curve.samples import Sample, only
 from cpmopt.optimize.curve.sweep import at_stops, breakpoints, recheck_flow
 from cpmopt.optimize.instance import Instance
 from cpmopt.optimize.plans.refusals import why_impossible
-from cpmopt.optimize.problem.cost_curves import least_cost
+from cpmopt.optimize.problem.cost_curves import Crashing, least_cost
+from cpmopt.optimize.problem.incumbent import VALUE_NOISE
 from cpmopt.optimize.problem.passes import TIME_TOLERANCE
 from cpmopt.results.plans import Choice, Curve, Point, Status, relative_gap, unproven_share
 from cpmopt.support.errors import InputError
@@ -131,6 +132,8 @@ def _tidy_stop(instance: Instance, stop: float) -> float:
 
 def _default_step(instance: Instance, span: float) -> int:
     """A day, unless that would take many solves of a large project."""
+    if instance.is_one_cut and instance.problem.unit == instance.project.calendar.day_minutes:
+        return 1
     is_small = len(instance.problem.cost_curves) <= SMALL_PROJECT
     most = STEPS_IF_SMALL if is_small else STEPS_IF_LARGE
     days = span * instance.axis.days
@@ -210,6 +213,7 @@ def _points(instance: Instance, samples: Sequence[Sample]) -> tuple[Point, ...]:
             slope=_slope(instance, before, sample),
             changes=choices,
             extra_gap=_extra_gap(instance, sample),
+            free=_is_free(instance, before, sample, choices),
         )
         points.append(point)
     return tuple(points)
@@ -239,6 +243,21 @@ def _slope(instance: Instance, before: Sample | None, sample: Sample) -> float |
         return None
     saved = Fraction(before.deadline - sample.deadline) * Fraction(instance.axis.days)
     return tidy(float((sample.value - before.value) / saved))
+
+
+def _is_free(
+    instance: Instance, before: Sample | None, sample: Sample, choices: Sequence[Choice]
+) -> bool:
+    """Whether the calendars give a deadline away, which on one calendar would have had a price."""
+    if not instance.multi_calendar or before is None or before.value is None or not sample.value:
+        return False
+    is_proven = before.status == sample.status == "optimal"
+    if not is_proven or round(float(sample.value - before.value), TOTAL_DIGITS):
+        return False
+    # A crew or an option can buy several days at once, and work may be free to shorten.
+    is_convex = all(isinstance(each, Crashing) for each in instance.problem.cost_curves)
+    has_paid = before.value > least_cost(instance.problem.cost_curves) + VALUE_NOISE
+    return is_convex and (has_paid or not choices)
 
 
 def _extra_gap(instance: Instance, sample: Sample) -> float | None:

@@ -1,6 +1,7 @@
 """A curve's values at its deadlines: by the flow, by bisection, or by solving each."""
 
-from collections.abc import Sequence
+from collections import deque
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from math import ceil, floor, inf
@@ -16,6 +17,7 @@ from cpmopt.optimize.problem.solution import Solution, SolveResult
 from cpmopt.results.plans import Status
 
 LEAST_CHANGE = 1e-4  # in a duration; anything smaller is a solver's noise
+FIRST_CUTS_SHARE = 0.7  # of the time that is left; the first few cuts are by far the largest
 MOST_RECHECKED = 50_000  # activities times points
 
 _UNSOLVED = SolveResult("timeout")
@@ -65,12 +67,42 @@ def _by_flow(instance: Instance, stops: Sequence[float]) -> list[Sample]:
 
 def _by_solving_each(instance: Instance, stops: Sequence[float]) -> list[Sample]:
     sweep = _Sweep(instance)
-    results = {}
+    by_cut = instance.is_one_cut
     # Shortest first, so that each solution is a valid start for the next, which is then no worse.
-    for done, stop in enumerate(reversed(stops)):
+    # Cuts go by halves, since each is narrowed by the solutions on both sides of it.
+    order = _by_halves(stops) if by_cut else reversed(stops)
+
+    results = {}
+    for done, stop in enumerate(order):
         instance.time_budget.watcher.advanced(done, len(stops))
-        results[stop] = sweep.solve(stop, share=min(1, 2 / (len(stops) - done + 1)))
-    return _samples(results)
+        share = FIRST_CUTS_SHARE if by_cut else min(1, 2 / (len(stops) - done + 1))
+        results[stop] = sweep.solve(stop, share)
+    return _samples(_never_dearer_later(results))
+
+
+def _by_halves(stops: Sequence[float]) -> Iterator[float]:
+    """The two outer stops, and then the middle of each span, the widest spans first."""
+    yield from dict.fromkeys((*stops[:1], *stops[-1:]))
+    spans = deque([(0, len(stops) - 1)])
+    while spans:
+        first, last = spans.popleft()
+        if last - first > 1:
+            middle = (first + last) // 2
+            yield stops[middle]
+            spans += [(first, middle), (middle, last)]
+
+
+def _never_dearer_later(results: dict[float, SolveResult]) -> dict[float, SolveResult]:
+    """The results, with any unproven one replaced by a cheaper one of a shorter deadline."""
+    best = _UNSOLVED
+    improved = {}
+    for deadline, result in sorted(results.items()):
+        if result.status == "feasible" and best.value < result.value:
+            result = best._replace(status=result.status, bound=result.bound)
+        if result.solution:
+            best = result
+        improved[deadline] = result
+    return improved
 
 
 def _bisected(instance: Instance, stops: Sequence[float]) -> list[Sample]:

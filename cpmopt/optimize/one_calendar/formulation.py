@@ -134,11 +134,9 @@ class Formulation:
         """End the project after every activity. A link does that for those that are `followed`."""
         problem, program = self.problem, self.program
         last = np.ones(len(problem.cost_curves), bool)
-        if not problem.closing:
-            last[followed] = False
+        last[followed] = False
         open_ends = np.flatnonzero(last)
-        gaps = [problem.closing.get(index, 0) for index in open_ends.tolist()]
-        rows = program.add_rows("ends_by_finish", len(open_ends), gaps)
+        rows = program.add_rows("ends_by_finish", len(open_ends), 0)
         program.put(rows, self.finish, 1)
         self._put_ends(rows, 2 * open_ends + 1, -1)
 

@@ -108,7 +108,7 @@ class _LongestPaths:
         paths = self._to_ends(index, duration)
 
         to_finish = self.between[:, self.origin]
-        np.maximum(to_finish, paths[1] + problem.closing.get(index, 0), out=to_finish)
+        np.maximum(to_finish, paths[1], out=to_finish)
         for end in (2 * index, 2 * index + 1):
             if end in problem.latest:
                 self.room = np.minimum(self.room, problem.latest[end] - paths[end % 2])

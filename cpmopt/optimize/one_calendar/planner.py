@@ -8,7 +8,7 @@ from cpmopt.optimize.one_calendar.tidy import BLUR, tidied
 from cpmopt.optimize.problem.cost_curves import ModeList, least_cost
 from cpmopt.optimize.problem.incumbent import SUM_NOISE, Incumbent
 from cpmopt.optimize.problem.network import Indirect, Problem
-from cpmopt.optimize.problem.passes import direct_cost, earliest, finish, fits
+from cpmopt.optimize.problem.passes import direct_cost, earliest, fits
 from cpmopt.optimize.problem.solution import Solution, SolveResult
 from cpmopt.solvers.highs import Highs
 from cpmopt.solvers.program import Outcome, Program
@@ -121,7 +121,7 @@ class Planner:
         """A result with its solution's own finish and cost, in place of the solver's."""
         assert result.solution
         ends = earliest(self.problem, result.solution)
-        last = finish(self.problem, ends)
+        last = max(ends)
         direct = direct_cost(self.problem, result.solution.durations, ends)
         return result._replace(value=direct + self.indirect.cost(last), finish=last)
 

@@ -19,7 +19,7 @@ from cpmopt.optimize.one_calendar.neighbourhood import Neighbourhoods, subproble
 from cpmopt.optimize.problem.cost_curves import CostCurve, ModeList, has_gaps
 from cpmopt.optimize.problem.incumbent import SUM_NOISE, Incumbent
 from cpmopt.optimize.problem.network import Indirect
-from cpmopt.optimize.problem.passes import direct_cost, earliest, finish, fits, relax
+from cpmopt.optimize.problem.passes import direct_cost, earliest, fits, relax
 from cpmopt.optimize.problem.solution import Solution
 from cpmopt.solvers.highs import Highs
 from cpmopt.solvers.program import Array, Floats, Outcome
@@ -134,13 +134,13 @@ class Search:
             solution = self._using_float(solution, ends)
             ends = earliest(problem, solution)
         direct = direct_cost(problem, solution.durations, ends)
-        value = direct + self.indirect.cost(finish(problem, ends))
+        value = direct + self.indirect.cost(max(ends))
         return self.incumbent.offer(solution, value)
 
     def _using_float(self, solution: Solution, ends: list[float]) -> Solution:
         """Spend a solution's float on cheaper durations."""
         # Time up to the deadline is free only where the project's duration costs nothing.
-        limit = self.deadline if self.indirect.free else finish(self.problem, ends)
+        limit = self.deadline if self.indirect.free else max(ends)
         return Solution(relax(self.problem, solution.durations, limit))
 
     # Rounding the relaxation

@@ -14,7 +14,7 @@ from cpmopt.optimize.problem.cost_curves import (
     on_offer,
 )
 from cpmopt.optimize.problem.network import Indirect, Problem
-from cpmopt.optimize.problem.passes import TIME_TOLERANCE, earliest, finish, fits, quickest
+from cpmopt.optimize.problem.passes import TIME_TOLERANCE, earliest, fits, quickest
 from cpmopt.optimize.problem.solution import Solution
 from cpmopt.support.time_budget import TimeBudget
 
@@ -48,7 +48,7 @@ def shortest(problem: Problem, time_budget: TimeBudget) -> Shortest:
     if missed is not None:
         return Shortest(None, inf, True, ends, durations, _chain(via, missed), missed)
 
-    bound = finish(problem, ends)
+    bound = max(ends)
     any_gaps = any(map(has_gaps, problem.cost_curves))
     if any_gaps and not fits(problem, earliest(problem, solution), bound):
         return _by_solver(problem, solution, time_budget)
@@ -63,7 +63,7 @@ def _first_missed(problem: Problem, ends: list[float]) -> int | None:
 
 def _last(problem: Problem, ends: list[float]) -> int:
     """The end that sets the project's finish."""
-    last = max(reversed(problem.order), key=lambda i: ends[2 * i + 1] + problem.closing.get(i, 0))
+    last = max(reversed(problem.order), key=lambda index: ends[2 * index + 1])
     return 2 * last + 1
 
 
@@ -94,7 +94,7 @@ def _by_solver(problem: Problem, guess: Solution, time_budget: TimeBudget) -> Sh
     if missed is not None:
         return Shortest(None, inf, proven, ends, durations, _chain(via, missed), missed)
     chain = _chain(via, _last(problem, ends))
-    return Shortest(solution, finish(problem, ends), proven, ends, durations, chain)
+    return Shortest(solution, max(ends), proven, ends, durations, chain)
 
 
 def _with_durations(problem: Problem, durations: Sequence[float]) -> Problem:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from cpmopt.optimize.one_calendar.formulation import Formulation
 from cpmopt.optimize.problem.cost_curves import fixed_at
 from cpmopt.optimize.problem.network import Indirect, Problem
-from cpmopt.optimize.problem.passes import earliest, finish, relax
+from cpmopt.optimize.problem.passes import earliest, relax
 from cpmopt.optimize.problem.solution import TICKS, Solution
 from cpmopt.solvers.highs import Highs
 from cpmopt.support.time_budget import TimeBudget
@@ -16,7 +16,7 @@ BLUR = 0.002
 
 def tidied(problem: Problem, indirect: Indirect, solution: Solution, deadline: float) -> Solution:
     """Undo what an interior point, or a MIP's first optimum, shortens or delays for no gain."""
-    last = finish(problem, earliest(problem, solution))
+    last = max(earliest(problem, solution))
     if problem.events:
         solution = _earliest_events(problem, indirect, solution, max(deadline, last))
     else:

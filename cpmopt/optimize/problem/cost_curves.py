@@ -157,15 +157,24 @@ def fixed_at(duration: float) -> Crashing:
     return Crashing(duration, duration, 0)
 
 
-def capped(cost_curve: CostCurve, most: float) -> CostCurve:
-    """The same costs, for durations up to `most` only."""
+def best_at_price(cost_curve: CostCurve, price: float) -> float:
+    """The best duration if each unit of it costs a further price."""
+    if isinstance(cost_curve, Crashing):
+        priced: CostCurve = cost_curve._replace(slope=cost_curve.slope - price)
+    else:
+        priced = cost_curve._replace(running=cost_curve.running + price)
+    return priced.best(priced.low, priced.high)
+
+
+def narrowed(cost_curve: CostCurve, least: float, most: float) -> CostCurve:
+    """The same costs, for the durations between two that are on offer."""
     if isinstance(cost_curve, Crashing):
         slope = cost_curve.slope + 2 * cost_curve.curvature * (cost_curve.high - most)
-        return cost_curve._replace(high=most, base=cost_curve.cost(most), slope=slope)
+        return cost_curve._replace(low=least, high=most, base=cost_curve.cost(most), slope=slope)
     if isinstance(cost_curve, Manning):
-        return cost_curve._replace(high=max(most, cost_curve.low))
+        return cost_curve._replace(low=least, high=most)
 
-    kept = slice(cost_curve.mode(most) + 1)
+    kept = slice(cost_curve.mode(least), cost_curve.mode(most) + 1)
     return cost_curve._replace(
         durations=cost_curve.durations[kept],
         costs=cost_curve.costs[kept],

@@ -74,7 +74,6 @@ class Problem:
     earliest: Mapping[int, float] = field(default_factory=dict)  # by end
     latest: Mapping[int, float] = field(default_factory=dict)
     events: Sequence[Event] = ()
-    closing: Mapping[int, float] = field(default_factory=dict)  # finish ≥ an activity's + this
     gridded: bool = True  # whether a whole plan's times are whole too
 
     @cached_property

@@ -45,8 +45,6 @@ def earliest(problem: Problem, solution: Solution) -> list[float]:
 def limits(problem: Problem, durations: Sequence[float], deadline: float) -> list[float]:
     """For each end, the latest time that the activity's successors and the deadline allow."""
     ends = [inf, deadline] * len(durations)
-    for index, gap in problem.closing.items():
-        ends[2 * index + 1] -= gap
     for end, time in problem.latest.items():
         ends[end] = min(ends[end], time)
 
@@ -64,17 +62,10 @@ def limits(problem: Problem, durations: Sequence[float], deadline: float) -> lis
     return ends
 
 
-def finish(problem: Problem, ends: Sequence[float]) -> float:
-    """The time at which the project ends."""
-    if not problem.closing:
-        return max(ends)
-    return max(time + problem.closing.get(index, 0) for index, time in enumerate(ends[1::2]))
-
-
 def fits(problem: Problem, ends: Sequence[float], deadline: float) -> bool:
     """Whether some times keep the date constraints and the deadline."""
     on_time = all(ends[end] <= time + TIME_TOLERANCE for end, time in problem.latest.items())
-    return on_time and finish(problem, ends) <= deadline + TIME_TOLERANCE
+    return on_time and max(ends) <= deadline + TIME_TOLERANCE
 
 
 def direct_cost(problem: Problem, durations: Sequence[float], ends: Sequence[float]) -> float:

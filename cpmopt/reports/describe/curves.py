@@ -42,6 +42,8 @@ def describe_curve(curve: Curve, view: View) -> Document:
         lead = _range_of_values(value_title, possible[0], possible[-1])
         plot_title = value_title
 
+    if free := sum(point.free for point in points):
+        lead += f" A weekend or a holiday makes {free} of these deadlines free."
     if unsolved := sum(point.status == "timeout" for point in points):
         lead += f" The search stopped with {unsolved} of the {len(points)} points unsolved."
 
@@ -75,6 +77,8 @@ def _point_table(curve: Curve, points: Sequence[Point]) -> Listing:
         fields.append(Field("Indirect cost", columns["indirect"], "money"))
         fields.append(Field("Total", columns["total"], "money"))
     fields.append(Field("Per day", columns["slope"], "money"))
+    if any(columns["free"]):
+        fields.append(Field("Free", ["yes" if free else None for free in columns["free"]], "id"))
 
     if any(point.status != "optimal" for point in points):
         fields.append(Field("Status", columns["status"], "id"))
