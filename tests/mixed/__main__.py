@@ -29,7 +29,7 @@ def main():
     for kind, failures in sorted(by_kind.items()):
         shown = " ".join(str(each.seed) for each in failures[:SEEDS_SHOWN])
         print(f"== {kind} ({len(failures)}; seeds {shown})")
-        print(min(failures, key=lambda failure: len(failure.csv)))
+        print(min(failures, key=lambda failure: len(failure.files)))
     print(f"{failed} of {len(seeds)} cases failed.")
     return 1 if failed else 0
 

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import cpmopt
 from mixed import prices, rules
-from mixed.case import Link, is_finished, is_started
+from mixed.case import Link, is_finished, is_mandatory, is_started
 from mixed.invariants import without_late_work
+from mixed.working_time import MONDAY
 
 
 class Trial(NamedTuple):
@@ -28,7 +29,7 @@ def dates_with(case, choice):
         if not is_finished(row):
             header = "remaining_duration" if is_started(row) else "duration"
             cells[name][header] = choice[name].days
-    return _earliest_dates(case.edited(cells))
+    return earliest_dates(case.edited(cells))
 
 
 def _is_estimate(header):
@@ -36,20 +37,29 @@ def _is_estimate(header):
     return any(word in header for word in words)
 
 
-def _earliest_dates(case):
-    return rules.bars_of(cpmopt.schedule(without_late_work(case).read()))
+def earliest_dates(case):
+    """As a plan has them: nothing goes as late as possible, or before the start."""
+    cells = {}
+    for name in rules.pulled_work(case):
+        row = case.rows[name]
+        if is_started(row):
+            cells[name] = {"resume": case.data_date}
+        elif not is_mandatory(row):
+            cells[name] = {"start_after": row.get("start_after", MONDAY)}
+    return rules.bars_of(cpmopt.schedule(without_late_work(case).edited(cells).read()))
 
 
-def _is_valid(case, bars):
-    faults = [*rules.broken_rules(case, bars, True), *rules.missed_dates(case, bars, True)]
-    return not faults
+def _is_valid(case, bars, own_bars):
+    missed = rules.newly_missed_dates(case, bars, own_bars, True)
+    return not [*rules.broken_rules(case, bars, True), *rules.early_work(case, bars), *missed]
 
 
 def every_choice(case):
+    own_bars = earliest_dates(case)
     for ways in product(*map(prices.ways, case.rows.values())):
         choice = dict(zip(case.rows, ways, strict=True))
         bars = dates_with(case, choice)
-        if _is_valid(case, bars):
+        if _is_valid(case, bars, own_bars):
             yield Trial(rules.duration(case, bars), choice)
 
 
@@ -57,14 +67,15 @@ def every_order(case):
     """For each two users of the resource, one waits for the other or neither does."""
     users = [name for name, row in case.rows.items() if "resources" in row and not is_finished(row)]
     orders = [([], [Link(a, b)], [Link(b, a)]) for a, b in combinations(users, 2)]
+    own_bars = earliest_dates(case)
     for added in product(*orders):
         links = [link for each in added for link in each]
         if any(is_started(case.rows[link.after]) for link in links):
             continue
         if _has_loop([*case.plain_links(), *links]):
             continue
-        bars = _earliest_dates(replace(case, links=[*case.links, *links]))
-        if _is_valid(case, bars):
+        bars = earliest_dates(replace(case, links=[*case.links, *links]))
+        if _is_valid(case, bars, own_bars):
             yield Order(rules.duration(case, bars), rules.peak(case, bars, strictly=True))
 
 

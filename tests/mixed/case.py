@@ -6,13 +6,17 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import NamedTuple
 
-import helpers
-
-from mixed.working_time import MONDAY, clock
+import cpmopt
+from cpmopt.readers.files.access import remembering
+from mixed.working_time import ELAPSED, MONDAY, clock
 
 SUMMARY = "Phase"
+EFFORT = "Watch"
+DELAY = "cpmopt_levelling_delay"  # in elapsed days
+SAVED_MARKS = ("independent_float", "on_longest_path")  # the headers that tell a saved plan
 RESOURCE = "Crane"
 FILE = "case.csv"
+PROJECT_FILE = "case.toml"
 
 
 class Link(NamedTuple):
@@ -36,9 +40,14 @@ class Case:
     workweek: str = "Mon-Fri"
     holiday: datetime | None = None
     data_date: datetime | None = None
+    settings: dict = field(default_factory=dict)  # the program's rules
+    lag_calendar: str | None = None
+    effort: tuple | None = None  # the activities from whose start to whose finish EFFORT lasts
     has_crews: bool = False  # and otherwise crash costs
     terms: dict = field(default_factory=dict)  # of the contract, as the optimisers take them
     days_sooner: int | None = None  # than the normal plan, for the deadline
+    budget_share: float | None = None  # of the way from the cheapest plan's cost to the dearest's
+    asks_fractional: bool = False
     limit: int | None = None  # on RESOURCE
     saved_as: str = "plan.csv"
     saved_command: str = "schedule"
@@ -47,6 +56,15 @@ class Case:
         """The calendar of an activity, or else of the project."""
         week = self.rows[name].get("calendar") if name else None
         return clock(week or self.workweek, self.holiday)
+
+    def lag_clock(self, link):
+        if link.unit == "ed" or self.lag_calendar == ELAPSED:
+            return clock(ELAPSED)
+        owners = {"successor": link.after, "project": None}
+        return self.clock(owners.get(self.lag_calendar, link.before))
+
+    def program(self):
+        return self.settings.get("rules", "cpmopt")
 
     def members(self):
         return [name for name, row in self.rows.items() if "parent" in row]
@@ -73,18 +91,41 @@ class Case:
         return replace(self, rows=rows)
 
     def csv(self):
-        rows = {SUMMARY: {}} | self.rows if self.members() else self.rows
+        rows, all_links = self._table()
         used = (header for row in rows.values() for header in row)
         headers = dict.fromkeys(["id", "duration", "predecessors", *used])
+        if DELAY in headers:  # which only a saved plan has
+            headers |= dict.fromkeys(SAVED_MARKS)
 
         file = io.StringIO()
         writer = csv.DictWriter(file, headers, lineterminator="\n")
         writer.writeheader()
         for name, row in rows.items():
-            links = ";".join(str(link) for link in self.links if link.after == name)
+            links = ";".join(str(link) for link in all_links if link.after == name)
             cells = {header: text(cell) for header, cell in row.items()}
             writer.writerow({"id": name, "predecessors": links, **cells})
         return file.getvalue()
+
+    def _table(self):
+        """The rows and links of the file, with those that are no work."""
+        rows = {SUMMARY: {}} | self.rows if self.members() else dict(self.rows)
+        links = list(self.links)
+        if self.effort:
+            first, last = self.effort
+            rows[EFFORT] = {"duration": 1, "activity_type": "level of effort"}
+            links += [Link(first, EFFORT, "SS"), Link(last, EFFORT, "FF")]
+        return rows, links
+
+    def main_file(self):
+        return PROJECT_FILE if self.settings else FILE
+
+    def files(self):
+        """The text of each file, by name. Rules need a project file."""
+        files = {FILE: self.csv()}
+        if self.settings:
+            settings = {"activities": FILE} | self.settings
+            files[PROJECT_FILE] = "".join(f'{name} = "{each}"\n' for name, each in settings.items())
+        return files
 
     def options(self):
         """How the file is to be read."""
@@ -93,17 +134,20 @@ class Case:
             "workweek": self.workweek,
             "holiday": self.holiday,
             "data_date": self.data_date,
+            "lag_calendar": self.lag_calendar,
         }
         return {name: text(value) for name, value in options.items() if value}
 
     def read(self):
-        return helpers.project(self.csv(), FILE, **self.options())
+        with remembering({name: content.encode() for name, content in self.files().items()}):
+            return cpmopt.read(self.main_file(), **self.options())
 
     def arguments(self, command, options):
         """The command line that asks a question of the file."""
-        arguments = [command, FILE]
+        arguments = [command, self.main_file()]
         for name, value in (self.options() | options).items():
-            arguments += [f"--{name.replace('_', '-')}", text(value)]
+            flag = f"--{name.replace('_', '-')}"
+            arguments += [flag] if value is True else [flag, text(value)]
         return arguments
 
 
@@ -124,7 +168,11 @@ def is_finished(row):
 
 
 def is_mandatory(row):
-    return row.get("constraint", "").startswith("mandatory")
+    return is_manual(row) or row.get("constraint", "").startswith("mandatory")
+
+
+def is_manual(row):
+    return row.get("constraint") == "manual"
 
 
 def is_as_late_as_possible(row):

@@ -45,33 +45,68 @@ def _within(trials, deadline):
 
 def _plan_faults(case, plan, deadline, limit=None):
     yield from printed_faults(case, plan, limit)
-    yield from rules.missed_dates(case, rules.bars_of(plan))
+    bars = rules.bars_of(plan)
+    yield from rules.early_work(case, bars)
+    if any(rules.missed_dates(case, bars)):
+        yield from rules.newly_missed_dates(case, bars, brute_force.earliest_dates(case))
     if not _within([plan], deadline):
         yield "the deadline is missed", plan.duration
 
 
+def total(case, command, terms, trial):
+    return prices.direct(case, command, trial.choice) + prices.indirect(terms, trial.duration)
+
+
+def _optimum_faults(case, command, options, plan, trials):
+    timely = _within(trials, options.get("deadline"))
+    best = min((total(case, command, options, each) for each in timely), default=None)
+    return _status_faults(plan.status, plan.objective, plan.bound, best, _fixed_cost(case))
+
+
 def duration_faults(case, command, options, plan, trials):
     """Of `crash`, `crew` and `supervise`."""
+    yield from _optimum_faults(case, command, options, plan, trials)
+    if plan.objective is not None:
+        yield from _priced_plan_faults(case, command, options, plan)
 
-    def total(choice, duration):
-        return prices.direct(case, command, choice) + prices.indirect(options, duration)
 
-    deadline, fixed = options.get("deadline"), _fixed_cost(case)
-    totals = [total(each.choice, each.duration) for each in _within(trials, deadline)]
-    best = min(totals, default=None)
-    yield from _status_faults(plan.status, plan.objective, plan.bound, best, fixed)
+def fractional_faults(case, command, options, plan, trials):
+    """Every whole plan is a fractional one too, so none may beat a proof or a bound."""
+    yield from _optimum_faults(case, command, options, plan, trials)
+    if plan.objective is not None and not _within([plan], options.get("deadline")):
+        yield "the deadline is missed", plan.duration
+
+
+def budget_faults(case, command, options, plan, trials):
+    """Of `crash --budget`, which seeks the shortest duration that the money pays for."""
+    budget, fixed = options["budget"], _fixed_cost(case)
+    affordable = [
+        each.duration
+        for each in _within(trials, options.get("deadline"))
+        if _exceeds(budget, total(case, command, options, each), fixed)
+    ]
+    yield from _status_faults(plan.status, plan.duration, None, min(affordable, default=None))
     if plan.objective is None:
         return
 
+    if _exceeds(plan.objective, budget, fixed):
+        yield "the budget is passed", plan.objective
+    yield from _priced_plan_faults(case, command, options, plan)
+
+
+def _priced_plan_faults(case, command, options, plan):
+    deadline, fixed = options.get("deadline"), _fixed_cost(case)
     yield from _plan_faults(case, plan, deadline)
     if _differ(sum(plan.costs.values()), plan.objective, fixed):
         yield "the costs do not add up to the objective", dict(plan.costs)
 
-    choice = {name: Way(a.remaining_duration, a.crew) for name, a in plan.activities.items()}
+    work = [plan.activities[name] for name in case.rows]
+    choice = {each.id: Way(each.remaining_duration, each.crew) for each in work}
     if refused := [name for name, way in choice.items() if not prices.allows(case.rows[name], way)]:
         yield "a duration or crew is not allowed", refused
     elif all(map(prices.has_known_prices, case.rows.values())):
-        price = total(choice, rules.duration(case, rules.bars_of(plan)))
+        trial = brute_force.Trial(rules.duration(case, rules.bars_of(plan)), choice)
+        price = total(case, command, options, trial)
         if _differ(plan.objective, price, fixed):
             yield "the objective is not the plan's price", f"{plan.objective} for {price}"
 

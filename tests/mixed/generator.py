@@ -4,8 +4,8 @@ from itertools import combinations
 from math import ceil
 from random import Random
 
-from mixed.case import RESOURCE, SUMMARY, Case, Link
-from mixed.working_time import DAY, MONDAY, WEEKS
+from mixed.case import DELAY, RESOURCE, SUMMARY, Case, Link, is_started
+from mixed.working_time import DAY, ELAPSED, MONDAY, WEEKS
 
 MOST_CHOICES = 3  # activities whose duration can be chosen; brute force tries up to 3³ plans
 MOST_USERS = 3  # of the limited resource; brute force tries three orders for each pair
@@ -58,6 +58,12 @@ def milestones(case, random):
         row["activity_type"] = kind
 
 
+def empty_tasks(case, random):
+    """Work of no duration that is not called a milestone. Some real work always remains."""
+    for row in _some(random, _work(case)[1:], 2):
+        row["duration"] = 0
+
+
 def links(case, random):
     pairs = list(combinations(case.rows, 2))
     count = random.randint(2, min(len(pairs), len(case.rows) + 1))
@@ -97,6 +103,52 @@ def summaries(case, random):
         case.links.append(Link(before, SUMMARY, random.choice(["FS", "SS"])))
     for after in _some(random, names[first + 2 :], 1):
         case.links.append(Link(SUMMARY, after, random.choice(["FS", "FF"])))
+
+
+def level_of_effort(case, random):
+    name = random.choice(list(case.rows))
+    later = [link.after for link in case.links if link == Link(name, link.after)]
+    case.effort = (name, random.choice([name, *(each for each in later if each != SUMMARY)]))
+
+
+# The rules of P6 and MS Project
+
+
+def program(case, random):
+    case.settings["rules"] = random.choice(["p6", "msproject"])
+
+
+def rule_settings(case, random):
+    choices = {
+        "out_of_sequence": ["retained", "override", "actual"],
+        "start_lag": ["actual", "early"],
+        "as_late": ["free", "total"],
+        "open_ends": ["float", "critical"],
+    }
+    for name in _some(random, choices, len(choices)):
+        case.settings[name] = random.choice(choices[name])
+
+
+def lag_calendar(case, random):
+    case.lag_calendar = random.choice(["successor", "project", ELAPSED])
+
+
+def manual_tasks(case, random):
+    dates = {"start_after", "finish_after", "start_by", "finish_by", "constraint"}
+    free = [name for name, row in case.rows.items() if row["duration"] and not dates & set(row)]
+    for name in _some(random, free, 1):
+        own = case.clock(name)
+        case.rows[name]["constraint"] = "manual"
+        case.rows[name]["constraint_date"] = own.start_at(own.position(_day(random, 4, 12)))
+
+
+def levelling_delays(case, random):
+    """They need the form of a saved plan, in which started work has other estimates."""
+    if any(map(is_started, case.rows.values())):
+        return
+    free = [row for row in _work(case) if "constraint" not in row]
+    for row in _some(random, free, 2):
+        row[DELAY] = random.randint(1, 3)
 
 
 # Time
@@ -223,6 +275,14 @@ def deadline(case, random):
     case.days_sooner = random.choice([-1, 0, 1, 1, 2, 3])
 
 
+def budget(case, random):
+    case.budget_share = random.choice([-0.1, 0.1, 0.3, 0.6, 1.1])
+
+
+def fractional(case, random):
+    case.asks_fractional = True
+
+
 def resource_limit(case, random):
     case.limit = random.randint(2, 3)
     for row in random.sample(_work(case), min(len(_work(case)), MOST_USERS)):
@@ -238,26 +298,35 @@ def saving(case, random):
 FEATURES = [
     (activities, 1),
     (milestones, 0.3),
+    (empty_tasks, 0.1),
     (links, 1),
     (link_types, 0.6),
     (signed_lags, 0.5),
     (percentage_lags, 0.25),
     (elapsed_lags, 0.15),
     (summaries, 0.3),
+    (level_of_effort, 0.1),
+    (program, 0.5),
+    (rule_settings, 0.3),
+    (lag_calendar, 0.2),
     (project_calendar, 0.2),
     (own_calendars, 0.4),
     (holiday, 0.2),
     (earliest_dates, 0.3),
     (latest_dates, 0.3),
     (mandatory_dates, 0.15),
+    (manual_tasks, 0.1),
     (as_late_as_possible, 0.15),
     (progress, 0.25),
+    (levelling_delays, 0.2),
     (crews, 0.3),
     (crash_costs, 1),
     (running_costs, 0.4),
     (overhead, 0.5),
     (penalty_and_bonus, 0.3),
     (deadline, 0.7),
+    (budget, 0.25),
+    (fractional, 0.15),
     (resource_limit, 0.4),
     (saving, 1),
 ]

@@ -4,7 +4,7 @@ from math import isclose
 
 import cpmopt
 from mixed import rules
-from mixed.case import is_as_late_as_possible, is_finished, is_mandatory, is_started
+from mixed.case import DELAY, EFFORT, is_as_late_as_possible, is_finished, is_mandatory, is_started
 from mixed.rules import Bar, bars_of
 
 DAYS_ROUNDING = 1e-5  # far less than a minute
@@ -23,6 +23,18 @@ def printed_faults(case, result, limit=None):
     yield from _float_faults(case, result)
     yield from _free_float_faults(case, result, limit)
     yield from _summary_faults(case, result)
+    yield from _effort_faults(case, bars)
+
+
+def _effort_faults(case, bars):
+    """Level of effort lasts from one activity's start to another's finish."""
+    if not case.effort or case.data_date:
+        return
+    first, last = case.effort
+    position = case.clock().position
+    span = position(bars[first].start), position(bars[last].finish)
+    if (position(bars[EFFORT].start), position(bars[EFFORT].finish)) != span:
+        yield "level of effort does not span its work", EFFORT
 
 
 def _unfinished(case, result, names):
@@ -41,13 +53,35 @@ def _float_faults(case, result):
     if result.least_float != least:
         yield "least_float is not that of the unfinished work", result.least_float
 
-    rows = case.rows.values()
-    has_latest_date = any("finish_by" in r or "start_by" in r or is_mandatory(r) for r in rows)
-    if least < 0 and not has_latest_date and result.deadline is None:
+    if least < 0 and not _may_lack_float(case) and result.deadline is None:
         yield "float is negative without a date to miss", least
 
 
+def _may_lack_float(case):
+    rows = case.rows.values()
+    if any("finish_by" in row or "start_by" in row or is_mandatory(row) for row in rows):
+        return True
+    if case.program() != "p6":
+        return False
+
+    # P6 holds late dates to a successor's actual ones, and puts a task of no duration on the
+    # other side of time off, in which another calendar may work.
+    actuals_bind = case.settings.get("out_of_sequence") == "actual" and any(map(is_started, rows))
+    has_empty_task = any(not row["duration"] and "activity_type" not in row for row in rows)
+    return actuals_bind or (has_empty_task and not _has_spendable_float(case))
+
+
+def _has_spendable_float(case):
+    """P6 and MS Project count float across calendars to the minute before time off."""
+    clocks = {case.clock(), *map(case.clock, case.rows)}
+    clocks.update(case.lag_clock(link) for link in case.plain_links() if link.lag)
+    has_delays = any(DELAY in row for row in case.rows.values())
+    return case.program() == "cpmopt" or (len(clocks) == 1 and not has_delays)
+
+
 def _movable(case, result):
+    if not _has_spendable_float(case):
+        return
     for name, row in case.rows.items():
         if not (is_started(row) or is_mandatory(row) or is_as_late_as_possible(row)):
             yield result.activities[name]
@@ -107,7 +141,7 @@ def total_float_faults(case, schedule):
         if each.total_float <= 0 or each.start_date != bars[each.id].start:
             continue
         start = _delayed(case, each, each.total_float).start
-        held = early.edited({each.id: {"start_after": start}})
+        held = early.edited({each.id: {"start_after": start, DELAY: None}})
         later = bars_of(cpmopt.schedule(held.read()))
         if rules.duration(case, later) > rules.duration(case, bars):
             yield "spending total float moves the finish", each.id

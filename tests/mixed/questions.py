@@ -12,6 +12,7 @@ from mixed.generator import generate
 from mixed.round_trip import round_trip_faults
 
 TIME_LIMIT = 20  # seconds; far more than any case needs
+LEAST_PRICE = 0.01
 OBJECTIVES = {"crash": "cost", "crew": "crew", "supervise": "supervision"}
 
 
@@ -20,10 +21,10 @@ class Failure(NamedTuple):
     seed: int
     detail: str
     command: str
-    csv: str
+    files: str
 
     def __str__(self):
-        return f"seed {self.seed}: {self.kind}: {self.detail}\n{self.command}\n{self.csv}"
+        return f"seed {self.seed}: {self.kind}: {self.detail}\n{self.command}\n{self.files}"
 
 
 def failures_of(seed):
@@ -47,6 +48,11 @@ class Examination:
                 self._hold(command, self._terms(command), self._durations)
             command = commands[self.case.seed % len(commands)]
             self._hold("curve", {"objective": OBJECTIVES[command]}, self._curve)
+            if self.case.asks_fractional:
+                self._hold(command, self._terms(command) | {"fractional": True}, self._fractional)
+
+        if self.case.budget_share is not None and not self.case.has_crews and self.trials:
+            self._hold("crash", self.case.terms | {"budget": self._budget()}, self._fastest)
 
         if any("resources" in row and days_left(row) for row in self.case.rows.values()):
             flatten = {"flatten": RESOURCE, "deadline": ceil(self.schedule.duration) + 1}
@@ -65,9 +71,11 @@ class Examination:
             faults = [(f"raises {type(error).__name__}", error)]
 
         line = f"cpmopt {shlex.join(self.case.arguments(command, options))}{saving}"
+        files = "\n".join(self.case.files().values())
+        variant = "".join(f" --{name}" for name in ("budget", "fractional") if name in options)
         for fault, detail in faults:
-            kind = f"{command}{saving}: {fault}"
-            failure = Failure(kind, self.case.seed, str(detail), line, self.case.csv())
+            kind = f"{command}{variant}{saving}: {fault}"
+            failure = Failure(kind, self.case.seed, str(detail), line, files)
             self.found.setdefault(kind, failure)
 
     def _has_a_choice(self):
@@ -79,6 +87,11 @@ class Examination:
         if self.case.days_sooner is not None or "overhead" not in terms:
             terms["deadline"] = max(1, ceil(self.schedule.duration) - (self.case.days_sooner or 0))
         return terms
+
+    def _budget(self):
+        totals = [claims.total(self.case, "crash", self.case.terms, each) for each in self.trials]
+        amount = min(totals) + self.case.budget_share * (max(totals) - min(totals))
+        return round(max(amount, 0) + LEAST_PRICE, 2)
 
     @cached_property
     def project(self):
@@ -98,7 +111,7 @@ class Examination:
 
     def _solve(self, command, options):
         result = getattr(cpmopt, command)(self.project, **options, time_limit=TIME_LIMIT)
-        if result.objective is not None:
+        if result.objective is not None and "fractional" not in options:
             self.answered[command] = options
         return result
 
@@ -110,6 +123,14 @@ class Examination:
     def _durations(self, command, options):
         plan = self._solve(command, options)
         return claims.duration_faults(self.case, command, options, plan, self.trials)
+
+    def _fractional(self, command, options):
+        plan = self._solve(command, options)
+        return claims.fractional_faults(self.case, command, options, plan, self.trials)
+
+    def _fastest(self, command, options):
+        plan = self._solve(command, options)
+        return claims.budget_faults(self.case, command, options, plan, self.trials)
 
     def _curve(self, command, options):
         priced_as = next(name for name in OBJECTIVES if OBJECTIVES[name] == options["objective"])

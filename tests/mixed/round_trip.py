@@ -10,7 +10,6 @@ from tempfile import TemporaryDirectory
 
 import cpmopt
 from cpmopt.cli.main import main
-from mixed.case import FILE
 from mixed.invariants import SUM_ROUNDING
 
 DATES = ("start_date", "finish_date", "duration", "remaining_duration")
@@ -25,16 +24,18 @@ KEPT = {
 
 def round_trip_faults(case, command, options):
     with TemporaryDirectory() as folder, chdir(folder):
-        Path(FILE).write_text(case.csv(), encoding="utf-8")
+        for name, content in case.files().items():
+            Path(name).write_text(content, encoding="utf-8")
         arguments = [*case.arguments(command, options), "--format", "json", "-o", case.saved_as]
         printed = _output_of(arguments)
         if not Path(case.saved_as).exists():
             yield "nothing is saved", ""
             return
 
-        # A workbook keeps all settings, and a CSV only the work weeks.
+        # A workbook keeps all settings, and a CSV only the work weeks and the calendars of lags.
         lost = case.options() if case.saved_as.endswith(".csv") else {}
         lost.pop("workweek", None)
+        lost.pop("lag_calendar", None)
         again = cpmopt.schedule(cpmopt.read(case.saved_as, **lost))
 
     before = json.loads(printed)["activities"]

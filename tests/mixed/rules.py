@@ -7,8 +7,16 @@ is judged `strictly`. So no failure rests on one reading of a doubtful rule.
 from datetime import datetime
 from typing import NamedTuple
 
-from mixed.case import days_left, is_finished, is_mandatory, is_started
-from mixed.working_time import DAY, ELAPSED, MONDAY, clock
+from mixed.case import (
+    DELAY,
+    days_left,
+    is_as_late_as_possible,
+    is_finished,
+    is_mandatory,
+    is_manual,
+    is_started,
+)
+from mixed.working_time import DAY, MONDAY
 
 
 class Bar(NamedTuple):
@@ -31,6 +39,7 @@ def broken_rules(case, bars, strictly=False):
     yield from broken_durations(case, bars)
     yield from broken_links(case, bars, strictly)
     yield from broken_earliest_dates(case, bars)
+    yield from broken_delays(case, bars)
 
 
 def broken_durations(case, bars):
@@ -47,8 +56,37 @@ def broken_durations(case, bars):
             yield "the dates do not span the duration", name
 
         today = case.data_date or MONDAY
-        if not is_finished(row) and _work_begins(case, name, bar) < today:
+        is_past = not is_finished(row) and _work_begins(case, name, bar) < today
+        if is_past and name not in pulled_work(case):
             yield "work is planned in the past", name
+
+
+def pulled_work(case):
+    """What MS Project's schedule may put before the start, and a plan may not."""
+    if case.program() != "msproject":
+        return set()
+    return {link.after for link in case.plain_links() if link.type == "SF"}
+
+
+def early_work(case, bars):
+    """What a plan must keep, beyond the rules of a schedule."""
+    for name in sorted(pulled_work(case)):
+        row = case.rows[name]
+        if not is_finished(row) and _work_begins(case, name, bars[name]) < MONDAY:
+            yield "work is planned before the start", name
+
+
+def broken_delays(case, bars):
+    """A levelling delay runs from when the work could start, which is no sooner than this."""
+    for name, row in case.rows.items():
+        if DELAY not in row:
+            continue
+        plain = [link for link in case.plain_links() if link == (link.before, name, "FS", 0, "d")]
+        free = max([MONDAY, *(bars[link.before].finish for link in plain)])
+        own = case.clock(name)
+        could_start = own.start_at(own.position(free))
+        if bars[name].start < could_start + row[DELAY] * DAY and name not in pulled_work(case):
+            yield "a levelling delay is not kept", name
 
 
 def _work_begins(case, name, bar):
@@ -63,7 +101,9 @@ def broken_links(case, bars, strictly=False):
     for link in case.plain_links():
         successor = case.rows[link.after]
         has_happened = is_finished if link.type[1] == "F" else is_started
-        if has_happened(successor) or (is_mandatory(successor) and not strictly):
+        if has_happened(successor) or is_manual(successor):
+            continue
+        if is_mandatory(successor) and not strictly:
             continue
         if not _holds(case, link, bars[link.before], bars[link.after]):
             yield "a link is broken", f"{link} to {link.after}"
@@ -75,16 +115,26 @@ def _holds(case, link, before, after):
     own = case.clock(link.after)
     if not link.lag and not case.rows[link.after]["duration"] and link.type[0] == "S":
         return own.position(head) >= own.position(tail)  # an evening is the next morning
+    if not link.lag and _waits_for_work(case, link.before):
+        return head >= tail or case.clock(link.before).position(head) == case.clock(
+            link.before
+        ).position(tail)
     if not link.lag and link.type != "SF":  # an SF link lets work end on the eve of the start
         return head >= tail
 
-    own = clock(ELAPSED) if link.unit == "ed" else case.clock(link.before)
+    own = case.lag_clock(link) if link.lag else case.clock(link.before)
     lag = own.minutes(link.lag)
     if link.unit == "%":
         row = case.rows[link.before]
         days = row["duration"] if is_started(row) else before.days_left
-        lag = own.minutes(days) * link.lag // 100
+        lag = case.clock(link.before).minutes(days) * link.lag // 100
     return own.position(head) - own.position(tail) >= lag
+
+
+def _waits_for_work(case, name):
+    """P6 moves a milestone that is as late as possible on to the next start of work."""
+    row = case.rows[name]
+    return case.program() == "p6" and is_as_late_as_possible(row) and not row["duration"]
 
 
 def broken_earliest_dates(case, bars):
@@ -94,11 +144,12 @@ def broken_earliest_dates(case, bars):
             yield "start_after is not kept", name
 
         day = row.get("finish_after")
-        if day and not is_finished(row) and own.position(bar.finish) < own.position(day + DAY):
+        is_free = is_started(row) if case.program() == "p6" else is_finished(row)
+        if day and not is_free and own.position(bar.finish) < own.position(day + DAY):
             yield "finish_after is not kept", name
 
         if is_mandatory(row):
-            moment = bar.start if row["constraint"] == "mandatory start" else bar.finish
+            moment = bar.finish if row["constraint"] == "mandatory finish" else bar.start
             if moment.date() != row["constraint_date"].date():
                 yield "a mandatory date is not kept", name
 
@@ -122,6 +173,18 @@ def missed_dates(case, bars, strictly=False):
                 last = max(morning, day + DAY)
             if bar.start > last:
                 yield "start_by is missed", name
+
+
+def newly_missed_dates(case, bars, own_bars, strictly=False):
+    """Under P6's and MS Project's rules, a date that the file misses need only get no later."""
+    excused = (
+        set() if case.program() == "cpmopt" else set(missed_dates(case, own_bars, not strictly))
+    )
+    for kind, name in missed_dates(case, bars, strictly):
+        end = "finish" if kind.startswith("finish") else "start"
+        is_later = getattr(bars[name], end) > getattr(own_bars[name], end)
+        if is_later or (kind, name) not in excused:
+            yield kind, name
 
 
 def peak(case, bars, strictly=False):
@@ -148,5 +211,5 @@ def peak(case, bars, strictly=False):
 def duration(case, bars):
     """Working days of the project's calendar, to the last finish."""
     own = case.clock()
-    finish = max(bar.finish for bar in bars.values())
+    finish = max(bars[name].finish for name in case.rows)
     return (own.position(finish) - own.position(MONDAY)) / own.day
