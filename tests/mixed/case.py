@@ -63,6 +63,13 @@ class Case:
         owners = {"successor": link.after, "project": None}
         return self.clock(owners.get(self.lag_calendar, link.before))
 
+    def clocks(self):
+        """Every calendar on which some time is counted."""
+        found = {self.clock(), *map(self.clock, self.rows)}
+        found.update(self.lag_clock(link) for link in self.plain_links() if link.lag)
+        found.update(clock(ELAPSED) for row in self.rows.values() if DELAY in row)
+        return found
+
     def program(self):
         return self.settings.get("rules", "cpmopt")
 

@@ -72,7 +72,9 @@ def duration_faults(case, command, options, plan, trials):
 
 def fractional_faults(case, command, options, plan, trials):
     """Every whole plan is a fractional one too, so none may beat a proof or a bound."""
-    yield from _optimum_faults(case, command, options, plan, trials)
+    timely = _within(trials, options.get("deadline"))
+    if timely or len(case.clocks()) == 1:  # on several calendars, none may be found or ruled out
+        yield from _optimum_faults(case, command, options, plan, trials)
     if plan.objective is not None and not _within([plan], options.get("deadline")):
         yield "the deadline is missed", plan.duration
 

@@ -6,6 +6,7 @@ import cpmopt
 from mixed import rules
 from mixed.case import DELAY, EFFORT, is_as_late_as_possible, is_finished, is_mandatory, is_started
 from mixed.rules import Bar, bars_of
+from mixed.working_time import MONDAY
 
 DAYS_ROUNDING = 1e-5  # far less than a minute
 SUM_ROUNDING = 1e-9  # relative
@@ -73,10 +74,7 @@ def _may_lack_float(case):
 
 def _has_spendable_float(case):
     """P6 and MS Project count float across calendars to the minute before time off."""
-    clocks = {case.clock(), *map(case.clock, case.rows)}
-    clocks.update(case.lag_clock(link) for link in case.plain_links() if link.lag)
-    has_delays = any(DELAY in row for row in case.rows.values())
-    return case.program() == "cpmopt" or (len(clocks) == 1 and not has_delays)
+    return case.program() == "cpmopt" or len(case.clocks()) == 1
 
 
 def _movable(case, result):
@@ -141,6 +139,8 @@ def total_float_faults(case, schedule):
         if each.total_float <= 0 or each.start_date != bars[each.id].start:
             continue
         start = _delayed(case, each, each.total_float).start
+        if start < MONDAY:  # MS Project has pulled it there, where no date can hold it
+            continue
         held = early.edited({each.id: {"start_after": start, DELAY: None}})
         later = bars_of(cpmopt.schedule(held.read()))
         if rules.duration(case, later) > rules.duration(case, bars):

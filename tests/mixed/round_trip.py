@@ -10,6 +10,7 @@ from tempfile import TemporaryDirectory
 
 import cpmopt
 from cpmopt.cli.main import main
+from mixed.case import SUMMARY
 from mixed.invariants import SUM_ROUNDING
 
 DATES = ("start_date", "finish_date", "duration", "remaining_duration")
@@ -40,12 +41,19 @@ def round_trip_faults(case, command, options):
 
     before = json.loads(printed)["activities"]
     after = {each["id"]: each for each in again.to_dict()["activities"]}
-    for name in KEPT[command]:
+    for name in _kept(case, command):
         for old in before:
             new = after[old["id"]]
             if not _same(old[name], new[name]):
                 yield f"{name} changes", f"{old['id']}: {old[name]} to {new[name]}"
                 return
+
+
+def _kept(case, command):
+    """A summary's links are saved as its members', where MS Project's free float counts them."""
+    if case.program() == "msproject" and any(link.before == SUMMARY for link in case.links):
+        return [name for name in KEPT[command] if name != "free_float"]
+    return KEPT[command]
 
 
 def _same(old, new):

@@ -1,0 +1,37 @@
+"""The smallest form of faults that the generator has found. A seed's case changes with time."""
+
+import cpmopt
+from mixed.case import DELAY, RESOURCE, Case, Link
+
+LAZY = {"duration": 1, "constraint": "as late as possible"}
+
+
+def user(days, **cells):
+    return {"duration": days, "resources": f"{RESOURCE}:1", **cells}
+
+
+def test_a_levelled_start_does_not_get_the_files_delay_again():
+    # B's delay lets it start on Tuesday. A has the crane until Wednesday, and cannot wait.
+    rows = {"A": user(3), "B": user(1, **{DELAY: 1}), "C": {"duration": 1}}
+    project = Case(0, rows, [Link("A", "C")]).read()
+    plan = cpmopt.level(project, limit=f"{RESOURCE}=1")
+    assert (plan.activities["B"].start, plan.duration) == (3, 4)
+
+
+def test_levelling_may_move_an_open_end_that_is_shown_as_critical():
+    # One after the other, the two take the five days that there are.
+    project = Case(0, {"A": user(3), "B": user(2)}, settings={"open_ends": "critical"}).read()
+    plan = cpmopt.level(project, flatten=RESOURCE, deadline=5)
+    assert (plan.objective, plan.bound) == (1, 1)
+
+
+def test_a_critical_open_end_that_is_as_late_as_possible_has_no_negative_float():
+    case = Case(0, {"A": LAZY, "B": {"duration": 3}}, settings={"open_ends": "critical"})
+    lazy = cpmopt.schedule(case.read()).activities["A"]
+    assert (lazy.start, lazy.total_float) == (2, 0)
+
+
+def test_as_late_as_possible_does_not_move_the_finish_out_to_the_deadline():
+    case = Case(0, {"A": LAZY, "B": {"duration": 3}}, settings={"as_late": "total"})
+    result = cpmopt.schedule(case.read(), deadline=10)
+    assert (result.activities["A"].start, result.duration) == (2, 3)
