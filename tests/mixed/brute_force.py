@@ -42,9 +42,7 @@ def earliest_dates(case):
     cells = {}
     for name in rules.pulled_work(case):
         row = case.rows[name]
-        if is_started(row):
-            cells[name] = {"resume": case.data_date}
-        elif not is_mandatory(row):
+        if not is_mandatory(row):
             cells[name] = {"start_after": row.get("start_after", MONDAY)}
     return rules.bars_of(cpmopt.schedule(without_late_work(case).edited(cells).read()))
 

@@ -73,10 +73,17 @@ def duration_faults(case, command, options, plan, trials):
 def fractional_faults(case, command, options, plan, trials):
     """Every whole plan is a fractional one too, so none may beat a proof or a bound."""
     timely = _within(trials, options.get("deadline"))
-    if timely or len(case.clocks()) == 1:  # on several calendars, none may be found or ruled out
+    must_decide = timely or len(case.clocks()) == 1  # several calendars have no exact search
+    if must_decide and not _rounds_a_lag(case):
         yield from _optimum_faults(case, command, options, plan, trials)
     if plan.objective is not None and not _within([plan], options.get("deadline")):
         yield "the deadline is missed", plan.duration
+
+
+def _rounds_a_lag(case):
+    """Only in a whole plan is a percentage lag cut to the minute, which can make it cheaper."""
+    shares = [link for link in case.plain_links() if link.unit == "%"]
+    return any(case.clock(link.before).day * link.lag % 100 for link in shares)
 
 
 def budget_faults(case, command, options, plan, trials):

@@ -29,7 +29,7 @@ def printed_faults(case, result, limit=None):
 
 def _effort_faults(case, bars):
     """Level of effort lasts from one activity's start to another's finish."""
-    if not case.effort or case.data_date:
+    if not case.effort or case.data_date or rules.pulled_work(case):
         return
     first, last = case.effort
     position = case.clock().position
@@ -62,6 +62,8 @@ def _may_lack_float(case):
     rows = case.rows.values()
     if any("finish_by" in row or "start_by" in row or is_mandatory(row) for row in rows):
         return True
+    if case.program() == "msproject":  # work that has started holds its predecessors' late dates
+        return any(is_started(case.rows[link.after]) for link in case.plain_links())
     if case.program() != "p6":
         return False
 

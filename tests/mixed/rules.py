@@ -63,7 +63,7 @@ def broken_durations(case, bars):
 
 def pulled_work(case):
     """What MS Project's schedule may put before the start, and a plan may not."""
-    if case.program() != "msproject":
+    if case.program() != "msproject" or case.data_date:
         return set()
     return {link.after for link in case.plain_links() if link.type == "SF"}
 

@@ -2,6 +2,7 @@
 
 import cpmopt
 from mixed.case import DELAY, RESOURCE, Case, Link
+from mixed.working_time import DAY, MONDAY
 
 LAZY = {"duration": 1, "constraint": "as late as possible"}
 
@@ -35,3 +36,27 @@ def test_as_late_as_possible_does_not_move_the_finish_out_to_the_deadline():
     case = Case(0, {"A": LAZY, "B": {"duration": 3}}, settings={"as_late": "total"})
     result = cpmopt.schedule(case.read(), deadline=10)
     assert (result.activities["A"].start, result.duration) == (2, 3)
+
+
+def test_as_late_as_possible_does_not_wait_past_a_weekend_that_its_successor_works():
+    # B must start by Saturday to end with C on Monday. A, which it starts with, starts on Friday.
+    rows = {"A": LAZY, "B": {"duration": 3, "calendar": "Mon-Sun"}, "C": {"duration": 6}}
+    case = Case(0, rows, [Link("A", "B", "SS")], settings={"rules": "msproject"})
+    result = cpmopt.schedule(case.read())
+    assert (result.activities["A"].start, result.duration) == (4, 6)
+
+
+def test_as_late_as_possible_leaves_its_successor_the_delay():
+    # C is free on Friday, and its delay ends on Sunday. Were B to end on Friday evening, the delay
+    # would run from Monday to Wednesday.
+    rows = {"A": {"duration": 4}, "B": LAZY, "C": {"duration": 1, DELAY: 2}}
+    case = Case(0, rows, [Link("A", "C"), Link("B", "C")], settings={"rules": "msproject"})
+    result = cpmopt.schedule(case.read())
+    assert (result.activities["B"].finish, result.duration) == (4, 6)
+
+
+def test_a_start_to_finish_link_pulls_no_work_before_a_data_date():
+    rows = {"A": {"duration": 1}, "B": {"duration": 2}}
+    case = Case(0, rows, [Link("A", "B", "SF")], settings={"rules": "msproject"})
+    case.data_date = MONDAY + 2 * DAY
+    assert cpmopt.schedule(case.read()).activities["B"].start == 2
