@@ -114,7 +114,9 @@ def _holds(case, link, before, after):
     head = after.start if link.type[1] == "S" else after.finish
     own = case.clock(link.after)
     if not link.lag and not case.rows[link.after]["duration"] and link.type[0] == "S":
-        return own.position(head) >= own.position(tail)  # an evening is the next morning
+        is_kept = own.position(head) >= own.position(tail)  # an evening is the next morning
+        if is_kept or link.type == "SS":
+            return is_kept
     if not link.lag and _waits_for_work(case, link.before):
         return head >= tail or case.clock(link.before).position(head) == case.clock(
             link.before
