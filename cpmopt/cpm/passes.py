@@ -67,11 +67,18 @@ def backward(
         end, instant = placement.forced[index]
         ends[2 * index], ends[2 * index + 1] = (inf, instant) if end % 2 else (instant, FAR)
     if network.project.rules.open_ends == "critical":
-        for index in (index for index, links in enumerate(network.leaving) if not links):
+        for index in _open_ends(placement):
             ends[2 * index + 1] = min(ends[2 * index + 1], early[2 * index + 1])
 
     _place_late(placement, reversed(network.order), early, ends, ends)
     return ends
+
+
+def _open_ends(placement: Placement) -> set[int]:
+    """Those without successors that stay at their early dates, and do not go on to the finish."""
+    network = placement.network
+    found = {index for index, links in enumerate(network.leaving) if not links}
+    return found - lazy_activities(placement) if network.rules.as_late == "free" else found
 
 
 def _limits(placement: Placement, finish: Instant) -> Ends:

@@ -47,7 +47,7 @@ class Placement:
         project = network.project
         # P6 ends these with their resources' work, whatever time off a link asks for after it.
         self._on_resource_calendars = project.own_calendars
-        if project.rules.habits.pulls_before_start:
+        if project.rules.habits.pulls_before_start and project.data_date is None:
             self.floors = {2 * link.after: -FAR for link in project.links if link.type == "SF"}
         for index in network.constrained:
             self._constrain(index, project.activities[index].constraints or Constraints())
@@ -135,8 +135,15 @@ class Placement:
         """The file's finest step of time, or 0 on one calendar. P6 and Project use none."""
         if self._step is not None:
             return self._step
+        return self._finest_step() if self.network.habits.keeps_whole_steps else 0
+
+    def in_whole_steps(self) -> "Placement":
+        """The same work, with late dates that it can really have under any program's rules."""
+        return Placement(self.network, self.durations, self._finest_step())
+
+    def _finest_step(self) -> int:
         calendars = self.network.project.calendars()
-        if len(calendars) == 1 or not self.network.habits.keeps_whole_steps:
+        if len(calendars) == 1:
             return 0
         lags = {wait.minutes for wait in self.waits if wait}
         days = {calendar.day_minutes for calendar in calendars}

@@ -40,7 +40,7 @@ def remaining(project: Project) -> Project:
         elif after.actual(link.to_end) is None:  # the link has become a date
             due = _after_lag(link.lag, before, happened)
             activities[link.after] = no_sooner(activities[link.after], link.to_end, due)
-    return replace(project, activities=activities, links=_leading_to_work(project, links))
+    return replace(project, activities=activities, links=leading_to_work(project, links))
 
 
 def _with_planned_lag(link: Link, before: Activity) -> Link:
@@ -51,7 +51,7 @@ def _with_planned_lag(link: Link, before: Activity) -> Link:
     return link._replace(lag=Lag(minutes, link.lag.calendar) if minutes else None)
 
 
-def _leading_to_work(project: Project, links: list[Link]) -> list[Link]:
+def leading_to_work(project: Project, links: list[Link]) -> list[Link]:
     """A link into finished work matters only where it passes a delay on to unfinished work."""
     predecessors = defaultdict(set)
     for link in links:

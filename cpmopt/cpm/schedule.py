@@ -96,7 +96,7 @@ def _run_passes(
     path = longest_path(placement, soonest)
     chain = one_chain(placement, soonest, path.links)
 
-    early = postponed(placement, soonest, late)
+    early = _postponed(project, placement, soonest, min(finish, max(held[1::2])))
     planned = held if holds else early
     spare = floats(placement, early, late, max(planned[1::2]))
     for index in placement.manual:  # its late dates hide any negative float
@@ -113,6 +113,17 @@ def _run_passes(
     return _Dates(
         planned, planned, early, early, late, durations, durations, spare, critical, path, chain
     )
+
+
+def _postponed(project: Project, placement: Placement, soonest: Ends, finish: Instant) -> Ends:
+    """The early dates with work as late as possible, which must not move the `finish`."""
+    if not lazy_activities(placement):
+        return soonest
+
+    # Float that is counted to the minute before time off would put the work after that time.
+    if project.rules.as_late == "total" or placement.network.delays:
+        placement = placement.in_whole_steps()
+    return postponed(placement, soonest, late_dates(project, placement, soonest, finish).ends)
 
 
 def _add_progress(project: Project, placement: Placement, dates: _Dates) -> None:

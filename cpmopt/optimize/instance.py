@@ -46,7 +46,12 @@ class Instance:
         prepared = PreparedProblem.of(project, objective, not fractional, time_budget)
         normalised = prepared.normalised
         self.given = replace(project, activities=prepared.shown.activities)
-        self.project = replace(project, activities=normalised.activities, links=normalised.links)
+        self.project = replace(
+            project,
+            activities=normalised.activities,
+            links=normalised.links,
+            rules=normalised.rules,
+        )
         self.notices = [*project.notices, *prepared.notices]
 
         self.axis = Axis(self.project, prepared.unit)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from cpmopt.cpm.network import Ends
 from cpmopt.cpm.passes import forward
 from cpmopt.cpm.placement import Forced, Placement
-from cpmopt.cpm.progress import no_sooner, remaining
+from cpmopt.cpm.progress import leading_to_work, no_sooner, remaining
 from cpmopt.model.project import Activity, Constraints, Project
 from cpmopt.support.errors import refuse
 from cpmopt.support.wording import listed
@@ -26,7 +26,7 @@ def normalise(project: Project) -> NormalForms:
     overrides_links = any(each.overrides_links for each in constraints)
     rules = project.rules
     if not (overrides_links or rules.habits.eases_missed_dates or rules.habits.pulls_before_start):
-        return NormalForms(project, remaining(project), [])
+        return NormalForms(project, _with_free_ends(remaining(project)), [])
 
     project, notices = _from_the_start(project)
     placement = Placement.of_remaining(project)
@@ -41,7 +41,7 @@ def normalise(project: Project) -> NormalForms:
         forced = placement.forced[index]
         shown[index] = no_sooner(shown[index], "SF"[forced.end % 2], round(forced.instant))
         normalised[index] = normalised[index]._replace(constraints=_pinned(forced, early))
-    links = [link for link in rest.links if link.after not in overridden]
+    links = leading_to_work(project, [link for link in rest.links if link.after not in overridden])
 
     if ids := [
         rest.activities[index].id for index in dict.fromkeys(eased) if index not in overridden
@@ -51,9 +51,16 @@ def normalise(project: Project) -> NormalForms:
         )
     return NormalForms(
         replace(project, activities=shown),
-        replace(rest, activities=normalised, links=links),
+        _with_free_ends(replace(rest, activities=normalised, links=links)),
         notices,
     )
+
+
+def _with_free_ends(project: Project) -> Project:
+    """Open ends that are shown as critical may still slip, so they must not narrow a search."""
+    if project.rules.open_ends == "float":
+        return project
+    return replace(project, rules=replace(project.rules, open_ends="float"))
 
 
 def _from_the_start(project: Project) -> tuple[Project, list[str]]:

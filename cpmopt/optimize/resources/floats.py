@@ -46,9 +46,9 @@ def _in_order(timing: Timing, found: Handovers) -> Project:
     links = list(project.links)
     for giver, taker in sorted(found.pairs):
         link = Link(giver, taker)
-        if ranks[giver] < ranks[taker] and _binds(project, link):
+        if ranks[giver] < ranks[taker] and _binds(project, link) and not _is_delayed(timing, taker):
             links.append(link)
-        else:  # the link would close a loop or be overridden, so a date stands for it
+        else:  # the link would close a loop, be overridden or add a delay, so a date stands for it
             found.end_by(giver, starts[taker])
 
     for first, second in sorted(found.sharing):
@@ -99,7 +99,15 @@ def _binds(project: Project, link: Link) -> bool:
     return not is_forced and not overtaken(project, link, after)
 
 
+def _is_delayed(timing: Timing, index: int) -> bool:
+    """Whether the file's levelling delay, which follows every link, still places an activity."""
+    dates = timing.project.activities[index].constraints
+    return bool(dates and dates.delay) and index not in timing.holds
+
+
 def _held(activity: Activity, start: int) -> Activity:
+    if dates := activity.constraints:  # the start has the file's levelling delay in it
+        activity = activity._replace(constraints=dates._replace(delay=0))
     if activity.progress:
         return activity._replace(progress=activity.progress._replace(resume=start))
     return no_sooner(activity, "S", start)

@@ -38,15 +38,14 @@ class CutModel:
         self.indirect = indirect
         self.costs = Costs(lattice, envelopes, indirect)
         self.cutter = Cutter(lattice)
-        self._windows = Windows(self.costs)
+        self._windows = Windows(self.costs, finish_is_free=indirect.free)
         self._last_window: tuple[Instant, Window | None] | None = None
         self._solved: dict[Instant, Ints] = {}
 
     def window(self, deadline: Instant) -> Window | None:
         """Where the ends of some optimum lie. None if no solution meets the deadline."""
         if self._last_window is None or self._last_window[0] != deadline:
-            window = self._windows.of(deadline, finish_is_free=self.indirect.free)
-            self._last_window = deadline, window
+            self._last_window = deadline, self._windows.of(deadline)
         return self._last_window[1]
 
     def size(self, window: Window) -> int:
@@ -78,7 +77,7 @@ class CutModel:
             if levels is not None:
                 self._solved[deadline] = levels
                 return Found(self.value(levels), levels)
-        return Found(self._partial_bound(window, time_budget), window.high)
+        return Found(self._partial_bound(window, deadline, time_budget), window.high)
 
     def fits(self, window: Window, time_budget: TimeBudget) -> bool:
         """Whether there is the memory and, by all signs, the time to cut a window whole."""
@@ -132,16 +131,16 @@ class CutModel:
             window = peeled
         return window
 
-    def _partial_bound(self, window: Window, time_budget: TimeBudget) -> float:
+    def _partial_bound(self, window: Window, deadline: Instant, time_budget: TimeBudget) -> float:
         """The cut of the most critical activities alone, with as many as there is room for.
 
         The others lose their links, and each gets all the time that its own window has.
         """
-        by_lateness = np.argsort(-self._windows.lateness(window), kind="stable")
-        count = len(by_lateness)
+        by_float = np.argsort(self._windows.floats(deadline), kind="stable")
+        count = len(by_float)
         while True:
             kept = np.zeros(len(window.low), bool)
-            kept[2 * by_lateness[:count]] = kept[2 * by_lateness[:count] + 1] = kept[-1] = True
+            kept[2 * by_float[:count]] = kept[2 * by_float[:count] + 1] = kept[-1] = True
             is_start = np.arange(len(kept)) % 2 == 0
             fixed = np.where(is_start, window.low, window.high)
             part = Window(np.where(kept, window.low, fixed), np.where(kept, window.high, fixed))

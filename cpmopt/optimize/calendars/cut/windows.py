@@ -28,33 +28,39 @@ class Window(NamedTuple):
 class Windows:
     """Finds the window of each deadline. What no deadline changes is worked out once."""
 
-    def __init__(self, costs: Costs) -> None:
+    def __init__(self, costs: Costs, *, finish_is_free: bool) -> None:
         self._lattice = lattice = costs.lattice
+        self._finish_is_free = finish_is_free
         self._allowed = [(each.low, each.high) for each in costs.ranges]
         self._cheapest = [
             (each.cheapest, None if each.high is None else each.cheapest) for each in costs.ranges
         ]
-        self.soonest = lowest(lattice, self._allowed)
-        self.relaxed = lowest(lattice, self._cheapest)
+        self._soonest = lowest(lattice, self._allowed)
+        self._early = lowest(lattice, self._cheapest)
 
-    def of(self, deadline: Instant, *, finish_is_free: bool) -> Window | None:
+    def of(self, deadline: Instant) -> Window | None:
         """Both of its sides are solutions. None if there is no solution by the deadline."""
-        lattice = self._lattice
-        ceilings = np.array(lattice.ceilings(deadline))
-        if (self.soonest > ceilings).any():
+        ceilings = self._ceilings(deadline)
+        if (self._soonest > ceilings).any():
             return None
-        high = highest(lattice, self._allowed, np.minimum(ceilings, self.relaxed))
+        high = highest(self._lattice, self._allowed, ceilings)
+        return Window(np.maximum(self._soonest, self._late(ceilings)), high)
 
-        if not finish_is_free:  # it may pay to finish as soon as can be
-            ceilings[lattice.finish] = self.soonest[lattice.finish]
-        late = highest(lattice, self._cheapest, np.minimum(ceilings, self.relaxed))
-        return Window(np.maximum(self.soonest, late), high)
-
-    def lateness(self, window: Window) -> Floats:
-        """The days by which each activity finishes sooner than at the cheapest durations."""
+    def floats(self, deadline: Instant) -> Floats:
+        """Each activity's float in days at the cheapest durations, or 0 if that is positive."""
         levels_a_day = np.array([ladder.levels_a_day for ladder in self._lattice.ladders])
-        days: Floats = (2 * self.relaxed - window.low - window.high) / levels_a_day / 2
+        days: Floats = (self._late(self._ceilings(deadline)) - self._early) / levels_a_day
         return days[1::2]
+
+    def _ceilings(self, deadline: Instant) -> Ints:
+        ceilings: Ints = np.minimum(self._lattice.ceilings(deadline), self._early)
+        return ceilings
+
+    def _late(self, ceilings: Ints) -> Ints:
+        ceilings = ceilings.copy()
+        if not self._finish_is_free:  # it may pay to finish as soon as can be
+            ceilings[-1] = self._soonest[-1]
+        return highest(self._lattice, self._cheapest, ceilings)
 
 
 def lowest(lattice: Lattice, spans: Spans) -> Ints:
