@@ -76,8 +76,9 @@ def with_differences(project: Project, schedule: Schedule) -> Schedule:
     pairs = list(_pairs(project, schedule))
     if not pairs:
         raise InputError(
-            f"--compare needs saved dates, and {project.name} has none. Give a table with starts "
-            "and finishes, or a file that P6 or MS Project has scheduled."
+            f"--compare needs saved dates, and {project.name} has none for work that remains. "
+            "Give a table with starts and finishes, or an unfinished job that P6 or MS Project "
+            "has scheduled."
         )
 
     differences = tuple(_difference(project, pair) for pair in pairs if pair.differs)

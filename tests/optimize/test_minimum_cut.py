@@ -97,7 +97,7 @@ def test_slabs_reach_the_optimum_of_the_whole_graph(tmp_path, monkeypatch):
 def test_a_graph_without_room_still_has_a_bound_above_the_floor(tmp_path, monkeypatch):
     deadline = round(0.85 * cpmopt.schedule(network(tmp_path)).duration)
     least = cpmopt.crash(network(tmp_path), deadline=deadline).objective
-    monkeypatch.setattr(model, "MOST_ARCS", 1500)
+    monkeypatch.setattr(model, "MOST_ARCS", 3500)
     plan = cpmopt.crash(network(tmp_path), deadline=deadline)
     assert 0 < plan.bound <= least <= plan.objective
 

@@ -1,7 +1,7 @@
 """Why there is no plan: an impossible date, a problem without end, or no time."""
 
 from dataclasses import replace
-from math import inf
+from math import ceil, inf
 from typing import Any
 
 from cpmopt.model.calendar import to_datetime
@@ -13,6 +13,7 @@ from cpmopt.optimize.problem.network import Problem
 from cpmopt.optimize.problem.passes import TIME_TOLERANCE, limits
 from cpmopt.results.plans import Obstacle, Plan, Status
 from cpmopt.support.numbers import tidy
+from cpmopt.support.tolerances import ROUNDING
 from cpmopt.support.wording import counted
 
 
@@ -127,7 +128,9 @@ def why_impossible(instance: Instance, deadline: float) -> str:
     if deadline == inf:
         return "No plan keeps all the date constraints. Ease a start_by or a finish_by."
 
-    least = counted(instance.days(shortest.finish) or 0, "working day")
+    # It is rounded up, so that it can be given as a deadline.
+    hundredths = ceil(100 * (instance.days(shortest.finish) or 0) - ROUNDING)
+    least = counted(hundredths / 100, "working day")
     if instance.project.dated and shortest.solution:
         least += f", to {_last_day(max(instance.times(shortest.solution).finish))}"
     proof = "possible" if shortest.proven else "found"

@@ -13,7 +13,7 @@ from cpmopt.readers.formats.exchange import (
 from cpmopt.readers.formats.ms.calendars import MsCalendars
 from cpmopt.readers.formats.ms.nodes import Node, Numbers
 from cpmopt.readers.formats.ms.resources import MsResources, currency
-from cpmopt.readers.formats.ms.spans import SPLIT
+from cpmopt.readers.formats.ms.spans import SEVERAL, SPLIT
 from cpmopt.readers.formats.ms.tasks import MISSING_PREDECESSOR, TaskReader
 from cpmopt.readers.formats.source import Source
 from cpmopt.readers.settings import Setting
@@ -107,6 +107,11 @@ def _note_doubts(doubts: Mapping[str, str], diagnostics: Diagnostics) -> None:
         diagnostics.notice(
             f"The gaps of split tasks count in their durations: {listed(split)}. "
             "Count them in any crash duration too."
+        )
+    if merged := [task for task, doubt in doubts.items() if doubt == SEVERAL]:
+        diagnostics.notice(
+            f"The resources of {listed(merged)} work different calendars. Such a task runs while "
+            "any of them does. Their work is spread over that time, which can lower their peaks."
         )
     if loose := [task for task, doubt in doubts.items() if doubt == MISSING_PREDECESSOR]:
         diagnostics.notice(f"Links from tasks that the file lacks are left out: {listed(loose)}.")

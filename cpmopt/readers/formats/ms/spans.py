@@ -22,7 +22,7 @@ _REMAINING_WORK = "1"  # a type of timephased data
 _NO_WORK = ("", "PT0H0M0S")
 
 SPLIT = "it is split, and its gaps are kept as working time"
-_SEVERAL = "its resources work different calendars, which are merged into one"
+SEVERAL = "its resources work different calendars, which are merged into one"
 _SECONDS = "its duration has seconds, which are rounded to a minute"
 
 
@@ -74,7 +74,7 @@ class Spans:
         if task["Type"] == _FIXED_DURATION and not self._fills(task, shared):
             return own, ""
         is_exact = all(calendars[key].works_like(calendars[keys[0]]) for key in keys)
-        return shared, "" if is_exact else _SEVERAL
+        return shared, "" if is_exact else SEVERAL
 
     def _resource_calendars(self, task: Node) -> tuple[str, ...]:
         """The UIDs of the calendars of the people and machines that have work on a task."""
