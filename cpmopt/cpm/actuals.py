@@ -38,7 +38,9 @@ def span_efforts(project: Project, placement: Placement, ends: Ends, *, late: bo
         own = placement.network.clocks[index]
         starts = [anchor.instant(placement, ends) for anchor in anchors.get(2 * index, ())]
         finishes = [anchor.instant(placement, ends) for anchor in anchors.get(2 * index + 1, ())]
-        if is_open:  # an end that nothing is linked to may be as late as it likes
+        if index in project.summary_efforts and starts:
+            start, finish = min(starts), max(finishes)
+        elif is_open:  # an end that nothing is linked to may be as late as it likes
             finish = own.as_finish(max(finishes, default=last))
             start = min(finish, own.as_start(min(starts, default=finish)))
         else:

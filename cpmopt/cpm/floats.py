@@ -51,6 +51,8 @@ def floats(placement: Placement, early: Ends, late: Ends, finish: Instant) -> Fl
         independent = list(map(min, independent, free))
     for index in _with_expected_finish(placement):  # P6 would shorten it, and not move it
         free[index] = independent[index] = 0
+    for index in () if network.habits.mandatory_work_has_free_float else placement.fixed:
+        free[index] = independent[index] = 0
     return Floats(total, free, _between(after_late_predecessors, latest), independent)
 
 

@@ -65,6 +65,8 @@ class Network:
             for index in self.constrained
             if (dates := activities[index].constraints) and dates.delay
         }
+        # P6 takes a link's date to an activity's own calendar before that of its resources.
+        self.own_clocks = {index: clock(each) for index, each in project.own_calendars.items()}
 
         # Links are unpacked, and not asked for their ends, which is twice as quick.
         self.tails = [2 * before + (kind[0] == "F") for before, _, kind, _ in links]
@@ -75,8 +77,8 @@ class Network:
         self.percent_links = [at for at in timed if (lag := links[at].lag) and lag.percent]
         # A percentage lag has its wait only in a placement, where the durations are known.
         self.fixed_waits: list[Wait | None] = [None] * len(links)
-        if self.delays:
-            timed += [at for at, link in enumerate(links) if link.after in self.delays]
+        if waiting := self.delays.keys() | self.own_clocks.keys():
+            timed += [at for at, link in enumerate(links) if not waiting.isdisjoint(link[:2])]
         for at in timed:
             self.fixed_waits[at] = self.wait(links[at], 0)
 
@@ -94,9 +96,12 @@ class Network:
     def wait(self, link: Link, duration: Minutes) -> Wait | None:
         """A link's wait behind a predecessor of this duration. None where it has none."""
         wait = self._lag_wait(link, duration)
-        if link.after not in self.delays:
-            return wait
-        return replace(wait or self._waits[ELAPSED, 0, False], delay=self.delays[link.after])
+        delay = self.delays.get(link.after)
+        if link.after in self.own_clocks and link.to_end == "S":
+            delay = Delay(self.own_clocks[link.after], 0)
+        if delay or link.before in self.own_clocks:
+            return replace(wait or self._waits[ELAPSED, 0, False], delay=delay)
+        return wait
 
     def _lag_wait(self, link: Link, duration: Minutes) -> Wait | None:
         if link.lag and (minutes := link.lag.after(duration)):

@@ -232,10 +232,16 @@ class Placement:
         if wait.delay:
             limit = self._undelayed(wait.delay, limit)
         own, minutes = wait.clock, wait.minutes
+        tail = self.network.tails[link]
         if minutes >= 0 or wait.to_finish:
-            return own.start_at(own.position(limit) - minutes)
-        first = own.position(early[self.network.tails[link]]) + minutes
-        return own.start_at(self.begun_by(own, limit, first) - minutes)
+            limit = own.start_at(own.position(limit) - minutes)
+        else:
+            first = own.position(early[tail]) + minutes
+            limit = own.start_at(self.begun_by(own, limit, first) - minutes)
+
+        if tail % 2 and tail // 2 in self._on_resource_calendars:
+            return self.network.own_clocks[tail // 2].as_finish(limit)
+        return limit
 
     def _undelayed(self, delay: Delay, limit: Instant) -> Instant:
         """The last instant from which a delay ends by a limit."""

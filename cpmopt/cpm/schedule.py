@@ -93,10 +93,13 @@ def _run_passes(
     held = forward(placement, holds=holds) if holds else soonest
     finish = max(held[1::2]) if deadline is None else deadline
     late = late_dates(project, placement, soonest, finish).ends
+    early = _postponed(project, placement, soonest, min(finish, max(held[1::2])))
+
     path = longest_path(placement, soonest)
     chain = one_chain(placement, soonest, path.links)
+    if early is not soonest and placement.network.habits.lazy_work_drives:
+        path = longest_path(placement, early)
 
-    early = _postponed(project, placement, soonest, min(finish, max(held[1::2])))
     planned = held if holds else early
     spare = floats(placement, early, late, max(planned[1::2]))
     for index in placement.manual:  # its late dates hide any negative float

@@ -33,6 +33,8 @@ class Habits(NamedTuple):
 
     # What is shown
     shows_soonest_dates: bool = False  # as late as possible changes planned dates, and not early
+    lazy_work_drives: bool = False  # the longest path is found after it has moved
+    mandatory_work_has_free_float: bool = True
     free_float_within_total: bool = False  # it is the total float, less what own links take
 
     # Plans
@@ -53,6 +55,8 @@ _HABITS = {
         running_lags_bind=True,
         actuals_bind=True,
         efforts_float=True,
+        lazy_work_drives=True,
+        mandatory_work_has_free_float=False,
         eases_missed_dates=True,
     ),
     "msproject": Habits(

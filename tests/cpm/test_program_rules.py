@@ -229,3 +229,19 @@ def test_a_project_that_is_scheduled_from_its_finish():
     lazy = tag("ConstraintType", 1)
     result = cpmopt.schedule(ms(task(1, 24, lazy), task(2, 8, lazy), head=head))
     assert column(result, "start_date") == [march(18, 8), march(20, 8)]
+
+
+def test_a_link_reaches_resource_dependent_work_by_its_own_calendar():
+    # A ends on Friday. R's crew works on Saturday, but R's own calendar opens on Monday the 9th.
+    rows = "id,duration,predecessors,calendar,cpmopt_own_calendar,independent_float,on_longest_path"
+    read = project(f"{rows}\nA,5,,,,,\nR,2,A,Mon-Sun,Mon-Fri,,", start="2026-03-02")
+    assert cpmopt.schedule(read).activities["R"].start_date == march(9, 8)
+
+
+def test_a_mandatory_date_leaves_no_free_float():
+    # S2 now starts on Tuesday the 24th, so a day lies between it and M2.
+    result = schedule(
+        "p6_mandatory.xer", "CS_MEOB", "CS_MSOA", "2026-03-19 17:00", "2026-03-24 08:00"
+    )
+    assert result.activities["S2"].start_date == march(24, 8)
+    assert result.activities["M2"].free_float == 0

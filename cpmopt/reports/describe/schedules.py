@@ -32,7 +32,8 @@ def describe_schedule(schedule: Schedule, view: View) -> Document:
         return document
 
     compared = schedule.compared or 0
-    lead = f"All the saved dates agree for {_agreeing(schedule):,} of {counted(compared, 'activity', 'activities')}."
+    activities = counted(compared, "activity", "activities")
+    lead = f"All the saved dates agree for {_agreeing(schedule):,} of {activities}."
     listings = [_difference_table(schedule.differences)] if schedule.differences else []
     return replace(document, lead=lead, listings=listings)
 

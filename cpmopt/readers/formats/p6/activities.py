@@ -17,6 +17,8 @@ Cells = dict[str, str]  # one row, by column
 
 _WORK = ("TT_Task", "TT_Rsrc", "")
 _SEVERAL_CALENDARS = "its resources work different calendars, of which the slowest is used"
+_OVERRIDING = frozenset(("CS_MANDSTART", "CS_MANDFIN", "CS_ALAP"))
+_TWO_CONSTRAINTS = "it has a second constraint beside a mandatory date or 'as late as possible'"
 _NO_CALENDAR = "the file lacks its calendar"
 _UNDATED_LINK = "it is linked with another project, and P6 saved no date for that link"
 _LACKS = {
@@ -126,10 +128,15 @@ class ActivityReader:
         if is_open_work and self._options["sched_use_expect_end_flag"] != "N":
             cells[EXPECTED_FINISH] = exact(task["expect_end_date"])
 
+        codes = {task["cstr_type"], task["cstr_type2"]}
+        if "" not in codes and codes & _OVERRIDING:
+            self.doubts[task["task_code"]] = _TWO_CONSTRAINTS
+
         for suffix, number in (("", ""), ("_2", "2")):
             code = task[f"cstr_type{number}"]
             is_overridden = code == "CS_MEOA" and cells.get(EXPECTED_FINISH)
-            if code and not is_overridden:
+            is_ignored = code == "CS_ALAP" and number and task["cstr_type"]
+            if code and not is_overridden and not is_ignored:
                 cells[f"constraint{suffix}"] = P6_CONSTRAINTS.get(code, code)
                 cells[f"constraint_date{suffix}"] = exact(task[f"cstr_date{number}"])
         return cells

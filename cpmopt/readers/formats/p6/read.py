@@ -110,6 +110,11 @@ def _settings(
     """The project's dates and scheduling options, as a project file would state them."""
     if options["sched_progress_override"] == "Y":
         out_of_sequence = "override"
+        if options["sched_retained_logic"] == "Y":
+            tables.diagnostics.notice(
+                "The file sets both retained logic and progress override. The override is used, "
+                "so late dates may differ from P6's."
+            )
     elif options["sched_retained_logic"] == "N":
         out_of_sequence = "actual"
     else:
