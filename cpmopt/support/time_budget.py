@@ -33,9 +33,14 @@ WATCHER: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
 
 
 class TimeBudget:
-    """A time limit that runs from its creation."""
+    """A time limit that runs from its creation, with the threads and the seed of the search.
 
-    def __init__(self, seconds: float = inf) -> None:
+    A search that ends by its counts gives the same answer for the same threads and seed.
+    """
+
+    def __init__(self, seconds: float = inf, *, threads: int = 1, seed: int = 0) -> None:
+        self.threads = threads
+        self.seed = seed
         self._ends = monotonic() + seconds
         self.watcher = WATCHER.get() or Watcher()
 
@@ -59,6 +64,6 @@ class TimeBudget:
 
     def part(self, share: float) -> "TimeBudget":
         """A share of the time that is left, with the same watcher."""
-        time_budget = TimeBudget(self.left * share)
+        time_budget = TimeBudget(self.left * share, threads=self.threads, seed=self.seed)
         time_budget.watcher = self.watcher
         return time_budget
