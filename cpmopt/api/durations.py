@@ -1,17 +1,22 @@
-"""The public functions that choose durations and crews. Solvers load only when one is called."""
+"""The public functions that choose durations and crews.
+
+Solvers load only when one is called, and the time for that counts against its limit.
+"""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
 from cpmopt.analysis.saved_dates import with_agreement
+from cpmopt.api.limits import as_texts, with_resources
 from cpmopt.model.project import Project
-from cpmopt.readers.arguments import Amount, When, argument, time_budget_of
+from cpmopt.readers.arguments import Amount, Named, When, argument, time_budget_of
 from cpmopt.readers.build.options import Options, with_terms
 from cpmopt.readers.formats.source import as_settings
 from cpmopt.readers.settings import Settings
 from cpmopt.results.plans import Curve, Plan
 from cpmopt.support.errors import InputError
+from cpmopt.support.time_budget import TimeBudget
 from cpmopt.support.wording import listed, quoted
 
 if TYPE_CHECKING:
@@ -30,8 +35,13 @@ def crash(
     contract_finish: When | None = None,
     late_penalty: Amount | None = None,
     early_bonus: Amount | None = None,
+    limit: Named | None = None,
+    no_limits: bool = False,
+    peak_cost: Named | None = None,
     fractional: bool = False,
     time_limit: Amount = TIME_LIMIT,
+    threads: Amount | None = None,
+    seed: Amount = 0,
 ) -> Plan:
     """Find the cheapest plan, by a deadline if there is one, or the fastest within a budget.
 
@@ -48,8 +58,13 @@ def crash(
             as a date.
         late_penalty: Money for each working day after `contract_finish`.
         early_bonus: Money gained for each working day before it.
-        fractional: Whether to allow part days and part workers.
+        limit: The most units of each resource at one time, as for `level`.
+        no_limits: Whether to leave the project file's limits out.
+        peak_cost: What each unit of a resource's peak adds to the objective, as {"Crane": 9000}.
+        fractional: Whether to allow part days and part workers. It leaves limits out.
         time_limit: Seconds, after which the best plan so far is returned as "feasible".
+        threads: How many threads a search uses. Defaults to all cores.
+        seed: Another number gives a search other random choices.
 
     Returns:
         The plan. Having none is no error: `status` is then "infeasible", "unbounded" or "timeout",
@@ -60,6 +75,7 @@ def crash(
             to finish sooner.
         RecheckError: The solver's plan broke the project's rules. That is a fault of cpmopt.
     """
+    time_budget = time_budget_of(time_limit, threads, seed)
     from cpmopt.optimize import choose_durations
 
     terms = as_settings(
@@ -68,6 +84,7 @@ def crash(
         contract_finish=contract_finish,
         late_penalty=late_penalty,
         early_bonus=early_bonus,
+        peak_cost=as_texts(peak_cost),
     )
 
     most_to_spend = None
@@ -78,7 +95,8 @@ def crash(
         is_extra = str(budget).startswith("+")
         most_to_spend = choose_durations.Budget(amount or 0, is_extra)
 
-    instance = _instance(project, "cost", terms, fractional, time_limit)
+    project = with_resources(project, limit, peak_cost, no_limits=no_limits, fractional=fractional)
+    instance = _instance(project, "cost", terms, fractional, time_budget)
     return choose_durations.crash(instance, most_to_spend)
 
 
@@ -87,8 +105,13 @@ def crew(
     *,
     deadline: When | None = None,
     overhead: Amount | None = None,
+    limit: Named | None = None,
+    no_limits: bool = False,
+    peak_cost: Named | None = None,
     fractional: bool = False,
     time_limit: Amount = TIME_LIMIT,
+    threads: Amount | None = None,
+    seed: Amount = 0,
 ) -> Plan:
     """Find the crews with the least sum of sizes that meet a deadline.
 
@@ -98,8 +121,13 @@ def crew(
             or a date. Defaults to the file's own deadline, or else to its duration.
         overhead: Workers for each working day of the project. The file's own overhead is money, and
             is left out.
-        fractional: Whether to allow part days and part workers.
+        limit: The most units of each resource at one time, as for `level`.
+        no_limits: Whether to leave the project file's limits out.
+        peak_cost: What each unit of a resource's peak adds to the objective, as {"Crane": 9000}.
+        fractional: Whether to allow part days and part workers. It leaves limits out.
         time_limit: Seconds, after which the best plan so far is returned as "feasible".
+        threads: How many threads a search uses. Defaults to all cores.
+        seed: Another number gives a search other random choices.
 
     Returns:
         The plan. Having none is no error: `status` is then "infeasible", "unbounded" or "timeout",
@@ -110,10 +138,12 @@ def crew(
             contradict each other.
         RecheckError: The solver's plan broke the project's rules. That is a fault of cpmopt.
     """
+    time_budget = time_budget_of(time_limit, threads, seed)
     from cpmopt.optimize.choose_durations import size_crews
 
-    terms = as_settings(deadline=deadline, overhead=overhead)
-    return size_crews(_instance(project, "crew", terms, fractional, time_limit))
+    terms = as_settings(deadline=deadline, overhead=overhead, peak_cost=as_texts(peak_cost))
+    project = with_resources(project, limit, peak_cost, no_limits=no_limits, fractional=fractional)
+    return size_crews(_instance(project, "crew", terms, fractional, time_budget))
 
 
 def supervise(
@@ -125,8 +155,13 @@ def supervise(
     late_penalty: Amount | None = None,
     early_bonus: Amount | None = None,
     supervision_rate: Amount | None = None,
+    limit: Named | None = None,
+    no_limits: bool = False,
+    peak_cost: Named | None = None,
     fractional: bool = False,
     time_limit: Amount = TIME_LIMIT,
+    threads: Amount | None = None,
+    seed: Amount = 0,
 ) -> Plan:
     """Find the crews with the least supervision, running and indirect cost.
 
@@ -143,8 +178,13 @@ def supervise(
         early_bonus: Money gained for each working day before it.
         supervision_rate: The rate of the activities that have none of their own, in money for each
             man-day and crew².
-        fractional: Whether to allow part days and part workers.
+        limit: The most units of each resource at one time, as for `level`.
+        no_limits: Whether to leave the project file's limits out.
+        peak_cost: What each unit of a resource's peak adds to the objective, as {"Crane": 9000}.
+        fractional: Whether to allow part days and part workers. It leaves limits out.
         time_limit: Seconds, after which the best plan so far is returned as "feasible".
+        threads: How many threads a search uses. Defaults to all cores.
+        seed: Another number gives a search other random choices.
 
     Returns:
         The plan. Having none is no error: `status` is then "infeasible", "unbounded" or "timeout",
@@ -155,6 +195,7 @@ def supervise(
             or contradict each other.
         RecheckError: The solver's plan broke the project's rules. That is a fault of cpmopt.
     """
+    time_budget = time_budget_of(time_limit, threads, seed)
     from cpmopt.optimize.choose_durations import size_crews
 
     terms = as_settings(
@@ -163,9 +204,11 @@ def supervise(
         contract_finish=contract_finish,
         late_penalty=late_penalty,
         early_bonus=early_bonus,
+        peak_cost=as_texts(peak_cost),
         supervision_rate=supervision_rate,
     )
-    return size_crews(_instance(project, "supervision", terms, fractional, time_limit))
+    project = with_resources(project, limit, peak_cost, no_limits=no_limits, fractional=fractional)
+    return size_crews(_instance(project, "supervision", terms, fractional, time_budget))
 
 
 def curve(
@@ -180,8 +223,13 @@ def curve(
     late_penalty: Amount | None = None,
     early_bonus: Amount | None = None,
     supervision_rate: Amount | None = None,
+    limit: Named | None = None,
+    no_limits: bool = False,
+    peak_cost: Named | None = None,
     fractional: bool = False,
     time_limit: Amount = TIME_LIMIT,
+    threads: Amount | None = None,
+    seed: Amount = 0,
 ) -> Curve:
     """Find the least value of an objective for each deadline from `from_` down to `to`.
 
@@ -203,8 +251,13 @@ def curve(
         early_bonus: Money gained for each working day before it.
         supervision_rate: The rate of the activities that have none of their own, in money for each
             man-day and crew².
-        fractional: Whether to allow part days and part workers.
+        limit: The most units of each resource at one time, as for `level`.
+        no_limits: Whether to leave the project file's limits out.
+        peak_cost: What each unit of a resource's peak adds to the objective, as {"Crane": 9000}.
+        fractional: Whether to allow part days and part workers. It leaves limits out.
         time_limit: Seconds for the whole curve.
+        threads: How many threads a search uses. Defaults to all cores.
+        seed: Another number gives a search other random choices.
 
     Returns:
         The curve. If no deadline can be met it has no points, and `status` and `reason` say why.
@@ -213,6 +266,7 @@ def curve(
         InputError: An option is faulty, `step` is 0, or the project does not suit the objective.
         RecheckError: The solver's plan broke the project's rules. That is a fault of cpmopt.
     """
+    time_budget = time_budget_of(time_limit, threads, seed)
     from cpmopt.optimize.curve import points
 
     options = Options.of(project)
@@ -228,17 +282,22 @@ def curve(
         contract_finish=contract_finish,
         late_penalty=late_penalty,
         early_bonus=early_bonus,
+        peak_cost=as_texts(peak_cost),
         supervision_rate=supervision_rate,
     )
-    instance = _instance(project, objective, terms, fractional, time_limit)
+    project = with_resources(project, limit, peak_cost, no_limits=no_limits, fractional=fractional)
+    instance = _instance(project, objective, terms, fractional, time_budget)
     return points.curve(instance, first, last, days)
 
 
 def _instance(
-    project: Project, objective_name: str, terms: Settings, fractional: bool, time_limit: Amount
+    project: Project,
+    objective_name: str,
+    terms: Settings,
+    fractional: bool,
+    time_budget: TimeBudget,
 ) -> Instance:
     """The problem to solve: the project under these terms, with an objective and a time limit."""
-    time_budget = time_budget_of(time_limit)  # first, so that loading the solvers counts too
     from cpmopt.optimize.instance import Instance
 
     objective = _objective(objective_name)

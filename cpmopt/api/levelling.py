@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from cpmopt.analysis.saved_dates import with_agreement
 from cpmopt.api.durations import TIME_LIMIT
-from cpmopt.model.project import Limit, Project
+from cpmopt.api.limits import under_limits
+from cpmopt.model.project import Project
 from cpmopt.readers.arguments import Amount, Named, When, time_budget_of
 from cpmopt.readers.build.options import Options, with_terms
-from cpmopt.readers.build.resource_limits import parse_limits, read_target, with_limits
+from cpmopt.readers.build.resource_limits import read_target
 from cpmopt.readers.files.access import Pathlike
 from cpmopt.readers.formats.source import as_settings
 from cpmopt.results.plans import Plan
@@ -27,7 +27,10 @@ def level(
     flatten: str | bool = False,
     target: Pathlike | pandas.DataFrame | None = None,
     deadline: When | None = None,
+    no_limits: bool = False,
     time_limit: Amount = TIME_LIMIT,
+    threads: Amount | None = None,
+    seed: Amount = 0,
 ) -> Plan:
     """Move starts to finish soonest within limits, to flatten a peak, or to follow a target.
 
@@ -42,7 +45,10 @@ def level(
         deadline: The latest finish: working days from the start, a length of time such as "20wks",
             or a date. With `flatten` or `target` it defaults to the file's own, or else to the
             unlevelled duration or the target's last day.
+        no_limits: Whether to leave the project file's limits out.
         time_limit: Seconds, after which the best plan so far is returned as "feasible".
+        threads: How many threads a search uses. Defaults to all cores.
+        seed: Another number gives a search other random choices.
 
     Returns:
         The plan. Having none is no error: `status` is then "infeasible" or "timeout", and `reason`
@@ -56,14 +62,13 @@ def level(
     from cpmopt.optimize.resources.level import level as move_starts
     from cpmopt.optimize.resources.problem import EVERYONE, Fixed
 
-    time_budget = time_budget_of(time_limit)
+    time_budget = time_budget_of(time_limit, threads, seed)
     options = Options.of(project)
-    given_limits = _parsed_limits(limit, options)
     curve = None if target is None else read_target(target, project, options.diagnostics)
 
     project = with_agreement(options.checked(project))
     project = with_terms(project, as_settings(deadline=deadline))
-    project = with_limits(project, given_limits)
+    project = under_limits(project, limit, no_limits=no_limits)
     if deadline is None and not flatten and not curve:
         project = _without_own_deadline(project)
 
@@ -74,12 +79,6 @@ def level(
     instance = Instance(project, Fixed(), fractional=False, time_budget=time_budget)
     plan = move_starts(instance, project.limits, flattened, curve)
     return _with_finish_checked(plan, project)
-
-
-def _parsed_limits(limit: Named | None, options: Options) -> Sequence[Limit]:
-    if isinstance(limit, Mapping):
-        limit = [f"{name}={units}" for name, units in limit.items()]
-    return parse_limits(as_settings(limit=limit).get("limit"), options)
 
 
 def _with_finish_checked(plan: Plan, project: Project) -> Plan:

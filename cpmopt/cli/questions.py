@@ -8,6 +8,7 @@ from typing import Any
 
 import click
 
+from cpmopt.api.limits import without_resources
 from cpmopt.cli import console
 from cpmopt.cli.parameters import examples, output_parameters, parameter, view_parameters
 from cpmopt.cli.present import present
@@ -82,6 +83,10 @@ def _run(
     if model_path and command.model_export:
         check_outputs([model_path], inputs, [".mps"])
         command.model_export.check(subject, fractional=given["fractional"])
+        resources = given["limit"], given["peak_cost"]
+        subject = without_resources(
+            subject, WRITE_MODEL.flag, *resources, no_limits=given["no_limits"]
+        )
 
     with watching(patient=command.searches) as display:
         result = judged(command.answer(subject, given), gates)

@@ -114,7 +114,26 @@ INDIRECT = (
 )
 FRACTIONAL = Option("fractional", "", "Allow part days and part workers.")
 TIME_LIMIT = Option("time_limit", "SECONDS", "Then give the best plan so far. [default: 60]")
-SOLVING = (FRACTIONAL, TIME_LIMIT)
+SEARCHING = (
+    TIME_LIMIT,
+    Option("threads", "N", "The threads of a search. [default: all cores; one in a batch]"),
+    Option("seed", "N", "Another number gives a search other random choices. [default: 0]"),
+)
+SOLVING = (FRACTIONAL, *SEARCHING)
+LIMIT = Option(
+    "limit",
+    "NAME=N",
+    "At most N of a resource; add 'from DATE to DATE'. 'file' takes the file's. Repeatable.",
+    repeated=True,
+)
+NO_LIMITS = Option("no_limits", "", "Leave the project file's limits out.")
+RESOURCES = (
+    LIMIT,
+    NO_LIMITS,
+    Option(
+        "peak_cost", "NAME=X", "Each unit of a resource's peak costs X. Repeatable.", repeated=True
+    ),
+)
 OBJECTIVE = Option("objective", "cost|crew|supervision", "What to minimise. [default: cost]")
 SUPERVISION_RATE = Option(
     "supervision_rate", "X", "The rate of rows that have none.", notation="amount"
@@ -136,12 +155,8 @@ SWEEP = (
 )
 BY = Option("by", "day|week|month", "The length of a period. [default: day]")
 GOALS = (
-    Option(
-        "limit",
-        "NAME=N",
-        "At most N of a resource; add 'from DATE to DATE'. 'file' takes the file's. Repeatable.",
-        repeated=True,
-    ),
+    LIMIT,
+    NO_LIMITS,
     Option("flatten", "[NAME]", "Minimise a resource's peak, or that of all labour.", alone="all"),
     Option("target", "FILE", "Follow this curve of work or cost.", path=True),
 )

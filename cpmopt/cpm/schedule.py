@@ -17,8 +17,8 @@ from cpmopt.cpm.placement import Placement
 from cpmopt.cpm.progress import remaining
 from cpmopt.cpm.stamps import Stamps
 from cpmopt.model.calendar import DAY, Calendar, to_datetime
-from cpmopt.model.costs import own_cost
-from cpmopt.model.project import LEVEL_OF_EFFORT, Project
+from cpmopt.model.costs import option_at, own_cost
+from cpmopt.model.project import LEVEL_OF_EFFORT, Activity, Project
 from cpmopt.model.time import Days, Instant, Minutes
 from cpmopt.results.base import Columns
 from cpmopt.results.schedule import Schedule, Times, Timing, least_float
@@ -228,7 +228,13 @@ def _columns(
         **{name: in_float_days(minutes) for name, minutes in dates.floats._asdict().items()},
         "critical": dates.critical,
         "on_longest_path": dates.path.on_path,
+        "option": list(map(_option_number, activities, dates.remaining)),
     }
+
+
+def _option_number(activity: Activity, duration: Minutes) -> int | None:
+    option = activity.estimate.options and option_at(activity.estimate, duration)
+    return option.number if option else None
 
 
 def _soonest_shown(placement: Placement, dates: _Dates) -> Ends:

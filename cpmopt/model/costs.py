@@ -13,6 +13,22 @@ def normal_option(options: tuple[Option, ...]) -> Option:
     return min(options, key=lambda option: option.cost)
 
 
+def option_at(estimate: Estimate, duration: Minutes) -> Option | None:
+    """The option that takes a duration: the one in use if it does, or else the cheapest."""
+    fitting = [option for option in estimate.options or () if option.duration == duration]
+    return min(fitting, key=lambda each: (each.number != estimate.option, each.cost), default=None)
+
+
+def with_option(estimate: Estimate, option: Option) -> Estimate:
+    """The estimate with an option in use, and with that option's own crew and resources."""
+    estimate = estimate._replace(option=option.number)
+    if option.crew is not None:
+        estimate = estimate._replace(crew=option.crew or None)
+    if option.resources is not None:
+        estimate = estimate._replace(resources=option.resources or None)
+    return estimate
+
+
 def slope(activity: Activity) -> float:
     """The linear cost of one day saved, whichever way the file gives it."""
     estimate = activity.estimate
@@ -35,8 +51,7 @@ def direct_cost(activity: Activity, duration: Minutes) -> float:
     """The cost of the work itself when it takes `duration` minutes, without running cost."""
     estimate = activity.estimate
     if estimate.options:
-        costs = [option.cost for option in estimate.options if option.duration == duration]
-        return min(costs, default=normal_option(estimate.options).cost)
+        return (option_at(estimate, duration) or normal_option(estimate.options)).cost
 
     normal = estimate.normal_cost or 0
     if activity.duration is None or duration >= activity.duration:
@@ -94,8 +109,8 @@ def estimate_of_rest(activity: Activity, rest: int) -> Estimate:
     planned = activity.duration
     if not rest:
         return fixed_estimate(activity)._replace(crew=None, resources=None)
-    is_an_option = any(option.duration == planned for option in estimate.options or ())
-    if not planned or (estimate.options and not is_an_option):
+    in_use = option_at(estimate, planned or 0)
+    if not planned or (estimate.options and not in_use):
         return fixed_estimate(activity)
 
     share = rest / planned
@@ -107,13 +122,15 @@ def estimate_of_rest(activity: Activity, rest: int) -> Estimate:
             return minutes
         return ceil(minutes * share / step - ROUNDING) * step
 
-    # The work so far was done as planned, so only the rest's share of a difference is paid.
-    own = Option(rest, direct_cost(activity, planned))
-    others = (
-        Option(scaled(each.duration) or 0, own.cost + share * (each.cost - own.cost))
-        for each in estimate.options or ()
-    )
-    options = (own, *(each for each in others if each.duration != rest))
+    def of_rest(option: Option, own: Option) -> Option:
+        """The work so far was done as planned, so only the rest's share of a difference is paid."""
+        duration = rest if option is own else scaled(option.duration) or 0
+        return option._replace(duration=duration, cost=own.cost + share * (option.cost - own.cost))
+
+    options = None
+    if estimate.options and in_use:
+        others = (of_rest(option, in_use) for option in estimate.options)
+        options = (of_rest(in_use, in_use), *(each for each in others if each.duration != rest))
 
     is_priced = estimate.crash_cost is not None or estimate.cost_slope is not None
     return estimate._replace(
@@ -122,5 +139,5 @@ def estimate_of_rest(activity: Activity, rest: int) -> Estimate:
         crash_cost=None,
         cost_slope=slope(activity) if is_priced else None,
         work=estimate.work and estimate.work * share,
-        options=estimate.options and options,
+        options=options,
     )

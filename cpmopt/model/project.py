@@ -114,10 +114,16 @@ class Constraints(NamedTuple):
 
 
 class Option(NamedTuple):
-    """One way of doing an activity."""
+    """One way of doing an activity. Either all of a row's options have a crew, or none has.
+
+    So it is with their resources. Those of the option in use are in the estimate too.
+    """
 
     duration: int
     cost: float
+    number: int = 0  # as in the names of its columns
+    crew: float | None = None
+    resources: tuple[tuple[str, float], ...] | None = None
 
 
 class Estimate(NamedTuple):
@@ -139,6 +145,7 @@ class Estimate(NamedTuple):
     trade: str | None = None
     resources: tuple[tuple[str, float], ...] | None = None
     options: tuple[Option, ...] | None = None
+    option: int | None = None  # the number of the one in use, where the duration does not tell
 
 
 class Progress(NamedTuple):
@@ -208,6 +215,7 @@ class Contract:
     late_penalty: float = 0
     early_bonus: float = 0
     supervision_rate: float | None = None
+    peak_costs: tuple[tuple[str, float], ...] = ()  # by resource, for each unit of its peak
 
 
 class Limit(NamedTuple):

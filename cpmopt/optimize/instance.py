@@ -1,6 +1,7 @@
 """A project under one objective, with the translation between its terms and the problem's."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from copy import copy
 from dataclasses import replace
 from functools import cached_property
 from math import ceil, gcd, inf
@@ -8,7 +9,9 @@ from math import ceil, gcd, inf
 from cpmopt.cpm.passes import forward
 from cpmopt.cpm.placement import Placement
 from cpmopt.model.calendar import Shifts
-from cpmopt.model.project import Project
+from cpmopt.model.costs import with_option
+from cpmopt.model.crews import is_part_time
+from cpmopt.model.project import Activity, Option, Project
 from cpmopt.model.time import Days, Instant, Minutes
 from cpmopt.optimize.calendars.models import is_conclusive
 from cpmopt.optimize.calendars.planner import CalendarPlanner
@@ -115,23 +118,52 @@ class Instance:
         return in_minutes(solution.durations, self.units, self.problem.whole)
 
     def holds(self, solution: Solution) -> dict[int, Instant]:
-        return {index: self.axis.start_at(time) for index, time in solution.holds.items()}
+        holds = {index: self.axis.start_at(time) for index, time in solution.holds.items()}
+        return {**holds, **solution.starts}
 
     def times(self, solution: Solution) -> Times:
         placement = Placement.of(self.project, self.minutes(solution))
         return Times.of(forward(placement, holds=self.holds(solution)))
 
     def crews(self, solution: Solution) -> Sequence[float | None]:
-        return [self.crew(index, duration) for index, duration in enumerate(solution.durations)]
+        return [
+            self.crew(index, duration, solution.options.get(index))
+            for index, duration in enumerate(solution.durations)
+        ]
 
-    def crew(self, index: int, duration: float) -> float | None:
-        """The crew that an activity needs for a duration."""
+    def crew(self, index: int, duration: float, number: int | None = None) -> float | None:
+        """The crew that an activity needs for a duration, or for the option with a number."""
         cost_curve = self.problem.cost_curves[index]
         if isinstance(cost_curve, Manning):
             return tidy(cost_curve.crew(duration))
         if isinstance(cost_curve, ModeList) and cost_curve.crews:
             return cost_curve.crews[cost_curve.mode(duration)]
-        return self.project.activities[index].estimate.crew
+
+        activity = self.project.activities[index]
+        if activity.estimate.options and (option := self.option(index, duration, number)):
+            activity = _using(activity, option)
+        return self.objective.crew(activity, duration * self.units[index], self.problem.whole)
+
+    def option(self, index: int, duration: float, number: int | None = None) -> Option | None:
+        """An activity's option with a number, or else the cheapest that takes a duration."""
+        activity = self.project.activities[index]
+        if number is None:
+            return self.objective.option(activity, round(duration * self.units[index]))
+        return next(each for each in activity.estimate.options or () if each.number == number)
+
+    def with_options(self, solution: Solution) -> "Instance":
+        """The instance whose projects have a solution's options in use."""
+        chosen = {
+            index: self.option(index, solution.durations[index], solution.options.get(index))
+            for index, activity in enumerate(self.project.activities)
+            if activity.estimate.options
+        }
+        if not chosen:
+            return self
+        instance = copy(self)
+        instance.project = _with_options(self.project, chosen)
+        instance.given = _with_options(self.given, chosen)
+        return instance
 
     def own_crews(self) -> list[float | None]:
         """The file's crews. One that only work and duration imply is rounded as the plan's are."""
@@ -139,9 +171,22 @@ class Instance:
         for activity in self.project.activities:
             crew = self.objective.own_crew(activity)
             if crew and self.problem.whole and not activity.estimate.crew:
-                crew = ceil(crew - ROUNDING)
+                is_kept = is_part_time(activity) and not self.objective.quantity.chooses_crews
+                crew = crew if is_kept else ceil(crew - ROUNDING)
             crews.append(crew)
         return crews
+
+
+def _using(activity: Activity, option: Option) -> Activity:
+    return activity._replace(estimate=with_option(activity.estimate, option))
+
+
+def _with_options(project: Project, chosen: Mapping[int, Option | None]) -> Project:
+    to_do = list(project.to_do)
+    for index, option in chosen.items():
+        if option:
+            to_do[index] = _using(to_do[index], option)
+    return project.with_to_do(to_do)
 
 
 def _check_terms(project: Project) -> None:

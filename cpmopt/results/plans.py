@@ -40,7 +40,9 @@ class Change:
     crew: float | None
     extra_cost: float | None
     delay: float = 0  # working days from the early start to the planned one
-    waits_for: str | None = None  # in a levelled plan
+    waits_for: str | None = None  # in a plan that keeps limits
+    option: int | None = None  # the number of the one chosen
+    overtime: float = 0  # man-days that the crew cannot do in normal hours
 
 
 @dataclass(frozen=True)
@@ -60,8 +62,9 @@ class Plan(Schedule):
 
     Public are those of a `Schedule`, and `status`, `objective`, `bound`, `gap` (a fraction),
     `extra_gap`, `costs`, `changes`, `fit`, `next_day_cost`, `peak`, `labour_peak`,
-    `shortest_duration`, `normal_duration`, `normal_objective`, `normal_peak`, `reason` and
-    `obstacles`. The others, such as `columns`, `timing`, `goal` and `model`, are internal.
+    `shortest_duration`, `normal_duration`, `normal_objective`, `normal_peak`, `reason`,
+    `obstacles`, `overtime`, `unlimited_objective`, `unlimited_duration` and `binding_limits`. The
+    others, such as `columns`, `timing`, `goal` and `model`, are internal.
     """
 
     status: Status
@@ -77,6 +80,11 @@ class Plan(Schedule):
     peak: Mapping[str, float] | None = None
     labour_peak: float | None = None  # the most people on site at one time
     normal_peak: Mapping[str, float] | None = None
+    overtime: float | None = None  # man-days, in a crash
+    # Under limits: the best plan that was found without them, and the resources that hold it back.
+    unlimited_objective: float | None = None
+    unlimited_duration: float | None = None
+    binding_limits: tuple[str, ...] = ()
     changes: tuple[Change, ...] = ()
     obstacles: tuple[Obstacle, ...] = ()
     fit: tuple[Fit, ...] = ()  # of a plan levelled to a target
@@ -90,7 +98,8 @@ class Plan(Schedule):
 
     FIGURES = (
         "status objective bound gap extra_gap reason shortest_duration normal_duration "
-        f"normal_objective next_day_cost costs peak labour_peak normal_peak {Schedule.FIGURES}"
+        "normal_objective next_day_cost costs peak labour_peak normal_peak overtime "
+        f"unlimited_objective unlimited_duration {Schedule.FIGURES}"
     )
 
     @property
@@ -102,6 +111,7 @@ class Plan(Schedule):
 
     def _details(self) -> dict[str, Any]:
         return {
+            "binding_limits": self.binding_limits,
             "changes": JsonRows(to_columns(self.changes, Change)),
             "fit": list(map(vars, self.fit)),
             "obstacles": records(to_columns(self.obstacles, Obstacle)),
@@ -116,6 +126,7 @@ class Choice:
     id: str
     duration: float
     crew: float | None
+    option: int | None = None
 
 
 @dataclass(frozen=True)

@@ -41,6 +41,7 @@ class ScheduledActivity:
     independent_float: float
     critical: bool
     on_longest_path: bool
+    option: int | None = None  # the number of the option in use
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from fractions import Fraction
 from math import ceil, inf
 
 from cpmopt.cpm.stamps import Stamps
+from cpmopt.model.costs import option_at
 from cpmopt.model.time import Days, Instant
 from cpmopt.optimize.curve.linear import cheapest, is_linear, suits_flow
 from cpmopt.optimize.curve.samples import Sample, only
@@ -222,18 +223,23 @@ def _points(instance: Instance, samples: Sequence[Sample]) -> tuple[Point, ...]:
 def _choices(instance: Instance, samples: Sequence[Sample]) -> Iterator[tuple[Choice, ...]]:
     """For each sample, what differs from the one before, or at first from the file."""
     activities = instance.project.activities
-    now = [(activity.duration, activity.estimate.crew) for activity in activities]
+    crews = [activity.estimate.crew for activity in activities]
+    if not instance.objective.quantity.chooses_crews:
+        crews = instance.own_crews()
+    own = [option_at(each.estimate, each.duration or 0) for each in activities]
+    now = list(zip((activity.duration for activity in activities), crews, own, strict=True))
 
     for sample in samples:
         choices = []
         for index, duration in sorted(sample.changes.items()):
             minutes = duration * instance.units[index]
-            crew = instance.crew(index, duration)
-            if now[index] != (round(minutes), crew):
-                now[index] = round(minutes), crew
+            crew = instance.crew(index, duration, sample.options.get(index))
+            option = instance.option(index, duration, sample.options.get(index)) or own[index]
+            if now[index] != (round(minutes), crew, option):
+                now[index] = round(minutes), crew, option
                 activity = activities[index]
                 days = tidy(minutes / activity.calendar.day_minutes)
-                choices.append(Choice(activity.id, days, crew))
+                choices.append(Choice(activity.id, days, crew, option.number if option else None))
         yield tuple(choices)
 
 

@@ -1,6 +1,6 @@
 """A curve's value and durations at one deadline."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -18,6 +18,7 @@ class Sample(NamedTuple):
     changes: dict[int, float]
     status: Status = "optimal"
     bound: float | None = None
+    options: Mapping[int, int] = {}  # as in its solution
 
 
 def only(samples: Iterable[Sample], deadlines: set[float]) -> list[Sample]:

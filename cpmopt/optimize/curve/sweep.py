@@ -172,15 +172,16 @@ def _samples(results: dict[float, SolveResult]) -> list[Sample]:
     previous = None
     for deadline, result in sorted(results.items(), reverse=True):
         changes = {}
+        options = result.solution.options if result.solution else {}
         if result.solution and result.solution is not previous:
             for index, duration in enumerate(result.solution.durations):
-                if abs(duration - shown.get(index, -1)) > LEAST_CHANGE:
+                if index in options or abs(duration - shown.get(index, -1)) > LEAST_CHANGE:
                     changes[index] = duration
         shown.update(changes)
         previous = result.solution
 
         bound = max(bound, result.bound)  # a longer deadline's bound holds for a shorter one
-        samples.append(Sample(deadline, _value(result), changes, result.status, bound))
+        samples.append(Sample(deadline, _value(result), changes, result.status, bound, options))
     return samples
 
 
@@ -199,7 +200,7 @@ def _recheck_point(instance: Instance, solution: Solution, deadline: float, dire
     """Recheck one point of a curve, which has no indirect cost of its own."""
     terms = Contract(deadline=instance.axis.deadline_at(deadline))
     recheck(
-        replace(instance.project, contract=terms),
+        replace(instance.with_options(solution).project, contract=terms),
         instance.objective,
         instance.minutes(solution),
         instance.crews(solution),

@@ -1,10 +1,13 @@
 """The plan of chosen durations and crews: what it costs, and how it differs from the file's own."""
 
 from collections.abc import Sequence
+from math import fsum
 
 from cpmopt.analysis.site import Site
 from cpmopt.cpm.schedule import build_schedule, with_costs
-from cpmopt.model.project import LEVEL_OF_EFFORT
+from cpmopt.model.costs import option_at
+from cpmopt.model.crews import overtime
+from cpmopt.model.project import LEVEL_OF_EFFORT, Activity
 from cpmopt.model.time import Days, Minutes
 from cpmopt.optimize.instance import Instance
 from cpmopt.optimize.plans.from_solution import Claim, Normal, as_plan, schedule_solution
@@ -26,22 +29,26 @@ def priced_plan(instance: Instance, result: SolveResult) -> Plan:
     assert solution
     durations = instance.minutes(solution)
     crews = instance.crews(solution)
-    schedule = schedule_solution(instance, instance.holds(solution), durations, crews)
+    chosen = instance.with_options(solution)
+    schedule = schedule_solution(chosen, instance.holds(solution), durations, crews)
 
     times = _times_to_price(instance, solution, schedule)
-    prices = recheck(instance.project, instance.objective, durations, crews, times, result.value)
+    prices = recheck(chosen.project, instance.objective, durations, crews, times, result.value)
     if instance.objective.quantity.is_money:
         schedule = with_costs(schedule, list(map(tidy, prices.by_activity)))
 
     before = normal_prices(instance)
+    changes = _changes(instance, solution, durations, crews, schedule, prices, before)
+    is_crash = not instance.objective.quantity.chooses_crews
     return as_plan(
         instance,
         schedule,
         Claim(result.status, tidy(prices.total), result.bound),
-        Site(instance.project, durations, crews),
+        Site(chosen.project, durations, crews),
         _normal(instance, before),
         costs={kind: tidy(cost) for kind, cost in prices.by_kind.items()},
-        changes=_changes(instance, solution, durations, crews, schedule, prices, before),
+        changes=changes,
+        overtime=_total_overtime(instance, durations, crews) if is_crash else None,
         times_before=_times_before(instance),
         model=result.model,
     )
@@ -112,14 +119,16 @@ def _changes(
 ) -> tuple[Change, ...]:
     """The activities that are held back, or whose duration or crew is not the file's own."""
     own_crews = instance.own_crews()
-    delays = {index: _delay(schedule, index) for index in solution.holds}
+    delays = {index: _delay(schedule, index) for index in instance.holds(solution)}
 
     changes = []
     for index, activity in enumerate(instance.project.activities):
         own = activity.duration
         delay = delays.get(index, 0.0)
         is_resized = _differs(crews[index], own_crews[index], CREW_NOISE)
-        if not (delay or is_resized or _differs(durations[index], own, SLACK)):
+        option = schedule.columns["option"][index]
+        is_swapped = option is not None and option != _own_option(activity)
+        if not (delay or is_resized or is_swapped or _differs(durations[index], own, SLACK)):
             continue
 
         extra_cost = None
@@ -135,14 +144,31 @@ def _changes(
             crew=crews[index],
             extra_cost=extra_cost,
             delay=delay,
+            option=option,
+            overtime=_rounded(overtime(activity, durations[index], crews[index])),
         )
         changes.append(change)
     return tuple(changes)
 
 
+def _own_option(activity: Activity) -> int | None:
+    option = option_at(activity.estimate, activity.duration or 0)
+    return option.number if option else None
+
+
+def _total_overtime(
+    instance: Instance, durations: Sequence[Minutes], crews: Sequence[float | None]
+) -> float:
+    return _rounded(fsum(map(overtime, instance.project.activities, durations, crews)))
+
+
+def _rounded(days: float) -> float:
+    return tidy(round(days, DELAY_DIGITS))
+
+
 def _delay(schedule: Schedule, index: int) -> Days:
     days = schedule.columns["start"][index] - schedule.columns["early_start"][index]
-    return tidy(round(max(0, days), DELAY_DIGITS))
+    return _rounded(max(0, days))
 
 
 def _differs(new: float | None, old: float | None, noise: float) -> bool:

@@ -4,7 +4,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 
 from cpmopt.model.costs import direct_cost, normal_option, running_cost, slope
+from cpmopt.model.crews import crew_for
 from cpmopt.model.project import Activity, Option, Project
+from cpmopt.model.time import Minutes
 from cpmopt.optimize.problem.cost_curves import CostCurve, Crashing, ModeList
 from cpmopt.results.plans import COST, Quantity
 from cpmopt.support.errors import refuse
@@ -52,6 +54,14 @@ class Objective(ABC):
         """The crew in the file's own plan."""
         return activity.estimate.crew
 
+    def crew(self, activity: Activity, duration: Minutes, whole: bool) -> float | None:
+        """The crew for a duration, where the cost curve does not choose one."""
+        return activity.estimate.crew
+
+    def option(self, activity: Activity, duration: Minutes) -> Option | None:
+        """The cheapest option that takes a duration, if this objective chooses among options."""
+        return None
+
     @abstractmethod
     def limit(self, activity: Activity) -> str:
         """What keeps the activity from being shorter."""
@@ -81,7 +91,7 @@ class Cost(Objective):
 
         if estimate.options:
             # Of options with one duration, the cheapest comes last and so stays.
-            options = sorted(estimate.options, reverse=True)
+            options = sorted(estimate.options, key=lambda option: option.cost, reverse=True)
             modes = {option.duration // unit: option.cost for option in options}
             durations, costs = zip(*sorted(modes.items()), strict=True)
             return ModeList(durations, costs, running, durations[-1], own_duration=normal)
@@ -106,10 +116,28 @@ class Cost(Objective):
     def allows(self, activity: Activity, duration: float, crew: float | None, slack: float) -> bool:
         estimate = activity.estimate
         normal = activity.duration or 0
+        if (crew or 0) < (estimate.crew or 0):
+            return False
         if estimate.options:
             return any(option.duration == duration for option in estimate.options)
         low = normal if estimate.crash_duration is None else estimate.crash_duration
         return low - slack <= duration <= normal + slack
+
+    def own_crew(self, activity: Activity) -> float | None:
+        return activity.estimate.crew or self.crew(activity, activity.duration or 0, whole=False)
+
+    def crew(self, activity: Activity, duration: Minutes, whole: bool) -> float | None:
+        options = activity.estimate.options
+        if options and options[0].crew is not None:
+            return activity.estimate.crew
+        return crew_for(activity, duration, whole=whole)
+
+    def option(self, activity: Activity, duration: Minutes) -> Option | None:
+        estimate = activity.estimate
+        fitting = [option for option in estimate.options or () if option.duration == duration]
+        return min(
+            fitting, key=lambda each: (each.cost, each.number != estimate.option), default=None
+        )
 
     def limit(self, activity: Activity) -> str:
         if activity.estimate.options:

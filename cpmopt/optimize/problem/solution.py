@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from math import inf
 from typing import NamedTuple
 
-from cpmopt.model.time import Minutes
+from cpmopt.model.time import Instant, Minutes
 from cpmopt.results.plans import Status
 
 # Parts of a minute. It is a power of two, so that the schedule's sums of times are exact.
@@ -12,10 +12,15 @@ TICKS = 2**20
 
 
 class Solution(NamedTuple):
-    """A duration for each activity. Window costs may also hold some starts back."""
+    """A duration for each activity. Window costs may also hold some starts back, to `holds`.
+
+    Limits may hold some back to `starts`, and may choose options that are not the cheapest.
+    """
 
     durations: Sequence[float]
     holds: Mapping[int, float] = {}
+    starts: Mapping[int, Instant] = {}
+    options: Mapping[int, int] = {}
 
 
 class SolveResult(NamedTuple):

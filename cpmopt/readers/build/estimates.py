@@ -174,12 +174,14 @@ class Estimator:
     def _options(self) -> list[tuple[Option, ...] | None]:
         """Each row's options, or an empty list where the table has no column for any."""
         table = self.table
-        pairs = [(f"duration_{k}", f"cost_{k}") for k in range(1, MOST_OPTIONS + 1)]
-        columns = [self._option(*pair) for pair in pairs if table.columns.keys() & pair]
+        numbers = range(1, MOST_OPTIONS + 1)
+        given = [k for k in numbers if table.columns.keys() & {f"duration_{k}", f"cost_{k}"}]
+        columns = list(map(self._option, given))
         return [tuple(filter(None, row)) or None for row in zip(*columns, strict=True)]
 
-    def _option(self, duration_name: str, cost_name: str) -> list[Option | None]:
+    def _option(self, number: int) -> list[Option | None]:
         """Each row's option in one pair of columns."""
+        duration_name, cost_name = f"duration_{number}", f"cost_{number}"
         durations = self.minutes(duration_name)
         costs = self.values.numbers(cost_name)
         duration_cells = self.table.cells(duration_name)
@@ -188,7 +190,7 @@ class Estimator:
         options: list[Option | None] = [None] * len(self.table)
         for row, (duration, cost) in enumerate(zip(durations, costs, strict=True)):
             if duration is not None and cost is not None:
-                options[row] = Option(duration, cost)
+                options[row] = Option(duration, cost, number)
             elif is_nothing(duration_cells[row]) != is_nothing(cost_cells[row]):
                 given, absent = duration_name, cost_name
                 if is_nothing(duration_cells[row]):

@@ -120,7 +120,22 @@ class Options:
         for name, parser in parsers.items():
             if (value := self.value(settings, name, parser)) is not None:
                 stated[name] = value
+        if prices := self.value(settings, "peak_cost", self._peak_costs):
+            by_name = {
+                name.casefold(): (name, price) for name, price in (*base.peak_costs, *prices)
+            }
+            stated["peak_costs"] = tuple(by_name.values())
         return replace(base, **stated)
+
+    def _peak_costs(self, text: str) -> list[tuple[str, float]]:
+        """Money by resource, from Crane=9000; Mason=250."""
+        prices = []
+        for part in filter(None, map(str.strip, re.split(r"[;\n]", text))):
+            name, _, amount = map(str.strip, part.rpartition("="))
+            if not name or not amount:
+                raise BadValueError("is no peak cost. Write NAME=X, as in Crane=9000.")
+            prices.append((name, self.money(amount)))
+        return prices
 
     def _when(self, text: str) -> When:
         order = own_order(text, self.diagnostics)
