@@ -176,7 +176,7 @@ def _cause_notice(project: Project, pairs: list[_Pair]) -> str | None:
     count = counted(len({pair.row for pair in differing}), "activity", "activities")
     return (
         f"The dates of {count} differ from those that {program} saved. {_example(project, first)} "
-        f"The likely cause: {_cause(project, first, program)}."
+        f"{_cause(project, first, program)}"
     )
 
 
@@ -194,12 +194,12 @@ def _cause(project: Project, first: _Pair, program: str) -> str:
     ids = [project.activities[first.row].id]
     ids += [summary.id for summary in project.summaries if first.row in summary.members]
     if doubts := [project.origin.doubts[own] for own in ids if own in project.origin.doubts]:
-        return doubts[0]
+        return f"The likely cause: {doubts[0]}."
 
-    stale = f"{program} has not scheduled the file since it was last changed"
+    causes = f"{program} may follow a rule that cpmopt does not, or the saved dates may be old"
     if program == "P6" and first.field not in _LATE_FIELDS and first.saved > first.computed:
-        return f"levelling or a project that the file lacks has delayed it, or {stale}"
-    return stale
+        causes = f"levelling or a project that the file lacks may have delayed it, {causes}"
+    return f"The cause is not known: {causes}."
 
 
 def _example(project: Project, first: _Pair) -> str:

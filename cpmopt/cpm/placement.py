@@ -120,13 +120,15 @@ class Placement:
     def _start_floor(self, index: int, floor: Instant, forced: str | None) -> Instant:
         """The earliest start that a date allows.
 
-        A forced one may precede the project's, and in MS Project so may one without predecessors.
+        A forced one may precede the project's, and in MS Project so may one without predecessors,
+        or with a start-to-finish link.
         """
         network = self.network
         if self.durations[index] or not floor % DAY:
             floor = network.clocks[index].as_start(floor)
         is_alone = network.habits.pulls_before_start and not network.arriving[index]
-        if (forced == "start" or is_alone) and network.project.data_date is None:
+        is_pulled = self.floors.get(2 * index) == -FAR
+        if (forced == "start" or is_alone or is_pulled) and network.project.data_date is None:
             return floor
         return max(network.origin, floor)
 

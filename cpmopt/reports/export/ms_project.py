@@ -1,6 +1,8 @@
 """Any schedule as MS Project XML. Elements are written in the order of Microsoft's schema."""
 
 from collections import defaultdict
+from copy import deepcopy
+from typing import NamedTuple
 from xml.etree.ElementTree import Element, indent, tostring
 
 from cpmopt.analysis.site import demands
@@ -8,16 +10,26 @@ from cpmopt.cpm.actuals import minutes_done
 from cpmopt.cpm.clock import clock
 from cpmopt.cpm.schedule import build_schedule
 from cpmopt.model.calendar import ELAPSED, Calendar
-from cpmopt.model.project import Activity, Constraints, Summary
+from cpmopt.model.project import Activity, Constraints, Link, Project, Summary
 from cpmopt.model.time import Instant, Minutes
 from cpmopt.readers.diagnostics import Hints
-from cpmopt.readers.formats.ms.nodes import TENTHS
+from cpmopt.readers.formats.ms.nodes import TENTHS, Node
 from cpmopt.readers.formats.ms.read import NAMESPACE
 from cpmopt.readers.formats.ms.tasks import LINK_TYPES
-from cpmopt.reports.export.ms_elements import NO_CALENDAR, add, add_calendar, fill, length, stamp
-from cpmopt.reports.export.ms_identities import Identities, numbered, own_rows
-from cpmopt.reports.export.ms_logic import DAYS, ELAPSED_DAYS, Logic
-from cpmopt.reports.export.ms_resources import add_resource
+from cpmopt.reports.export.ms.elements import (
+    CENTS,
+    NO_CALENDAR,
+    add,
+    add_calendar,
+    fill,
+    length,
+    put,
+    stamp,
+)
+from cpmopt.reports.export.ms.identities import Identities, numbered, own_rows
+from cpmopt.reports.export.ms.kept import Kept, restore_links
+from cpmopt.reports.export.ms.logic import DAYS, ELAPSED_DAYS, Logic
+from cpmopt.reports.export.ms.resources import add_resource
 from cpmopt.reports.export.outline import outline_rows
 from cpmopt.reports.export.read_back import SAME_FINISH, other_finish, read
 from cpmopt.results.schedule import Schedule, Timing
@@ -29,7 +41,14 @@ _PROJECT_2010 = 14
 _FIXED_DURATION = 1  # a type of task
 _WHOLE_PROJECT = "0"  # the id of the summary task above all others
 _CODE_LENGTH = 3  # of a currency
-_CENTS = 100
+
+
+class _Draft(NamedTuple):
+    """A file, its schedule by Project's rules, and how that differs from the plan."""
+
+    root: Element
+    written: Schedule | None
+    differences: list[str]
 
 
 def ms_project(schedule: Schedule, timing: Timing) -> tuple[bytes, list[str]]:
@@ -37,32 +56,137 @@ def ms_project(schedule: Schedule, timing: Timing) -> tuple[bytes, list[str]]:
     logic = Logic(timing)
     writer = _Writer(schedule, timing, logic)
     root = writer.project_element()
-    indent(root, " ")
 
-    notices = [f"{what}: {listed(ids, 4)}." for what, ids in logic.losses.items()]
+    losses = logic.losses | logic.link_losses
+    if former := writer.identities.former:
+        draft, losses = _with_input(root, former, writer)
+    else:
+        draft = _checked(root, writer)
+    if draft.written:
+        _restate_saved_dates(draft.root, draft.written)
+
+    notices = [
+        f"{what}: {listed([*dict.fromkeys(ids)], 4)}." for what, ids in losses.items() if ids
+    ]
     if not timing.project.dated:
         notices.append("The project has no start date, so its XML starts in 2001. Give --start.")
-    data = tostring(root, "utf-8", xml_declaration=True)
-    return data, notices + _differences(data, timing, writer.task_uids)
+    indent(draft.root, " ")
+    return _encoded(draft.root), notices + draft.differences
 
 
-def _differences(data: bytes, timing: Timing, uids: dict[int | str, int]) -> list[str]:
-    """A notice if the file, scheduled by Project's rules, does not have the plan's dates."""
+def _encoded(root: Element) -> bytes:
+    data: bytes = tostring(root, "utf-8", xml_declaration=True)
+    return data
+
+
+def _with_input(
+    root: Element, former: Node, writer: "_Writer"
+) -> tuple[_Draft, dict[str, list[str]]]:
+    """The file with all of its input that leaves the plan as it is, and what is lost, with ids."""
+    project = writer.project
+    kept = Kept(former)
+    kept.carry_into(root)
+    draft = _checked(root, writer)
+    losses = writer.logic.losses | {
+        "The XML spreads each assignment's work evenly, without its contour or delay, on": (
+            kept.contoured
+        ),
+        "Inactive tasks are left out of the XML": [
+            task["ID"] for task in former.all("Tasks", "Task") if task.is_off("Active")
+        ],
+    }
+
+    linked = deepcopy(root)
+    restore_links(former, linked)
+    trial = _checked(linked, writer)
+    if _has_same_links(trial, project) and trial.differences in ([], draft.differences):
+        draft = trial
+    else:
+        losses |= writer.logic.link_losses
+        losses["The XML links the tasks beneath these summaries, and not the summaries"] = (
+            _linked_summaries(former)
+        )
+
+    if former.is_off("ScheduleFromStart") and project.latest_finish is not None:
+        backward = deepcopy(draft.root)
+        put(backward, ScheduleFromStart=False, FinishDate=stamp(project.latest_finish))
+        trial = _checked(backward, writer)
+        if trial.differences in ([], draft.differences):
+            return trial, losses
+        draft.differences.append("To keep the plan's dates, the XML is scheduled from its start.")
+    return draft, losses
+
+
+def _linked_summaries(former: Node) -> list[str]:
+    followed = {each["PredecessorUID"] for each in former.all("Tasks", "Task", "PredecessorLink")}
+    return [
+        task["ID"]
+        for task in former.all("Tasks", "Task")
+        if task.is_set("Summary") and (task["UID"] in followed or "PredecessorLink" in task)
+    ]
+
+
+def _has_same_links(draft: _Draft, project: Project) -> bool:
+    """Whether the file has just the plan's links, which options may have changed."""
+
+    def links(own: Project) -> set[tuple[object, ...]]:
+        keys = [each.key for each in own.activities]
+        return {
+            (keys[each.before], keys[each.after], each.type, lag(each)) for each in own.every_link()
+        }
+
+    def lag(link: Link) -> tuple[float, float | None] | None:
+        return (link.lag.minutes, link.lag.percent) if link.lag else None
+
+    timing = draft.written.timing if draft.written else None
+    return timing is not None and links(timing.project) == links(project)
+
+
+def _checked(root: Element, writer: "_Writer") -> _Draft:
+    """Schedule the file by Project's rules, and say if it does not have the plan's dates."""
     try:
-        written = build_schedule(read(data, ".xml", Hints()))
+        written = build_schedule(read(_encoded(root), ".xml", Hints()))
     except InputError as error:
-        return [f"The XML could not be read back to check its finish: {error}"]
-    finish = other_finish(written, timing)
+        return _Draft(root, None, [f"The XML could not be read back to check its finish: {error}"])
+
     assert written.timing
-    moved = listed(_moved(written.timing, timing, uids), 4)
-    if finish:
-        return [
+    moved = listed(_moved(written.timing, writer.timing, writer.task_uids), 4)
+    differences = []
+    if finish := other_finish(written, writer.timing):
+        differences.append(
             f"By Project's rules the XML finishes on {finish}, since it cannot state all the "
             f"plan's links, lags and constraints exactly. These move: {moved or 'its summaries'}."
-        ]
-    return (
-        [f"By Project's rules the XML keeps its finish, but these move: {moved}."] if moved else []
-    )
+        )
+    elif moved:
+        differences.append(f"By Project's rules the XML keeps its finish, but these move: {moved}.")
+    return _Draft(root, written, differences)
+
+
+def _restate_saved_dates(root: Element, written: Schedule) -> None:
+    """Save the early and late dates of the file's own logic, which lacks the plan's limits."""
+    assert written.timing
+    columns = written.columns
+    tasks = {each.findtext("UID"): each for each in root.iterfind("Tasks/Task")}
+    for index, activity in enumerate(written.timing.project.activities):
+        task = tasks.get(activity.key)
+        if task is None or task.find("EarlyStart") is None or activity.finished:
+            continue
+
+        tenths_a_day = TENTHS * activity.calendar.day_minutes
+        put(
+            task,
+            Critical=columns["critical"][index],
+            EarlyStart=None if activity.progress else _moment(written, "early_start", index),
+            EarlyFinish=_moment(written, "early_finish", index),
+            LateStart=_moment(written, "late_start", index),
+            LateFinish=_moment(written, "late_finish", index),
+            FreeSlack=round(columns["free_float"][index] * tenths_a_day),
+            TotalSlack=round(columns["total_float"][index] * tenths_a_day),
+        )
+
+
+def _moment(schedule: Schedule, name: str, index: int) -> str:
+    return f"{schedule.columns[f'{name}_date'][index]:%Y-%m-%dT%H:%M:%S}"
 
 
 def _moved(written: Timing, plan: Timing, uids: dict[int | str, int]) -> list[str]:
@@ -96,7 +220,8 @@ class _Writer:
         ]
 
         # Activities are known by their numbers, and summaries by their ids.
-        self.task_uids = numbered(dict(self._former_uid(row.item) for row in self.rows))
+        wishes = dict(self._former_uid(row.item) for row in self.rows)
+        self.task_uids = numbered(wishes, self.identities.tasks.values())
         for summary, index in self.own_rows.items():
             self.task_uids[index] = self.task_uids.get(summary, 0)
         calendars = (each for each in self.project.calendars() if each is not ELAPSED)
@@ -170,7 +295,7 @@ class _Writer:
             add(task, "Baseline", Number=0, Start=stamp(start), Finish=stamp(finish))
 
     def _cents(self, index: int) -> int:
-        return round(_CENTS * (self.columns["cost"][index] or 0))
+        return round(CENTS * (self.columns["cost"][index] or 0))
 
     def _fill_summary(self, task: Element, summary: Summary, depth: int) -> None:
         planned = self.timing.planned
@@ -276,7 +401,8 @@ class _Writer:
         for need in needs:
             for name, units in need.items():
                 totals[name] += units
-        uids = numbered({name: self.identities.resources.get(name, "") for name in totals})
+        wishes = {name: self.identities.resources.get(name, "") for name in totals}
+        uids = numbered(wishes, self.identities.taken_by_resources)
         for name, uid in uids.items():
             add_resource(resources, self.project, name, uid, enough=totals[name])
 

@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 from cpmopt.cpm.clock import clock
 from cpmopt.cpm.schedule import build_schedule
-from cpmopt.model.calendar import to_datetime
+from cpmopt.model.calendar import Calendar, to_datetime
 from cpmopt.model.project import Activity, Constraints, Origin, Project
 from cpmopt.model.time import Instant, Minutes
 from cpmopt.readers.diagnostics import Hints
 from cpmopt.readers.formats.p6.xer import Record, is_utf16, parse_tables, rewritten, widen
 from cpmopt.readers.values.codes import P6_CONSTRAINTS
 from cpmopt.reports.export.read_back import other_finish, read
-from cpmopt.reports.export.xer_units import Change, decimal, expense, restate
+from cpmopt.reports.export.xer_units import Change, decimal, expense, move_assignment, restate
 from cpmopt.results.base import Columns
 from cpmopt.results.schedule import Schedule, Timing
 from cpmopt.support.wording import listed
@@ -60,7 +60,7 @@ class _Choices(NamedTuple):
 def xer(schedule: Schedule, timing: Timing, origin: Origin) -> tuple[bytes, list[str]]:
     """The P6 file with the plan in it, and notices.
 
-    The file is scheduled as it stands and with the plan, and only what differs is replaced.
+    The file is scheduled as it stands and with the plan, and only tasks that differ are replaced.
     """
     hints = Hints(project=origin.key)
     own = read(origin.data, ".xer", hints)
@@ -74,15 +74,17 @@ def xer(schedule: Schedule, timing: Timing, origin: Origin) -> tuple[bytes, list
     displaced: list[str] = []
     for index, activity in enumerate(own.activities):
         task = file.tasks[activity.line]
+        stated = dict(task)
         _set_work(file, activity, choices.durations[index], crews.get(activity.id))
         if _expects_finish(activity):
             _set_expected_finish(task, before.columns, after.columns, index)
         if index in choices.holds:
             lost = _hold(task, activity, choices.durations[index], choices.holds[index])
             displaced += (f"{activity.id} ({P6_CONSTRAINTS[code]} {date})" for code, date in lost)
-        if not task["act_end_date"]:
-            for field, value in _changes(before.columns, after.columns, index, activity):
-                file.move(task, field, value)
+        dates = _dates(after.columns, index, activity)
+        is_touched = task != stated or dates != _dates(before.columns, index, activity)
+        if is_touched and not task["act_end_date"]:
+            file.move(task, dates, own.float_calendar(index))
     if after.finish_date != before.finish_date:
         file.projects[origin.key]["scd_end_date"] = f"{after.finish_date:{_MOMENT}}"
 
@@ -232,19 +234,19 @@ def _latest_start(code: str, activity: Activity, duration: Minutes) -> Minutes:
     return position if code in _ON_THE_START else position - duration
 
 
-def _changes(
-    old: Columns, new: Columns, index: int, activity: Activity
-) -> Iterator[tuple[str, str]]:
-    """P6's field and its new value, for each of an activity's dates and floats that has moved."""
-    dates = _STARTED_DATES if activity.progress else _UNSTARTED_DATES
-    for column, fields in dates.items():
-        if old[column][index] != new[column][index]:
-            for field in fields:
-                yield field, f"{new[column][index]:{_MOMENT}}"
-
+def _dates(columns: Columns, index: int, activity: Activity) -> dict[str, str]:
+    """All of an activity's dates and floats, by P6's fields."""
+    fields = _STARTED_DATES if activity.progress else _UNSTARTED_DATES
+    dates = {
+        field: f"{moment:{_MOMENT}}"
+        for column, names in fields.items()
+        if (moment := columns[column][index]) is not None
+        for field in names
+    }
     for column in ("total_float", "free_float"):
-        if old[column][index] != new[column][index]:
-            yield f"{column}_hr_cnt", _hours(new[column][index] * activity.calendar.day_minutes)
+        if (days := columns[column][index]) is not None:
+            dates[f"{column}_hr_cnt"] = _hours(days * activity.calendar.day_minutes)
+    return dates
 
 
 def _notices(
@@ -323,14 +325,12 @@ class _File:
         for each in self._tables["TASKRSRC"]:
             self.assignments[each["task_id"]].append(each)
 
-    def move(self, task: Record, field: str, value: str) -> None:
-        """Change a task's field, and that of each of its assignments that had the same value."""
-        if field not in task:
-            return
+    def move(self, task: Record, dates: dict[str, str], calendar: Calendar) -> None:
+        """Give a task and its assignments all their dates, since the saved ones may be stale."""
         for assignment in self.assignments[task["task_id"]]:
-            if assignment.get(field) == task[field]:
-                assignment[field] = value
-        task[field] = value
+            if not assignment["act_end_date"]:
+                move_assignment(assignment, task, dates, calendar)
+        task.update({field: value for field, value in dates.items() if field in task})
 
     def make_room(self, count: int) -> None:
         """Add blank lines for expenses, in a table of their own if the file has none."""

@@ -1,11 +1,25 @@
-"""The units and costs of a P6 file, restated for a plan."""
+"""The units, costs and assignments of a P6 file, restated for a plan."""
 
 from collections.abc import Iterable
+from datetime import datetime
 from typing import NamedTuple
 
+from cpmopt.cpm.clock import clock
+from cpmopt.model.calendar import Calendar, to_datetime, to_instant
 from cpmopt.readers.formats.p6.xer import Record
 
 _EXPENSE = "Cost of the plan (cpmopt)"
+# An assignment's pairs of dates, each with the lag, the units and the pace that place it.
+_REMAINING = ("relag_drtn_hr_cnt", "remain_qty", "remain_qty_per_hr")
+_SPANS = {
+    ("restart_date", "reend_date"): _REMAINING,
+    ("rem_late_start_date", "rem_late_end_date"): _REMAINING,
+    ("target_start_date", "target_end_date"): (
+        "target_lag_drtn_hr_cnt",
+        "target_qty",
+        "target_qty_per_hr",
+    ),
+}
 
 
 class Change(NamedTuple):
@@ -41,6 +55,29 @@ def restate(
         if not task["act_start_date"]:
             _scale(each, "target_lag_drtn_hr_cnt", change.duration)
             _scale(each, "target_qty_per_hr", pace)
+
+
+def move_assignment(
+    assignment: Record, task: Record, dates: dict[str, str], calendar: Calendar
+) -> None:
+    """Place an assignment within its task's new dates. An end that was the task's stays so."""
+    own = clock(calendar)
+    for ends, (lag, units, pace) in _SPANS.items():
+        if not all(end in dates for end in ends):
+            continue
+        start, finish = (to_instant(datetime.fromisoformat(dates[end])) for end in ends)
+        shares_start, shares_finish = (assignment[end] == task[end] for end in ends)
+
+        if not shares_start and (hours := _number(assignment, lag)) > 0:
+            start = min(finish, round(own.start_at(own.position(start) + 60 * hours)))
+        if not shares_finish and _number(assignment, pace) > 0:
+            minutes = round(60 * _number(assignment, units) / _number(assignment, pace))
+            if 0 < minutes < own.position(finish) - own.position(start):
+                finish = round(own.finish_at(own.position(start) + minutes))
+
+        for end, instant in zip(ends, (start, finish), strict=True):
+            if end in assignment:
+                assignment[end] = f"{to_datetime(instant):%Y-%m-%d %H:%M}"
 
 
 def _scale_totals(record: Record, name: str, factor: float) -> None:

@@ -49,6 +49,12 @@ def _source(project: Node, data: bytes, numbers: Numbers) -> Source:
 
     activities, links = reader.read()
     _note_doubts(reader.doubts, numbers.diagnostics)
+    if reader.subprojects:
+        numbers.diagnostics.notice(
+            f"Rows stand for projects that were not read: {listed(reader.subprojects)}. "
+            "Each counts as one task, with the duration that was saved and none of that "
+            "project's resources."
+        )
     return Source(
         name=project["Title"] or numbers.file,
         activities=activities,

@@ -69,6 +69,10 @@ class MsResources:
         fixed = Assignment("", labour=False, minutes=0, cost=fixed_cost)
         return assignment_cells([fixed, *self._assignments[task["UID"]]], duration)
 
+    def loads(self, task_uid: str) -> list[tuple[Node, Assignment]]:
+        """Each of a task's assignments, with the name, work and cost that it is read as."""
+        return list(zip(self.assigned[task_uid], self._assignments[task_uid], strict=False))
+
     # Resources
 
     def _resource(self, resource: Node) -> Resource:

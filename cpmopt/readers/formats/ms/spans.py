@@ -14,6 +14,7 @@ from cpmopt.readers.formats.ms.working_time import (
     in_common,
     minutes_between,
     worked_from_to,
+    working_at_ends,
 )
 from cpmopt.support.memo import Memo
 
@@ -23,6 +24,7 @@ _NO_WORK = ("", "PT0H0M0S")
 
 SPLIT = "it is split, and its gaps are kept as working time"
 SEVERAL = "its resources work different calendars, which are merged into one"
+_IN_TIME_OFF = "it was placed by hand in time off, which is counted as working time"
 _SECONDS = "its duration has seconds, which are rounded to a minute"
 
 
@@ -114,9 +116,14 @@ class Spans:
             return span
 
         calendar = ELAPSED if task.is_elapsed("DurationFormat") else span.calendar
-        if is_placed(task) and minutes_between(calendar, start, finish) != span.minutes:
-            calendar = self._calendars.adopted(worked_from_to(span.calendar, start, finish))
-            span = span._replace(calendar=calendar)
+        if is_placed(task):
+            placed = calendar
+            if minutes_between(calendar, start, finish) != span.minutes:
+                placed = worked_from_to(span.calendar, start, finish)
+            placed = working_at_ends(placed, start, finish, span.minutes)
+            if placed is not calendar:
+                calendar = self._calendars.adopted(placed)
+                span = span._replace(calendar=calendar, doubt=span.doubt or _IN_TIME_OFF)
         minutes = minutes_between(calendar, start, finish)
         remaining = span.remaining if task["RemainingDuration"] else minutes
         return span._replace(minutes=minutes, remaining=remaining)
@@ -124,7 +131,7 @@ class Spans:
     def _with_gaps(self, task: Node, span: TaskSpan) -> TaskSpan:
         """The span of a task whose duration leaves out its splits, or its assignments' delays."""
         assignments = self._resources.every_assignment[task["UID"]]
-        is_delayed = any(map(self._delay, assignments))
+        is_delayed = any(self._delay(each) or _resumes_later(each, task) for each in assignments)
         if not is_delayed and not any(_is_split(each, span.calendar) for each in assignments):
             return span
         last = max(_instants(assignments, "Finish"), default=None)
@@ -157,6 +164,12 @@ def is_placed(task: Node) -> bool:
 
 def _instants(nodes: Sequence[Node], name: str) -> list[int]:
     return [instant for node in nodes if (instant := node.instant(name)) is not None]
+
+
+def _resumes_later(assignment: Node, task: Node) -> bool:
+    """Whether the rest of an assignment that is under way waits longer than its task does."""
+    is_under_way = assignment["ActualStart"] and not assignment["ActualFinish"]
+    return bool(is_under_way and task["Resume"]) and assignment["Resume"] > task["Resume"]
 
 
 def _is_split(assignment: Node, calendar: Calendar) -> bool:

@@ -1,5 +1,7 @@
 """The tasks and links of an MS Project file, as the rows that users write."""
 
+from itertools import zip_longest
+
 from cpmopt.model.project import WBS_SUMMARY
 from cpmopt.readers.formats.exchange import as_table
 from cpmopt.readers.formats.ms.calendars import MsCalendars
@@ -27,6 +29,7 @@ _SOFT = {"2": "start on", "3": "finish on", "5": "start on or before", "7": "fin
 _PERCENT = ("19", "20", "51", "52")  # formats of lags
 
 MISSING_PREDECESSOR = "it follows a task that the file lacks"
+_SUBPROJECT = "it stands for another project, which is not read"
 
 Cells = dict[str, str]  # one row, by column
 
@@ -53,8 +56,22 @@ class TaskReader:
         self._predecessors = {
             link["PredecessorUID"] for task in stated for link in task.all("PredecessorLink")
         }
+        self._unread = {
+            task["UID"]
+            for task, following in zip_longest(stated, stated[1:])
+            if task.is_set("IsSubproject") and not self._is_beneath(following, task)
+        }
         self._stand_ins: set[str] = set()  # the UIDs of the manual summaries that have a row
         self.doubts: dict[str, str] = {}
+
+    @property
+    def subprojects(self) -> list[str]:
+        """The ids of the rows that stand for projects whose tasks the file lacks."""
+        return [task["ID"] for uid, task in self.tasks.items() if uid in self._unread]
+
+    def _is_beneath(self, following: Node | None, task: Node) -> bool:
+        level = self._numbers.of(task, "OutlineLevel")
+        return following is not None and self._numbers.of(following, "OutlineLevel") > level
 
     def read(self) -> tuple[Table, Table]:
         """The table of activities and summaries, and the table of links."""
@@ -128,8 +145,10 @@ class TaskReader:
         }
         if span.doubt:
             self.doubts[task["ID"]] = span.doubt
-        if task.is_set("IsSubproject") and not task.is_set("Summary"):
-            self.doubts[task["ID"]] = "it stands for another project, which is not read"
+        if task["UID"] in self._unread:
+            self.doubts[task["ID"]] = _SUBPROJECT
+        elif task.is_set("ExternalTask"):
+            self.doubts[task["ID"]] = "it belongs to another project, whose links are not read"
 
         cells |= self._constraint(task)
         cells |= _progress(task, span)
@@ -159,6 +178,8 @@ class TaskReader:
             if before is None:
                 self.doubts[task["ID"]] = MISSING_PREDECESSOR
                 continue
+            if before["UID"] in self._unread:
+                self.doubts.setdefault(task["ID"], "it follows a project that is not read")
             if before.is_off("Active"):
                 self.doubts[task["ID"]] = "it follows an inactive task, whose links are left out"
 

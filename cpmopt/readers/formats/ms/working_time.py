@@ -8,6 +8,8 @@ from cpmopt.cpm.clock import clock
 from cpmopt.model.calendar import DAY, Calendar, Shifts
 from cpmopt.readers.values.weeks import merged_shifts
 
+_BOTH_ENDS = 2  # minutes: the first and the last
+
 
 def with_days(calendar: Calendar, days: Mapping[int, Shifts]) -> Calendar:
     """The calendar with other shifts on these days, which are given by their numbers."""
@@ -61,6 +63,46 @@ def worked_from_to(calendar: Calendar, start: int, finish: int) -> Calendar:
     if earlier := [end for begin, end in shifts if begin <= minute]:
         shifts = merged_shifts([*shifts, (min(minute, earlier[-1]), minute + 1)])
     return with_days(calendar, {day: shifts})
+
+
+def working_at_ends(calendar: Calendar, start: int, finish: int, minutes: int) -> Calendar:
+    """The calendar with work just after a start and just before a finish that are in time off.
+
+    An end gets what is lacking of so many minutes. If none is, it borrows one from the work.
+    """
+    length = max(minutes, minutes_between(calendar, start, finish))
+    if not minutes:
+        return calendar
+
+    if clock(calendar).as_start(start) != start:
+        lacking = max(1, length - minutes_between(calendar, start, finish))
+        day, minute = divmod(start, DAY)
+        end = min(DAY, minute + min(lacking, finish - start))
+        calendar = _with_shift(calendar, day, (minute, end))
+    if clock(calendar).as_finish(finish) != finish:
+        lacking = max(1, length - minutes_between(calendar, start, finish))
+        day, minute = divmod(finish - 1, DAY)
+        begin = max(0, minute + 1 - min(lacking, finish - start))
+        calendar = _with_shift(calendar, day, (begin, minute + 1))
+
+    while minutes_between(calendar, start, finish) > max(length, _BOTH_ENDS):
+        own = clock(calendar)
+        calendar = _without_minute(calendar, round(own.start_at(own.position(start) + 1)))
+    return calendar
+
+
+def _with_shift(calendar: Calendar, day: int, shift: tuple[int, int]) -> Calendar:
+    return with_days(calendar, {day: merged_shifts([*clock(calendar).shifts(day), shift])})
+
+
+def _without_minute(calendar: Calendar, instant: int) -> Calendar:
+    day, minute = divmod(instant, DAY)
+    parts = (
+        part
+        for begin, end in clock(calendar).shifts(day)
+        for part in ((begin, min(end, minute)), (max(begin, minute + 1), end))
+    )
+    return with_days(calendar, {day: tuple((begin, end) for begin, end in parts if begin < end)})
 
 
 def minutes_between(calendar: Calendar, first: int, last: int) -> int:

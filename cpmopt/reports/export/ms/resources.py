@@ -6,7 +6,7 @@ from math import inf
 from xml.etree.ElementTree import Element
 
 from cpmopt.model.project import Limit, Project
-from cpmopt.reports.export.ms_elements import add, fill, stamp
+from cpmopt.reports.export.ms.elements import add, fill, stamp
 
 _WORK = 1  # a type of resource
 _FIRST_DAY, _LAST_DAY = "1984-01-01T00:00:00", "2049-12-31T23:59:00"  # which Project shows as NA

@@ -8,6 +8,7 @@ from cpmopt.model.time import Instant, Minutes
 from cpmopt.reports.document import visible
 
 NO_CALENDAR = -1
+CENTS = 100  # costs are saved in hundredths
 _MONDAY = 2  # Project counts weekdays from Sunday, which is 1
 _DAILY = 1  # how an exception recurs
 
@@ -25,6 +26,25 @@ def fill(element: Element, /, **fields: Any) -> None:
         if value is not None:
             text = str(int(value) if isinstance(value, bool) else value)
             SubElement(element, name).text = visible(text)
+
+
+def put(element: Element, /, **fields: Any) -> None:
+    """As `fill`, but a field that the element has is replaced where it stands."""
+    for name, value in fields.items():
+        old = element.find(name)
+        size = len(element)
+        fill(element, **{name: value})
+        if old is not None and len(element) > size:
+            old.text = element[size].text
+            del element[size]
+
+
+def copied(element: Element) -> Element:
+    """An input's element and all beneath it, without their namespace."""
+    copy = Element(element.tag.rpartition("}")[2])
+    copy.text = None if len(element) else element.text
+    copy.extend([copied(each) for each in element])
+    return copy
 
 
 def stamp(instant: Instant | None) -> str | None:

@@ -22,6 +22,9 @@ _FINISH_NO_EARLIER, _FINISH_NO_LATER = 6, 7
 DAYS, ELAPSED_DAYS = 7, 8
 _PERCENT, _ELAPSED_PERCENT = 19, 20
 
+_ONE_LINK = "Project takes one link a pair, so the XML has the tightest into"
+_RESTATED_LAG = "Lags are restated on the successor's calendar in the XML, into"
+
 
 class Constraint(NamedTuple):
     type: int
@@ -43,7 +46,7 @@ def _mandatory(dates: Constraints) -> Constraint | None:
 
 
 class Logic:
-    """What to tell Project. `losses` has each thing that it cannot take, with the ids concerned."""
+    """What to tell Project. `losses` and `link_losses` have what it cannot take, with the ids."""
 
     def __init__(self, timing: Timing) -> None:
         project = timing.project
@@ -51,6 +54,7 @@ class Logic:
         self._project = project
         self._network = Placement.of(project, timing.durations).network
         self.losses: dict[str, list[str]] = {}
+        self.link_losses: dict[str, list[str]] = {}
         self.honours_constraints = any(
             each.constraints and each.constraints.forced for each in project.activities
         )
@@ -81,6 +85,9 @@ class Logic:
 
     def _lose(self, what: str, index: int) -> None:
         self.losses.setdefault(what, []).append(self._project.activities[index].id)
+
+    def _lose_link(self, what: str, index: int) -> None:
+        self.link_losses.setdefault(what, []).append(self._project.activities[index].id)
 
     def constraint(self, index: int) -> Constraint:
         """The one constraint that Project allows a task."""
@@ -153,7 +160,7 @@ class Logic:
             before = activities[link.before]
             after = activities[link.after]
             if overtaken(self._project, link, after) or self._waits_for_later_actual(link):
-                self._lose(
+                self._lose_link(
                     "Links that progress has overridden are left out of the XML, into", link.after
                 )
             elif LEVEL_OF_EFFORT not in (before.kind, after.kind):
@@ -177,7 +184,7 @@ class Logic:
 
         for parallel in by_predecessor.values():
             if len(parallel) > 1:
-                self._lose("Project takes one link a pair, so the XML has the tightest into", index)
+                self._lose_link(_ONE_LINK, index)
             yield max(parallel, key=self._earliest_start)
 
     def _earliest_start(self, link: Link) -> Position:
@@ -207,7 +214,7 @@ class Logic:
             calendar = self._project.calendar
         is_elapsed = lag.calendar is ELAPSED
         if not is_elapsed and not lag.calendar.works_like(calendar):
-            self._lose("Lags are restated on the successor's calendar in the XML, into", link.after)
+            self._lose_link(_RESTATED_LAG, link.after)
             begin, end = map(clock(calendar).position, self._lag_span(link))
             return StatedLag(round(TENTHS * (end - begin)), DAYS)
 

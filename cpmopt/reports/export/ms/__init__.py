@@ -1,0 +1,1 @@
+"""The parts of a written MS Project file."""
