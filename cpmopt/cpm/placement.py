@@ -48,7 +48,7 @@ class Placement:
         # P6 ends these with their resources' work, whatever time off a link asks for after it.
         self._on_resource_calendars = project.own_calendars
         if project.rules.habits.pulls_before_start and project.data_date is None:
-            self.floors = {2 * link.after: -FAR for link in project.links if link.type == "SF"}
+            self.floors = {2 * index: -FAR for index in self._pulled()}
         for index in network.constrained:
             self._constrain(index, project.activities[index].constraints or Constraints())
 
@@ -62,6 +62,19 @@ class Placement:
         """The work that is left. Work whose duration is still to be chosen takes no time."""
         rest = remaining(project)
         return cls.of(rest, [each.duration or 0 for each in rest.activities])
+
+    def _pulled(self) -> set[int]:
+        """The successors of start-to-finish links, and the work that starts from theirs."""
+        links = self.network.project.links
+        waiting = [link.after for link in links if link.type == "SF"]
+        pulled = set(waiting)
+        while waiting:
+            for number in self.network.leaving[waiting.pop()]:
+                link = links[number]
+                if link.to_end == "S" and link.after not in pulled:
+                    pulled.add(link.after)
+                    waiting.append(link.after)
+        return pulled
 
     def _waits(self) -> list[Wait | None]:
         network = self.network
@@ -121,7 +134,7 @@ class Placement:
         """The earliest start that a date allows.
 
         A forced one may precede the project's, and in MS Project so may one without predecessors,
-        or with a start-to-finish link.
+        or that a start-to-finish link pulls.
         """
         network = self.network
         if self.durations[index] or not floor % DAY:

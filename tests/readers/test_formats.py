@@ -201,3 +201,13 @@ def test_a_hole_in_an_assignment_becomes_one_span_without_work():
         "PT0H0M0S",
         "PT8H0M0S",
     ]
+
+
+def test_p6_xml_may_define_critical_in_its_schedule_options():
+    options = element(
+        "ScheduleOptions",
+        CriticalActivityFloatThreshold=16,
+        CriticalActivityPathType="Longest Path",
+    )
+    rules = project(p6_xml(*CHAIN, options).encode(), "job.xml").rules
+    assert (rules.critical_float, rules.critical_by) == (16 * 60, "longest")

@@ -270,7 +270,7 @@ class _Writer:
         return root
 
     def _add_tasks(self, tasks: Element) -> None:
-        if _WHOLE_PROJECT in self.own_rows:
+        if _WHOLE_PROJECT in self.own_rows or self.identities.has_whole_project:
             members = tuple(range(len(self.project.activities)))
             whole = Summary(_WHOLE_PROJECT, self.project.name, None, members)
             self._fill_summary(add(tasks, "Task", UID=0, ID=0, Name=whole.name), whole, -1)

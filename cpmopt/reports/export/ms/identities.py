@@ -24,6 +24,7 @@ class Identities:
         self.resources: dict[str, str] = {}
         self.calendars: dict[str, str] = {}
         self.taken_by_resources: list[str] = []
+        self.has_whole_project = False  # as a summary task, with baselines and notes of its own
         self.former: Node | None = None  # the whole input
 
         origin = project.origin
@@ -31,6 +32,10 @@ class Identities:
             return
         root = self.former = Node(ElementTree.fromstring(origin.data.lstrip()))
         self.tasks = {each["ID"]: each["UID"] for each in root.all("Tasks", "Task")}
+        self.has_whole_project = any(
+            each["ID"] == each["UID"] == "0" and each.is_set("Summary")
+            for each in root.all("Tasks", "Task")
+        )
         resources = MsResources(root, Numbers("", Diagnostics()).of, Diagnostics())
         for task in self.tasks.values():
             for assignment, load in resources.loads(task):

@@ -4,12 +4,15 @@ from collections import defaultdict
 from collections.abc import Iterable
 from itertools import count
 from math import isclose
+from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.formats.exchange import Assignment
+from cpmopt.readers.formats.ms.calendars import MsCalendars
 from cpmopt.readers.formats.ms.nodes import Node, Numbers
 from cpmopt.readers.formats.ms.resources import MsResources
+from cpmopt.readers.formats.ms.spans import Spans
 from cpmopt.reports.export.ms.elements import CENTS, copied, length, put
 
 _SAME_WORK = 1  # minutes
@@ -32,13 +35,21 @@ _ASSIGNMENT = """UID* GUID* TaskUID* ResourceUID* ActualCost* ActualFinish* Actu
     BudgetCost* BudgetWork* Baseline*"""
 
 
+class _Change(NamedTuple):
+    """A resource's remaining work and its units in the plan, as multiples of the input's."""
+
+    work: float
+    crew: float
+
+
 class Kept:
     """The input, whose tasks and resources have the UIDs of the written ones."""
 
     def __init__(self, former: Node) -> None:
-        self._former = former
-        self._number = Numbers("", Diagnostics()).of
+        numbers = Numbers("", Diagnostics())
+        self._number = numbers.of
         self._resources = MsResources(former, self._number, Diagnostics())
+        self._spans = Spans(MsCalendars(former, numbers), self._resources, numbers)
         self._tasks = {each["UID"]: each for each in former.all("Tasks", "Task")}
         self.contoured: list[str] = []  # the ids of tasks whose work is no longer spread unevenly
 
@@ -90,12 +101,9 @@ class Kept:
             element = Element("Assignment")
             _carry(former, element, _ASSIGNMENT)
             cost = CENTS * load.cost
-            if plan and not former["ActualFinish"]:
-                factor = self._number(plan, "Work") / stated[load.resource]
-                cost = self._restate(element, former, load, factor)
-                if not _is_same(factor, load) or task["Duration"] != self._duration(task):
-                    share = load.minutes / stated[load.resource]
-                    put(element, Units=f"{share * self._number(plan, 'Units'):.6f}")
+            if plan and not former["ActualFinish"] and not task.is_set("Summary"):
+                change = self._change(task["UID"], plan, stated[load.resource])
+                cost = self._restate(element, former, load, change)
             if not former["ActualFinish"]:
                 put(element, Start=former["ActualStart"] or task["Start"], Finish=task["Finish"])
                 self._note_contour(former)
@@ -112,32 +120,39 @@ class Kept:
             put(task.element, FixedCost=round(self._number(task, "FixedCost") - cents))
         return kept + [each.element for each in added]
 
-    def _duration(self, task: Node) -> str:
-        return length(self._number(self._tasks[task["UID"]], "Duration"))
+    def _change(self, uid: str, plan: Node, stated: float) -> _Change:
+        """How the plan differs from the input, in which a resource has so many minutes' work."""
+        task = self._tasks[uid]
+        span = self._spans.of(task)
+        remaining = span.remaining if task["ActualStart"] else span.minutes
+        if not span.minutes or not remaining:
+            return _Change(1, 1)
+
+        units = stated / span.minutes
+        crew = self._number(plan, "Units") / units
+        work = self._number(plan, "RemainingWork")
+        is_same = isclose(work, units * remaining, rel_tol=_SAME_CREW, abs_tol=_SAME_WORK)
+        return _Change(1 if is_same else work / (units * remaining), crew)
 
     def _note_contour(self, assignment: Node) -> None:
         if assignment["WorkContour"] not in _WORK_CONTOUR or self._number(assignment, "Delay"):
             self.contoured.append(self._tasks[assignment["TaskUID"]]["ID"])
 
-    def _restate(self, element: Element, former: Node, load: Assignment, factor: float) -> float:
-        """Give an assignment a multiple of its work, and return its cost. What is done stays."""
+    def _restate(self, element: Element, former: Node, load: Assignment, change: _Change) -> float:
+        """Restate the units and the remaining work of an assignment, and return its cost."""
         cost = CENTS * load.cost
-        if _is_same(factor, load):
+        if former["Units"] and not isclose(change.crew, 1, rel_tol=_SAME_CREW):
+            put(element, Units=f"{change.crew * self._number(former, 'Units'):.6f}")
+        if change.work == 1:
             return cost
 
         done = self._number(former, "ActualWork")
-        spent = self._number(former, "ActualCost")
-        left = max(0, factor * load.minutes - done)
+        left = change.work * max(0, load.minutes - done)
         put(element, RemainingWork=length(left), Work=length(done + left))
         if self._number(former, "OvertimeWork"):
             put(element, OvertimeWork=former["ActualOvertimeWork"] or length(0))
-        if load.minutes <= done:
-            return cost
-        return spent + (cost - spent) * left / (load.minutes - done)
-
-
-def _is_same(factor: float, load: Assignment) -> bool:
-    return isclose(factor, 1, rel_tol=_SAME_CREW, abs_tol=_SAME_WORK / load.minutes)
+        spent = self._number(former, "ActualCost")
+        return spent + change.work * (cost - spent)
 
 
 def _carry_task(former: Node, task: Node) -> None:
