@@ -115,6 +115,13 @@ def test_a_manual_task_keeps_ends_that_are_in_time_off(cli, write, start, finish
     assert result["activities"][0]["duration"] == pytest.approx(length / 8)
 
 
+def test_a_manual_task_under_way_keeps_its_finish(cli, write):
+    begun = {"ActualStart": at(2, 8), "Resume": at(2, 13), "RemainingDuration": hours(12)}
+    text = job(task(1, 16, Manual=1, Start=at(2, 8), Finish=at(3, 19), **begun))
+    result = cli(f"schedule {write(text, 'job.xml')} --format json").json
+    assert dates(result) == [("03-02T08:00", "03-03T19:00")]
+
+
 def test_a_start_to_finish_link_pulls_dated_work_and_its_followers(cli, write):
     dated = {"ConstraintType": 4, "ConstraintDate": "2026-02-26T08:00:00"}
     text = job(task(1, 8), task(2, 16, after(1, kind=2), **dated), task(3, 8, after(2, kind=3)))

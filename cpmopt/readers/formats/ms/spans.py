@@ -57,6 +57,8 @@ class Spans:
             return span
         if not task["Duration"] or (is_placed(task) and not task["ActualStart"]):
             return self._between_dates(task, span)
+        if is_placed(task) and not task["ActualFinish"] and not task.is_set("Summary"):
+            return self._until_finish(task, span)
         if task["ActualFinish"] or task.is_elapsed("DurationFormat"):
             return span
         return self._with_gaps(task, span)
@@ -127,6 +129,17 @@ class Spans:
         minutes = minutes_between(calendar, start, finish)
         remaining = span.remaining if task["RemainingDuration"] else minutes
         return span._replace(minutes=minutes, remaining=remaining)
+
+    def _until_finish(self, task: Node, span: TaskSpan) -> TaskSpan:
+        """The span of a manual task under way, whose rest runs up to its finish."""
+        resume = task.instant("Resume") or task.instant("Stop")
+        finish = task.instant("Finish")
+        if resume is None or finish is None or finish <= resume:
+            return span
+
+        span = self._between_dates(task, span)
+        calendar = ELAPSED if task.is_elapsed("DurationFormat") else span.calendar
+        return span._replace(remaining=minutes_between(calendar, resume, finish))
 
     def _with_gaps(self, task: Node, span: TaskSpan) -> TaskSpan:
         """The span of a task whose duration leaves out its splits, or its assignments' delays."""
