@@ -16,7 +16,7 @@ ORDERS = {
     "readers.formats": "source exchange p6 ms converted load",
     "readers.build": "logic project",
     "optimize": "problem one_calendar calendars prepared instance plans curve resources "
-    "choose_durations",
+    "asking under_limits choose_durations",
     "reports": "document text describe export charts workbook html render formats",
 }
 SOLVERS = {"highspy", "clarabel", "ortools"}

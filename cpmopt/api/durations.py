@@ -287,6 +287,10 @@ def curve(
     )
     project = with_resources(project, limit, peak_cost, no_limits=no_limits, fractional=fractional)
     instance = _instance(project, objective, terms, fractional, time_budget)
+    if instance.is_limited:
+        from cpmopt.optimize.under_limits import curve_under_limits
+
+        return curve_under_limits(instance, first, last, days)
     return points.curve(instance, first, last, days)
 
 
@@ -302,6 +306,10 @@ def _instance(
 
     objective = _objective(objective_name)
     project = with_terms(objective.own_terms(with_agreement(project)), terms)
+    if project.limits or project.contract.peak_costs:
+        from cpmopt.optimize.resources.limited import LimitedInstance
+
+        return LimitedInstance(project, objective, time_budget)
     return Instance(project, objective, fractional=fractional, time_budget=time_budget)
 
 

@@ -59,8 +59,9 @@ def level(
         RecheckError: The solver's plan broke the project's rules. That is a fault of cpmopt.
     """
     from cpmopt.optimize.instance import Instance
+    from cpmopt.optimize.plans.limits import EVERYONE
+    from cpmopt.optimize.problem.fixed import Fixed
     from cpmopt.optimize.resources.level import level as move_starts
-    from cpmopt.optimize.resources.problem import EVERYONE, Fixed
 
     time_budget = time_budget_of(time_limit, threads, seed)
     options = Options.of(project)
@@ -77,7 +78,7 @@ def level(
         flattened = EVERYONE
 
     instance = Instance(project, Fixed(), fractional=False, time_budget=time_budget)
-    plan = move_starts(instance, project.limits, flattened, curve)
+    plan = move_starts(instance, flattened, curve)
     return _with_finish_checked(plan, project)
 
 

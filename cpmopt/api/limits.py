@@ -41,12 +41,35 @@ def with_resources(
     if fractional:
         return without_resources(project, "--fractional", limit, peak_cost, no_limits=no_limits)
 
+    if project.limits or project.contract.peak_costs:
+        project = _without_unused(project)
     limited = under_limits(project, limit, no_limits=no_limits)
     names = dict.fromkeys(each.resource for each in project.limits if each in limited.limits)
     if not names:
         return limited
     notice = f"The file's limits on {listed([*names])} are kept. --no-limits leaves them out."
     return replace(limited, notices=(*limited.notices, notice))
+
+
+def _without_unused(project: Project) -> Project:
+    """The project without its file's limits and peak costs on what no remaining work uses."""
+    from cpmopt.optimize.plans.limits import ResourceNames
+
+    in_use = ResourceNames(project)
+    prices = dict(project.contract.peak_costs)
+    named = (*(limit.resource for limit in project.limits), *prices)
+    unused = [name for name in dict.fromkeys(named) if name not in in_use]
+    if not unused:
+        return project
+
+    notice = f"The file limits or prices {listed(unused)}, which no work uses. Check the spelling."
+    kept = tuple((name, price) for name, price in prices.items() if name in in_use)
+    return replace(
+        project,
+        limits=tuple(limit for limit in project.limits if limit.resource in in_use),
+        contract=replace(project.contract, peak_costs=kept),
+        notices=(*project.notices, notice),
+    )
 
 
 def without_resources(

@@ -5,6 +5,7 @@ from copy import copy
 from dataclasses import replace
 from functools import cached_property
 from math import ceil, gcd, inf
+from typing import Protocol
 
 from cpmopt.cpm.passes import forward
 from cpmopt.cpm.placement import Placement
@@ -21,7 +22,7 @@ from cpmopt.optimize.problem.cost_curves import Manning, ModeList
 from cpmopt.optimize.problem.network import Axis, Indirect
 from cpmopt.optimize.problem.objectives import Objective
 from cpmopt.optimize.problem.passes import TIME_TOLERANCE
-from cpmopt.optimize.problem.solution import Solution, in_minutes
+from cpmopt.optimize.problem.solution import Solution, SolveResult, in_minutes
 from cpmopt.results.schedule import Times
 from cpmopt.support.errors import InputError, refuse
 from cpmopt.support.numbers import tidy
@@ -30,7 +31,28 @@ from cpmopt.support.tolerances import ROUNDING
 
 SEARCH_SHARE = 0.95  # of the time limit; the rest is for the recheck and the report
 
-AnyPlanner = Planner | CalendarPlanner
+
+class AnyPlanner(Protocol):
+    """Finds the cheapest solution by a deadline. See `Planner`."""
+
+    @property
+    def curved(self) -> bool: ...
+
+    @property
+    def floor(self) -> float: ...
+
+    def solve(
+        self,
+        deadline: float,
+        time_budget: TimeBudget,
+        start: Solution | None,
+        *,
+        polish: bool = False,
+    ) -> SolveResult: ...
+
+    def least(
+        self, deadline: float, time_budget: TimeBudget, start: Solution | None
+    ) -> float | None: ...
 
 
 class Instance:
@@ -38,6 +60,8 @@ class Instance:
 
     A time is counted on `axis`, in the problem's unit. `normal` has the file's own plan's dates.
     """
+
+    is_limited = False  # whether its planner keeps limits and prices peaks
 
     def __init__(
         self, project: Project, objective: Objective, *, fractional: bool, time_budget: TimeBudget
@@ -76,6 +100,10 @@ class Instance:
         """Whether it has several calendars, and one minimum cut proves each deadline's plan."""
         return self.multi_calendar is not None and is_conclusive(self.multi_calendar)
 
+    def note(self, notice: str) -> None:
+        if notice not in self.notices:
+            self.notices.append(notice)
+
     # Times
 
     @property
@@ -103,6 +131,11 @@ class Instance:
     @property
     def normal_finish(self) -> float | None:
         return self.axis.time(max(self.normal.finish)) if self.normal else None
+
+    @property
+    def unhurried_finish(self) -> float | None:
+        """The time from which a curve starts."""
+        return self.normal_finish
 
     @property
     def shortest_days(self) -> Days | None:

@@ -97,7 +97,7 @@ def _search(solver: Any, model: Any, time_budget: TimeBudget, scale: float) -> S
     search = threading.Thread(target=run)
     search.start()
     try:
-        while search.is_alive() and not time_budget.watcher.interrupted:
+        while search.is_alive() and time_budget.left:
             search.join(POLL_SECONDS)
     finally:
         while search.is_alive():

@@ -17,15 +17,16 @@ class Watcher:
         """Hear how many of the steps are done."""
 
 
-class _Deaf(Watcher):
-    """Hears nothing, but asks to stop when another watcher does."""
+class _Switch(Watcher):
+    """Hears nothing, and asks to stop when another watcher does or once it is `off`."""
 
     def __init__(self, other: Watcher) -> None:
         self._other = other
+        self.off = False
 
     @property
     def interrupted(self) -> bool:  # type: ignore[override]
-        return self._other.interrupted
+        return self.off or self._other.interrupted
 
 
 # The watcher that each new time budget gets.
@@ -47,8 +48,13 @@ class TimeBudget:
     def unwatched(self) -> "TimeBudget":
         """The same time, for a search whose values are not the answer's. Ctrl-C still stops it."""
         time_budget = self.part(1)
-        time_budget.watcher = _Deaf(self.watcher)
+        time_budget.watcher = _Switch(self.watcher)
         return time_budget
+
+    def stop(self) -> None:
+        """End an unwatched budget and its parts at once, from any thread."""
+        assert isinstance(self.watcher, _Switch)
+        self.watcher.off = True
 
     @classmethod
     def to_the_end(cls) -> "TimeBudget":

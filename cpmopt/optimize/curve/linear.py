@@ -18,7 +18,12 @@ from cpmopt.optimize.problem.solution import Solution
 def is_linear(instance: Instance) -> bool:
     """Whether the problem is an LP, whose curve is then convex and piecewise linear."""
     problem = instance.problem
-    if problem.with_percent_lag or problem.off_grid or instance.multi_calendar:
+    if (
+        instance.is_limited
+        or problem.with_percent_lag
+        or problem.off_grid
+        or instance.multi_calendar
+    ):
         return False
     return all(isinstance(each, Crashing) and not each.curvature for each in problem.cost_curves)
 

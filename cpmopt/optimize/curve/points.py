@@ -42,11 +42,11 @@ def curve(
     shortest = instance.shortest
     if shortest.solution is None:
         status: Status = "infeasible" if shortest.proven else "timeout"
-        return _result(instance, status, reason=why_impossible(instance, inf))
+        return empty_curve(instance, status, reason=why_impossible(instance, inf))
 
     longest, least = _span(instance, first, last)
     if instance.is_too_soon(longest):
-        return _result(instance, "infeasible", reason=why_impossible(instance, longest))
+        return empty_curve(instance, "infeasible", reason=why_impossible(instance, longest))
     if step is None and least < shortest.finish:
         instance.notices.append(
             f"The curve ends at the shortest duration, {instance.days(shortest.finish):g}."
@@ -65,7 +65,7 @@ def curve(
     return _with_points(instance, samples, shown)
 
 
-def _result(instance: Instance, status: Status, reason: str | None = None) -> Curve:
+def empty_curve(instance: Instance, status: Status, reason: str | None = None) -> Curve:
     return Curve(
         command="curve",
         notices=tuple(instance.notices),
@@ -96,8 +96,8 @@ def _span(instance: Instance, first: Instant | None, last: Instant | None) -> tu
 
 def _default_first(instance: Instance) -> float:
     """The file's own duration, or else the whole day on which the cheapest durations end."""
-    if instance.normal_finish is not None:
-        return max(instance.normal_finish, instance.shortest.finish)
+    if instance.unhurried_finish is not None:
+        return max(instance.unhurried_finish, instance.shortest.finish)
 
     solution = cheapest(instance)
     if inf in solution.durations:
@@ -165,7 +165,7 @@ def _with_points(instance: Instance, samples: Sequence[Sample], shown: set[float
     """The curve with a point at each deadline that is `shown`, and the best of all samples."""
     if all(sample.value is None for sample in samples):
         reason = "Time ran out before any point was solved. Give a longer --time-limit."
-        return _result(instance, "timeout", reason)
+        return empty_curve(instance, "timeout", reason)
 
     points = _points(instance, only(samples, shown))
     if unsolved := sum(point.status == "timeout" for point in points):
@@ -180,7 +180,9 @@ def _with_points(instance: Instance, samples: Sequence[Sample], shown: set[float
     best = next(point for point in among if point.deadline == instance.days(deadline))
 
     proven = all(point.status in ("optimal", "infeasible") for point in points)
-    return replace(_result(instance, "optimal" if proven else "feasible"), points=points, best=best)
+    return replace(
+        empty_curve(instance, "optimal" if proven else "feasible"), points=points, best=best
+    )
 
 
 def _best_deadline(instance: Instance, samples: Sequence[Sample]) -> float:
@@ -255,7 +257,9 @@ def _is_free(
     instance: Instance, before: Sample | None, sample: Sample, choices: Sequence[Choice]
 ) -> bool:
     """Whether the calendars give a deadline away, which on one calendar would have had a price."""
-    if not instance.multi_calendar or before is None or before.value is None or not sample.value:
+    if not instance.multi_calendar or instance.is_limited:
+        return False
+    if before is None or before.value is None or not sample.value:
         return False
     is_proven = before.status == sample.status == "optimal"
     if not is_proven or round(float(sample.value - before.value), TOTAL_DIGITS):

@@ -198,7 +198,8 @@ def recheck_flow(instance: Instance, samples: Sequence[Sample]) -> None:
 
 def _recheck_point(instance: Instance, solution: Solution, deadline: float, direct: float) -> None:
     """Recheck one point of a curve, which has no indirect cost of its own."""
-    terms = Contract(deadline=instance.axis.deadline_at(deadline))
+    peak_costs = instance.project.contract.peak_costs
+    terms = Contract(deadline=instance.axis.deadline_at(deadline), peak_costs=peak_costs)
     recheck(
         replace(instance.with_options(solution).project, contract=terms),
         instance.objective,

@@ -1,6 +1,6 @@
 """The plan of chosen durations and crews: what it costs, and how it differs from the file's own."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from math import fsum
 
 from cpmopt.analysis.site import Site
@@ -23,8 +23,12 @@ DELAY_DIGITS = 4
 COST_DIGITS = 8
 
 
-def priced_plan(instance: Instance, result: SolveResult) -> Plan:
-    """Schedule, recheck and price a planner's solution."""
+def priced_plan(
+    instance: Instance,
+    result: SolveResult,
+    with_floats: Callable[[Schedule], Schedule] | None = None,
+) -> Plan:
+    """Schedule, recheck and price a planner's solution. `with_floats` gives it those of limits."""
     solution = result.solution
     assert solution
     durations = instance.minutes(solution)
@@ -34,11 +38,13 @@ def priced_plan(instance: Instance, result: SolveResult) -> Plan:
 
     times = _times_to_price(instance, solution, schedule)
     prices = recheck(chosen.project, instance.objective, durations, crews, times, result.value)
-    if instance.objective.quantity.is_money:
-        schedule = with_costs(schedule, list(map(tidy, prices.by_activity)))
-
     before = normal_prices(instance)
     changes = _changes(instance, solution, durations, crews, schedule, prices, before)
+
+    if with_floats:
+        schedule = with_floats(schedule)
+    if instance.objective.quantity.is_money:
+        schedule = with_costs(schedule, list(map(tidy, prices.by_activity)))
     is_crash = not instance.objective.quantity.chooses_crews
     return as_plan(
         instance,

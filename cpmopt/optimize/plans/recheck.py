@@ -8,10 +8,12 @@ from collections.abc import Iterator, Sequence
 from math import fsum
 from typing import NamedTuple
 
+from cpmopt.analysis.site import Site
 from cpmopt.cpm.clock import clock, offset
 from cpmopt.model.costs import slope
 from cpmopt.model.project import Activity, Link, Project
 from cpmopt.model.time import Instant, Minutes
+from cpmopt.optimize.plans.limits import broken_limits, peak_cost
 from cpmopt.optimize.problem.objectives import Objective
 from cpmopt.results.schedule import Times
 from cpmopt.support.errors import RecheckError
@@ -52,6 +54,9 @@ def recheck(
         for activity, duration, crew in zip(project.activities, durations, crews, strict=True)
         if not objective.allows(activity, duration, crew, SLACK)
     ]
+
+    if project.limits:
+        faults += broken_limits(Site(project, durations, crews), times, project.limits)
 
     prices = price(project, objective, durations, crews, times)
     if abs(prices.total - claimed) > _allowed_error(project, prices):
@@ -155,6 +160,8 @@ def price(
     costs["overhead"] = terms.overhead * finish
     costs["penalty"] = terms.late_penalty * max(0, late)
     costs["bonus"] = terms.early_bonus * min(0, late)
+    if terms.peak_costs:
+        costs["peak"] = peak_cost(Site(project, durations, crews), times, terms.peak_costs)
 
     return Prices([sum(each.values()) for each in parts], costs)
 

@@ -72,8 +72,11 @@ def direct_cost(problem: Problem, durations: Sequence[float], ends: Sequence[flo
     """The cost of the activities and of their windows."""
     pairs = zip(problem.cost_curves, durations, strict=True)
     costs = [cost_curve.cost(duration) for cost_curve, duration in pairs]
-    costs += [event.rate * _cheapest_time(event, ends) for event in problem.events]
-    return fsum(costs)
+    return fsum([*costs, window_cost(problem, ends)])
+
+
+def window_cost(problem: Problem, ends: Sequence[float]) -> float:
+    return fsum(event.rate * _cheapest_time(event, ends) for event in problem.events)
 
 
 def _cheapest_time(event: Event, ends: Sequence[float]) -> float:

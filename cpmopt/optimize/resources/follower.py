@@ -8,7 +8,7 @@ import numpy as np
 from cpmopt.analysis.profiles import Floats
 from cpmopt.cpm.network import Ends
 from cpmopt.model.time import Minutes, Position
-from cpmopt.optimize.resources.problem import LevellingProblem
+from cpmopt.optimize.resources.timetable import Timetable
 from cpmopt.support.time_budget import TimeBudget
 from cpmopt.support.tolerances import ROUNDING
 
@@ -29,16 +29,17 @@ STAGES = (_Stage(2, sweeps=60, ramp=20), _Stage(1.3, sweeps=20), _Stage(1, sweep
 class Follower:
     """Moves one activity at a time to the place where the solution follows the target best."""
 
-    def __init__(self, problem: LevellingProblem, ends: Ends) -> None:
-        assert problem.target
-        self.problem = problem
-        self.scheme = problem.scheme
-        self.ends = ends.copy()
-        self.skylines = self.scheme.left_free(ends, problem.capacity)
+    def __init__(self, start: Timetable) -> None:
+        self.problem = problem = start.problem
+        assert problem.aim.target
+        self.scheme = start.staffing.scheme
+        self.amounts = start.staffing.amounts
+        self.ends = start.ends.copy()
+        self.skylines = self.scheme.left_free(start.ends, problem.within({}))
 
-        self.error = problem.progress(ends) - problem.target.totals
+        self.error = start.progress - problem.aim.target.totals
         self.marks = {  # the target's days, as positions on each calendar
-            own: np.array(list(map(own.position, problem.target.instants)))
+            own: np.array(list(map(own.position, problem.aim.target.instants)))
             for own in set(self.scheme.clocks)
         }
 
@@ -69,7 +70,7 @@ class Follower:
         now = scheme.place_of(index, self.ends)
         places = self._places(index, first, now, last, stride)
         near, errors = self._errors(index, now, places)
-        amount = self.problem.amounts[index]
+        amount = self.amounts[index]
         if amount:
             scores = (np.abs(errors) ** power).sum(axis=1)
         else:
@@ -106,7 +107,7 @@ class Follower:
 
         done_now = _share_done(marks[near] - now, duration)
         done_there = _share_done(marks[near] - places[:, None], duration)
-        return near, self.error[near] + self.problem.amounts[index] * (done_there - done_now)
+        return near, self.error[near] + self.amounts[index] * (done_there - done_now)
 
     def _best_free(self, index: int, now: Position, places: Floats, scores: Floats) -> int | None:
         """The number of the best place that beats the present one and has resources to spare."""

@@ -1,6 +1,6 @@
 """Placing activities one at a time, on their own calendars and within the resources.
 
-The searches spend their time here, so results are bare tuples and loops call as little as they can.
+This is exact to the minute. It gives the first plan, and mends what the kernel has rounded.
 """
 
 from collections.abc import Sequence
@@ -40,7 +40,6 @@ class SerialScheme:
 
         self.needs = [_needs(index, units) for index in range(self.count)]
         self._after = [[network.heads[link] // 2 for link in links] for links in network.leaving]
-        self._before = [[network.tails[link] // 2 for link in links] for links in network.arriving]
 
         self.early = forward(placement)
         self.finish = max(self.early) if deadline == inf else deadline  # of the late dates
@@ -140,29 +139,11 @@ class SerialScheme:
                 clear = 0
         return place
 
-    def _last_fit(self, index: int, place: Position, skylines: Sequence[Skyline]) -> Position:
-        """The last place up to this one with resources to spare. One that never has is ignored."""
-        needs = self.needs[index]
-
-        at = clear = 0
-        while clear < len(needs):
-            resource, units = needs[at % len(needs)]
-            chance = skylines[resource].last_chance(*self.span(index, place), units)
-            if chance is None or chance == -inf:
-                clear += 1
-                at += 1
-            else:
-                end = self.clocks[index].position(chance) if self.multi_calendar else chance
-                place = end - self.durations[index]
-                clear = 0
-        return place
-
     # Whole solutions
 
-    def _in_order(self, keys: Sequence[float], *, forwards: bool) -> list[int]:
+    def _in_order(self, keys: Sequence[float]) -> list[int]:
         """The activities by lowest key first, so far as the links allow."""
-        waits_for, frees = (self._before, self._after) if forwards else (self._after, self._before)
-        waiting = list(map(len, waits_for))
+        waiting = list(map(len, self.placement.network.arriving))
         ready = [(keys[index], index) for index in range(self.count) if not waiting[index]]
         heapify(ready)
 
@@ -170,7 +151,7 @@ class SerialScheme:
         while ready:
             _, index = heappop(ready)
             order.append(index)
-            for other in frees[index]:
+            for other in self._after[index]:
                 waiting[other] -= 1
                 if not waiting[other]:
                     heappush(ready, (keys[other], other))
@@ -180,7 +161,7 @@ class SerialScheme:
         """Put each activity in turn at its first place that fits. None if one fits nowhere."""
         ends = [0.0] * (2 * self.count)
         skylines = [each.copy() for each in capacity]
-        for index in self._in_order(keys, forwards=True):
+        for index in self._in_order(keys):
             place, start, finish = self.allowed(index, ends)
             if self.needs[index]:
                 place = self.first_fit(index, place, skylines)
@@ -189,20 +170,6 @@ class SerialScheme:
                 self.take(index, place, skylines)
             self.put(index, place, ends, start, finish)
         return ends
-
-    def justified(self, ends: Ends, capacity: Sequence[Skyline]) -> Ends | None:
-        """Pack everything to the right and then to the left again, which closes gaps.
-
-        V. Valls, F. Ballestín and S. Quintanilla, "Justification and RCPSP", EJOR 165, 2005.
-        """
-        right = ends.copy()
-        finish = max(ends)
-        skylines = [each.copy() for each in capacity]
-        for index in self._in_order([-instant for instant in ends[1::2]], forwards=False):
-            place = self._last_fit(index, self.last(index, right, finish), skylines)
-            self.take(index, place, skylines)
-            self.put(index, place, right)
-        return self.forwards(right[::2], capacity)
 
     def lateness(self, ends: Ends) -> Minutes:
         """The most working minutes by which a solution misses the deadline or a date constraint."""

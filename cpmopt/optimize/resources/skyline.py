@@ -1,6 +1,7 @@
 """What is free of one resource, as a step function of time."""
 
 from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
 from math import inf
 
 SLACK = 1e-7  # units; a sum of part crews may be this much over
@@ -17,6 +18,10 @@ class Skyline:
     def most(self) -> float:
         """The most units that are ever free."""
         return max(self.free[:-1])
+
+    def steps(self) -> Iterator[tuple[float, float, float]]:
+        """When each step begins and ends, and its units."""
+        return zip(self.times, self.times[1:], self.free, strict=False)
 
     def copy(self) -> "Skyline":
         return Skyline(self.times.copy(), self.free.copy())
@@ -50,19 +55,4 @@ class Skyline:
 
         while at < len(times) - 1 and free[at] < units:
             at += 1
-        return times[at]
-
-    def last_chance(self, begin: float, end: float, units: float) -> float | None:
-        """None if the units are free throughout; else the last time by which to try to end."""
-        times, free = self.times, self.free
-        units -= SLACK
-        at = bisect_right(times, begin) - 1
-        last = bisect_left(times, end)
-        while at < last and free[at] >= units:
-            at += 1
-        if at == last:
-            return None
-
-        while at > 0 and free[at - 1] < units:
-            at -= 1
         return times[at]

@@ -1,4 +1,4 @@
-"""The floats of a levelled plan: from its own dates, and within its limits.
+"""The floats of a plan under limits: from its own dates, and within its limits.
 
 The project is scheduled once more, with the plan's starts as dates and its handovers as links.
 Only figures are taken from that schedule, so a saved plan gains no links.
@@ -14,17 +14,19 @@ from cpmopt.cpm.progress import no_sooner, overtaken
 from cpmopt.cpm.schedule import build_schedule
 from cpmopt.model.project import Activity, Constraints, Lag, Link, Project
 from cpmopt.model.time import Instant
-from cpmopt.optimize.resources.handovers import Handovers, handovers
-from cpmopt.optimize.resources.problem import LevellingProblem
+from cpmopt.optimize.resources.plan.handovers import Handovers, handovers
+from cpmopt.optimize.resources.timetable import Timetable
 from cpmopt.results.base import Columns
 from cpmopt.results.schedule import Schedule, Timing
 
 
-def with_levelled_floats(problem: LevellingProblem, schedule: Schedule) -> Schedule:
+def with_levelled_floats(timetable: Timetable, schedule: Schedule) -> Schedule:
     """The schedule with floats that can be spent, and with the chain that sets its finish."""
     timing = schedule.timing
     assert timing
-    ordered = build_schedule(_in_order(timing, handovers(problem, timing.to_come)))
+    project = _in_order(timing, handovers(timetable, timing.to_come))
+    durations = timetable.staffing.scheme.durations
+    ordered = build_schedule(project, durations, crews=schedule.columns["crew"])
     assert ordered.timing
 
     return replace(

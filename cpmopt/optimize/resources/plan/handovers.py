@@ -1,4 +1,4 @@
-"""The order in which a levelled plan's work takes each limited resource.
+"""The order in which a plan's work takes each limited resource.
 
 Each unit is followed from one holder to the next. Work may then be delayed in any way that keeps
 those handovers, and no limit breaks.
@@ -7,7 +7,7 @@ those handovers, and no limit breaks.
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import chain, pairwise
+from itertools import chain
 from math import inf
 from typing import NamedTuple
 
@@ -16,8 +16,8 @@ import numpy as np
 from cpmopt.analysis.profiles import Load
 from cpmopt.model.calendar import Calendar
 from cpmopt.model.time import Instant
-from cpmopt.optimize.resources.problem import LevellingProblem
 from cpmopt.optimize.resources.skyline import SLACK, Skyline
+from cpmopt.optimize.resources.timetable import Timetable
 from cpmopt.results.schedule import Times
 
 
@@ -50,25 +50,26 @@ class _Event(NamedTuple):
     holder: _Holder
 
 
-def handovers(problem: LevellingProblem, times: Times) -> Handovers:
-    """The handovers at these dates. A flattened resource is limited to its peak."""
+def handovers(timetable: Timetable, times: Times) -> Handovers:
+    """The handovers at these dates. A resource whose peak has a price is limited to that peak."""
+    problem, staffing = timetable.problem, timetable.staffing
+    names = dict.fromkeys((*problem.limited, *problem.aim.prices))
     found = Handovers()
-    if not problem.names:
+    if not names:
         return found
 
-    load = Load(problem.site, times)
-    limits = [problem.dated_capacity(name) for name in problem.names[: len(problem.capacity)]]
-    if problem.goal == "flatten":
-        limits.append(Skyline(free=[float(load.level(problem.units[-1]).max()), inf]))
+    load = Load(staffing.site, times)
+    peaks = timetable.priced_peaks
+    limits = [problem.dated_capacity(name, peaks.get(name, inf)) for name in names]
 
-    activities = problem.project.activities
+    activities = problem.instance.project.activities
     predecessors: dict[int | None, list[int]] = defaultdict(list)
-    for link in problem.project.links:
+    for link in problem.instance.project.links:
         if link.type == "FS":
             predecessors[link.after].append(link.before)
 
     for calendars in _working_together(load):
-        for units, limit in zip(problem.units, limits, strict=True):
+        for units, limit in zip(staffing.units, limits, strict=False):
             holders = [
                 _Holder(index, times.start[index], times.finish[index], need)
                 for index, need in enumerate(units)
@@ -90,7 +91,7 @@ def _working_together(load: Load) -> list[set[Calendar]]:
 
 
 def _dips(limit: Skyline, most: float) -> Iterator[_Holder]:
-    for (begin, end), units in zip(pairwise(limit.times), limit.free, strict=False):
+    for begin, end, units in limit.steps():
         if units < most:
             yield _Holder(None, begin, end, most - units)
 

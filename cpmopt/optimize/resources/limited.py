@@ -1,0 +1,199 @@
+"""An instance whose plans keep limits and pay for peaks, and its planner.
+
+The optimum without limits is a bound, and is the answer where it happens to keep them.
+"""
+
+from copy import copy
+from functools import cached_property
+from math import inf
+
+from cpmopt.model.project import Project
+from cpmopt.model.time import Days, Instant
+from cpmopt.optimize.instance import AnyPlanner, Instance
+from cpmopt.optimize.plans.limits import ResourceNames
+from cpmopt.optimize.problem.fixed import movable
+from cpmopt.optimize.problem.incumbent import Incumbent
+from cpmopt.optimize.problem.network import Indirect
+from cpmopt.optimize.problem.objectives import Objective
+from cpmopt.optimize.problem.solution import Solution, SolveResult
+from cpmopt.optimize.resources.bounds import Bounds
+from cpmopt.optimize.resources.modes import Modes, list_modes
+from cpmopt.optimize.resources.problem import Aim, ResourceProblem
+from cpmopt.optimize.resources.search import Search
+from cpmopt.optimize.resources.ties import best_timetable
+from cpmopt.optimize.resources.timetable import Draft, Staffing, Timetable
+from cpmopt.support.time_budget import TimeBudget
+
+# Of the time that is left, for the plan without limits: at first, and again if it keeps them.
+UNLIMITED_SHARE = 0.2
+KEEPING_SHARE = 0.8
+PRICING_ROUNDS = 2  # for the price of the next day, which is left out unless it is proven
+
+
+class LimitedInstance(Instance):
+    """`shortest` is that without limits, until `found_shortest` is told the one within them."""
+
+    is_limited = True
+    is_one_cut = False
+
+    def __init__(self, project: Project, objective: Objective, time_budget: TimeBudget) -> None:
+        project, notices = movable(ResourceNames(project).respelt())
+        super().__init__(project, objective, fractional=False, time_budget=time_budget)
+        self.notices += notices
+        self.unlimited_shortest = self.shortest
+        self.known: list[Timetable] = []  # from earlier searches, as seeds
+        self.unhurried: float | None = None  # the time that the cheapest modes take
+        self._is_shortest_known = False
+
+    @cached_property
+    def modes(self) -> Modes:
+        return list_modes(self)
+
+    def aim(self, deadline: Instant, indirect: Indirect) -> Aim:
+        return Aim(deadline, indirect, dict(self.project.contract.peak_costs))
+
+    def resource_problem(self, aim: Aim, also: Solution | None = None) -> ResourceProblem:
+        """The problem with all its modes and a solution's. Some may be too large for the limits."""
+        if also and not self.modes.has(also):
+            self.modes = list_modes(self, also)
+        return ResourceProblem(self, self.modes, self.project.limits, aim)
+
+    def planner(self, indirect: Indirect, *, own_deadline: bool = True) -> "LimitedPlanner":
+        unlimited = super().planner(indirect, own_deadline=own_deadline)
+        deadline = self.project.contract.deadline if own_deadline else None
+        return LimitedPlanner(self, indirect, unlimited, inf if deadline is None else deadline)
+
+    def without_limits(self, time_budget: TimeBudget) -> Instance:
+        instance = copy(self)
+        instance.shortest = self.unlimited_shortest
+        instance.time_budget = time_budget
+        return instance
+
+    def found_shortest(self, best: Timetable, *, proven: bool) -> None:
+        finish = self.axis.time(best.finish)
+        self.shortest = self.shortest._replace(solution=best.solution, finish=finish, proven=proven)
+        self._is_shortest_known = proven
+
+    @property
+    def shortest_days(self) -> Days | None:
+        return super().shortest_days if self._is_shortest_known else None
+
+    @property
+    def unhurried_finish(self) -> float | None:
+        return max(filter(None, (self.normal_finish, self.unhurried)), default=None)
+
+
+def draft_of(problem: ResourceProblem, solution: Solution) -> Draft:
+    """A solution in the modes that are most like its own."""
+    return Draft(problem.modes.nearest(solution), problem.instance.times(solution).start)
+
+
+def as_result(incumbent: Incumbent[Timetable]) -> SolveResult:
+    best = incumbent.solution
+    if best is None:
+        return SolveResult(incumbent.status)
+    finish = best.problem.instance.axis.time(best.finish)
+    return SolveResult(incumbent.status, best.solution, best.cost, incumbent.stated_bound, finish)
+
+
+class LimitedPlanner:
+    """Has the methods of a Planner. `unlimited` is the last result without the limits."""
+
+    curved = False
+
+    def __init__(
+        self, instance: LimitedInstance, indirect: Indirect, inner: AnyPlanner, deadline: Instant
+    ) -> None:
+        self.instance = instance
+        self.indirect = indirect
+        self.inner = inner
+        self.floor = inner.floor
+        self.unlimited = SolveResult("timeout")
+        self._own_deadline = deadline
+
+    def solve(
+        self,
+        deadline: float,
+        time_budget: TimeBudget,
+        start: Solution | None,
+        *,
+        polish: bool = False,
+    ) -> SolveResult:
+        return as_result(self.search(deadline, time_budget, start))
+
+    def least(
+        self, deadline: float, time_budget: TimeBudget, start: Solution | None
+    ) -> float | None:
+        incumbent = self.search(deadline, time_budget.unwatched(), None, rounds=PRICING_ROUNDS)
+        return incumbent.value if incumbent.proven else None
+
+    def aim(self, deadline: float) -> Aim:
+        last = inf if deadline == inf else self.instance.axis.deadline_at(deadline)
+        return self.instance.aim(min(last, self._own_deadline), self.indirect)
+
+    def search(
+        self,
+        deadline: float,
+        time_budget: TimeBudget,
+        start: Solution | None,
+        *,
+        rounds: float = inf,
+        breaks_ties: bool = False,
+    ) -> Incumbent[Timetable]:
+        """The cheapest timetable by a deadline."""
+        self.unlimited = unlimited = self._unlimited(deadline, time_budget)
+        if unlimited.status == "infeasible":
+            return Incumbent(bound=inf)
+
+        problem = self.instance.resource_problem(self.aim(deadline), unlimited.solution)
+        problem = problem.without_oversized()
+        seeds = [draft_of(problem, each) for each in (unlimited.solution, start) if each]
+        seeds += self._known(problem)
+        bound = unlimited.bound + Bounds(problem).least_peak_cost
+        if unlimited.status == "optimal" and self._keeps_limits(unlimited):
+            breaks_ties = False  # the limits have no part in it
+        if breaks_ties:
+            incumbent = best_timetable(problem, time_budget, seeds, bound)
+        else:
+            incumbent = Search(problem, time_budget, bound).run(seeds, rounds)
+        if incumbent.solution:
+            self.instance.known.append(incumbent.solution)
+        return incumbent
+
+    def _unlimited(self, deadline: float, time_budget: TimeBudget) -> SolveResult:
+        start = self.instance.unlimited_shortest.solution
+        share = time_budget.unwatched().part(UNLIMITED_SHARE)
+        result = self.inner.solve(deadline, share, start, polish=True)
+        if result.status == "feasible" and self._keeps_limits(result):
+            share = time_budget.unwatched().part(KEEPING_SHARE)
+            again = self.inner.solve(deadline, share, result.solution, polish=True)
+            bound = max(result.bound, again.bound)
+            if self._keeps_limits(again):
+                result = again
+            result = result._replace(bound=bound)
+        return result
+
+    def _keeps_limits(self, result: SolveResult) -> bool:
+        """Whether a result needs no search, since it keeps the limits and no peak has a price."""
+        if result.solution is None or self.instance.project.contract.peak_costs:
+            return False
+        return not as_timetable(self.instance, result.solution).overdrawn
+
+    def _known(self, problem: ResourceProblem) -> list[Draft]:
+        """The earlier timetable that is cheapest under this aim, if one is on time."""
+        axis = self.instance.axis
+
+        def cost(each: Timetable) -> float:
+            time = axis.time(each.finish)
+            direct = each.cost - each.problem.aim.indirect.cost(time)
+            return direct + self.indirect.cost(time)
+
+        on_time = [each for each in self.instance.known if each.finish <= problem.aim.deadline]
+        return [draft_of(problem, min(on_time, key=cost).solution)] if on_time else []
+
+
+def as_timetable(instance: LimitedInstance, solution: Solution) -> Timetable:
+    """A solution without limits, at its own dates."""
+    problem = instance.resource_problem(instance.aim(inf, instance.axis.indirect()), solution)
+    choices, starts = draft_of(problem, solution)
+    return Staffing(problem, choices).at(starts)
