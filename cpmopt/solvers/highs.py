@@ -1,10 +1,8 @@
 """Linear and mixed-integer programs, by HiGHS."""
 
-import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import highspy
@@ -12,27 +10,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cpmopt.results.plans import Status
-from cpmopt.solvers.program import Block, Floats, Ints, Outcome, Program
-from cpmopt.solvers.scaling import LARGE, Scaling, cost_unit, scaling_for, sizes_of
+from cpmopt.solvers.program import Floats, Ints, Matrix, Outcome, Program
+from cpmopt.solvers.proofs import MIP_GAP, Scaled, overlooked_savings, prices_prove
+from cpmopt.solvers.scaling import LARGE, Scaling, cost_unit, scaling_for
 from cpmopt.support.time_budget import TimeBudget
 
 # HiGHS takes a coefficient up to this size for zero. It is the least that it can be set to.
 SMALLEST = 1e-12
-# A reduced cost or a dual below this, relative to the largest cost, is rounding.
-ZERO_PRICE = 1e-12
-# But it must also be below this share of the least cost.
-LEAST_PRICE = 1e-3
-# So is one below this, however small the costs: it is HiGHS's own tolerance for duals.
+# HiGHS's own tolerance for duals. A price below it is rounding, however small the costs.
 DUAL_TOLERANCE = 1e-7
 FINEST_TOLERANCE = 1e-10  # the least that HiGHS's tolerances can be set to
-# An optimum is proven if prices of the wrong sign could save at most this share of its costs.
-PROOF = 1e-9
 MAGNIFIER = 2.0**10  # of the costs, to bring a price that is in doubt above the tolerance
-MIP_GAP = 1e-6  # absolute; HiGHS's own default
-FAINT_COST = 2 * MIP_GAP  # a MIP's search may overlook a cost below this, in the solver's units
-# By how much a tie may cost more than the optimum, so that rounding does not cut the optimum off.
-TIE_SLACK = 1e-6
-RELATIVE_TIE_SLACK = 1e-15
 # Rows and columns. A smaller LP ends at once, and a call at each iteration would only slow it.
 LEAST_INTERRUPTED = 2_000
 NO_NODE_LIMIT = 2**31 - 1  # the largest whole number that HiGHS takes
@@ -77,6 +65,32 @@ def new_highs() -> Any:
     return highs
 
 
+def pass_model(
+    highs: Any, program: Program, matrix: Matrix, scaling: Scaling, *, integer: bool
+) -> None:
+    """Give a solver a program in some units, without its offset."""
+    row_starts = np.searchsorted(matrix.rows, np.arange(len(program.row_lower) + 1))
+    status = highs.passModel(
+        len(program.cost),
+        len(program.row_lower),
+        len(matrix.values),
+        int(highspy.MatrixFormat.kRowwise),
+        int(highspy.ObjSense.kMinimize),
+        0,
+        program.cost * scaling.columns,
+        program.lower / scaling.columns,
+        program.upper / scaling.columns,
+        program.row_lower / scaling.rows,
+        program.row_upper / scaling.rows,
+        row_starts.astype(np.int32),
+        matrix.columns.astype(np.int32),
+        scaling.entries(matrix),
+        (program.whole & integer).astype(np.int32),
+    )
+    if status == highspy.HighsStatus.kError:
+        raise ArithmeticError("HiGHS refused the model; some numbers may be too large")
+
+
 class Highs:
     """A program that is kept in the solver, so that a changed one starts from the last basis.
 
@@ -97,48 +111,24 @@ class Highs:
         self._matrix = program.matrix()
         self.scaling = scaling_for(program, self._matrix)
         # The offset stays outside, where it can neither widen a gap nor drown the costs.
-        self._pass_model(self.highs, self.scaling, offset=0)
-        self._set_costs(program.cost)
+        pass_model(self.highs, program, self._matrix, self.scaling, integer=self.integer)
+        self.set_costs(program.cost)
         self.configure(**options)
 
-    def _pass_model(self, highs: Any, scaling: Scaling, offset: float) -> None:
-        program = self.program
-        matrix = self._matrix
-        row_starts = np.searchsorted(matrix.rows, np.arange(len(program.row_lower) + 1))
-
-        status = highs.passModel(
-            len(program.cost),
-            len(program.row_lower),
-            len(matrix.values),
-            int(highspy.MatrixFormat.kRowwise),
-            int(highspy.ObjSense.kMinimize),
-            offset,
-            program.cost * scaling.columns,
-            self.lower / scaling.columns,
-            self.upper / scaling.columns,
-            self._row_lower / scaling.rows,
-            self._row_upper / scaling.rows,
-            row_starts.astype(np.int32),
-            matrix.columns.astype(np.int32),
-            scaling.entries(matrix),
-            (program.whole & self.integer).astype(np.int32),
-        )
-        if status == highspy.HighsStatus.kError:
-            raise ArithmeticError("HiGHS refused the model; some numbers may be too large")
-
-    def _set_costs(self, cost: Floats) -> None:
+    def set_costs(self, cost: Floats) -> None:
+        """Change the costs in the solver, which has them as `cost`, in units of `cost_unit`."""
         scaled = cost * self.scaling.columns
-        self._cost_unit = cost_unit(scaled, integer=self.integer)
-        self._cost = scaled / self._cost_unit
-        self._pass_costs(self._cost)
-        self.configure(mip_abs_gap=MIP_GAP / max(1, self._cost_unit))
+        self.cost_unit = cost_unit(scaled, integer=self.integer)
+        self.cost = scaled / self.cost_unit
+        self._pass_costs(self.cost)
+        self.configure(mip_abs_gap=MIP_GAP / max(1, self.cost_unit))
 
     def _pass_costs(self, cost: Floats) -> None:
         self.highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost)
 
     def _value(self, scaled: float) -> float:
         """A value of the solver's objective as one of the program's."""
-        return scaled * self._cost_unit + self.program.offset
+        return scaled * self.cost_unit + self.program.offset
 
     def configure(self, **options: object) -> None:
         """Set options, under HiGHS's names, for every later solve."""
@@ -188,8 +178,8 @@ class Highs:
     def _lone_ranges(self) -> Floats:
         """The ranges of columns that are in no row. A bound can move as far as the other one."""
         is_free = self.lower < self.upper
-        least = np.where(is_free & (self._cost < 0), self.lower, -np.inf)
-        most = np.where(is_free & (self._cost >= 0), self.upper, np.inf)
+        least = np.where(is_free & (self.cost < 0), self.lower, -np.inf)
+        most = np.where(is_free & (self.cost >= 0), self.upper, np.inf)
         return np.array([least, most])
 
     def solve(
@@ -253,9 +243,9 @@ class Highs:
 
     def _run_in_two_steps(self, time_budget: TimeBudget) -> None:
         """Settle the large costs in a unit that suits them, and go on from there with all."""
-        self._pass_costs(self._cost * LARGE / np.abs(self._cost).max(initial=LARGE))
+        self._pass_costs(self.cost * LARGE / np.abs(self.cost).max(initial=LARGE))
         self._run_afresh(time_budget)
-        self._pass_costs(self._cost)
+        self._pass_costs(self.cost)
         self.configure(simplex_strategy=_PRIMAL_SIMPLEX)
         self._run(time_budget)
         self.configure(simplex_strategy=_DUAL_SIMPLEX)
@@ -297,34 +287,18 @@ class Highs:
         if self.integer:
             return Outcome("optimal", values, objective, bound=objective)
 
-        reduced_costs = np.array(solution.col_dual) * self._cost_unit / self.scaling.columns
-        duals = np.array(solution.row_dual) * self._cost_unit / self.scaling.rows
+        reduced_costs = np.array(solution.col_dual) * self.cost_unit / self.scaling.columns
+        duals = np.array(solution.row_dual) * self.cost_unit / self.scaling.rows
         return Outcome("optimal", values, objective, objective, reduced_costs, duals)
 
     def _whole_optimum(self) -> Outcome:
         """A MIP's optimum. It is unproven if costs that the solver overlooks could matter."""
         found = self._optimum()
         assert found.values is not None
-        savings = self._faint_savings(found.values)
-        spent = np.abs(self._cost) @ np.abs(found.values / self.scaling.columns)
-
-        # What has no bound is taken to move as far as the largest number in the model.
-        limits = [self.lower, self.upper, self._row_lower, self._row_upper, found.values]
-        reach = sizes_of(np.concatenate(limits)).max(initial=1)
-        within_reach = np.minimum(savings, np.abs(self._cost) * reach / self.scaling.columns)
-        if within_reach.sum() <= PROOF * spent:
+        savings = overlooked_savings(self._scaled(), found.values / self.scaling.columns)
+        if not savings:
             return found
-
-        bound = found.objective - float(savings.sum()) * self._cost_unit
-        return replace(found, status="feasible", bound=bound)
-
-    def _faint_savings(self, values: Floats) -> Floats:
-        """The most that each column with a faint cost could save, in the solver's units."""
-        sizes = np.abs(self._cost)
-        is_faint = (sizes > 0) & (sizes < FAINT_COST)
-        room = np.where(self._cost > 0, values - self.lower, self.upper - values).clip(0)
-        savings: Floats = sizes * np.where(is_faint, room, 0) / self.scaling.columns
-        return savings
+        return replace(found, status="feasible", bound=found.objective - savings * self.cost_unit)
 
     def _verified_optimum(self, time_budget: TimeBudget) -> Outcome:
         """An LP's optimum. If its prices leave a doubt, they are magnified and it is run again."""
@@ -333,10 +307,10 @@ class Highs:
             return first
 
         self.configure(dual_feasibility_tolerance=FINEST_TOLERANCE)
-        self._pass_costs(self._cost * MAGNIFIER)
+        self._pass_costs(self.cost * MAGNIFIER)
         self._run(time_budget)
         is_unbounded = self.highs.getModelStatus() == _Model.kUnbounded
-        self._pass_costs(self._cost)
+        self._pass_costs(self.cost)
         self._run(time_budget)
         self.configure(dual_feasibility_tolerance=DUAL_TOLERANCE)
 
@@ -352,26 +326,15 @@ class Highs:
             return True
 
         solution = self.highs.getSolution()
+        values = np.append(solution.col_value, solution.row_value)
+        prices = np.append(solution.col_dual, solution.row_dual)
+        return prices_prove(self._scaled(), values, prices)
+
+    def _scaled(self) -> Scaled:
         units = np.append(self.scaling.columns, self.scaling.rows)
         lower = np.append(self.lower, self._row_lower) / units
         upper = np.append(self.upper, self._row_upper) / units
-        values = np.append(solution.col_value, solution.row_value)
-        prices = np.append(solution.col_dual, solution.row_dual)
-
-        # What has no bound is taken to move as far as the largest number in the model.
-        reach = sizes_of(np.concatenate([lower, upper, values])).max(initial=1)
-        room = np.where(prices > 0, values - lower, upper - values).clip(0, reach)
-        counts = np.abs(prices) > self._rounding_in_prices()
-        saving = np.abs(prices[counts]) @ room[counts]
-        spent = np.abs(self._cost) @ np.abs(solution.col_value)
-        return bool(saving <= PROOF * spent)
-
-    def _rounding_in_prices(self) -> float:
-        """The size below which one of the solver's prices is no price."""
-        sizes = sizes_of(self._cost)
-        if not len(sizes):
-            return np.inf
-        return float(min(ZERO_PRICE * sizes.max(), LEAST_PRICE * sizes.min()))
+        return Scaled(self.cost, lower, upper, units)
 
     def _incumbent(self) -> Outcome:
         """What a search that was stopped has found. Only a MIP has anything to show."""
@@ -391,7 +354,7 @@ class Highs:
         with self._listening(time_budget, watched=False):
             self._run(time_budget)
         model = self.highs.getModelStatus()
-        self._pass_costs(self._cost)
+        self._pass_costs(self.cost)
 
         if model == _Model.kOptimal:
             return "unbounded"
@@ -400,78 +363,6 @@ class Highs:
         if model in (_Model.kInfeasible, _Model.kUnboundedOrInfeasible):
             return "infeasible"
         raise ArithmeticError(f"HiGHS failed: {self.highs.modelStatusToString(model)}")
-
-    def break_ties(
-        self, best: Outcome, second: Floats, time_budget: TimeBudget, nodes: int
-    ) -> Floats:
-        """Among the solutions as good as an optimal one, one that is least by a second cost."""
-        assert best.values is not None
-        program = self.program
-        lower, upper = self.lower.copy(), self.upper.copy()
-        row_count = len(program.row_lower)
-
-        if best.reduced_costs is None or best.duals is None:
-            self._cap_cost(best.values)
-        else:
-            self._hold_priced_bounds(best.values, best.reduced_costs, best.duals)
-        self._set_costs(second)
-        whole = np.flatnonzero(program.whole)
-        try:
-            tied = self.solve(time_budget, (whole, best.values[whole].round()), nodes=nodes)
-        except ArithmeticError:  # the optimum stands without a tie
-            tied = best
-
-        # Leave the solver with the program that it had.
-        if self.highs.getNumRow() > row_count:
-            self.highs.deleteRows(1, np.array([row_count], np.int32))
-        self.bound_rows(np.arange(row_count), program.row_lower, program.row_upper)
-        self.bound(np.arange(len(lower)), lower, upper)
-        self._set_costs(program.cost)
-        return best.values if tied.values is None else tied.values
-
-    def _cap_cost(self, values: Floats) -> None:
-        """Add a row that allows no solution dearer than this one."""
-        cost = self._cost
-        used = np.flatnonzero(cost).astype(np.int32)
-        terms = cost * values / self.scaling.columns
-        slack = TIE_SLACK / max(1, self._cost_unit) + RELATIVE_TIE_SLACK * np.abs(terms).sum()
-        most = terms.sum() + slack
-        self.highs.addRow(-np.inf, most, len(used), used, cost[used])
-
-    def _hold_priced_bounds(self, values: Floats, reduced_costs: Floats, duals: Floats) -> None:
-        """Keep tight each bound with a price. By complementary slackness, only optima are left."""
-        program = self.program
-        zero = max(DUAL_TOLERANCE, self._rounding_in_prices()) * self._cost_unit
-        reduced_costs = reduced_costs * self.scaling.columns
-        duals = duals * self.scaling.rows
-
-        held = np.flatnonzero(np.abs(reduced_costs) > zero)
-        self.bound(held, values[held], values[held])
-
-        tight_lower = np.where(duals < -zero, program.row_upper, program.row_lower)
-        tight_upper = np.where(duals > zero, program.row_lower, program.row_upper)
-        self.bound_rows(np.arange(len(program.row_lower)), tight_lower, tight_upper)
-
-    def mps(self) -> bytes:
-        """The program as it stands, as an MPS file in its own units."""
-        highs = new_highs()
-        self._pass_model(highs, Scaling.none(self.program), self.program.offset)
-        for index, name in enumerate(_names(self.program.column_blocks)):
-            highs.passColName(index, name)
-        for index, name in enumerate(_names(self.program.row_blocks)):
-            highs.passRowName(index, name)
-
-        with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder, "cpmopt.mps")
-            highs.writeModel(str(path))
-            return path.read_bytes()
-
-
-def _names(blocks: Iterable[Block]) -> Iterator[str]:
-    """A name for each column or row. The third of the block `start` is start_3."""
-    for block in blocks:
-        for number in range(1, block.size + 1):
-            yield f"{block.name}_{number}"
 
 
 def _ends(down: Any, up: Any, statuses: list[Any], values: list[float]) -> Floats:

@@ -1,15 +1,17 @@
-"""Reading MPS files, by HiGHS."""
+"""Reading and writing MPS files, by HiGHS."""
 
 import re
 import tempfile
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
 
-from cpmopt.solvers.highs import new_highs
-from cpmopt.solvers.program import Program
+from cpmopt.solvers.highs import new_highs, pass_model
+from cpmopt.solvers.program import Block, Program
+from cpmopt.solvers.scaling import Scaling
 
 # HiGHS passes over some spellings of the sense without a warning, and then minimises.
 _SENSE = re.compile(r"^[ \t]*OBJSEN[SC]E?\s+(MAX|MIN)\w*[ \t]*$", re.MULTILINE | re.IGNORECASE)
@@ -28,6 +30,29 @@ class Mps(NamedTuple):
     maximise: bool
     columns: list[str]
     rows: list[str]
+
+
+def write_mps(program: Program) -> bytes:
+    """A program as an MPS file, in its own units."""
+    highs = new_highs()
+    pass_model(highs, program, program.matrix(), Scaling.none(program), integer=True)
+    highs.changeObjectiveOffset(program.offset)
+    for index, name in enumerate(_names(program.column_blocks)):
+        highs.passColName(index, name)
+    for index, name in enumerate(_names(program.row_blocks)):
+        highs.passRowName(index, name)
+
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "cpmopt.mps")
+        highs.writeModel(str(path))
+        return path.read_bytes()
+
+
+def _names(blocks: Iterable[Block]) -> Iterator[str]:
+    """A name for each column or row. The third of the block `start` is start_3."""
+    for block in blocks:
+        for number in range(1, block.size + 1):
+            yield f"{block.name}_{number}"
 
 
 def read_mps(text: str) -> Mps | None:

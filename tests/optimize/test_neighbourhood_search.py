@@ -3,6 +3,7 @@
 from itertools import product
 from math import inf
 from random import Random
+from threading import Event
 
 import pytest
 from brute import Network, least, networks
@@ -13,11 +14,15 @@ from problems import problem_of
 from cpmopt.optimize.one_calendar import search
 from cpmopt.optimize.one_calendar.formulation import Formulation
 from cpmopt.optimize.one_calendar.neighbourhood import Neighbourhoods, subproblem
+from cpmopt.optimize.one_calendar.planner import Planner
+from cpmopt.optimize.one_calendar.workers import Workers
 from cpmopt.optimize.problem.cost_curves import ModeList, fixed_at
 from cpmopt.optimize.problem.network import Indirect
 from cpmopt.optimize.problem.passes import earliest, fits
 from cpmopt.optimize.problem.solution import Solution
+from cpmopt.solvers.highs import Highs
 from cpmopt.solvers.program import Outcome
+from cpmopt.solvers.staircase import Staircase
 from cpmopt.support.time_budget import TimeBudget
 
 
@@ -73,4 +78,79 @@ def test_neighbourhoods_mend_what_rounding_loses(monkeypatch, stages, cost):
     model = Formulation(problem_of(network, mode_lists), Indirect())
     searcher = search.Search(model, Indirect(), NoTimeForTheMip())
     searcher.run(11, TimeBudget(), None)
-    assert (searcher.incumbent.value, searcher.incumbent.bound) == (cost, 50)
+    # The relaxation's bound is 50, and cuts close the rest.
+    assert (searcher.incumbent.value, searcher.incumbent.bound) == pytest.approx((cost, 52))
+
+
+def random_chain(seed, count):
+    """Rows of cost by duration for a chain, and its least cost by each finish, by recursion."""
+    random = Random(seed)
+    rows = []
+    for _ in range(count):
+        durations = sorted(random.sample(range(1, 15), 3))
+        costs = sorted(random.sample(range(40), 3), reverse=True)
+        rows.append(dict(zip(durations, costs, strict=True)))
+
+    cheapest = {0: 0}
+    for row in rows:
+        longer = {}
+        for (finish, total), (days, cost) in product(cheapest.items(), row.items()):
+            longer[finish + days] = min(longer.get(finish + days, inf), total + cost)
+        cheapest = longer
+    return rows, cheapest
+
+
+def chain_model(rows):
+    mode_lists = [ModeList(tuple(row), tuple(row.values()), 0, high=max(row)) for row in rows]
+    return Formulation(problem_of(chain(rows), mode_lists), Indirect())
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_staircase_has_the_optimum_of_its_program(seed):
+    rows, cheapest = random_chain(seed, 6)
+    deadline = sum(map(min, rows)) + 12
+    model = chain_model(rows)
+    model.program.upper[model.finish] = deadline
+    stairs = Staircase(model.program, model.modes.values())
+    outcome = Highs(stairs.program).solve(TimeBudget())
+
+    best = min(cost for finish, cost in cheapest.items() if finish <= deadline)
+    assert outcome.objective == pytest.approx(best)
+    columns, values = model.whole_columns(model.solution(outcome.values).durations)
+    assert stairs.from_steps(outcome.values)[columns] == pytest.approx(values)
+    assert stairs.to_steps(columns, values)[1] == pytest.approx(outcome.values[columns])
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+@pytest.mark.parametrize("seed", range(4))
+def test_a_proof_is_true_and_repeats_however_late_the_bound_comes(monkeypatch, seed, threads):
+    rows, cheapest = random_chain(seed, 14)
+    deadline = sum(map(min, rows)) + 31
+    best = min(cost for finish, cost in cheapest.items() if finish <= deadline)
+    monkeypatch.setattr(search, "SMALL", 0)
+    monkeypatch.setattr(search, "STAGES", (search.Stage(5, 9, 0.25, 3),))
+
+    def answer():
+        planner = Planner(chain_model(rows).problem, Indirect())
+        result = planner.solve(deadline, TimeBudget(threads=threads, seed=seed), None)
+        assert (result.status, result.value) == ("optimal", best)
+        return result.solution
+
+    first = answer()
+    monkeypatch.setattr(search.Search, "_cut_bound", lambda *_: -inf)
+    assert answer() == first
+
+
+def test_leaving_the_workers_stops_their_jobs_and_not_the_search():
+    def until_stopped(time_budget):
+        begun.set()
+        while time_budget.left:
+            pass
+        return "stopped"
+
+    begun = Event()
+    time_budget = TimeBudget(threads=2)
+    with Workers(time_budget) as workers:
+        job = workers.start(until_stopped)
+        begun.wait()
+    assert (job.result(), time_budget.left) == ("stopped", inf)

@@ -12,7 +12,7 @@ import cpmopt
 from cpmopt.commands.catalogue import COMMANDS
 from cpmopt.readers.files.access import remembering
 from cpmopt.solvers.highs import Highs
-from cpmopt.solvers.mps import read_mps
+from cpmopt.solvers.mps import read_mps, write_mps
 from cpmopt.solvers.program import Program
 from cpmopt.support.errors import InputError
 from cpmopt.support.time_budget import WATCHER, TimeBudget, Watcher
@@ -130,7 +130,7 @@ def test_an_exported_model_is_not_scaled():
     highs = Highs(program)
     assert highs.solve(TimeBudget()).objective == pytest.approx(6e11 + 7, abs=1e-3)
 
-    read = read_mps(highs.mps().decode()).program
+    read = read_mps(write_mps(program).decode()).program
     assert (read.offset, read.cost[0], read.row_lower[0]) == (7, 3e11, 2e9)
 
 

@@ -1,5 +1,6 @@
 """The cheapest solution for a deadline, by whichever solver the cost curves need."""
 
+from dataclasses import replace
 from functools import cached_property, partial
 
 from cpmopt.optimize.one_calendar.formulation import Formulation
@@ -11,7 +12,9 @@ from cpmopt.optimize.problem.network import Indirect, Problem
 from cpmopt.optimize.problem.passes import direct_cost, earliest, fits
 from cpmopt.optimize.problem.solution import Solution, SolveResult
 from cpmopt.solvers.highs import Highs
+from cpmopt.solvers.mps import write_mps
 from cpmopt.solvers.program import Outcome, Program
+from cpmopt.solvers.ties import break_ties
 from cpmopt.support.time_budget import TimeBudget
 
 # Breaking ties among whole solutions is a second MIP, so it gets a small, fixed allowance.
@@ -195,7 +198,7 @@ class _Convex:
         breaks_ties = polish and can_break_ties and outcome.status == "optimal"
         if breaks_ties:
             share = time_budget.part(TIE_SHARE)
-            values = self.highs.break_ties(outcome, model.change(), share, TIE_NODES)
+            values = break_ties(self.highs, outcome, model.change(), share, TIE_NODES)
 
         solution = model.solution(values)
         if not self._is_valid(solution, deadline):
@@ -216,6 +219,6 @@ class _Convex:
 
 def _export(program: Program, finish: int, deadline: float) -> bytes:
     """The program as an MPS file, with the deadline as the bound on its `finish` column."""
-    fresh = Highs(program)
-    fresh.bound(finish, 0, deadline)
-    return fresh.mps()
+    upper = program.upper.copy()
+    upper[finish] = deadline
+    return write_mps(replace(program, upper=upper))

@@ -2,12 +2,17 @@
 
 A MIP alone finds poor solutions in a large network. So this solves the relaxation, rounds it and
 repairs it, improves it a neighbourhood at a time, and only then hands it to the MIP as a start.
-Every stage ends by a count and not by the clock, so a search that ends in time is repeatable.
+Meanwhile the cuts of a short MIP raise the bound.
+
+A search that ends by proof is repeatable, however its threads are timed. Stages end by counts,
+moves are merged in the order in which they were drawn, the short MIP gives nothing but a bound,
+and the answer is the first solution that reached the best value.
 """
 
-from collections.abc import Sequence
-from functools import cached_property
-from itertools import compress
+from collections import deque
+from collections.abc import Mapping, Sequence
+from concurrent.futures import Future
+from functools import cached_property, partial
 from math import ceil, inf
 from random import Random
 from typing import NamedTuple
@@ -15,22 +20,25 @@ from typing import NamedTuple
 import numpy as np
 
 from cpmopt.optimize.one_calendar.formulation import Formulation
-from cpmopt.optimize.one_calendar.neighbourhood import Neighbourhoods, subproblem
-from cpmopt.optimize.problem.cost_curves import CostCurve, ModeList, has_gaps
+from cpmopt.optimize.one_calendar.moves import QUICK, LikelyModes, Move, shaken
+from cpmopt.optimize.one_calendar.neighbourhood import Neighbourhoods
+from cpmopt.optimize.one_calendar.workers import Workers
+from cpmopt.optimize.problem.cost_curves import ModeList, has_gaps
 from cpmopt.optimize.problem.incumbent import SUM_NOISE, Incumbent
 from cpmopt.optimize.problem.network import Indirect
 from cpmopt.optimize.problem.passes import direct_cost, earliest, fits, relax
 from cpmopt.optimize.problem.solution import Solution
 from cpmopt.solvers.highs import Highs
-from cpmopt.solvers.program import Array, Floats, Outcome
+from cpmopt.solvers.program import Floats, Outcome
+from cpmopt.solvers.staircase import Staircase
 from cpmopt.support.time_budget import TimeBudget
 from cpmopt.support.tolerances import ROUNDING
 
-# Activities with modes. Up to SMALL the MIP does well alone, and above LARGE it gets no time kept.
-SMALL = 60
-LARGE = 1000
+SMALL = 60  # activities with modes, up to which the MIP does well alone
 REPAIRS = 30  # of the rounded relaxation
-NODES = 200  # of the MIP of one neighbourhood
+BOUND_NODES = 1  # of the short MIP. Its cuts raise the bound, and its branches hardly do
+BOUND_SHARE = 0.4  # of the time that is left, for the short MIP if it has no thread of its own
+SPEND_EVERY = 8  # so many moves that gain nothing, before the float that they freed is spent
 LEAST_IDLE = 4  # neighbourhoods that may gain nothing, however small the network
 LP_NOISE = 1e-6  # in a value or a bound of the relaxation
 
@@ -48,16 +56,6 @@ STAGES = (
     Stage(size=50, width=0.5, noise=0, patience=0.5),
     Stage(size=35, width=1.5, noise=0.25, patience=60),
 )
-# A neighbourhood has a good start already, so HiGHS need not look for one.
-QUICK = {
-    "mip_heuristic_run_feasibility_jump": False,
-    "mip_heuristic_run_rens": False,
-    "mip_heuristic_run_rins": False,
-    "mip_heuristic_run_root_reduced_cost": False,
-    "mip_detect_symmetry": False,
-    "mip_allow_restart": False,
-    "mip_pscost_minreliable": 0,
-}
 
 
 class Search:
@@ -75,6 +73,8 @@ class Search:
         }
         self.incumbent = Incumbent[Solution]()
         self.deadline = inf
+        # Where the search stands: as good as the incumbent, which it may have wandered from.
+        self._durations: Sequence[float] = ()
 
     @cached_property
     def _relaxed(self) -> Highs:
@@ -95,9 +95,8 @@ class Search:
 
             incumbent.raise_bound(self._rounded_up(relaxation.objective))
             self._round(relaxation.values, time_budget)
-            if not self.problem.events:
-                share = 0.5 if len(self.mode_lists) <= LARGE else 1
-                self._improve(relaxation, time_budget.part(share))
+            if incumbent.solution and not incumbent.proven and not self.problem.events:
+                self._improve(relaxation, time_budget)
             if incumbent.proven:
                 return Outcome("optimal", bound=incumbent.value)
 
@@ -110,6 +109,8 @@ class Search:
         outcome = self.exact.solve(time_budget, known, watched=True)
 
         incumbent.raise_bound(outcome.bound)
+        if best and len(self.mode_lists) > SMALL and incumbent.proven:
+            return Outcome("optimal", bound=incumbent.value)
         if outcome.status != "optimal" and best and outcome.objective > incumbent.value:
             return Outcome("feasible", bound=incumbent.bound)
         return Outcome(outcome.status, outcome.values, outcome.objective, incumbent.bound)
@@ -123,19 +124,25 @@ class Search:
         noise = LP_NOISE + ROUNDING * abs(chosen_cost) + SUM_NOISE * abs(bound)
         return program.offset + ceil(chosen_cost - noise)
 
-    def _try(self, solution: Solution) -> bool:
-        """Offer a solution to the incumbent, if it is valid. Says whether it is better."""
+    def _try(self, solution: Solution, *, spend_float: bool = True) -> bool:
+        """Move to a solution if it is valid and no worse. Says whether the search has moved."""
         problem = self.problem
         ends = earliest(problem, solution)
         if not fits(problem, ends, self.deadline):
             return False
 
-        if not problem.events:
+        if spend_float and not problem.events:
             solution = self._using_float(solution, ends)
             ends = earliest(problem, solution)
         direct = direct_cost(problem, solution.durations, ends)
         value = direct + self.indirect.cost(max(ends))
-        return self.incumbent.offer(solution, value)
+        if not self.incumbent.admits(value):
+            return False
+
+        self._durations = solution.durations
+        if self.incumbent.is_beaten_by(value):
+            self.incumbent.offer(solution, value)
+        return True
 
     def _using_float(self, solution: Solution, ends: list[float]) -> Solution:
         """Spend a solution's float on cheaper durations."""
@@ -184,89 +191,89 @@ class Search:
         split = sum(share < 1 - LP_NOISE for share in largest_shares)
         loss = (self.incumbent.value - relaxation.objective) / max(1, split)
 
-        nearby = Neighbourhoods(self.problem, self.deadline)
-        random = Random(0)
-        for stage in STAGES:
-            likely = relaxation.reduced_costs <= stage.width * loss
-            idle = 0
-            while self.incumbent.solution and time_budget.left and not self.incumbent.proven:
-                durations = self.incumbent.solution.durations
-                free = self._free(likely, durations)
-                if not free or idle > LEAST_IDLE + stage.patience * len(free) / stage.size:
-                    break
+        random = Random(time_budget.seed)
+        with Workers(time_budget) as workers:
+            bound = workers.start(partial(self._cut_bound, self._durations), BOUND_SHARE)
+            for stage in STAGES:
+                likely = LikelyModes(self.model, relaxation.reduced_costs <= stage.width * loss)
+                moves = _Moves(self, likely, stage, stage.noise * loss, random)
+                self._run_stage(moves, workers, bound, time_budget)
+            if not self.incumbent.proven:
+                self.incumbent.raise_bound(bound.result())
 
-                seed = random.choice(free)
-                chosen = nearby.around(seed, stage.size, set(free), durations, random)
-                cost_curves = [self._narrowed(index, likely, durations[index]) for index in chosen]
-                if stage.noise:
-                    cost_curves = _shaken(cost_curves, stage.noise * loss, random)
-                idle += 1
-                if self._resolve(chosen, cost_curves, durations, time_budget):
-                    idle = 0
-
-    def _free(self, likely: Array, durations: Sequence[float]) -> list[int]:
-        """The activities that have another likely duration than their present one."""
-        flags = likely.tolist()  # a list is quicker to slice than an array
-        modes = self.model.modes
-
-        def has_choice(index: int, cost_curve: CostCurve) -> bool:
-            if not isinstance(cost_curve, ModeList):
-                return cost_curve.low < cost_curve.high
-            first = int(modes[index][0])
-            own = flags[first : first + len(cost_curve.durations)]
-            return bool(sum(own) > own[cost_curve.mode(durations[index])])
-
-        with_percent_lag = self.problem.with_percent_lag
-        return [
-            index
-            for index, cost_curve in enumerate(self.problem.cost_curves)
-            if index not in with_percent_lag and has_choice(index, cost_curve)
-        ]
-
-    def _narrowed(self, index: int, likely: Array, duration: float) -> CostCurve:
-        """An activity's cost curve with only its likely modes, and its present one."""
-        if index not in self.mode_lists:
-            return self.problem.cost_curves[index]
-        mode_list = self.mode_lists[index]
-        kept = likely[self.model.modes[index]]
-        kept[mode_list.mode(duration)] = True
-        return mode_list._replace(
-            durations=tuple(compress(mode_list.durations, kept)),
-            costs=tuple(compress(mode_list.costs, kept)),
-            crews=tuple(compress(mode_list.crews, kept)),
-        )
-
-    def _resolve(
-        self,
-        chosen: list[int],
-        cost_curves: list[CostCurve],
-        durations: Sequence[float],
-        time_budget: TimeBudget,
-    ) -> bool:
-        """Solve for the chosen activities alone. Says whether that beats the incumbent."""
-        problem = subproblem(self.problem, dict(zip(chosen, cost_curves, strict=True)), durations)
-        model = Formulation(problem, self.indirect)
-        highs = Highs(model.program, relaxed=False, **QUICK)
+    def _cut_bound(self, durations: Sequence[float], time_budget: TimeBudget) -> float:
+        """The bound that HiGHS's cuts give. They are stronger on a staircase of modes."""
+        model = self.model
+        stairs = Staircase(model.program, model.modes.values())
+        highs = Highs(stairs.program, relaxed=False, **QUICK)
         highs.bound(model.finish, 0, self.deadline)
+        start = stairs.to_steps(*model.whole_columns(durations))
+        try:
+            return highs.solve(time_budget, start, nodes=BOUND_NODES).bound
+        except ArithmeticError:  # the relaxation's bound stands
+            return -inf
 
-        # The last activity of a subproblem is the project's finish.
-        start = model.whole_columns([*(durations[index] for index in chosen), 0])
-        values = highs.solve(time_budget, start, nodes=NODES).values
-        if values is None:
-            return False
+    def _run_stage(
+        self, moves: "_Moves", workers: Workers, bound: Future[float], time_budget: TimeBudget
+    ) -> None:
+        """Keep the workers busy with moves, and merge them in the order in which they began."""
+        incumbent = self.incumbent
+        running = deque[tuple[Move, Future[dict[int, float]]]]()
+        most_running = 2 * workers.count - 1  # so that one slow move leaves no thread idle
+        idle = 0
+        while time_budget.left and not incumbent.proven:
+            while len(running) < most_running and (move := moves.draw(self._durations, idle)):
+                running.append((move, workers.start(move.solve)))
+            if not running:
+                break
 
-        changed = list(durations)
-        for index, duration in zip(chosen, model.solution(values).durations, strict=False):
-            changed[index] = duration
-        return self._try(Solution(changed))
+            move, changes = running.popleft()
+            before = incumbent.value
+            self._merge(move, changes.result(), spend_float=idle % SPEND_EVERY == 0)
+            idle = 0 if incumbent.value < before else idle + 1
+            if bound.done():
+                incumbent.raise_bound(bound.result())
+
+    def _merge(self, move: Move, changes: Mapping[int, float], *, spend_float: bool) -> None:
+        """Add a move's changes to those made since it began. If they clash, keep the better."""
+        if not changes:
+            return
+        present = self._durations
+        has_moved = self._try(_changed(present, changes), spend_float=spend_float)
+        if not has_moved and move.durations is not present:
+            self._try(_changed(move.durations, changes), spend_float=spend_float)
 
 
-def _shaken(cost_curves: list[CostCurve], by: float, random: Random) -> list[CostCurve]:
-    """The cost curves with a random amount, up to `by`, on the cost of each mode."""
-    shaken = []
-    for cost_curve in cost_curves:
-        if isinstance(cost_curve, ModeList):
-            costs = tuple(cost + by * random.random() for cost in cost_curve.costs)
-            cost_curve = cost_curve._replace(costs=costs)
-        shaken.append(cost_curve)
-    return shaken
+class _Moves:
+    """Draws the moves of one stage."""
+
+    def __init__(
+        self, search: Search, likely: LikelyModes, stage: Stage, noise: float, random: Random
+    ) -> None:
+        self._move = partial(Move, search.problem, search.indirect, search.deadline)
+        self._nearby = Neighbourhoods(search.problem, search.deadline)
+        self._likely = likely
+        self._stage = stage
+        self._noise = noise
+        self._random = random
+
+    def draw(self, durations: Sequence[float], idle: int) -> Move | None:
+        """A move from some durations, unless `idle` moves without a gain are enough."""
+        likely, stage, random = self._likely, self._stage, self._random
+        free = likely.free(durations)
+        if not free or idle > LEAST_IDLE + stage.patience * len(free) / stage.size:
+            return None
+
+        centre = random.choice(sorted(free))
+        chosen = {
+            index: shaken(likely.narrowed(index, durations[index]), self._noise, random)
+            for index in self._nearby.around(centre, stage.size, free, durations, random)
+        }
+        return self._move(durations, chosen)
+
+
+def _changed(durations: Sequence[float], changes: Mapping[int, float]) -> Solution:
+    changed = list(durations)
+    for index, duration in changes.items():
+        changed[index] = duration
+    return Solution(changed)

@@ -8,6 +8,7 @@ from cpmopt.optimize.problem.network import Indirect, Problem
 from cpmopt.optimize.problem.passes import earliest, relax
 from cpmopt.optimize.problem.solution import TICKS, Solution
 from cpmopt.solvers.highs import Highs
+from cpmopt.solvers.ties import break_ties
 from cpmopt.support.time_budget import TimeBudget
 
 # A time this near to a whole minute is that minute, blurred by the solver's tolerance.
@@ -38,7 +39,7 @@ def _earliest_events(
     outcome = highs.solve(time_budget)
     if outcome.values is None:
         return solution
-    return model.solution(highs.break_ties(outcome, model.change(), time_budget, nodes=1))
+    return model.solution(break_ties(highs, outcome, model.change(), time_budget, nodes=1))
 
 
 def _sharpened(problem: Problem, solution: Solution) -> Solution:
