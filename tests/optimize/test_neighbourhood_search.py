@@ -64,7 +64,7 @@ class NoTimeForTheMip:
         return Outcome("timeout")
 
 
-@pytest.mark.parametrize(("stages", "cost"), [((), 70), ((search.Stage(3, 9, 0, 1),), 52)])
+@pytest.mark.parametrize(("stages", "cost"), [((), 70), ((search.Stage(3, 9, 0, 0, 1),), 52)])
 def test_neighbourhoods_mend_what_rounding_loses(monkeypatch, stages, cost):
     # Four days must go. The relaxation takes A's three at 10 a day and one of B's at 20, and
     # rounding then pays for both of B's: 70. The best is A's three and C's one: 30 + 22.
@@ -128,7 +128,7 @@ def test_a_proof_is_true_and_repeats_however_late_the_bound_comes(monkeypatch, s
     deadline = sum(map(min, rows)) + 31
     best = min(cost for finish, cost in cheapest.items() if finish <= deadline)
     monkeypatch.setattr(search, "SMALL", 0)
-    monkeypatch.setattr(search, "STAGES", (search.Stage(5, 9, 0.25, 3),))
+    monkeypatch.setattr(search, "STAGES", (search.Stage(5, 9, 0.4, 2, 3),))
 
     def answer():
         planner = Planner(chain_model(rows).problem, Indirect())

@@ -14,7 +14,7 @@ from cpmopt.solvers.program import Array
 from cpmopt.solvers.staircase import Staircase
 from cpmopt.support.time_budget import TimeBudget
 
-NODES = 200  # of the MIP of one neighbourhood
+NODES = 30  # of the MIP of one neighbourhood
 # With a good start, HiGHS need not look for one.
 QUICK = {
     "mip_heuristic_run_feasibility_jump": False,

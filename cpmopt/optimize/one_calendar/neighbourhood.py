@@ -69,6 +69,7 @@ def subproblem(
     paths = _LongestPaths(problem, chosen)
     for index in problem.order:
         paths.cross(index, durations[index])
+    paths.close()
 
     origin, between = paths.origin, paths.between
     tails, heads = np.nonzero(np.isfinite(between[:origin]))
@@ -89,6 +90,7 @@ class _LongestPaths:
 
     Paths to one end are an array, with a length from each chosen end and, at `origin`, from time
     0. `between` has a column of them for each chosen end and, at `origin`, for the finish.
+    Most activities follow no chosen one, so their only path is from time 0, and is a plain number.
     """
 
     def __init__(self, problem: Problem, chosen: Collection[int]) -> None:
@@ -99,12 +101,17 @@ class _LongestPaths:
 
         self._number = {index: at for at, index in enumerate(chosen)}
         self._nowhere = np.full(self.origin + 1, -inf)
-        self._zero = np.append(self._nowhere[1:], 0)
-        self._reached = {end: self._zero + time for end, time in problem.earliest.items()}
+        self._reached: dict[int, Floats] = {}
+        self._times = [0.0] * (2 * len(problem.cost_curves))
+        for end, time in problem.earliest.items():
+            self._times[end] = max(0, time)
 
     def cross(self, index: int, duration: float) -> None:
         """Carry the paths over an activity. Its predecessors must have been crossed."""
         problem, reached = self.problem, self._reached
+        if not (index in self._number or 2 * index in reached or 2 * index + 1 in reached):
+            self._cross_from_origin(index, duration)
+            return
         paths = self._to_ends(index, duration)
 
         to_finish = self.between[:, self.origin]
@@ -119,10 +126,32 @@ class _LongestPaths:
                 path = np.maximum(reached[arc.head], path)
             reached[arc.head] = path
 
+    def close(self) -> None:
+        """Let the finish wait for the activities that follow no chosen one."""
+        corner = self.origin, self.origin
+        self.between[corner] = max(self.between[corner], *self._times[1::2])
+
+    def _cross_from_origin(self, index: int, duration: float) -> None:
+        problem, times = self.problem, self._times
+        start = times[2 * index] = max(times[2 * index], times[2 * index + 1] - duration)
+        times[2 * index + 1] = start + duration
+        for arc in problem.leaving[index]:
+            tail, head, lag, share = arc
+            time = times[tail] + (problem.lag(arc, duration) if share else lag)
+            if time > times[head]:
+                times[head] = time
+
+    def _arriving(self, end: int) -> Floats:
+        """The paths to an end, with those from time 0 alone."""
+        paths = self._reached.pop(end, self._nowhere).copy()
+        paths[self.origin] = max(paths[self.origin], self._times[end])
+        return paths
+
     def _to_ends(self, index: int, duration: float) -> tuple[Floats, Floats]:
         """The paths that leave an activity's start and finish. At a chosen one they begin anew."""
-        begun = np.maximum(self._zero, self._reached.pop(2 * index, self._zero))
-        ended = self._reached.pop(2 * index + 1, None)
+        begun = self._arriving(2 * index)
+        is_held = 2 * index + 1 in self._reached or self._times[2 * index + 1] > 0
+        ended = self._arriving(2 * index + 1) if is_held else None
         if index not in self._number:
             if ended is not None:
                 begun = np.maximum(begun, ended - duration)

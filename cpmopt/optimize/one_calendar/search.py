@@ -24,7 +24,7 @@ from cpmopt.optimize.one_calendar.moves import QUICK, LikelyModes, Move, shaken
 from cpmopt.optimize.one_calendar.neighbourhood import Neighbourhoods
 from cpmopt.optimize.one_calendar.workers import Workers
 from cpmopt.optimize.problem.cost_curves import ModeList, has_gaps
-from cpmopt.optimize.problem.incumbent import SUM_NOISE, Incumbent
+from cpmopt.optimize.problem.incumbent import SUM_NOISE, VALUE_NOISE, Incumbent
 from cpmopt.optimize.problem.network import Indirect
 from cpmopt.optimize.problem.passes import direct_cost, earliest, fits, relax
 from cpmopt.optimize.problem.solution import Solution
@@ -49,12 +49,14 @@ class Stage(NamedTuple):
     size: int
     width: float  # a mode is tried if its reduced cost is below this times the loss of a rounding
     noise: float  # costs are shaken by this times that loss, to wander among equal solutions
+    drift: float  # the search may stand this times that loss above the incumbent
     patience: float
 
 
 STAGES = (
-    Stage(size=50, width=0.5, noise=0, patience=0.5),
-    Stage(size=35, width=1.5, noise=0.25, patience=60),
+    Stage(size=30, width=0.5, noise=0, drift=0, patience=0.5),
+    Stage(size=22, width=1.2, noise=0.4, drift=7, patience=70),
+    Stage(size=35, width=1, noise=0.4, drift=7, patience=40),
 )
 
 
@@ -73,8 +75,9 @@ class Search:
         }
         self.incumbent = Incumbent[Solution]()
         self.deadline = inf
-        # Where the search stands: as good as the incumbent, which it may have wandered from.
+        # Where the search stands, which may be a little worse than the incumbent.
         self._durations: Sequence[float] = ()
+        self._value = inf
 
     @cached_property
     def _relaxed(self) -> Highs:
@@ -124,8 +127,8 @@ class Search:
         noise = LP_NOISE + ROUNDING * abs(chosen_cost) + SUM_NOISE * abs(bound)
         return program.offset + ceil(chosen_cost - noise)
 
-    def _try(self, solution: Solution, *, spend_float: bool = True) -> bool:
-        """Move to a solution if it is valid and no worse. Says whether the search has moved."""
+    def _try(self, solution: Solution, most: float = inf, *, spend_float: bool = True) -> bool:
+        """Move to a solution if it is valid and costs at `most` so much. Says whether it did."""
         problem = self.problem
         ends = earliest(problem, solution)
         if not fits(problem, ends, self.deadline):
@@ -136,10 +139,11 @@ class Search:
             ends = earliest(problem, solution)
         direct = direct_cost(problem, solution.durations, ends)
         value = direct + self.indirect.cost(max(ends))
-        if not self.incumbent.admits(value):
+        if value > most + VALUE_NOISE:
             return False
 
         self._durations = solution.durations
+        self._value = value
         if self.incumbent.is_beaten_by(value):
             self.incumbent.offer(solution, value)
         return True
@@ -193,13 +197,21 @@ class Search:
 
         random = Random(time_budget.seed)
         with Workers(time_budget) as workers:
-            bound = workers.start(partial(self._cut_bound, self._durations), BOUND_SHARE)
+            bound = workers.start(partial(self._cut_bound, self._to_incumbent()), BOUND_SHARE)
             for stage in STAGES:
                 likely = LikelyModes(self.model, relaxation.reduced_costs <= stage.width * loss)
-                moves = _Moves(self, likely, stage, stage.noise * loss, random)
+                moves = _Moves(self, likely, stage, loss, random)
+                self._to_incumbent()
                 self._run_stage(moves, workers, bound, time_budget)
             if not self.incumbent.proven:
                 self.incumbent.raise_bound(bound.result())
+
+    def _to_incumbent(self) -> Sequence[float]:
+        """Stand at the incumbent, and give its durations."""
+        assert self.incumbent.solution
+        self._durations = self.incumbent.solution.durations
+        self._value = self.incumbent.value
+        return self._durations
 
     def _cut_bound(self, durations: Sequence[float], time_budget: TimeBudget) -> float:
         """The bound that HiGHS's cuts give. They are stronger on a staircase of modes."""
@@ -229,32 +241,36 @@ class Search:
 
             move, changes = running.popleft()
             before = incumbent.value
-            self._merge(move, changes.result(), spend_float=idle % SPEND_EVERY == 0)
+            spend_float = idle % SPEND_EVERY == 0
+            self._merge(move, changes.result(), before + moves.drift, spend_float)
             idle = 0 if incumbent.value < before else idle + 1
             if bound.done():
                 incumbent.raise_bound(bound.result())
 
-    def _merge(self, move: Move, changes: Mapping[int, float], *, spend_float: bool) -> None:
+    def _merge(
+        self, move: Move, changes: Mapping[int, float], most: float, spend_float: bool
+    ) -> None:
         """Add a move's changes to those made since it began. If they clash, keep the better."""
         if not changes:
             return
         present = self._durations
-        has_moved = self._try(_changed(present, changes), spend_float=spend_float)
+        has_moved = self._try(_changed(present, changes), most, spend_float=spend_float)
         if not has_moved and move.durations is not present:
-            self._try(_changed(move.durations, changes), spend_float=spend_float)
+            self._try(_changed(move.durations, changes), self._value, spend_float=spend_float)
 
 
 class _Moves:
     """Draws the moves of one stage."""
 
     def __init__(
-        self, search: Search, likely: LikelyModes, stage: Stage, noise: float, random: Random
+        self, search: Search, likely: LikelyModes, stage: Stage, loss: float, random: Random
     ) -> None:
         self._move = partial(Move, search.problem, search.indirect, search.deadline)
         self._nearby = Neighbourhoods(search.problem, search.deadline)
         self._likely = likely
         self._stage = stage
-        self._noise = noise
+        self._noise = stage.noise * loss
+        self.drift = stage.drift * loss
         self._random = random
 
     def draw(self, durations: Sequence[float], idle: int) -> Move | None:
