@@ -54,9 +54,9 @@ class Stage(NamedTuple):
 
 
 STAGES = (
-    Stage(size=30, width=0.5, noise=0, drift=0, patience=0.5),
-    Stage(size=22, width=1.2, noise=0.4, drift=7, patience=70),
-    Stage(size=35, width=1, noise=0.4, drift=7, patience=40),
+    Stage(size=50, width=0.5, noise=0.15, drift=0, patience=5),
+    Stage(size=35, width=0.8, noise=0.25, drift=0, patience=15),
+    Stage(size=22, width=1.5, noise=0.4, drift=7, patience=90),
 )
 
 
