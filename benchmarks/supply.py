@@ -7,7 +7,7 @@ from random import Random
 from harness import CPMOPT, answer, peer, race, times, verdict
 
 from cpmopt.readers.diagnostics import Hints
-from cpmopt.solvers.highs import Highs
+from cpmopt.solvers.mps import write_mps
 from cpmopt.supply.api import read_system
 
 PLACES, ARCS = 10_000, 100_000
@@ -26,7 +26,7 @@ with tempfile.TemporaryDirectory() as name:
             f"{random.randint(20, 200)}"
         )
     table.write_text("\n".join(["from,to,cost,factor,min,max", *rows]))
-    model.write_bytes(Highs(read_system("flow", str(table), Hints()).program).mps())
+    model.write_bytes(write_mps(read_system("flow", str(table), Hints()).program))
     ours, theirs = race(
         (CPMOPT, "flow", table, "--format", "json"), peer("highs_alone", model), repeat=3
     )
