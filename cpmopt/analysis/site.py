@@ -80,6 +80,14 @@ class Site:
             return self.crews
         return list(map(sum, zip(*self.units.values(), strict=True)))
 
+    @property
+    def trades(self) -> list[str]:
+        """The resources that are people. As in `labour`, all are if there are no crews."""
+        crewed = zip(self.project.to_do, self.crews, strict=True)
+        gangs = {activity.estimate.trade or "crew" for activity, crew in crewed if crew}
+        names = {name for gang in gangs for name in _gang(gang)}
+        return [name for name in self.units if name in names or not gangs]
+
     def man_days(self, units: Sequence[float]) -> list[float]:
         """What each activity uses up by holding its units for as long as it runs."""
         return [each * days for each, days in zip(units, self._days, strict=True)]

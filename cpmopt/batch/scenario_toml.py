@@ -6,7 +6,7 @@ from typing import Any
 from cpmopt.batch.drafts import FIELDS, NOTES, Draft, DraftFile, parse_draft
 from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.files.access import label, read_bytes
-from cpmopt.readers.formats.project_file import parse_toml, section
+from cpmopt.readers.formats.project_file import parse_toml, resource_texts, section
 from cpmopt.readers.formats.source import checked_settings
 from cpmopt.readers.settings import Setting
 from cpmopt.readers.values.cells import to_cell
@@ -61,13 +61,14 @@ def _draft(table: dict[str, Any], place: str, diagnostics: Diagnostics) -> Draft
     matrix = {}
     for key, axis in _known_fields(axes, place, diagnostics).items():
         if isinstance(axis, list) and axis and key != "extends":
-            matrix[key] = list(map(_text, axis))
+            matrix[key] = [_field_text(key, value) for value in axis]
         else:
             diagnostics.problems.append(
                 f"{place}: the matrix needs a list for {key}, such as [90, 100]."
             )
 
-    texts = {key: _text(value) for key, value in _known_fields(table, place, diagnostics).items()}
+    fields = _known_fields(table, place, diagnostics)
+    texts = {key: _field_text(key, value) for key, value in fields.items()}
     return parse_draft(name, place, texts, matrix)
 
 
@@ -82,6 +83,12 @@ def _known_fields(table: Mapping[str, Any], place: str, diagnostics: Diagnostics
             hint = nearest(key, FIELDS)
             diagnostics.problems.append(f"{place}: {quoted(key)} is no option.{hint}")
     return known
+
+
+def _field_text(key: str, value: Any) -> str:
+    """A table of limits is written as in a project file."""
+    is_limits = key == "limit" and isinstance(value, dict)
+    return _text(resource_texts(value) if is_limits else value)
 
 
 def _text(value: Any) -> str:

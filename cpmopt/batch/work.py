@@ -20,6 +20,7 @@ from cpmopt.results.base import Result
 from cpmopt.results.comparison import Row
 from cpmopt.results.exit_codes import BAD_INPUT, FAULT, exit_code
 from cpmopt.support.errors import InputError
+from cpmopt.support.threads import DEFAULT_THREADS
 from cpmopt.support.version import __version__
 
 MOST_PROBLEMS = 20  # in one scenario's error
@@ -99,12 +100,15 @@ class Task(NamedTuple):
 
 def run(task: Task) -> Done:
     """Run a scenario. This never raises, so that a fault costs only its own scenario."""
+    usual = DEFAULT_THREADS.set(1)  # the other cores are for the other scenarios
     try:
         return task.answered(_answer(task))
     except InputError as error:
         return task.refused(error)
     except Exception as error:
         return task.failed(f"No answer can be given: {fault_text(error)}.")
+    finally:
+        DEFAULT_THREADS.reset(usual)
 
 
 def _answer(task: Task) -> Result:

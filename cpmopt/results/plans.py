@@ -63,8 +63,8 @@ class Plan(Schedule):
     Public are those of a `Schedule`, and `status`, `objective`, `bound`, `gap` (a fraction),
     `extra_gap`, `costs`, `changes`, `fit`, `next_day_cost`, `peak`, `labour_peak`,
     `shortest_duration`, `normal_duration`, `normal_objective`, `normal_peak`, `reason`,
-    `obstacles`, `overtime`, `unlimited_objective`, `unlimited_duration` and `binding_limits`. The
-    others, such as `columns`, `timing`, `goal` and `model`, are internal.
+    `obstacles`, `overtime`, `idle_work`, `float_used`, `unlimited_objective`, `unlimited_duration`
+    and `binding_limits`. The others, such as `columns`, `timing`, `goal` and `model`, are internal.
     """
 
     status: Status
@@ -81,6 +81,8 @@ class Plan(Schedule):
     labour_peak: float | None = None  # the most people on site at one time
     normal_peak: Mapping[str, float] | None = None
     overtime: float | None = None  # man-days, in a crash
+    idle_work: float | None = None  # man-days of people who are on site without work
+    float_used: float | None = None  # the total float that the activities lose, added up
     # Under limits: the best plan that was found without them, and the resources that hold it back.
     unlimited_objective: float | None = None
     unlimited_duration: float | None = None
@@ -99,7 +101,7 @@ class Plan(Schedule):
     FIGURES = (
         "status objective bound gap extra_gap reason shortest_duration normal_duration "
         "normal_objective next_day_cost costs peak labour_peak normal_peak overtime "
-        f"unlimited_objective unlimited_duration {Schedule.FIGURES}"
+        f"idle_work float_used unlimited_objective unlimited_duration {Schedule.FIGURES}"
     )
 
     @property

@@ -1,12 +1,13 @@
 """The objectives that choose a crew and a duration together."""
 
 from abc import abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from math import ceil, inf
+from math import ceil, floor, inf
 from typing import NamedTuple
 
 from cpmopt.model.costs import running_cost
+from cpmopt.model.crews import is_part_time
 from cpmopt.model.project import Activity, Contract, Estimate, Project
 from cpmopt.model.time import Minutes
 from cpmopt.optimize.problem.cost_curves import CostCurve, Crashing, Manning, ModeList
@@ -15,9 +16,10 @@ from cpmopt.results.plans import MAN_COUNT, SUPERVISION_COST
 from cpmopt.support.errors import InputError, refuse
 from cpmopt.support.numbers import tidy
 from cpmopt.support.tolerances import ROUNDING
-from cpmopt.support.wording import listed
+from cpmopt.support.wording import counted, listed
 
 MOST_WORK = 1e7  # man-days in one activity; its crews are listed one by one
+MOST_STRETCH = 2  # the factor by which a duration from P6 or MS Project may change, either way
 
 
 class Rates(NamedTuple):
@@ -42,6 +44,10 @@ class Crews(Objective):
             project = replace(project, activities=list(map(_with_implied_work, project.activities)))
             notices.append("The file gives no work, so work was taken as duration x crew.")
 
+        if project.origin:
+            project = replace(project, activities=list(map(_kept_near, project.activities)))
+            notices += _nearness_notices(project.activities)
+
         activities = project.activities
         if not any(activity.estimate.work for activity in activities):
             raise InputError(
@@ -51,7 +57,7 @@ class Crews(Objective):
         refuse(
             f"{project.place(index)}: {fault}"
             for index, activity in enumerate(activities)
-            if activity.estimate.work
+            if _is_sized(activity)
             for fault in _contradictions(activity)
         )
 
@@ -62,22 +68,21 @@ class Crews(Objective):
     def cost_curve(self, activity: Activity, unit: int, whole: bool) -> CostCurve:
         estimate = activity.estimate
         own = None if activity.duration is None else activity.duration / unit
-        if not estimate.work:
+        if not _is_sized(activity):
             cost = sum(self.costs(activity, activity.duration or 0, estimate.crew).values())
             return Crashing(own or 0, own or 0, cost)
 
         days = unit / activity.calendar.day_minutes
         rates = self.rates(activity)
         running = rates.daily * days
-        work = estimate.work / days
-        low = (estimate.crash_duration or 0) / unit
-        high = _longest(estimate) / unit
+        work = (estimate.work or 0) / days
+        low, high = (minutes / unit for minutes in _duration_range(activity))
         least, most = _crew_range(estimate)
         if not whole:
             low = min(high, max(low, work / most, 1 / unit))
             return Manning(low, high, work, least, rates.linear, rates.square, running)
 
-        modes = dict(sorted(_whole_modes(work, max(1, round(low)), high, least, most)))
+        modes = dict(sorted(_whole_modes(work, max(1, ceil(low - ROUNDING)), high, least, most)))
         if not modes:
             raise InputError(
                 f"{activity.label}: no whole crew within min_crew and max_crew does the work "
@@ -89,29 +94,33 @@ class Crews(Objective):
 
     def allows(self, activity: Activity, duration: float, crew: float | None, slack: float) -> bool:
         estimate = activity.estimate
-        if not estimate.work:
+        if not _is_sized(activity):
             return abs(duration - (activity.duration or 0)) <= slack and crew == estimate.crew
 
         workers = crew or 0
         least, most = _crew_range(estimate)
-        shortest = estimate.crash_duration or 0
+        shortest, longest = _duration_range(activity)
         done = workers * (duration + slack) / activity.calendar.day_minutes
         return (
-            shortest - slack <= duration <= _longest(estimate) + slack
+            shortest - slack <= duration <= longest + slack
             and least - ROUNDING <= workers <= most * (1 + ROUNDING)
-            and done >= estimate.work
+            and done >= (estimate.work or 0)
         )
 
     def has_own_plan(self, activity: Activity) -> bool:
-        return not activity.estimate.work or _own_crew(activity) is not None
+        return not _is_sized(activity) or _own_crew(activity) is not None
 
     def own_crew(self, activity: Activity) -> float | None:
-        return _own_crew(activity) if activity.estimate.work else activity.estimate.crew
+        return _own_crew(activity) if _is_sized(activity) else activity.estimate.crew
 
     def limit(self, activity: Activity) -> str:
         estimate = activity.estimate
         if not estimate.work:
             return "fixed duration"
+        if not _is_sized(activity):
+            return "a part-time crew"
+        if _duration_range(activity)[0] > (estimate.crash_duration or 0):
+            return "half its duration"
         by_crew = estimate.work / (estimate.max_crew or inf) * activity.calendar.day_minutes
         if (estimate.crash_duration or 0) > by_crew:
             return "crash_duration"
@@ -133,6 +142,8 @@ class ManCount(Crews):
             notices += (
                 "The file's overhead, penalty and bonus are money, and no part of a man count.",
             )
+        if terms.peak_costs:
+            notices += ("The file's peak costs are money, and no part of a man count.",)
         return replace(project, contract=Contract(deadline=terms.deadline), notices=notices)
 
     def rates(self, activity: Activity) -> Rates:
@@ -193,6 +204,52 @@ def _whole_modes(
         if duration == low:
             return
         crew = max(crew + 1, ceil(work / (duration - 1) - ROUNDING))
+
+
+def _kept_near(activity: Activity) -> Activity:
+    """A program's work is duration x units, and so says little of what another crew would do."""
+    if not activity.estimate.work or not activity.duration:
+        return activity
+    return activity._replace(estimate=activity.estimate._replace(stays_near=True))
+
+
+def _is_sized(activity: Activity) -> bool:
+    """Whether its crew is chosen. More people do not speed what one only attends, like curing."""
+    estimate = activity.estimate
+    return bool(estimate.work) and not (estimate.stays_near and is_part_time(activity))
+
+
+def _duration_range(activity: Activity) -> tuple[Minutes, Minutes]:
+    """The shortest and the longest duration. Those by default yield to any bound that is given."""
+    estimate = activity.estimate
+    shortest: Minutes = estimate.crash_duration or 0
+    longest = _longest(estimate)
+    if not estimate.stays_near or not activity.duration:
+        return shortest, longest
+
+    is_open_below = estimate.crash_duration is None and estimate.max_crew is None
+    if is_open_below and longest >= activity.duration:
+        shortest = activity.duration / MOST_STRETCH
+
+    stretched = activity.duration * MOST_STRETCH
+    most_crew = floor(estimate.max_crew) if estimate.max_crew else inf
+    is_enough = most_crew * stretched >= (estimate.work or 0) * activity.calendar.day_minutes
+    is_open_above = estimate.max_duration is None and estimate.min_crew is None
+    if is_open_above and is_enough and stretched >= shortest:
+        longest = stretched
+    return shortest, longest
+
+
+def _nearness_notices(activities: Sequence[Activity]) -> Iterator[str]:
+    near = [activity for activity in activities if activity.estimate.stays_near]
+    if alone := [activity.id for activity in near if not _is_sized(activity)]:
+        count = counted(len(alone), "activity has", "activities have")
+        yield f"{count} a part-time crew, and such work is left alone: {listed(alone, 4)}."
+    if len(near) > len(alone):
+        yield (
+            "Work stays between half and twice its duration in the file, unless bounds are given. "
+            "Give crash_duration or max_crew, and max_duration or min_crew, in a table for --with."
+        )
 
 
 def _crew_range(estimate: Estimate) -> tuple[float, float]:

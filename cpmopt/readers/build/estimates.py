@@ -8,12 +8,13 @@ from operator import attrgetter
 from typing import Any
 
 from cpmopt.model.calendar import ELAPSED, Calendar
-from cpmopt.model.costs import normal_option
-from cpmopt.model.project import Estimate, Option
+from cpmopt.model.costs import normal_option, option_at, with_option
+from cpmopt.model.crews import crew_for
+from cpmopt.model.project import Activity, Estimate, Option
 from cpmopt.readers.limits import MOST_DAYS
 from cpmopt.readers.tables.table import table_unit
 from cpmopt.readers.tables.values import Values
-from cpmopt.readers.tables.vocabulary import MOST_OPTIONS
+from cpmopt.readers.tables.vocabulary import MOST_OPTIONS, SAVED_OPTION
 from cpmopt.readers.values.money import Rate
 from cpmopt.readers.values.numbers import BadValueError, is_nothing, parse_number, plain
 from cpmopt.readers.values.spans import Span, parse_span
@@ -23,6 +24,7 @@ from cpmopt.support.wording import quoted
 
 _RATES = ("cost_slope", "cost_curvature", "running_cost", "window_cost")
 _PLAIN = ("normal_cost", "crash_cost", "crew", "min_crew", "max_crew", "supervision_rate")
+_OF_AN_OPTION = ("duration", "cost", "crew", "resources")
 _DEMAND = re.compile(r"(.+?) *(?:[:=] *(.+)|\[([\d.,]+) ?(%?)[^\]]*\]|\((\d+)\)| x ?(\d+))?")
 _UNNOTICED_ROUNDING = 1e-6  # minutes
 
@@ -57,6 +59,8 @@ class Estimator:
 
         if None in durations:
             self._imply(durations, estimates)
+        if options:
+            estimates = self._with_options_in_use(durations, estimates)
         return durations, estimates
 
     def minutes(self, name: str) -> list[int | None]:
@@ -96,9 +100,11 @@ class Estimator:
         if "trade" in self.table:
             columns["trade"] = self.values.parse("trade", self._resource)
         if "resources" in self.table:
-            parser = partial(_demands, spelling=self._resource)
-            columns["resources"] = self.values.parse("resources", parser)
+            columns["resources"] = self._resources("resources")
         return columns
+
+    def _resources(self, name: str) -> list[tuple[tuple[str, float], ...] | None]:
+        return self.values.parse(name, partial(_demands, spelling=self._resource))
 
     def _report(self, name: str, row: int, fault: str) -> None:
         self.values.diagnostics.problems.append(self.table.columns[name].fault(row, fault))
@@ -175,28 +181,55 @@ class Estimator:
         """Each row's options, or an empty list where the table has no column for any."""
         table = self.table
         numbers = range(1, MOST_OPTIONS + 1)
-        given = [k for k in numbers if table.columns.keys() & {f"duration_{k}", f"cost_{k}"}]
+        given = [k for k in numbers if any(f"{name}_{k}" in table for name in _OF_AN_OPTION)]
         columns = list(map(self._option, given))
         return [tuple(filter(None, row)) or None for row in zip(*columns, strict=True)]
 
     def _option(self, number: int) -> list[Option | None]:
-        """Each row's option in one pair of columns."""
+        """Each row's option in the columns with one number."""
         duration_name, cost_name = f"duration_{number}", f"cost_{number}"
         durations = self.minutes(duration_name)
         costs = self.values.numbers(cost_name)
+        crews = self.values.numbers(f"crew_{number}")
+        resources = self._resources(f"resources_{number}")
         duration_cells = self.table.cells(duration_name)
         cost_cells = self.table.cells(cost_name)
 
         options: list[Option | None] = [None] * len(self.table)
         for row, (duration, cost) in enumerate(zip(durations, costs, strict=True)):
             if duration is not None and cost is not None:
-                options[row] = Option(duration, cost, number)
+                options[row] = Option(duration, cost, number, crews[row], resources[row])
             elif is_nothing(duration_cells[row]) != is_nothing(cost_cells[row]):
                 given, absent = duration_name, cost_name
                 if is_nothing(duration_cells[row]):
                     given, absent = absent, given
                 self._report(given, row, f"has no {absent} beside it. Give both or neither.")
+            elif is_nothing(duration_cells[row]):
+                for name, needs in (("crew", crews), ("resources", resources)):
+                    if needs[row] is not None:
+                        fault = f"has no {duration_name} beside it. Give that and {cost_name} too."
+                        self._report(f"{name}_{number}", row, fault)
         return options
+
+    def _with_options_in_use(
+        self, durations: Sequence[int | None], estimates: Sequence[Estimate]
+    ) -> list[Estimate]:
+        """The estimates with the crew and the resources of the option that each row takes."""
+        saved = self.values.numbers(SAVED_OPTION)
+        applied = list(estimates)
+        for row, estimate in enumerate(estimates):
+            if not estimate.options:
+                continue
+            duration = durations[row]
+            options = _completed(Activity("", "", duration, self.calendars[row], estimate))
+
+            number = next((each.number for each in options if each.number == saved[row]), None)
+            if number is None and saved[row] is not None:
+                self._report(SAVED_OPTION, row, "is none of the row's options. Clear the cell.")
+            estimate = estimate._replace(options=options, option=number)
+            in_use = option_at(estimate, duration or 0)
+            applied[row] = with_option(estimate, in_use) if in_use else estimate
+        return applied
 
     def _imply(self, durations: list[int | None], estimates: Sequence[Estimate]) -> None:
         """Fill in the durations that are not given, and report those that nothing stands for."""
@@ -222,6 +255,22 @@ class Estimator:
         if days > MOST_DAYS:
             self._report("crew", row, "is too small for the work. Check the value.")
         return ceil(min(days, MOST_DAYS) - ROUNDING) * self.calendars[row].day_minutes
+
+
+def _completed(row: Activity) -> tuple[Option, ...]:
+    """A row's options. If one has a crew or resources, those without any get the row's."""
+    options = row.estimate.options or ()
+    has_crews = any(each.crew is not None for each in options)
+    has_resources = any(each.resources is not None for each in options)
+
+    completed = []
+    for option in options:
+        if has_crews and option.crew is None:
+            option = option._replace(crew=crew_for(row, option.duration) or 0)
+        if has_resources and option.resources is None:
+            option = option._replace(resources=row.estimate.resources or ())
+        completed.append(option)
+    return tuple(completed)
 
 
 def _elapsed_rows(spans: Sequence[Span | None]) -> list[int]:

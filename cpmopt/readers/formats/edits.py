@@ -155,8 +155,8 @@ def _rows(table: Table, target: str) -> Sequence[int]:
 
 def as_numbers(table: Table, name: str, diagnostics: Diagnostics) -> Mapping[str, str]:
     """Each cell of a column whose reading rests on the file's delimiter, as it was read."""
-    is_numeric = name in Estimate._fields or _SPANS.fullmatch(name)
-    if not is_numeric or name in ("trade", "resources"):
+    is_numeric = name.rstrip("_0123456789") in (*Estimate._fields, "cost") or _SPANS.fullmatch(name)
+    if not is_numeric or name.startswith(("trade", "resources")):
         return {}
     doubtful = {cell for cell in table.cells(name) if re.search(r"[.,]\d{3}\b", cell)}
     if not doubtful:

@@ -21,6 +21,7 @@ from cpmopt.readers.values.cells import to_cell
 from cpmopt.support.errors import InputError
 from cpmopt.support.wording import listed, quoted
 
+_BY_RESOURCE = ("limits", "peak_cost", "peak_costs")  # the settings that may be tables
 _HINTS = ("sheet", "header_row", "rows", "encoding", "date_order", "decimal", "project")
 
 
@@ -96,20 +97,21 @@ def _other_settings(
     document: dict[str, Any], file: str, diagnostics: Diagnostics
 ) -> dict[str, Setting]:
     """The settings at the top of the document, and in its [settings] table."""
-    if isinstance(document.get("limits"), dict):
-        document["limits"] = _limit_texts(document["limits"])
-    grouped = section(document, "settings", file)
-    stated = _settings(grouped | document, f"{file}, ")
+    values = section(document, "settings", file) | document
+    for name in _BY_RESOURCE:
+        if isinstance(values.get(name), dict):
+            values[name] = resource_texts(values[name])
+    stated = _settings(values, f"{file}, ")
     return checked_settings(stated, SETTING_NAMES, diagnostics)
 
 
-def _limit_texts(limits: Mapping[str, Any]) -> list[str]:
-    """A [limits] table as texts such as Crane=1. A resource may have a list of limits.
+def resource_texts(amounts: Mapping[str, Any]) -> list[str]:
+    """A table like [limits] as texts such as Crane=1. A resource may have a list of limits.
 
     `file = true` asks for the maximum units of the activity file.
     """
     texts = []
-    for name, stated in limits.items():
+    for name, stated in amounts.items():
         if name.lower() == "file" and isinstance(stated, bool):
             texts += [name] if stated else []
             continue

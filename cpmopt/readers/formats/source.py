@@ -37,6 +37,7 @@ SETTING_NAMES = (
     "late_penalty",
     "early_bonus",
     "supervision_rate",
+    "peak_cost",
 )
 ENDS = ("start", "finish")  # a project hangs on one, so stating either overrides both
 
@@ -77,6 +78,8 @@ def checked_settings(
     names = {name.replace("_", ""): name for name in known}
     if "start" in known:
         names |= {"startdate": "start", "projectstart": "start"}
+    if "peak_cost" in known:
+        names["peakcosts"] = "peak_cost"
 
     settings = {}
     for written, value in given.items():

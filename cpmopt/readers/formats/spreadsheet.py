@@ -21,7 +21,8 @@ from cpmopt.support.wording import quoted
 
 _LINK_SHEETS = ("links", "relationships", "dependencies", "taskpred")
 _RESERVED_SHEETS = ("settings", "calendars", "help")
-_LISTS = ("holiday", "workdays", "limits")  # the settings that several rows may add to
+# The settings that several rows may add to.
+_LISTS = ("holiday", "workdays", "limits", "peak_cost")
 
 
 def read_sheets(grids: list[Grid], name: str, diagnostics: Diagnostics) -> Source:

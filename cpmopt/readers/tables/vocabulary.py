@@ -3,6 +3,10 @@
 from cpmopt.readers.tables.headers import Vocabulary
 
 MOST_OPTIONS = 20
+# What an option may have of its own, in place of the row's: crew_1, resources_1 and so on.
+OPTION_NEEDS = tuple(
+    f"{name}_{number}" for number in range(1, MOST_OPTIONS + 1) for name in ("crew", "resources")
+)
 ESTIMATES = ("optimistic", "most_likely", "pessimistic")
 LISTS = ("predecessors", "successors")
 EVENTS = ("from", "to")  # of an arrow diagram
@@ -17,6 +21,10 @@ def _option_phrases() -> dict[str, str]:
             f"option {number} duration,mode {number} duration,time {number}"
         )
         phrases[f"cost_{number}"] = f"option {number} cost,mode {number} cost"
+        phrases[f"crew_{number}"] = (
+            f"option {number} crew,mode {number} crew,crew size {number},option {number} crew size"
+        )
+        phrases[f"resources_{number}"] = f"option {number} resources,mode {number} resources"
     return phrases
 
 
@@ -168,6 +176,7 @@ PLANNED_DURATION = "cpmopt_planned_duration"
 BASELINE_START = "cpmopt_baseline_start"
 OWN_CALENDAR = "cpmopt_own_calendar"
 LEVELLING_DELAY = "cpmopt_levelling_delay"
+SAVED_OPTION = "cpmopt_option"
 ONLY_SAVED = (
     PLANNED_DURATION,
     SAVED_WEEK,
@@ -175,6 +184,7 @@ ONLY_SAVED = (
     BASELINE_START,
     LEVELLING_DELAY,
     OWN_CALENDAR,
+    SAVED_OPTION,
     SAVED_SETTINGS,
 )
 # Only the reader of P6 fills this. A saved plan has the durations that it led to.

@@ -1,16 +1,19 @@
 """What a plan of new durations or crews says: what to change, and what that costs."""
 
-from cpmopt.reports.describe.plans import describe_no_plan, peak_tables, plan_document
+from cpmopt.reports.describe.plans import describe_no_plan, plan_document
+from cpmopt.reports.describe.reasons import amount_text, extra_days, extra_objective, why_worse
 from cpmopt.reports.describe.schedules import named
 from cpmopt.reports.document import Document, Field, Listing, View, days, money, number
 from cpmopt.results.base import to_columns
 from cpmopt.results.plans import Change, Plan
 from cpmopt.support.wording import counted
 
-COST_LABELS = {"penalty": "Late penalty", "bonus": "Early bonus", "crew": "Sum of crews"}
-# A difference that rounds to nothing at these places is a solver's noise.
-_DAY_PLACES = 4
-_MONEY_PLACES = 2
+COST_LABELS = {
+    "penalty": "Late penalty",
+    "bonus": "Early bonus",
+    "crew": "Sum of crews",
+    "peak": "Peak costs",
+}
 
 
 def describe_crash(plan: Plan, view: View) -> Document:
@@ -18,10 +21,14 @@ def describe_crash(plan: Plan, view: View) -> Document:
         return describe_no_plan(plan)
 
     saved = [(change.duration_before or 0) - change.duration for change in plan.changes]
-    verb = "Shorten" if all(each > 0 for each in saved) else "Change"
-    lead = _lead(plan, verb, "cost")
+    fields = [Field("Days saved", [each or None for each in saved])]
+    if any(change.crew != change.crew_before for change in plan.changes):
+        fields += _crew_fields(plan)
+    fields.append(Field("Overtime", [change.overtime or None for change in plan.changes]))
 
-    listings = [*_change_tables(plan, [Field("Days saved", saved)], priced=True), _cost_table(plan)]
+    is_shorter = all(change.duration < (change.duration_before or 0) for change in _resized(plan))
+    lead = _lead(plan, "Shorten" if is_shorter else "Change", "cost")
+    listings = [*_change_tables(plan, fields, priced=True), _cost_table(plan)]
     return plan_document(plan, view, lead, listings, [("One day sooner", _next_day(plan))])
 
 
@@ -42,36 +49,46 @@ def describe_supervision(plan: Plan, view: View) -> Document:
     return plan_document(plan, view, lead, _crew_tables(plan, priced=True))
 
 
+def _resized(plan: Plan) -> list[Change]:
+    """The changes that do more than wait."""
+    return [
+        change
+        for change in plan.changes
+        if (change.duration, change.crew) != (change.duration_before, change.crew_before)
+        or not (change.delay or change.waits_for)
+        or (change.option and change.extra_cost)
+    ]
+
+
 def _lead(plan: Plan, verb: str, measure: str) -> str:
-    """The decision and its price, in two sentences."""
-    action = "Change nothing, and"
-    if plan.changes:
-        action = f"{verb} {counted(len(plan.changes), 'activity', 'activities')} to"
-    return f"{action} finish in {_duration_text(plan)}. The {measure} is {_objective_text(plan)}."
+    """The decision, its price, and the reason if the file's own plan looks better."""
+    resized = len(_resized(plan))
+    steps = [
+        f"{step} {counted(count, 'activity', 'activities')}"
+        for step, count in ((verb.lower(), resized), ("delay", len(plan.changes) - resized))
+        if count
+    ]
+    action = f"{' and '.join(steps).capitalize()} to" if steps else "Change nothing, and"
+    decision = f"{action} finish in {_duration_text(plan)}."
+    return f"{decision} The {measure} is {_objective_text(plan)}. {why_worse(plan)}".rstrip()
 
 
 def _duration_text(plan: Plan) -> str:
     """The duration, and how it differs from that of the file's own plan."""
-    duration = plan.duration or 0
-    saved = round((plan.normal_duration or duration) - duration, _DAY_PLACES)
-    if not saved:
-        return days(duration)
-
-    direction = "sooner" if saved > 0 else "later"
-    return f"{days(duration)}, {number(abs(saved))} {direction}"
+    duration = days(plan.duration or 0)
+    if not (later := extra_days(plan)):
+        return duration
+    return f"{duration}, {number(abs(later))} {'later' if later > 0 else 'sooner'}"
 
 
 def _objective_text(plan: Plan) -> str:
     """The objective, and how it differs from that of the file's own plan."""
-    total = plan.objective or 0
-    if plan.normal_objective is None:
-        return money(total)
-    extra = round(total - plan.normal_objective, _MONEY_PLACES)
-    if not extra:
-        return money(total)
+    total = amount_text(plan, plan.objective or 0)
+    if not (extra := extra_objective(plan)):
+        return total
 
     direction = "more" if extra > 0 else "less"
-    return f"{money(total)}, {money(abs(extra))} {direction} than the file's own plan"
+    return f"{total}, {amount_text(plan, abs(extra))} {direction} than the file's own plan"
 
 
 def _next_day(plan: Plan) -> str:
@@ -83,12 +100,15 @@ def _next_day(plan: Plan) -> str:
     return "was not priced. Ask for it with --deadline"
 
 
-def _crew_tables(plan: Plan, *, priced: bool) -> list[Listing]:
-    crews = [
-        Field("Crew before", [change.crew_before for change in plan.changes]),
+def _crew_fields(plan: Plan) -> list[Field]:
+    return [
+        Field("Crew before", [change.crew_before for change in plan.changes], spare=1),
         Field("Crew after", [change.crew for change in plan.changes]),
     ]
-    return [*_change_tables(plan, crews, priced=priced), _cost_table(plan), *peak_tables(plan)]
+
+
+def _crew_tables(plan: Plan, *, priced: bool) -> list[Listing]:
+    return [*_change_tables(plan, _crew_fields(plan), priced=priced), _cost_table(plan)]
 
 
 def _change_tables(plan: Plan, own_fields: list[Field], *, priced: bool) -> list[Listing]:
@@ -100,8 +120,10 @@ def _change_tables(plan: Plan, own_fields: list[Field], *, priced: bool) -> list
     fields = [
         Field("Days before", columns["duration_before"]),
         Field("Days after", columns["duration"]),
+        Field("Option", columns["option"]),
         *own_fields,
         Field("Starts later", [delay or None for delay in columns["delay"]]),
+        Field("Waits for", columns["waits_for"], "id"),
     ]
     if priced:
         fields.append(Field("Extra cost", columns["extra_cost"], "money"))
@@ -114,5 +136,7 @@ def _cost_table(plan: Plan) -> Listing:
     costs = {kind: amount for kind, amount in (plan.costs or {}).items() if amount}
     labels = [COST_LABELS.get(kind, kind.capitalize()) for kind in costs]
     items = Field("Item", [*labels, "Total"], "id")
-    amounts = Field("Amount", [*costs.values(), plan.objective], "money")
-    return Listing("Costs", [items, amounts])
+    amounts = [*costs.values(), plan.objective]
+    if plan.command == "crew":
+        return Listing("Man count", [items, Field("People", amounts)])
+    return Listing("Costs", [items, Field("Amount", amounts, "money")])

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from cpmopt.reports.describe.plans import describe_no_plan, peak_tables, plan_document
+from cpmopt.reports.describe.plans import describe_no_plan, plan_document
+from cpmopt.reports.describe.reasons import extra_days
 from cpmopt.reports.describe.schedules import named
 from cpmopt.reports.document import Document, Field, Listing, View, days, money
 from cpmopt.results.base import to_columns
@@ -20,7 +21,7 @@ def describe_levelling(plan: Plan, view: View) -> Document:
         listings.append(_move_table(plan.changes))
     if plan.fit:
         listings.append(_fit_table(plan.fit))
-    return plan_document(plan, view, _lead(plan), [*listings, *peak_tables(plan)])
+    return plan_document(plan, view, _lead(plan), listings)
 
 
 def _lead(plan: Plan) -> str:
@@ -32,7 +33,11 @@ def _lead(plan: Plan) -> str:
         duration = days(plan.duration or 0)
         return f"{action} to keep within the limits. The project takes {duration}, {against}."
     measure = "the peak" if plan.goal == "flatten" else "the deviation from the target"
-    return f"{action}: {measure} is {money(plan.objective or 0)}, {against}."
+    lead = f"{action}: {measure} is {money(plan.objective or 0)}, {against}."
+    if (later := extra_days(plan)) > 0:
+        reason = "within the limits" if plan.limits else "since no earlier date binds it"
+        lead += f" For that it ends {days(later)} later, {reason}."
+    return lead
 
 
 def _move_table(changes: Sequence[Change]) -> Listing:

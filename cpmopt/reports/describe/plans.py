@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
+from cpmopt.reports.describe.reasons import limit_facts
 from cpmopt.reports.describe.schedules import named, schedule_body, schedule_facts
-from cpmopt.reports.document import Document, Field, Listing, View, days, money, percent
+from cpmopt.reports.document import Document, Field, Listing, View, days, money, number, percent
 from cpmopt.results.base import to_columns
 from cpmopt.results.plans import Curve, Obstacle, Plan
 
@@ -40,8 +41,38 @@ def plan_document(
     if plan.command == "crash" and plan.status == "feasible" and plan.extra_gap is not None:
         status += " of the extra cost"
     facts = [("Status", status), *schedule_facts(plan), *more_facts]
+    facts += [*limit_facts(plan), *_side_effect_facts(plan)]
+    if plan.peak:
+        lead = f"{lead} {_peak_text(plan)}"
+
     body = schedule_body(plan, view)
-    return Document(plan.title, lead, facts, [*listings, *body.listings], body.sketches)
+    tables = [*_peak_tables(plan), *listings, *body.listings]
+    return Document(plan.title, lead, facts, tables, body.sketches)
+
+
+def _peak_text(plan: Plan) -> str:
+    assert plan.timing
+    has_work = any(activity.estimate.work for activity in plan.timing.project.to_do)
+    peak = plan.labour_peak or 0
+    if has_work or any(plan.columns["crew"]):
+        return f"The peak on site is {number(peak)} {'person' if peak == 1 else 'people'}."
+    return f"The peak on site is {number(peak)}, over all resources."
+
+
+def _side_effect_facts(plan: Plan) -> list[tuple[str, str]]:
+    facts = []
+    if plan.overtime:
+        facts.append(("Overtime", f"{_man_days(plan.overtime)}, which the largest crews leave"))
+    if plan.idle_work is not None:
+        facts.append(("Idle", _man_days(plan.idle_work)))
+    if plan.float_used is not None:
+        used = f"{days(plan.float_used)}, added up over the activities"
+        facts.append(("Float used up", used if plan.float_used else "none"))
+    return facts
+
+
+def _man_days(amount: float) -> str:
+    return f"{number(amount)} {'man-day' if amount == 1 else 'man-days'}"
 
 
 def describe_no_plan(plan: Plan) -> Document:
@@ -62,7 +93,7 @@ def _obstacle_table(obstacles: Sequence[Obstacle]) -> Listing:
     return Listing("The chain that prevents better", fields)
 
 
-def peak_tables(plan: Plan) -> list[Listing]:
+def _peak_tables(plan: Plan) -> list[Listing]:
     """The most of each resource on site, before and after. Nothing without resources."""
     if not plan.peak:
         return []

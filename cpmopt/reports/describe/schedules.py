@@ -127,6 +127,7 @@ def _float_table(schedule: Schedule, rows: Sequence[int]) -> Listing:
     fields = [
         *named(columns),
         Field("Days", columns["duration"]),
+        *_option_fields(columns),
         *span(columns),
         *span(columns, "late_", late_spare),
         Field("Total float", columns["total_float"]),
@@ -135,6 +136,10 @@ def _float_table(schedule: Schedule, rows: Sequence[int]) -> Listing:
         Field("Indep. float", columns["independent_float"], spare=2),
     ]
     return Listing("Activities", fields, columns["critical"], "critical: no float, or less")
+
+
+def _option_fields(columns: Columns) -> list[Field]:
+    return [Field("Option", columns["option"], spare=2)] if any(columns["option"]) else []
 
 
 def _summary_table(columns: Columns) -> Listing:

@@ -7,10 +7,10 @@ from typing import Any
 from cpmopt.cpm.clock import finish_instant, start_instant
 from cpmopt.cpm.stamps import Stamps
 from cpmopt.model.calendar import DAY, to_datetime
-from cpmopt.model.costs import rebased
+from cpmopt.model.costs import option_at, rebased
 from cpmopt.model.notation import span_text
 from cpmopt.model.project import WBS_SUMMARY, Constraints, Estimate, Option, Project, Summary
-from cpmopt.model.time import Days, Instant
+from cpmopt.model.time import Days, Instant, Minutes
 from cpmopt.readers.build.constraints import DATE_FIELDS
 from cpmopt.readers.tables.date_fit import USUAL_WEEK
 from cpmopt.readers.tables.vocabulary import (
@@ -19,9 +19,11 @@ from cpmopt.readers.tables.vocabulary import (
     COMPUTED,
     LEVELLING_DELAY,
     ONLY_SAVED,
+    OPTION_NEEDS,
     OWN_CALENDAR,
     PLANNED_DURATION,
     SAVED_LAG_CALENDARS,
+    SAVED_OPTION,
     SAVED_SETTINGS,
     SAVED_WEEK,
 )
@@ -35,6 +37,9 @@ from cpmopt.results.schedule import Schedule, Timing
 from cpmopt.support.numbers import tidy
 
 Table = dict[str, Sequence[Any]]
+
+_LAST_COLUMNS = (*ONLY_SAVED, *OPTION_NEEDS, SAVED_OPTION)
+_NO_COLUMN = ("option", "stays_near")  # of the estimates' fields
 
 
 def plan_table(schedule: Schedule, *, alone: bool = True) -> Table:
@@ -59,8 +64,9 @@ def plan_table(schedule: Schedule, *, alone: bool = True) -> Table:
     table |= _events(project)
     table |= _calendars(project, alone)
     table |= _constraints(timing)
-    table |= _estimates(timing, rebase=schedule.command == "crash")
+    table |= _estimates(timing, computed["crew"], rebase=schedule.command == "crash")
     table["crew"] = computed["crew"]
+    table |= _filled({SAVED_OPTION: computed["option"]})
     table |= _status(timing, computed)
 
     if project.data_date is not None:
@@ -71,7 +77,7 @@ def plan_table(schedule: Schedule, *, alone: bool = True) -> Table:
     _add_extras(table, project)
 
     # These come last, so that they move no column that a script finds by its position.
-    for name in ONLY_SAVED:
+    for name in _LAST_COLUMNS:
         if name in table:
             table[name] = table.pop(name)
 
@@ -278,21 +284,37 @@ def _planned_durations(project: Project) -> list[Days | None]:
     return planned
 
 
-def _estimates(timing: Timing, *, rebase: bool) -> Table:
+def _estimates(timing: Timing, crews: Sequence[float | None], *, rebase: bool) -> Table:
     """The fields that some estimate fills. `rebase` states costs from the plan's durations."""
     activities = timing.project.to_do
     if rebase:
         estimates = list(map(rebased, activities, timing.durations))
     else:
         estimates = [activity.estimate for activity in activities]
+    estimates = list(map(_as_saved, estimates, timing.durations, crews))
     day_minutes = [activity.calendar.day_minutes for activity in activities]
 
     table: Table = {}
     distinct = set(estimates)  # far fewer to search, in a large project
     for at, name in enumerate(Estimate._fields):
-        if any(each[at] is not None for each in distinct):
+        if name not in _NO_COLUMN and any(each[at] is not None for each in distinct):
             table |= _estimate_columns(name, [each[at] for each in estimates], day_minutes)
     return table
+
+
+def _as_saved(estimate: Estimate, duration: Minutes, crew: float | None) -> Estimate:
+    """The estimate from which a reader gets the plan's crew and resources."""
+    in_use = option_at(estimate, duration) if estimate.options else None
+    if in_use is None:
+        return estimate
+
+    if in_use.crew is not None:  # it takes the place of the row's, and the work may have raised it
+        manned = in_use._replace(crew=crew or 0)
+        options = (manned if each is in_use else each for each in estimate.options or ())
+        estimate = estimate._replace(options=tuple(options))
+    if in_use.resources is not None:  # options that need none would inherit the row's
+        estimate = estimate._replace(resources=None)
+    return estimate
 
 
 def _estimate_columns(name: str, values: list[Any], day_minutes: list[int]) -> Table:
@@ -307,13 +329,18 @@ def _estimate_columns(name: str, values: list[Any], day_minutes: list[int]) -> T
 
 
 def _options(options: list[Sequence[Option]], day_minutes: list[int]) -> Table:
-    """A pair of columns for the activities' first options, another for their second, and so on."""
+    """The columns of each option's number."""
+    numbered = [{option.number: option for option in each} for each in options]
     table: Table = {}
-    for at in range(max(map(len, options))):
-        chosen = [each[at] if at < len(each) else None for each in options]
+    for number in range(1, max(max(each, default=0) for each in numbered) + 1):
+        chosen = [each.get(number) for each in numbered]
         durations = [each and each.duration for each in chosen]
-        table[f"duration_{at + 1}"] = _in_days(durations, day_minutes)
-        table[f"cost_{at + 1}"] = [each and each.cost for each in chosen]
+        table[f"duration_{number}"] = _in_days(durations, day_minutes)
+        table[f"cost_{number}"] = [each and each.cost for each in chosen]
+
+        crews = [each and each.crew for each in chosen]
+        resources = [(each and _demands_text(each.resources or ())) or None for each in chosen]
+        table |= _filled({f"crew_{number}": crews, f"resources_{number}": resources})
     return table
 
 

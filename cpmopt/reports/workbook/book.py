@@ -119,11 +119,13 @@ def _curve_chart(sheet: Any, listing: Listing) -> Any:
 
 def _curve_changes(curve: Curve) -> Columns:
     changes = [change for point in curve.points for change in point.changes]
+    options = [change.option for change in changes]
     return {
         "deadline": [point.deadline for point in curve.points for _ in point.changes],
         "id": [change.id for change in changes],
         "duration": [change.duration for change in changes],
         "crew": [change.crew for change in changes],
+        **({"option": options} if any(options) else {}),
     }
 
 

@@ -117,6 +117,8 @@ def _terms(contract: Contract, stamps: Stamps) -> dict[str, Any]:
     for name in ("deadline", "contract_finish"):
         if name in terms:
             terms[name] = finish_cell(stamps, terms[name])
+    if prices := terms.pop("peak_costs", None):
+        terms["peak_cost"] = "; ".join(f"{name}={price:.15g}" for name, price in prices)
     return terms
 
 

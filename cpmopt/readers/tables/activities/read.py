@@ -1,6 +1,7 @@
 """The activity table of a file: found, tidied, and with its ids."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.files.grid import Grid
@@ -19,7 +20,7 @@ from cpmopt.readers.tables.inference.readings import WEIGHED, TableReading
 from cpmopt.readers.tables.inference.verdict import weigh
 from cpmopt.readers.tables.naming import as_table, conflicts, lacking, report_columns
 from cpmopt.readers.tables.table import Table
-from cpmopt.readers.tables.vocabulary import ACTIVITIES
+from cpmopt.readers.tables.vocabulary import ACTIVITIES, OPTION_NEEDS
 from cpmopt.support.errors import InputError, refuse
 
 # What is done, in this order, to a table that cpmopt did not save itself.
@@ -56,7 +57,7 @@ def _check_size(grid: Grid) -> None:
 
 
 def _as_saved(table: Table, diagnostics: Diagnostics) -> Table:
-    table = with_meanings_settled(table, diagnostics)
+    table = with_meanings_settled(_without_numbered_lists(table), diagnostics)
     report_columns(table, diagnostics)
     return with_ids(table, diagnostics)
 
@@ -65,13 +66,28 @@ def _inferred(grids: Sequence[Grid], diagnostics: Diagnostics) -> Table:
     """The table under its one plausible reading, tidied."""
     reading = _sole_reading(grids, diagnostics)
     table = _as_read(reading, diagnostics)
-    table = with_meanings_settled(table, diagnostics)
+    table = with_meanings_settled(_without_numbered_lists(table), diagnostics)
     table = with_unit_column(table, diagnostics)
     report_columns(table, diagnostics, reading.inferred)
 
     for step in _TIDYING:
         table = step(table, diagnostics)
     return table
+
+
+def _without_numbered_lists(table: Table) -> Table:
+    """Where there are no options, "Crew 1" and "Resource 2" are the user's own columns."""
+    if any(name.startswith("duration_") for name in table.columns):
+        return table
+    own = {
+        name: column
+        for name, column in table.columns.items()
+        if name in OPTION_NEEDS and (table.saved or column.header != name)
+    }
+    if not own:
+        return table
+    columns = {name: column for name, column in table.columns.items() if name not in own}
+    return replace(table, columns=columns, extras=[*table.extras, *own.values()])
 
 
 def _sole_reading(grids: Sequence[Grid], diagnostics: Diagnostics) -> TableReading:

@@ -1,6 +1,7 @@
 """An activity on several rows: one for each of its links, or for each of its options."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
@@ -17,6 +18,7 @@ from cpmopt.support.wording import counted, listed
 
 _BESIDE_LINKS = {"link_type": "FS", "lag": "0"}  # with what a blank means
 _OF_AN_OPTION = ("duration", "normal_cost", "option", "crew", "resources", "start", "finish")
+_NUMBERS = {str(number): number for number in range(1, MOST_OPTIONS + 1)}
 
 Group = list[int]  # the rows of one id
 Costs = Sequence[float | None]  # by row
@@ -63,6 +65,8 @@ def _merged_columns(
         cheapest = min(group, key=lambda row: costs[row] or 0)
         for cells in columns.values():
             cells[group[0]] = cells[cheapest] or _first_filled(cells, group)
+        for name in _own_needs(table, group):
+            columns[name][group[0]] = ""
 
     changed = {name: replace(table.columns[name], cells=cells) for name, cells in columns.items()}
     return changed | _option_columns(table, of_options)
@@ -147,16 +151,47 @@ def _one_for_each_link(cells: Sequence[str], rows: Group, blank: str) -> str:
     return ";".join(blank if is_nothing(cells[row]) else cells[row] for row in rows)
 
 
+def _own_needs(table: Table, group: Group) -> list[str]:
+    """Which of crew and resources differ by option. What only the first row gives is for all."""
+    own = []
+    for name in ("crew", "resources"):
+        cells = table.cells(name)
+        first, *others = ("" if is_nothing(cells[row]) else cells[row] for row in group)
+        if any(others) and set(others) != {first}:
+            own.append(name)
+    return own
+
+
+def _option_numbers(table: Table, group: Group) -> Sequence[int]:
+    """The numbers that the rows give their options, or else their order."""
+    cells = table.cells("option")
+    stated = [_NUMBERS.get(cells[row]) for row in group]
+    numbers = list(dict.fromkeys(filter(None, stated)))
+    return numbers if len(numbers) == len(group) else range(1, len(group) + 1)
+
+
 def _option_columns(table: Table, groups: Sequence[Group]) -> dict[str, Column]:
-    """duration_1, cost_1 and so on, filled on the first row of each group."""
-    columns = {}
-    for number in range(max(map(len, groups), default=0)):
-        for name, source in (("duration", "duration"), ("cost", "normal_cost")):
-            column = table.columns[source]
-            cells = [""] * len(table)
-            lines = list(column.lines)
-            for group in (each for each in groups if number < len(each)):
-                cells[group[0]] = column.cells[group[number]]
-                lines[group[0]] = column.lines[group[number]]
-            columns[f"{name}_{number + 1}"] = replace(column, cells=cells, lines=lines)
-    return columns
+    """duration_1, cost_1, crew_1 and so on, filled on the first row of each group."""
+    # By field and number, and then by the group's first row: the row that holds the cell.
+    sources: dict[tuple[str, int], dict[int, int]] = defaultdict(dict)
+    for group in groups:
+        fields = ["duration", "normal_cost", *_own_needs(table, group)]
+        sources.setdefault(("duration", 1), {})  # by which a table is known to have options
+        for number, row in zip(_option_numbers(table, group), group, strict=True):
+            for field in fields:
+                sources[field, number][group[0]] = row
+
+    return {
+        f"{field.removeprefix('normal_')}_{number}": _gathered(table.columns[field], rows)
+        for (field, number), rows in sources.items()
+    }
+
+
+def _gathered(column: Column, sources: Mapping[int, int]) -> Column:
+    """A column that is blank but for some rows, which have the cells of others."""
+    cells = [""] * len(column.cells)
+    lines = list(column.lines)
+    for row, source in sources.items():
+        cells[row] = column.cells[source]
+        lines[row] = column.lines[source]
+    return replace(column, cells=cells, lines=lines)
