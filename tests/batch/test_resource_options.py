@@ -2,6 +2,8 @@
 
 import pytest
 
+from cpmopt.batch.scenarios import Scenario
+from cpmopt.batch.work import Inputs, Task, run
 from cpmopt.readers import arguments
 from cpmopt.support.threads import DEFAULT_THREADS
 from cpmopt.support.time_budget import TimeBudget
@@ -24,18 +26,27 @@ seed = 7
 
 
 @pytest.mark.parametrize(("text", "name"), [(TABLE, "runs.csv"), (TOML, "runs.toml")])
-def test_a_job_has_its_limits_and_one_thread(write, cli, monkeypatch, text, name):
-    searches = []
-
-    def recorded(seconds, *, threads, seed):
-        searches.append((threads, seed))
-        return TimeBudget(seconds, threads=threads, seed=seed)
-
-    monkeypatch.setattr(arguments, "TimeBudget", recorded)
+def test_a_scenario_has_its_limits(write, cli, text, name):
     write(PROJECT)
     rows = cli("batch --jobs 1 --format json", write(text, name)).json["scenarios"]
     assert [row["duration"] for row in rows] == [5, 3]  # in turn, and side by side
-    assert searches == [(1, 0), (2, 7)]
+    assert (rows[1]["options"]["threads"], rows[1]["options"]["seed"]) == ("2", "7")
+
+
+def test_a_job_has_one_thread_unless_it_asks_for_more(write, monkeypatch):
+    searches = []
+
+    def recorded(seconds, *, threads, seed):
+        searches.append(threads)
+        return TimeBudget(seconds, threads=threads, seed=seed)
+
+    monkeypatch.setattr(arguments, "TimeBudget", recorded)
+    path = write(PROJECT)
+    inputs = Inputs.of({path: PROJECT.encode()})
+    for more in ({}, {"threads": "3"}):
+        scenario = Scenario("a", "", path, "level", {"limit": ("Mason=2",), **more}, ())
+        assert run(Task(scenario, inputs, keep=False)).row.duration == 5
+    assert searches == [1, 3]
     assert DEFAULT_THREADS.get() is None
 
 

@@ -80,7 +80,7 @@ def test_a_crash_keeps_what_it_does_not_change(cli, write):
     assert sum(row["cost"] or 0 for row in again["activities"]) == pytest.approx(600)
     assert texts("Assignments/Assignment/UID") == ["21", "35"]
     assert texts("Assignments/Assignment/ActualWork") == [hours(8)]
-    assert texts("Assignments/Assignment/Work") == [hours(8), hours(16)]  # the crew stays
+    assert texts("Assignments/Assignment/Work") == [hours(8), hours(32)]  # the man-days stay
     assert texts("Tasks/Task/ActualCost") == ["8000"]
     assert texts("Tasks/Task/Baseline/Cost") == ["900"]
     assert texts("Tasks/Task/Notes") == ["Two\nlines"]
