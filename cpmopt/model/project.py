@@ -146,6 +146,7 @@ class Estimate(NamedTuple):
     resources: tuple[tuple[str, float], ...] | None = None
     options: tuple[Option, ...] | None = None
     option: int | None = None  # the number of the one in use, where the duration does not tell
+    stays_near: bool | None = None  # whether a new crew must leave it near its planned duration
 
 
 class Progress(NamedTuple):

@@ -143,4 +143,6 @@ class Schedule(Result):
         }
 
     def table(self) -> Columns:
-        return self.columns
+        if any(self.columns.get("option", ())):
+            return self.columns
+        return {name: values for name, values in self.columns.items() if name != "option"}

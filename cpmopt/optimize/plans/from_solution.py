@@ -9,6 +9,7 @@ from math import inf
 from typing import Any, NamedTuple
 
 from cpmopt.analysis.peaks import labour_peak, peaks
+from cpmopt.analysis.side_effects import with_side_effects
 from cpmopt.analysis.site import Site
 from cpmopt.cpm.junctions import without_junctions
 from cpmopt.cpm.schedule import build_schedule, misses_deadline
@@ -86,7 +87,7 @@ def as_plan(
         peak=peaks(site, schedule.timing.to_come),
         labour_peak=labour_peak(site, schedule.timing.to_come),
     )
-    return _without_junctions(plan)
+    return _without_junctions(with_side_effects(plan, site))
 
 
 def _stated_bound(claim: Claim) -> float | None:
