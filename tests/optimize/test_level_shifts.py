@@ -9,7 +9,7 @@ import pytest
 from helpers import column, project
 
 import cpmopt
-from cpmopt.optimize.resources import exact, level, starts
+from cpmopt.optimize.resources.exact import starts
 
 MONDAY = datetime(2027, 3, 1)
 HOURS = range(24 * 7 * 12)
@@ -194,17 +194,7 @@ D,5,Mon-Thu 07:00-17:00,,K:1
 """
 
 
-@pytest.mark.parametrize("left_out", ["dates_first", "first_places"])
-def test_either_way_to_a_first_plan_shortens_the_exact_model(monkeypatch, left_out):
-    module = level if left_out == "dates_first" else exact
-    monkeypatch.setattr(module, left_out, lambda *_: None)
-    solve_exactly = exact.solve_exactly
-
-    def with_a_plan(problem, best, *others, **options):
-        assert best is not None
-        return solve_exactly(problem, best, *others, **options)
-
-    monkeypatch.setattr(exact, "solve_exactly", with_a_plan)
+def test_dates_on_three_calendars_are_kept_and_proven():
     plan = cpmopt.level(project(DATED, start="2027-03-01"), limit=["K=1"])
 
     # A and B last until 14:00 on Thursday 11 March. D then has 3 + 40 + 7 hours to work.

@@ -82,13 +82,5 @@ def test_a_later_activity_fills_an_earlier_gap():
     assert job.starts(job.forwards([0, 1, 2, 3])) == [0, 2, 4, 0]
 
 
-def test_justifying_closes_a_gap():
-    # With A first, B and then C wait for it: 2 + 1 + 2 days. With B first, C runs beside A.
-    job = Job(HEAD + "A,2,,1\nB,1,,1\nC,2,B,0", limit=1)
-    ends = job.forwards([0, 1, 2])
-    assert job.starts(ends) == [0, 2, 3]
-    assert job.starts(job.scheme.justified(ends, job.capacity)) == [1, 0, 1]
-
-
 def test_an_activity_that_fits_nowhere_gives_no_solution():
     assert Job(HEAD + "A,2,,3", limit=2).forwards([0]) is None

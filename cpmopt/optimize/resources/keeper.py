@@ -11,6 +11,7 @@ from cpmopt.support.tolerances import ROUNDING
 
 # A target's amounts are rounded for CP-SAT, to within this share of their total.
 AMOUNT_ROUNDING = 1e-7
+COST_ROUNDING = 1e-10  # and so are costs, to within this share of those that a plan can avoid
 
 
 class Keeper:
@@ -23,7 +24,7 @@ class Keeper:
             bound=bound,
             tie=ROUNDING,
             tolerance=LEAST_GAP + AMOUNT_ROUNDING * sum(self._staffing.amounts),
-            relative_tolerance=ROUNDING,
+            relative_tolerance=COST_ROUNDING if problem.instance.objective.chooses_durations else 0,
             fixed=0 if problem.aim.is_quickest else cheapest,
         )
 

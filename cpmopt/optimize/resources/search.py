@@ -28,6 +28,7 @@ P = lambda k, d: float(os.environ.get(k, d))
 SMALL = 40  # activities; so few are left to the exact model at first, and nothing is compiled
 ROUNDS_WHILE_SMALL = 2
 GROWTH = 4
+PATIENCE = 4  # rounds without a gain, where there is no exact model
 FIRST_STEPS = 2e8  # of the kernel, on each thread
 SMALL_STEPS = 5e7
 # CP-SAT's deterministic seconds in the first round. It gets less while breeding gains.
@@ -50,7 +51,7 @@ class Search:
         self._first_plans: list[Timetable] = []  # which may be late, or too dear
         self._population: PopulationSearch | None = None
         self._has_model = is_within_reach(problem)
-        self._is_gaining = True
+        self._idle_rounds = 0  # in a row, in which breeding has gained nothing
 
     def run(self, seeds: Sequence[Draft] = (), rounds: float = inf) -> Incumbent[Timetable]:
         keeper = self.keeper
@@ -62,7 +63,7 @@ class Search:
             if self.problem.aim.target:
                 self._follow(pool)
             for number in count():
-                if number >= rounds or not self._goes_on(keeper):
+                if number >= rounds or not self._goes_on(keeper) or self._is_spent:
                     break
                 self._round(number, pool)
 
@@ -73,8 +74,17 @@ class Search:
         return keeper.incumbent
 
     def _goes_on(self, keeper: Keeper) -> bool:
-        is_hopeless = self.problem.aim.target and keeper.best and not self._has_model
-        return bool(self.time_budget.left) and not keeper.is_done and not is_hopeless
+        return bool(self.time_budget.left) and not keeper.is_done
+
+    @property
+    def _is_spent(self) -> bool:
+        """Whether further rounds promise nothing, although nothing is proven."""
+        if self._has_model:
+            return False
+        if self.problem.aim.target and self.keeper.best:
+            return True
+        patience = ROUNDS_WHILE_SMALL if self.problem.count <= SMALL else PATIENCE
+        return self._idle_rounds >= patience
 
     # First plans
 
@@ -125,7 +135,7 @@ class Search:
         """Find a plan that is on time, and move its work towards the target."""
         keeper = self.keeper
         for number in count():
-            if keeper.best or not self._goes_on(keeper):
+            if keeper.best or not self._goes_on(keeper) or self._is_spent:
                 break
             self._round(number, pool)
         if keeper.best is None:
@@ -157,7 +167,7 @@ class Search:
         if found and found.status in ("optimal", "infeasible"):
             self._take(found)
         if not keeper.is_done:
-            self._is_gaining = keeper.offer(bred.best) or keeper.best is None
+            self._idle_rounds = 0 if keeper.offer(bred.best) else self._idle_rounds + 1
             self._take(found)
 
     def _start_exact(
@@ -167,7 +177,7 @@ class Search:
         if not self._has_model:
             return pool.submit(lambda: None)
 
-        is_at_side = self._is_gaining and problem.count > MIDDLING
+        is_at_side = not self._idle_rounds and problem.count > MIDDLING
         work = (SIDE_WORK if is_at_side else FIRST_WORK) * GROWTH**number
         if problem.aim.target and keeper.best:  # nothing runs beside it, so it need not start again
             work = inf
