@@ -29,7 +29,7 @@ TOTAL_NOISE = 8  # units in the last place of a total, which a difference of two
 def best_result(
     instance: Instance, planner: AnyPlanner, amount: float | None
 ) -> SolveResult | Plan:
-    """The cheapest solution by the deadline, or the fastest for an amount; else why there is none."""
+    """The cheapest solution by the deadline, the fastest for an amount, or why there is none."""
     shortest = instance.shortest
     if shortest.proven and (shortest.solution is None or instance.is_too_soon(instance.deadline)):
         return impossible(instance)

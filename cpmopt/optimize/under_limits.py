@@ -58,7 +58,11 @@ def plan_under_limits(instance: Instance, amount: float | None, *, price_next_da
     incumbent = planner.search(instance.deadline, time_budget, None, breaks_ties=True)
     if incumbent.solution is None:
         return _refusal(planner, incumbent, time_budget)
-    return _plan(planner, incumbent.solution, as_result(incumbent), price_next_day=price_next_day)
+
+    result = as_result(incumbent)
+    if planner.unlimited.status == "feasible" and result.value < planner.unlimited.value:
+        planner.unlimited = result._replace(status="feasible")
+    return _plan(planner, incumbent.solution, result, price_next_day=price_next_day)
 
 
 def _fastest(
@@ -93,6 +97,8 @@ def _fastest(
     result = as_result(cheapest)
     if not quickest.proven:
         result = result._replace(status="feasible", bound=-inf)
+    if unlimited.status == "feasible" and result.finish < unlimited.finish:
+        unlimited = result._replace(status="feasible")
     planner.unlimited = unlimited
     return _plan(planner, cheapest.solution, result, price_next_day=price_next_day)
 

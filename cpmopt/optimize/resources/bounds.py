@@ -93,7 +93,8 @@ class Bounds:
             return peak
 
         def mean_level(work: Floats, idle: Floats) -> Floats:
-            return work / np.maximum(ROUNDING, self.axis.time(deadline) - idle)
+            spans: Floats = np.maximum(ROUNDING, self.axis.time(deadline) - idle)
+            return work / spans
 
         heads, tails = self._heads_and_tails(deadline)
         peak = max(peak, _densest(self._least_work(name), heads, tails, mean_level))

@@ -4,7 +4,6 @@ Each round is four times the last, and both its parts end by a count. What they 
 fixed order, so a search that ends by proof repeats.
 """
 
-import os
 from collections.abc import Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from itertools import count
@@ -24,7 +23,6 @@ from cpmopt.optimize.resources.problem import Caps, ResourceProblem
 from cpmopt.optimize.resources.timetable import Draft, Staffing, Timetable
 from cpmopt.support.time_budget import TimeBudget
 
-P = lambda k, d: float(os.environ.get(k, d))
 SMALL = 40  # activities; so few are left to the exact model at first, and nothing is compiled
 ROUNDS_WHILE_SMALL = 2
 GROWTH = 4
@@ -32,8 +30,8 @@ PATIENCE = 4  # rounds without a gain, where there is no exact model
 FIRST_STEPS = 2e8  # of the kernel, on each thread
 SMALL_STEPS = 5e7
 # CP-SAT's deterministic seconds in the first round. It gets less while breeding gains.
-FIRST_WORK = P("FW", 0.25)
-SIDE_WORK = P("SW", 0.01)
+FIRST_WORK = 0.25
+SIDE_WORK = 0.01
 MIDDLING = 70  # activities; up to here the exact model always gets its full time
 FOLLOWER_SHARE = 0.5  # of the time that is left, where the exact model follows
 PRICES = (0.25, 1, 4)  # of a minute, against a typical one, that give the modes of first plans

@@ -1,4 +1,4 @@
-"""Which of several equally good plans is shown: one with few changes, low peaks and early starts."""
+"""Of equally good plans, the one to show has few changes, low peaks and early starts."""
 
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor

@@ -193,7 +193,7 @@ class Model:
         return [*ties, total(variables.starts)]
 
     def _height(self, name: str, mark: float) -> Any:
-        """A peak's height above its mark. Where the aim is flatness, its whole height counts too."""
+        """A peak's height above its mark, and where the aim is flatness its whole height too."""
         variable, needs = self._peaks[name]
         above = self.sat.new_int_var(0, needs.ample, "")
         self.sat.add(above >= variable - floor(mark * needs.factor + NEARLY_WHOLE))

@@ -57,7 +57,7 @@ class Tables(NamedTuple):
 
 
 class Goal(NamedTuple):
-    """What is sought. Of two schedules, the one that misses its limits by less is better."""
+    """What is sought. The best schedule is the one that misses its dates and budget by least."""
 
     capacity: Flat  # by slot, and then by word
     time: Flat  # by tick: the project's duration
@@ -66,6 +66,7 @@ class Goal(NamedTuple):
     is_quickest: bool  # whether the duration comes before the cost
     budget: float
     price: float  # the money that a tick is typically worth
+    penalty: float  # what a tick that is missed adds to the value, within a population
 
 
 class Work(NamedTuple):
@@ -76,6 +77,7 @@ class Work(NamedTuple):
     ends: Flat
     places: Flat  # the cell in which each activity begins
     free: Flat  # as the capacity
+    choosing: Flat  # whether each activity may change its mode
     spent: Flat  # one number
     random: Flat  # one number
     # Scratch space.
@@ -86,7 +88,7 @@ class Work(NamedTuple):
 
 
 class Population(NamedTuple):
-    """Schedules, one after another in each array."""
+    """Schedules, one after another in each array. The first is the best that was ever seen."""
 
     size: int
     orders: Flat

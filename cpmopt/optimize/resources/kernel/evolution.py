@@ -5,8 +5,6 @@ F. Ballestín and S. Quintanilla, "Justification and RCPSP", EJOR 165, 2005. The
 D. Debels and M. Vanhoucke, Operations Research 55, 2007.
 """
 
-from math import inf
-
 from cpmopt.optimize.resources.kernel.arrays import Goal, Population, Tables, Work
 from cpmopt.optimize.resources.kernel.scheme import (
     backwards,
@@ -22,10 +20,17 @@ LEAST_WINDOW, MOST_WINDOW = 0.1, 0.7  # of a parent's duration
 MOST_MOVES = 4  # of activities within the order, in one child
 FURTHEST_MOVE = 30  # places in the order
 MOST_SWITCHES = 3  # of modes
-MOST_CHOOSY = 15  # activities that choose their modes in a forward pass, on average
+FEWEST_CHOOSING = 8  # activities in a row that choose their modes in the backward pass
+MOST_CHOOSY = 15  # and at most so many of them in the forward pass, on average
+LOCAL_SHARE = 0.75  # of the children, in which that run is shorter than the whole order
+HALVINGS = 6  # of its length, at most
+PRICED_SHARE = 0.7  # of the backward passes; the others only save money
 PRICE_DOUBLINGS = 8  # the range of the price of time, around the typical one
-UNPLACED = 1e9  # what each activity that fits nowhere counts as missing
+UNPLACED = 1e15  # what each activity that fits nowhere counts as missing
+BEST = 0  # the member that only a better schedule replaces
 _SIGNATURES = 2**31 - 1
+
+Score = tuple[float, float, float]  # what is missed, the value, and what breaks a tie
 
 
 def evolve(
@@ -37,54 +42,60 @@ def evolve(
     stop: int,
     children: int,
 ) -> int:
-    """Schedule the members from `first` up to `stop` as they are, then breed. Gives the best."""
+    """Schedule the members from `first` up to `stop` as they are, then breed. Gives the fittest."""
     for member in range(first, stop):
         _copy(tables, work, population, member)
-        missed, value, tie = _scheduled(tables, goal, work, False)
-        _store(tables, work, population, member, missed, value, tie)
+        score = _scheduled(tables, goal, work, False)
+        _keep_if_best(tables, work, population, score)
+        _store(tables, work, population, member, score)
 
     for _ in range(children):
-        mother, father = _chosen(work, population), _chosen(work, population)
+        mother, father = _chosen(goal, work, population), _chosen(goal, work, population)
         _cross(tables, work, population, mother, father)
         _mutate(tables, work)
-        missed, value, tie = _scheduled(tables, goal, work, True)
+        score = _scheduled(tables, goal, work, True)
 
-        loser = _loser(work, population, mother)
-        is_worse = _is_better(population, loser, missed, value, tie)
-        if not is_worse and _is_new(tables, work, population):
-            _store(tables, work, population, loser, missed, value, tie)
+        loser = _loser(goal, work, population, mother)
+        is_fit = _rank(goal, score) <= _rank(goal, _score(population, loser))
+        if is_fit and _is_new(tables, work, population):
+            _store(tables, work, population, loser, score)
+        _keep_if_best(tables, work, population, score)
 
-    best = 0
+    fittest = BEST
     for member in range(1, population.size):
-        if _beats(population, member, best):
-            best = member
-    return best
+        if _beats(goal, population, member, fittest):
+            fittest = member
+    return fittest
 
 
-def _is_better(
-    population: Population, member: int, missed: float, value: float, tie: float
-) -> bool:
-    if population.missed[member] != missed:
-        return bool(population.missed[member] < missed)
-    if population.value[member] != value:
-        return bool(population.value[member] < value)
-    return bool(population.tie[member] < tie)
+def _score(population: Population, member: int) -> Score:
+    return population.missed[member], population.value[member], population.tie[member]
 
 
-def _beats(population: Population, member: int, other: int) -> bool:
-    missed, value, tie = population.missed[other], population.value[other], population.tie[other]
-    return _is_better(population, member, missed, value, tie)
+def _rank(goal: Goal, score: Score) -> tuple[float, float]:
+    """A little lateness is only a cost, so that good schedules can be reached from both sides."""
+    missed, value, tie = score
+    return value + goal.penalty * missed, tie
 
 
-def _chosen(work: Work, population: Population) -> int:
+def _beats(goal: Goal, population: Population, member: int, other: int) -> bool:
+    return _rank(goal, _score(population, member)) < _rank(goal, _score(population, other))
+
+
+def _keep_if_best(tables: Tables, work: Work, population: Population, score: Score) -> None:
+    if score < _score(population, BEST):
+        _store(tables, work, population, BEST, score)
+
+
+def _chosen(goal: Goal, work: Work, population: Population) -> int:
     first, second = below(work, population.size), below(work, population.size)
-    return first if _beats(population, first, second) else second
+    return first if _beats(goal, population, first, second) else second
 
 
-def _loser(work: Work, population: Population, mother: int) -> int:
+def _loser(goal: Goal, work: Work, population: Population, mother: int) -> int:
     """The member whose place a child may take."""
-    other = below(work, population.size)
-    return other if _beats(population, mother, other) else mother
+    other = 1 + below(work, population.size - 1)
+    return other if mother == BEST or _beats(goal, population, mother, other) else mother
 
 
 def _signature(tables: Tables, work: Work) -> int:
@@ -102,15 +113,8 @@ def _is_new(tables: Tables, work: Work, population: Population) -> bool:
     return True
 
 
-def _store(
-    tables: Tables,
-    work: Work,
-    population: Population,
-    member: int,
-    missed: float,
-    value: float,
-    tie: float,
-) -> None:
+def _store(tables: Tables, work: Work, population: Population, member: int, score: Score) -> None:
+    missed, value, tie = score
     first = member * tables.activities
     for index in range(tables.activities):
         population.orders[first + index] = work.order[index]
@@ -174,19 +178,20 @@ def _mutate(tables: Tables, work: Work) -> None:
 # Judging
 
 
-def _scheduled(
-    tables: Tables, goal: Goal, work: Work, may_choose: bool
-) -> tuple[float, float, float]:
+def _scheduled(tables: Tables, goal: Goal, work: Work, may_choose: bool) -> Score:
     """Schedule and justify the order in `sorted`. Gives what it misses, its value and a tie."""
     count = tables.activities
     has_choice = tables.first_mode[count] > count
     work.spent[0] = _cost(tables, work)
-    choosy = uniform(work) * MOST_CHOOSY / count if has_choice and may_choose else 0.0
-
     follow_links(count, tables.arriving, tables.leaving, work)
+    choosy = 0.0
+    if has_choice:
+        marked = _mark_choosing(tables, work, may_choose)
+        if may_choose:
+            choosy = uniform(work) * min(1.0, MOST_CHOOSY / marked)
     placed = forwards(tables, goal, work, choosy, _price(goal, work))
     if placed < count:
-        return UNPLACED * (count - placed), inf, inf
+        return UNPLACED * (count - placed), 0.0, 0.0
 
     last = _finish(tables, work)
     if (
@@ -197,14 +202,29 @@ def _scheduled(
         last = max(last, goal.deadline)  # time is free until then
     sort_by_end(tables, work, True)
     follow_links(count, tables.leaving, tables.arriving, work)
-    backwards(tables, goal, work, last, 1.0 if has_choice else 0.0, _price(goal, work))
+    price = _price(goal, work) if may_choose and uniform(work) < PRICED_SHARE else 0.0
+    backwards(tables, goal, work, last, has_choice, price)
 
     sort_by_end(tables, work, False)
     follow_links(count, tables.arriving, tables.leaving, work)
     placed = forwards(tables, goal, work, 0.0, 0.0)
     if placed < count:
-        return UNPLACED * (count - placed), inf, inf
+        return UNPLACED * (count - placed), 0.0, 0.0
     return _judged(tables, goal, work)
+
+
+def _mark_choosing(tables: Tables, work: Work, at_random: bool) -> int:
+    """Mark a run of the order, of any length, whose modes may change. Gives that length."""
+    count = tables.activities
+    length = count
+    if at_random and uniform(work) < LOCAL_SHARE:
+        for _ in range(below(work, HALVINGS + 1)):
+            if length >= 2 * FEWEST_CHOOSING:
+                length //= 2
+    first = below(work, count + length - 1) - length + 1 if length < count else 0
+    for at in range(count):
+        work.choosing[work.order[at]] = first <= at < first + length
+    return length
 
 
 def _price(goal: Goal, work: Work) -> float:
@@ -225,7 +245,7 @@ def _finish(tables: Tables, work: Work) -> int:
     return last
 
 
-def _judged(tables: Tables, goal: Goal, work: Work) -> tuple[float, float, float]:
+def _judged(tables: Tables, goal: Goal, work: Work) -> Score:
     last = _finish(tables, work)
     missed = float(max(0, last - goal.deadline))
     for end in range(2 * tables.activities):

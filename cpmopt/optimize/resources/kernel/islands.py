@@ -3,12 +3,11 @@
 Work is counted in children and not by the clock, so a search repeats for the same seed.
 """
 
-import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from functools import partial
 from math import inf
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,7 +20,6 @@ from cpmopt.optimize.resources.problem import Caps
 from cpmopt.optimize.resources.timetable import Draft
 from cpmopt.solvers.program import Array, Ints
 
-P = lambda k, d: float(os.environ.get(k, d))
 # A step is about what the compiled kernel does in a nanosecond.
 STEPS_OF_AN_ACTIVITY = 200
 STEPS_OF_A_MODE = 15
@@ -29,14 +27,14 @@ STEPS_OF_A_CELL = 8
 UNCOMPILED_SLOWDOWN = 100
 EPOCH_STEPS = 3e7  # between looks at the clock
 
-FIRST_MEMBERS = int(P("FM", 5000))  # divided by the activities
-FEWEST_MEMBERS, MOST_MEMBERS = int(P("FEW", 6)), 400
-MOST_FIRST_MEMBERS = int(P("MF", 40))
-PATIENCE = P("PAT", 150)  # children for each member that may gain nothing, before a fresh start
-GROWTH = P("GR", 2)
-MOST_NOISE = P("NO", 0.3)  # in a fresh member's order, as a share of the project's duration
-
-Arrays = TypeVar("Arrays", Tables, Goal, Work, Population)
+FIRST_MEMBERS = 8000  # divided by the activities, within the next two
+FEWEST_MEMBERS, MOST_FIRST_MEMBERS = 8, 80
+MOST_MEMBERS = 400
+GROWTH = 2  # of a population that starts afresh
+PATIENCE = 100  # children for each member that may gain nothing before that
+MOST_NOISE = 0.3  # in a fresh member's order, as a share of the project's duration
+PENALTY_STEP = 1.3  # by which the penalty rises or falls in a generation
+PENALTY_RANGE = 1000  # each way
 
 
 class Score(NamedTuple):
@@ -134,6 +132,7 @@ def blank_work(tables: Tables, state: int = 1) -> Work:
         ends=ints(2 * count),
         places=ints(count),
         free=ints((tables.horizon + 1) * tables.words),
+        choosing=ints(count),
         spent=np.zeros(1),
         random=np.array([state], np.int64),
         sorted=ints(count),
@@ -150,7 +149,7 @@ def blank_population(tables: Tables, size: int) -> Population:
 
 
 class _Island:
-    """One population. When it goes stale it meets the best of all, and then starts afresh, larger."""
+    """One population. When it goes stale it meets the best of all, and then starts afresh."""
 
     def __init__(
         self,
@@ -161,7 +160,7 @@ class _Island:
     ) -> None:
         self._seeds = seeds
         self._random = random
-        self._evolve = compiled or evolution.evolve
+        self._evolve: Evolve = compiled or evolution.evolve
         self._is_compiled = compiled is not None
         self._tables = tables
         self._work = blank_work(tables, int(random.integers(1, 2**30)))
@@ -173,20 +172,20 @@ class _Island:
 
     def _populate(self, size: int, given: Sequence[_Member]) -> None:
         self._population = blank_population(self._tables, size)
-        for at in range(size):
-            self._put(at, given[at] if at < len(given) else self._fresh())
+        for at in range(1, size):
+            self._put(at, given[at - 1] if at <= len(given) else self._fresh())
         self._restart_counts()
         self._has_met_best = False
 
     def _restart_counts(self) -> None:
-        self._scheduled = 0  # members
+        self._scheduled = 1  # members, of which the first needs none
         self._leading = Score()
         self._idle = 0  # children
 
     def _fresh(self) -> _Member:
         keys = self._seeds[0].starts
         spread = MOST_NOISE * self._random.random() * (1 + np.ptp(keys))
-        modes = self._seeds[self._random.integers(len(self._seeds))].modes
+        modes = self._seeds[int(self._random.integers(len(self._seeds)))].modes
         return _Member(modes, keys + self._random.normal(0, spread, len(keys)))
 
     def _put(self, at: int, member: _Member) -> None:
@@ -198,6 +197,9 @@ class _Island:
     def aim_at(self, goal: Goal) -> None:
         """Keep the members for another goal, under which each must be scheduled again."""
         self._goal = goal
+        self._first_penalty = goal.penalty
+        if self.best:
+            self.newcomers.append(self.best)
         self._population.missed[:] = inf
         self.best = None
         self._restart_counts()
@@ -212,15 +214,25 @@ class _Island:
             self._call(first, self._scheduled, 0)
             first = self._scheduled
         while self.newcomers and first == population.size:
-            worst = int(np.lexsort((population.value, population.missed))[-1])
+            worst = 1 + int(np.lexsort((population.value[1:], population.missed[1:]))[-1])
             self._put(worst, self.newcomers.pop())
             self._call(worst, worst + 1, 0)
 
-        leader = self._member_at(self._call(first, self._scheduled, children))
+        fittest = self._call(first, self._scheduled, children)
+        self._adapt_penalty(fittest, children)
+        leader = self._member_at(evolution.BEST)
         self._idle = 0 if leader.score[:2] < self._leading[:2] else self._idle + children
         self._leading = leader.score
         if self.best is None or leader.score < self.best.score:
             self.best = leader
+
+    def _adapt_penalty(self, fittest: int, children: int) -> None:
+        """Keep the population at the edge of what is allowed."""
+        generations = min(1, children / self._population.size)
+        change = PENALTY_STEP ** (generations if self._population.missed[fittest] else -generations)
+        least, most = self._first_penalty / PENALTY_RANGE, self._first_penalty * PENALTY_RANGE
+        penalty = min(most, max(least, self._goal.penalty * change))
+        self._goal = self._goal._replace(penalty=penalty)
 
     def _call(self, first: int, stop: int, children: int) -> int:
         arrays: tuple[Any, ...] = self._tables, self._goal, self._work, self._population
@@ -238,16 +250,16 @@ class _Island:
         size = self._population.size
         if self._idle < PATIENCE * size:
             return
-        if best and best.score < self._leading and not self._has_met_best and P("MEET", 1):
+        if best and best.score < self._leading and not self._has_met_best:
             self.newcomers.append(best)
             self._has_met_best = True
             self._idle = 0
         else:
-            self._populate(min(MOST_MEMBERS, int(GROWTH * size)), ())
+            self._populate(min(MOST_MEMBERS, GROWTH * size), ())
 
 
 def _as_views(arrays: Any) -> Any:
     """The same memory, in a form whose items are plain numbers, which Python handles faster."""
     if isinstance(arrays, tuple):
         return type(arrays)(*map(_as_views, arrays))
-    return memoryview(arrays) if isinstance(arrays, np.ndarray) else arrays
+    return arrays.data if isinstance(arrays, np.ndarray) else arrays

@@ -209,7 +209,7 @@ def forwards(tables: Tables, goal: Goal, work: Work, choosy: float, price: float
         start, finish = _bounds(tables, work, index)
         if max(start, finish) >= tables.horizon:
             return at
-        if choosy and uniform(work) < choosy:
+        if choosy and work.choosing[index] and uniform(work) < choosy:
             _choose_forwards(tables, goal, work, index, start, finish, price)
 
         mode = work.modes[index]
@@ -249,7 +249,7 @@ def _choose_forwards(
 
 
 def backwards(
-    tables: Tables, goal: Goal, work: Work, last: int, choosy: float, price: float
+    tables: Tables, goal: Goal, work: Work, last: int, choosy: bool, price: float
 ) -> None:
     """Move each activity of a whole schedule in turn to its last place, up to the `last` tick."""
     if not choosy:  # then nothing that is yet to move can be in the way
@@ -268,7 +268,7 @@ def backwards(
         place = _last_fit(tables, work, index, mode, latest, work.places[index])
         if place == NOWHERE:  # it is late, and stays
             place = work.places[index]
-        if choosy and uniform(work) < choosy:
+        if choosy and work.choosing[index]:
             place = _choose_backwards(tables, goal, work, index, start, finish, place, price)
         _put(tables, work, index, place)
 

@@ -1,6 +1,7 @@
 """A problem as the kernel's arrays."""
 
 from collections.abc import Callable, Hashable, Sequence
+from functools import cached_property
 from itertools import pairwise
 from math import inf
 from statistics import median
@@ -18,6 +19,7 @@ from cpmopt.optimize.resources.kernel.words import Words
 from cpmopt.optimize.resources.problem import Caps, ResourceProblem
 from cpmopt.solvers.program import Ints
 
+FIRST_PENALTY = 8.0  # typical prices of a tick
 BUDGET_NOISE = 1e-12  # of the budget; the kernel adds costs up in no careful way
 
 
@@ -188,9 +190,10 @@ class Encoding:
             is_quickest=aim.is_quickest,
             budget=float(aim.budget + BUDGET_NOISE * abs(aim.budget) + VALUE_NOISE - paid),
             price=self.price,
+            penalty=FIRST_PENALTY * (1 if aim.is_quickest else self.price),
         )
 
-    @property
+    @cached_property
     def price(self) -> float:
         """What a cell that is saved typically costs."""
         cells, costs = self.tables.cells.tolist(), self.tables.cost.tolist()

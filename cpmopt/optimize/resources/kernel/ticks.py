@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from math import gcd
-from statistics import fmean
+from math import ceil, gcd
 from typing import Any, NamedTuple, cast
 
 import numpy as np
@@ -20,7 +19,7 @@ from cpmopt.support.memo import Memo
 
 # Beyond any of these the step is made longer than is exact, and lengths are rounded up to it.
 MOST_TICKS = 60_000
-MOST_MEAN_CELLS = 100  # of an activity
+MOST_MEAN_CELLS = 200  # for which an activity holds resources
 MOST_ENTRIES = 8_000_000  # ticks times the kinds of lag
 MARGIN = 14  # days of calendar on both sides, for leads and for time off
 PARTS_OF_HOURS = (1, 5, 15, 30, 60)
@@ -64,14 +63,21 @@ class Ticks:
         )
         marks = np.concatenate([self._any.position(dates), *self._turns()]).round() - self._zero
         marks = marks[(marks > 0) & (marks < self._span)].astype(int)
-        exact = gcd(*{*problem.lengths(), *marks.tolist()}) or project.calendar.day_minutes
+        common = gcd(*set(problem.lengths())) or project.calendar.day_minutes
+        exact = gcd(common, *set(marks.tolist()))
 
+        held = sum(
+            modes[-1].minutes
+            for modes in problem.modes.by_activity
+            if not modes[-1].needs.keys().isdisjoint(problem.names)
+        )
         most_ticks = min(MOST_TICKS, MOST_ENTRIES / len({None, *placement.waits}))
-        least = max(self._span / most_ticks, fmean(placement.durations) / MOST_MEAN_CELLS)
+        least = max(self._span / most_ticks, held / problem.count / MOST_MEAN_CELLS)
         if exact >= least:
             return exact
-        day = project.calendar.day_minutes
-        days = (day * 2**power // 4 for power in range(MOST_DOUBLINGS))
+        if common >= least:  # then at least the durations and the lags are exact
+            return next(step for step in range(ceil(least), common + 1) if common % step == 0)
+        days = (project.calendar.day_minutes * 2**power // 4 for power in range(MOST_DOUBLINGS))
         return min(step for step in (*PARTS_OF_HOURS, *days) if step >= least)
 
     def _turns(self) -> Iterator[Ints]:
@@ -92,8 +98,8 @@ class Ticks:
 
     def cells(self, calendar: Calendar) -> Cells:
         own = self.clocks[calendar]
-        worked = own.position(self.finishes[1:]) - own.position(self.starts[:-1])
-        is_cell = 2 * worked >= self.step
+        worked = own.position(self.finishes) - own.position(self.finishes[0])
+        is_cell = np.diff(worked // self.step) > 0  # so that no rounding adds up
         slots = np.flatnonzero(is_cell)
         padding = np.full(self.last - len(slots), self.last)
         return Cells(
