@@ -99,6 +99,7 @@ class LookupModel:
         self.problem = problem
         self.network = problem.network
         self.movable = movable
+        self.placement = problem.open_placement(problem.lows)
         self.limits = problem.limits(deadline)
         self.last = problem.last_time(deadline)
 
@@ -219,7 +220,7 @@ class LookupModel:
         of_work = [(at, soonest) for at in starts] + [(first, at) for at in finishes]
         of_milestone = [(max(at, first), soonest) for at in starts | finishes]
 
-        earliest = self.problem.base.earliest
+        earliest = self.placement.earliest
         found = set()  # of bare tuples, which are quicker to make
         for minutes in self.choices[index]:
             for start, finish in of_work if minutes else of_milestone:

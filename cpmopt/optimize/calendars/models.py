@@ -59,7 +59,11 @@ class Models:
         lattice = bounding.lattice
         if lattice.rounding is Rounding.EXACT and self._problem.has_monotone_rules:
             return bounding
-        return self._models[lattice.step, Rounding.SAFE]
+        return self.safe(lattice.step)
+
+    def safe(self, step: int) -> CutModel:
+        """The model with a step whose solutions are valid plans."""
+        return self._models[step, Rounding.SAFE]
 
     def _reach(self, deadline: Instant) -> None:
         """Fractional crews may shrink for ever, so their curves are cut off at the deadline."""

@@ -5,6 +5,7 @@ the solution is rounded to what is on offer, and a model that is small enough is
 """
 
 from collections.abc import Sequence
+from functools import cached_property
 from math import inf
 
 from cpmopt.cpm.passes import forward
@@ -20,7 +21,7 @@ from cpmopt.optimize.problem.cost_curves import (
     Crashing,
     best_at_price,
     least_cost,
-    on_offer,
+    narrowed,
     total_cost,
 )
 from cpmopt.optimize.problem.incumbent import LEAST_GAP, Incumbent
@@ -42,6 +43,8 @@ SHORTEST_SHARE = 0.3
 BOUND_SHARE = 0.6  # where rounding follows
 PLANNING_SHARE = 0.5
 ROUNDING_SHARE = 0.3  # where the exact model follows
+WHOLE_SHARE = 0.9  # for the one cut of a whole plan, where a fractional one follows
+LAGS_SHARE = 0.7  # for cutting again with shorter percentage lags
 
 
 def calendar_shortest(problem: MultiCalendarProblem, time_budget: TimeBudget) -> Shortest:
@@ -49,6 +52,10 @@ def calendar_shortest(problem: MultiCalendarProblem, time_budget: TimeBudget) ->
     guess = problem.shortest()
     if guess.proven:
         return guess
+    if whole := problem.in_whole_steps:
+        found = calendar_shortest(whole, time_budget)
+        other = problem.described(problem.offered(found.durations), proven=False)
+        return other if other.finish < guess.finish else guess
 
     deadline = inf if guess.solution is None else problem.axis.deadline_at(guess.finish)
     share = time_budget.part(SHORTEST_SHARE)
@@ -73,6 +80,12 @@ class CalendarPlanner:
         self.floor = indirect.cost(0) + least_cost(problem.cost_curves)
         self.models = Models(problem, indirect)
         self._own_deadline = own_deadline
+
+    @cached_property
+    def in_whole_steps(self) -> "CalendarPlanner | None":
+        """The planner of a fractional problem's whole plans."""
+        whole = self.problem.in_whole_steps
+        return CalendarPlanner(whole, self.indirect, self._own_deadline) if whole else None
 
     def least(
         self, deadline: float, time_budget: TimeBudget, start: Solution | None
@@ -111,6 +124,7 @@ class _Search:
         self.indirect = planner.indirect
         self.models = planner.models
         self.floor = planner.floor
+        self.whole_planner = planner.in_whole_steps
         self.deadline = deadline
         self.time_budget = time_budget
         self.incumbent = Incumbent[SolveResult](
@@ -131,6 +145,11 @@ class _Search:
             incumbent.raise_bound(inf)
             return incumbent
 
+        # A fractional plan must be no dearer than a whole one. One that a cut proves comes first.
+        whole = self.whole_planner
+        if whole and whole.models.is_conclusive:
+            self._try_whole(whole, self.time_budget.part(WHOLE_SHARE))
+
         share = self.time_budget.part(1 if self.models.is_conclusive else BOUND_SHARE)
         if not model.fits(model.narrowed(window, horizon), share.part(0.1)):
             self._guess(start)
@@ -142,7 +161,15 @@ class _Search:
             self._guess(start)
         if not incumbent.proven:
             self._plan(model, window, found.levels, horizon)
+        if whole and not whole.models.is_conclusive and not incumbent.proven:
+            self._try_whole(whole, self.time_budget)
         return incumbent
+
+    def _try_whole(self, planner: CalendarPlanner, time_budget: TimeBudget) -> None:
+        start = planner.problem.shortest().solution
+        best = _Search(planner, self.deadline, time_budget.unwatched()).run(start).solution
+        if best and best.solution:
+            self._try(self.problem.offered(best.solution.durations))
 
     def _horizon(self, start: Solution | None) -> Instant:
         """The deadline, or a sooner instant after which no plan can pay for its overhead."""
@@ -167,6 +194,7 @@ class _Search:
             found = model.minimise(own_window, horizon, share, lambda at: self._take(model, at))
             levels = found.levels
             self._take(model, levels)
+        self._shorten_lags(model.lattice.step, horizon, self.time_budget.part(LAGS_SHARE))
         if not self.problem.whole:
             return
 
@@ -174,6 +202,29 @@ class _Search:
         self._round(diver, self.time_budget.part(ROUNDING_SHARE))
         if not self.incumbent.proven and not self._solve_exactly():
             self._round(diver, self.time_budget)
+
+    def _shorten_lags(self, step: int, horizon: Instant, time_budget: TimeBudget) -> None:
+        """Cut again with each percentage lag as short as in the best plan, while that gains.
+
+        A safe plan allows for the longest lags, and so buys time that it does not need.
+        """
+        problem, incumbent = self.problem, self.incumbent
+        lagging = problem.with_percent_lag.intersection(problem.choosing)
+        value = inf
+        while lagging and incumbent.value < value and time_budget.left and not incumbent.proven:
+            value, best = incumbent.value, incumbent.solution
+            assert best
+            assert best.solution
+            cost_curves = list(problem.cost_curves)
+            for index in lagging:
+                own = cost_curves[index]
+                cost_curves[index] = narrowed(own, own.low, best.solution.durations[index])
+
+            capped = MultiCalendarProblem(problem.axis, problem.units, cost_curves, problem.whole)
+            model = Models(capped, self.indirect).safe(step)
+            if window := model.window(horizon):
+                found = model.minimise(window, horizon, time_budget, lambda _: None)
+                self._try(capped.all_fitted(model.spans(found.levels)))
 
     def _round(self, diver: Diver | None, time_budget: TimeBudget) -> None:
         while diver and diver.failures < self._patience() and time_budget.left:
@@ -221,11 +272,8 @@ class _Search:
     def _own_durations(self) -> list[float]:
         """The file's durations, as near as the cost curves allow."""
         problem = self.problem
-        rows = zip(problem.project.activities, problem.units, problem.cost_curves, strict=True)
-        return [
-            on_offer(cost_curve, max(cost_curve.low, (activity.duration or 0) // unit))
-            for activity, unit, cost_curve in rows
-        ]
+        rows = zip(problem.project.activities, problem.units, strict=True)
+        return problem.offered([(activity.duration or 0) // unit for activity, unit in rows])
 
     def _try_prices(self) -> None:
         """Give every activity one price for its time, and bisect for the lowest that is in time."""

@@ -14,10 +14,12 @@ from cpmopt.cpm.network import Ends
 from cpmopt.cpm.passes import backward, forward
 from cpmopt.cpm.placement import Placement
 from cpmopt.model.time import Instant, Minutes
+from cpmopt.optimize.calendars.vanishing import Floors, OpenPlacement, SoonestPlacement
 from cpmopt.optimize.one_calendar.shortest import Shortest
 from cpmopt.optimize.problem.cost_curves import CostCurve, Crashing, ModeList, on_offer
 from cpmopt.optimize.problem.network import Arc, Axis, Problem
 from cpmopt.optimize.problem.solution import Solution, in_minutes
+from cpmopt.support.errors import InputError
 from cpmopt.support.tolerances import ROUNDING
 
 LATE = 0.005  # minutes by which a fractional solution may overstep
@@ -28,16 +30,25 @@ Chooser = Callable[[int, float, float], float]
 
 
 class MultiCalendarProblem:
-    """A project with a cost curve for each activity. `base` has the quickest durations."""
+    """A project with a cost curve for each activity. `base` has the quickest durations.
+
+    A fractional problem's `whole_curves` gives the cost curves that it would have in whole steps.
+    """
 
     def __init__(
-        self, axis: Axis, units: Sequence[int], cost_curves: Sequence[CostCurve], whole: bool
+        self,
+        axis: Axis,
+        units: Sequence[int],
+        cost_curves: Sequence[CostCurve],
+        whole: bool,
+        whole_curves: Callable[[], Sequence[CostCurve]] | None = None,
     ) -> None:
         self.axis = axis
         self.project = axis.project
         self.units = units
         self.cost_curves = cost_curves
         self.whole = whole
+        self._whole_curves = whole_curves
         self.with_percent_lag = {
             link.before for link in self.project.links if link.lag and link.lag.percent
         }
@@ -51,6 +62,26 @@ class MultiCalendarProblem:
 
     def placement(self, durations: Sequence[float]) -> Placement:
         return Placement(self.network, self.minutes(durations))
+
+    def open_placement(self, durations: Sequence[float]) -> Placement:
+        """A placement that stays true if an activity is given another duration."""
+        return OpenPlacement(self.network, self.minutes(durations), self.dated_floors)
+
+    @cached_property
+    def in_whole_steps(self) -> "MultiCalendarProblem | None":
+        """The whole problem, whose plans are plans of a fractional one too."""
+        if self.whole or self._whole_curves is None:
+            return None
+        try:
+            cost_curves = self._whole_curves()
+        except InputError:  # some activity has no whole crew
+            return None
+        return MultiCalendarProblem(self.axis, self.units, cost_curves, whole=True)
+
+    def offered(self, durations: Sequence[float]) -> list[float]:
+        """Some durations, as near as the cost curves allow."""
+        pairs = zip(self.cost_curves, durations, strict=True)
+        return [on_offer(each, max(each.low, duration)) for each, duration in pairs]
 
     def longest_minutes(self, index: int) -> Minutes:
         """An activity's longest duration, which is a lifetime where nothing limits it."""
@@ -79,6 +110,11 @@ class MultiCalendarProblem:
     def choosing(self) -> list[int]:
         """The activities that have more than one duration."""
         return [index for index, each in enumerate(self.cost_curves) if each.low < each.high]
+
+    @cached_property
+    def vanishing(self) -> set[int]:
+        """The activities that may be shortened to nothing."""
+        return {index for index in self.choosing if not self.lows[index]}
 
     @cached_property
     def has_monotone_rules(self) -> bool:
@@ -113,13 +149,26 @@ class MultiCalendarProblem:
 
     # Limits on dates
 
+    @cached_property
+    def dated_floors(self) -> Floors:
+        if not self.vanishing:
+            return Floors(self.base.floors, self.base.floors)
+        durations = self.lows.copy()
+        for index in self.vanishing:
+            durations[index] = self.least_work(index)
+        return Floors(self.base.floors, self.placement(durations).floors)
+
     def floors(self) -> dict[int, Instant]:
-        """The earliest instant of each end that has one."""
+        """The earliest instant of each end that has one, whatever the durations."""
         starts = range(0, 2 * len(self.network), 2)
-        return dict.fromkeys(starts, self.network.origin) | self.base.floors
+        return dict.fromkeys(starts, self.network.origin) | self.dated_floors.weakest()
 
     def limits(self, deadline: Instant) -> dict[int, Instant]:
-        """The latest instant of each end that has one."""
+        """The latest instant of each end that has one.
+
+        Ends are held to these by their positions. A duration moves a ceiling only within time
+        off, and so changes none of those.
+        """
         limits: dict[int, Instant] = {}
         if deadline < inf:
             limits = dict.fromkeys(range(1, 2 * len(self.network), 2), deadline)
@@ -159,7 +208,7 @@ class MultiCalendarProblem:
     def _choosing(self, durations: Sequence[float], choose: Chooser) -> tuple[list[float], Ends]:
         """A forward pass in which each activity's duration is chosen as it is reached."""
         chosen = list(durations)
-        placement = self.placement(durations)
+        placement = self.open_placement(durations)
 
         def minutes(index: int, start: Instant, finish: Instant) -> Minutes:
             cost_curve = self.cost_curves[index]
@@ -186,12 +235,34 @@ class MultiCalendarProblem:
 
         return self._choosing(self.lows, choose)
 
+    def _with_sooner_milestones(self, durations: Sequence[float]) -> tuple[list[float], Ends]:
+        """Some durations, with none for work that then finishes sooner.
+
+        Work whose finish is held in time off may wait for the morning, where a milestone does not.
+        """
+        chosen = list(durations)
+        placement = self.open_placement(durations)
+
+        def minutes(index: int, start: Instant, finish: Instant) -> Minutes:
+            own = placement.durations[index]
+            if index not in self.vanishing:
+                return own
+            _, as_work = placement.earliest(index, start, finish, own)
+            _, as_milestone = placement.earliest(index, start, finish, 0)
+            if as_milestone >= as_work:
+                return own
+            chosen[index] = 0
+            return 0
+
+        forward(placement, choose=minutes)
+        return chosen, forward(self.placement(chosen))  # a percentage lag may have changed
+
     def _soonest(self) -> Ends | None:
         """Instants that no durations beat. None if a lead can grow without limit.
 
         Each percentage lag is at its least, whatever duration its activity is given.
         """
-        placement = self.placement(self.lows)
+        placement = SoonestPlacement(self.network, self.base.durations, self.dated_floors)
         for number, link in enumerate(self.project.links):
             if link.lag and link.lag.percent < 0:
                 longest = self.cost_curves[link.before].high * self.units[link.before]
@@ -213,6 +284,10 @@ class MultiCalendarProblem:
     def shortest(self) -> Shortest:
         """The shortest solution by one pass. It is proven if no durations at all do better."""
         durations, ends = self._quickest()
+        if self.vanishing:
+            passes = (durations, ends), self._with_sooner_milestones(durations)
+            durations, ends = min(passes, key=lambda each: self._lateness(each[1]))
+
         soonest = self._soonest()
         if soonest is None:
             return self.described(durations, proven=False)
@@ -222,6 +297,10 @@ class MultiCalendarProblem:
         else:
             proven = max(soonest) >= max(ends) - LATE
         return self.described(durations, proven=proven)
+
+    def _lateness(self, ends: Ends) -> tuple[bool, Instant]:
+        """Ranks some dates: first by whether they miss a limit, and then by their finish."""
+        return bool(self.late_ends(ends, inf)), max(ends)
 
     def described(self, durations: Sequence[float], *, proven: bool) -> Shortest:
         """The shortest durations with their times, and the chain that sets the finish or a miss."""

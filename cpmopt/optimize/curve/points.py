@@ -199,6 +199,7 @@ def _best_deadline(instance: Instance, samples: Sequence[Sample]) -> float:
 def _points(instance: Instance, samples: Sequence[Sample]) -> tuple[Point, ...]:
     indirect = instance.axis.indirect()
     stamps = Stamps(instance.project)
+    unhurried = _unhurried_value(instance, samples)
 
     points = []
     rows = zip(samples, [None, *samples], _choices(instance, samples), strict=False)
@@ -216,7 +217,7 @@ def _points(instance: Instance, samples: Sequence[Sample]) -> tuple[Point, ...]:
             slope=_slope(instance, before, sample),
             changes=choices,
             extra_gap=_extra_gap(instance, sample),
-            free=_is_free(instance, before, sample, choices),
+            free=_is_free(instance, before, sample, unhurried),
         )
         points.append(point)
     return tuple(points)
@@ -253,21 +254,33 @@ def _slope(instance: Instance, before: Sample | None, sample: Sample) -> float |
     return tidy(float((sample.value - before.value) / saved))
 
 
-def _is_free(
-    instance: Instance, before: Sample | None, sample: Sample, choices: Sequence[Choice]
-) -> bool:
-    """Whether the calendars give a deadline away, which on one calendar would have had a price."""
-    if not instance.multi_calendar or instance.is_limited:
+def _unhurried_value(instance: Instance, samples: Sequence[Sample]) -> float:
+    """A value above which the deadline has had a price. Imposed dates may have had one before."""
+    if not instance.problem.latest:
+        return least_cost(instance.problem.cost_curves)
+    return min((float(each.value) for each in samples if each.value is not None), default=inf)
+
+
+def _is_free(instance: Instance, before: Sample | None, sample: Sample, unhurried: float) -> bool:
+    """Whether the calendars give a deadline away, which on one calendar would have had a price.
+
+    There the curve is convex: once a day has had a price, so has each day that follows.
+    """
+    problem = instance.multi_calendar
+    if not problem or instance.is_limited:
         return False
-    if before is None or before.value is None or not sample.value:
+    if before is None or before.value is None or sample.value is None:
         return False
     is_proven = before.status == sample.status == "optimal"
     if not is_proven or round(float(sample.value - before.value), TOTAL_DIGITS):
         return False
-    # A crew or an option can buy several days at once, and work may be free to shorten.
-    is_convex = all(isinstance(each, Crashing) for each in instance.problem.cost_curves)
-    has_paid = before.value > least_cost(instance.problem.cost_curves) + VALUE_NOISE
-    return is_convex and (has_paid or not choices)
+    if problem.whole and before.deadline - sample.deadline < 1 - TIME_TOLERANCE:
+        return False  # it may be the rest of a step that has been paid for
+
+    # A crew, an option or a percentage lag can buy several days at once.
+    is_convex = all(isinstance(each, Crashing) for each in problem.cost_curves)
+    is_convex = is_convex and problem.with_percent_lag.isdisjoint(problem.choosing)
+    return is_convex and before.value > unhurried + VALUE_NOISE
 
 
 def _extra_gap(instance: Instance, sample: Sample) -> float | None:

@@ -111,12 +111,20 @@ def _obstacle(instance: Instance, index: int) -> Obstacle:
         limit = "its links: shorter is no sooner"
     else:
         limit = instance.objective.limit(activity)
-    if index == shortest.chain[0] and activity.constraints and activity.constraints.start_after:
+    if index == shortest.chain[0] and _has_start_after(instance, index):
         limit += ", start_after"
 
     duration = tidy(length * instance.units[index] / activity.calendar.day_minutes)
     finish = instance.days(shortest.ends[2 * index + 1]) or 0
     return Obstacle(activity.id, activity.name or None, duration, finish, limit)
+
+
+def _has_start_after(instance: Instance, index: int) -> bool:
+    """Whether the file holds a start back. A hold at the project's own start is no obstacle."""
+    project = instance.given
+    dates = project.activities[index].constraints or Constraints()
+    origin = max(project.start, project.data_date or project.start)
+    return dates.start_after is not None and dates.start_after > origin
 
 
 def why_impossible(instance: Instance, deadline: float) -> str:

@@ -69,7 +69,8 @@ def _needs_every_hour(problem: MultiCalendarProblem) -> bool:
 
 
 def _floors(problem: MultiCalendarProblem) -> set[float]:
-    return {problem.network.origin, *problem.base.floors.values()}
+    floors = problem.dated_floors
+    return {problem.network.origin, *floors.shortest.values(), *floors.working.values()}
 
 
 def _lengths(problem: MultiCalendarProblem) -> Iterator[int]:

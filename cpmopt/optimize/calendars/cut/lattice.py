@@ -98,6 +98,8 @@ class Lattice:
         self._ladders = Memo[tuple[type[Ladder], Clock], Ladder](self._new_ladder)
         self._rules: dict[tuple[Ladder, Wait | None, Head | None], Rule] = {}
         self._waits = self._rounded_waits()
+        floors = problem.dated_floors  # a safe plan shortens nothing to a milestone
+        self._dates = floors.working if rounding is Rounding.SAFE else floors.weakest()
 
         axis = self._ladders[Ladder, clock(problem.project.calendar)]
         self.ladders: list[Ladder] = [axis] * (self.finish + 1)
@@ -177,7 +179,7 @@ class Lattice:
 
         for end, head in heads.items():
             default = network.origin if end == start else None
-            if (instant := self.problem.base.floors.get(end, default)) is not None:
+            if (instant := self._dates.get(end, default)) is not None:
                 variable = self.variable(end)
                 self.floors[variable] = max(
                     self.floors[variable], self._floor(index, head, instant)
@@ -231,7 +233,7 @@ class Lattice:
             return self.ladders[self.variable(network.tails[link])] is own
 
         links = (link for link in network.arriving[index] if network.heads[link] % 2)
-        return 2 * index + 1 in self.problem.base.floors or not all(map(keeps_to_work, links))
+        return 2 * index + 1 in self._dates or not all(map(keeps_to_work, links))
 
     def _floor(self, index: int, head: Head, instant: Instant) -> int:
         network = self.problem.network
