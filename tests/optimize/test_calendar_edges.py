@@ -1,7 +1,10 @@
 """Several calendars: work of no duration, percentage lags, and what is said of a plan."""
 
+from dataclasses import replace
+from itertools import product
+
 import pytest
-from helpers import project
+from helpers import CASES, project
 
 import cpmopt
 from cpmopt.optimize.calendars import lookup_model
@@ -66,3 +69,23 @@ def test_only_the_files_own_start_after_is_an_obstacle(tmp_path, date, is_named)
     text = f"{HEAD},start_after\nD,1,Mon-Sun,0,8,,\nE,4,Mon-Fri,,,D SF-1,{date}"
     (obstacle,) = cpmopt.crash(every_day(tmp_path, text, "msproject"), deadline=2).obstacles
     assert ("start_after" in obstacle.limit) == is_named
+
+
+@pytest.mark.parametrize(
+    ("name", "days"),
+    [
+        ("vanishing_held", {"A": [0, 1], "D": [4, 5], "E": [0, 1, 2], "F": [0, 1, 2]}),
+        ("vanishing_dated", {"B": [0, 1], "C": [2, 3, 4]}),
+    ],
+)
+def test_the_shortest_duration_is_the_least_of_every_schedule(name, days):
+    read = cpmopt.read(CASES / f"crash/{name}.toml")
+    choices = [
+        [each._replace(duration=count * each.calendar.day_minutes) for count in days[each.id]]
+        if each.id in days
+        else [each]
+        for each in read.activities
+    ]
+    plans = (replace(read, activities=list(each)) for each in product(*choices))
+    least = min(cpmopt.schedule(plan).duration for plan in plans)
+    assert cpmopt.crash(read, deadline=100).shortest_duration == pytest.approx(least)

@@ -61,6 +61,11 @@ class Models:
             return bounding
         return self.safe(lattice.step)
 
+    def coarse_steps(self) -> list[int]:
+        """The longest step, its half and its quarter, on which common percentages fall."""
+        coarsest = self._grid.coarsest
+        return [coarsest // parts for parts in (1, 2, 4) if coarsest % parts == 0]
+
     def safe(self, step: int) -> CutModel:
         """The model with a step whose solutions are valid plans."""
         return self._models[step, Rounding.SAFE]

@@ -21,7 +21,6 @@ from cpmopt.optimize.problem.cost_curves import (
     Crashing,
     best_at_price,
     least_cost,
-    narrowed,
     total_cost,
 )
 from cpmopt.optimize.problem.incumbent import LEAST_GAP, Incumbent
@@ -44,7 +43,7 @@ BOUND_SHARE = 0.6  # where rounding follows
 PLANNING_SHARE = 0.5
 ROUNDING_SHARE = 0.3  # where the exact model follows
 WHOLE_SHARE = 0.9  # for the one cut of a whole plan, where a fractional one follows
-LAGS_SHARE = 0.7  # for cutting again with shorter percentage lags
+LAGS_SHARE = 0.5  # for the coarse plans of a project with percentage lags
 
 
 def calendar_shortest(problem: MultiCalendarProblem, time_budget: TimeBudget) -> Shortest:
@@ -187,6 +186,8 @@ class _Search:
 
     def _plan(self, bounding: CutModel, window: Window, levels: Ints, horizon: Instant) -> None:
         """Find valid durations that are on offer, where the bound's own are not both."""
+        if self.problem.lagging:
+            self._plan_lags(horizon, self.time_budget.part(LAGS_SHARE))
         model = self.models.planning(bounding)
         own_window = window if model is bounding else model.window(horizon)
         if own_window is not None and model is not bounding:
@@ -194,7 +195,6 @@ class _Search:
             found = model.minimise(own_window, horizon, share, lambda at: self._take(model, at))
             levels = found.levels
             self._take(model, levels)
-        self._shorten_lags(model.lattice.step, horizon, self.time_budget.part(LAGS_SHARE))
         if not self.problem.whole:
             return
 
@@ -203,28 +203,24 @@ class _Search:
         if not self.incumbent.proven and not self._solve_exactly():
             self._round(diver, self.time_budget)
 
-    def _shorten_lags(self, step: int, horizon: Instant, time_budget: TimeBudget) -> None:
-        """Cut again with each percentage lag as short as in the best plan, while that gains.
+    def _plan_lags(self, horizon: Instant, time_budget: TimeBudget) -> None:
+        """Plan on coarse grids, where percentage lags make the bound's own grid very fine.
 
-        A safe plan allows for the longest lags, and so buys time that it does not need.
+        A safe plan allows for the longest lags. Each further cut has those of the plan before.
         """
-        problem, incumbent = self.problem, self.incumbent
-        lagging = problem.with_percent_lag.intersection(problem.choosing)
-        value = inf
-        while lagging and incumbent.value < value and time_budget.left and not incumbent.proven:
-            value, best = incumbent.value, incumbent.solution
-            assert best
-            assert best.solution
-            cost_curves = list(problem.cost_curves)
-            for index in lagging:
-                own = cost_curves[index]
-                cost_curves[index] = narrowed(own, own.low, best.solution.durations[index])
-
-            capped = MultiCalendarProblem(problem.axis, problem.units, cost_curves, problem.whole)
-            model = Models(capped, self.indirect).safe(step)
-            if window := model.window(horizon):
-                found = model.minimise(window, horizon, time_budget, lambda _: None)
-                self._try(capped.all_fitted(model.spans(found.levels)))
+        for step in self.models.coarse_steps():
+            problem, value = self.problem, inf
+            while time_budget.left and not self.incumbent.proven:
+                model = Models(problem, self.indirect).safe(step)
+                window = model.window(horizon)
+                if window is None:
+                    break
+                levels = model.minimise(window, horizon, time_budget, lambda _: None).levels
+                durations = problem.all_fitted(model.spans(levels))
+                self._try(durations)
+                if model.value(levels) >= value:
+                    break
+                problem, value = problem.with_lags_up_to(durations), model.value(levels)
 
     def _round(self, diver: Diver | None, time_budget: TimeBudget) -> None:
         while diver and diver.failures < self._patience() and time_budget.left:

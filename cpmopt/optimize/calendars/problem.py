@@ -16,7 +16,7 @@ from cpmopt.cpm.placement import Placement
 from cpmopt.model.time import Instant, Minutes
 from cpmopt.optimize.calendars.vanishing import Floors, OpenPlacement, SoonestPlacement
 from cpmopt.optimize.one_calendar.shortest import Shortest
-from cpmopt.optimize.problem.cost_curves import CostCurve, Crashing, ModeList, on_offer
+from cpmopt.optimize.problem.cost_curves import CostCurve, Crashing, ModeList, narrowed, on_offer
 from cpmopt.optimize.problem.network import Arc, Axis, Problem
 from cpmopt.optimize.problem.solution import Solution, in_minutes
 from cpmopt.support.errors import InputError
@@ -78,6 +78,13 @@ class MultiCalendarProblem:
             return None
         return MultiCalendarProblem(self.axis, self.units, cost_curves, whole=True)
 
+    def with_lags_up_to(self, durations: Sequence[float]) -> "MultiCalendarProblem":
+        """The problem in which no work that a percentage lag hangs on is longer than this."""
+        cost_curves = list(self.cost_curves)
+        for index in self.lagging:
+            cost_curves[index] = narrowed(cost_curves[index], self.lows[index], durations[index])
+        return MultiCalendarProblem(self.axis, self.units, cost_curves, self.whole)
+
     def offered(self, durations: Sequence[float]) -> list[float]:
         """Some durations, as near as the cost curves allow."""
         pairs = zip(self.cost_curves, durations, strict=True)
@@ -112,6 +119,11 @@ class MultiCalendarProblem:
         return [index for index, each in enumerate(self.cost_curves) if each.low < each.high]
 
     @cached_property
+    def lagging(self) -> set[int]:
+        """The activities whose choice of duration changes a percentage lag."""
+        return self.with_percent_lag.intersection(self.choosing)
+
+    @cached_property
     def vanishing(self) -> set[int]:
         """The activities that may be shortened to nothing."""
         return {index for index in self.choosing if not self.lows[index]}
@@ -123,7 +135,7 @@ class MultiCalendarProblem:
         A percentage lag hangs on two ends. Work that is shortened to nothing stops waiting for
         its calendar.
         """
-        return all(self.lows[i] and i not in self.with_percent_lag for i in self.choosing)
+        return not self.vanishing and not self.lagging
 
     @cached_property
     def has_free_savings(self) -> bool:

@@ -279,8 +279,7 @@ def _is_free(instance: Instance, before: Sample | None, sample: Sample, unhurrie
 
     # A crew, an option or a percentage lag can buy several days at once.
     is_convex = all(isinstance(each, Crashing) for each in problem.cost_curves)
-    is_convex = is_convex and problem.with_percent_lag.isdisjoint(problem.choosing)
-    return is_convex and before.value > unhurried + VALUE_NOISE
+    return is_convex and not problem.lagging and before.value > unhurried + VALUE_NOISE
 
 
 def _extra_gap(instance: Instance, sample: Sample) -> float | None:
