@@ -11,6 +11,7 @@ from cpmopt.model.project import Project
 from cpmopt.optimize.calendars.planner import calendar_shortest
 from cpmopt.optimize.calendars.problem import MultiCalendarProblem
 from cpmopt.optimize.one_calendar.shortest import shortest
+from cpmopt.optimize.problem.cost_curves import CostCurve
 from cpmopt.optimize.problem.network import Axis, finest_step, lengths, network_problem
 from cpmopt.optimize.problem.normalise import normalise
 from cpmopt.optimize.problem.objectives import Objective
@@ -41,14 +42,17 @@ class PreparedProblem:
         stated = _as_stated(completed, normalised) if objective.chooses_durations else normalised
         self.unit, self.units = _own_steps(stated) if is_mixed else _one_step(stated)
         axis = Axis(normalised, self.unit)
-        cost_curves = [
-            objective.cost_curve(activity, unit, whole)
-            for activity, unit in zip(normalised.activities, self.units, strict=True)
-        ]
 
+        def curves(whole: bool) -> list[CostCurve]:
+            rows = zip(normalised.activities, self.units, strict=True)
+            return [objective.cost_curve(activity, unit, whole) for activity, unit in rows]
+
+        cost_curves = curves(whole)
         self.multi_calendar: MultiCalendarProblem | None = None
         if is_mixed:
-            self.multi_calendar = MultiCalendarProblem(axis, self.units, cost_curves, whole)
+            self.multi_calendar = MultiCalendarProblem(
+                axis, self.units, cost_curves, whole, lambda: curves(whole=True)
+            )
             _refuse_window_costs(normalised, objective)
             self.problem = self.multi_calendar.outline()
             self.shortest = calendar_shortest(self.multi_calendar, time_budget)
