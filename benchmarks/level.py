@@ -1,6 +1,5 @@
-"""`level` against PyJobShop, and against its own quick plans: [FOLDER of PSPLIB files as CSV]."""
+"""`level` against PyJobShop, and against its own quick plans."""
 
-import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -9,14 +8,6 @@ from harness import CPMOPT, answer, normal_duration, peer, run, verdict
 from networks import TRADES, write_network
 
 SECONDS = 20
-# The capacities of R1 to R4 in Kolisch and Sprecher's instances.
-PSPLIB = {
-    "j301_1": (12, 13, 4, 12),
-    "j305_3": (12, 13, 13, 14),
-    "j3021_2": (13, 12, 12, 12),
-    "j601_1": (13, 11, 12, 13),
-    "j1202_1": (16, 19, 15, 17),
-}
 
 
 def level(path, *options, seconds=SECONDS):
@@ -26,19 +17,14 @@ def level(path, *options, seconds=SECONDS):
 def against_pyjobshop(path, limits):
     """Each side has one thread, so the two run side by side."""
     with ThreadPoolExecutor() as pool:
-        theirs = pool.submit(run, *peer("pyjobshop_level", path, SECONDS, *limits))
-        ours = answer(level(path, *(f"--limit={each}" for each in limits)))
+        theirs = pool.submit(run, *peer("pyjobshop_level", path, SECONDS, 1, "-", *limits))
+        ours = answer(level(path, "--threads=1", *(f"--limit={each}" for each in limits)))
     days = float(theirs.result().output)
     detail = f"[{ours['duration']} against {days:g}, {ours['status']}]"
     verdict(
         f"{path.stem}, duration over PyJobShop's", ours["duration"] / days, most=1, detail=detail
     )
 
-
-for name, capacities in PSPLIB.items() if sys.argv[1:] else ():
-    against_pyjobshop(
-        Path(sys.argv[1], f"{name}.csv"), [f"R{k}={n}" for k, n in enumerate(capacities, 1)]
-    )
 
 with tempfile.TemporaryDirectory() as name:
     folder = Path(name)

@@ -26,14 +26,18 @@ def costs(random, model, days):
         return {"crash_duration": quickest, "cost_curvature": price}
     if model == "trades":
         return {"crew": crew, "trade": random.choice(TRADES)}
+    if model == "crashed trades":
+        labour = {"work": crew * days, "crew": crew, "trade": random.choice(TRADES)}
+        return {"crash_duration": quickest, "cost_slope": 50 * price, **labour}
     bounds = {"max_crew": 12, "max_duration": 3 * days}
     return {"work": crew * days, **bounds, "supervision_rate": 0.5, "running_cost": 5 * price}
 
 
 def write_network(folder, model, size, *, seed=1, overlaps=True, calendars=False):
-    """`model` is linear, quadratic, crew or trades. Without `overlaps` every link is FS.
+    """`model` is linear, quadratic, crew, trades or crashed trades.
 
-    With `calendars`, the same network is worked on five-, six- and seven-day weeks.
+    Without `overlaps` every link is FS. With `calendars`, the same network is worked on
+    five-, six- and seven-day weeks.
     """
     weeks = Random(-seed)
     random, zones = Random(seed), max(3, int(0.9 * size**0.5))

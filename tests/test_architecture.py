@@ -17,6 +17,8 @@ ORDERS = {
     "readers.build": "logic project",
     "optimize": "problem one_calendar calendars prepared instance plans curve resources "
     "asking under_limits choose_durations",
+    "optimize.resources": "skyline serial_scheme modes problem timetable bounds kernel exact "
+    "search plan reasons level limited",
     "reports": "document text describe export charts workbook html render formats",
 }
 SOLVERS = {"highspy", "clarabel", "ortools"}

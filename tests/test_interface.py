@@ -16,7 +16,8 @@ PROJECT = f"{TABLE} start workweek holiday holidays data-date lag-calendar proje
 PROJECT += " finish"
 VIEW = "sort critical gantt"
 INDIRECT = "overhead contract-finish late-penalty early-bonus"
-SOLVING = "fractional time-limit"
+SEARCHING = "limit no-limits time-limit threads seed"
+SOLVING = f"{SEARCHING} peak-cost fractional"
 OPTIONS = {
     "init": "from project",
     "schedule": f"{PROJECT} {VIEW} deadline compare",
@@ -27,24 +28,25 @@ OPTIONS = {
     "crew": f"{PROJECT} {VIEW} {SOLVING} deadline overhead write-model",
     "supervise": f"{PROJECT} {VIEW} {INDIRECT} {SOLVING} deadline supervision-rate write-model",
     "resources": f"{PROJECT} by",
-    "level": f"{PROJECT} {VIEW} limit flatten target deadline time-limit",
+    "level": f"{PROJECT} {VIEW} {SEARCHING} flatten target deadline",
     "batch": f"{OUTPUT} command baseline jobs shard cluster output-dir resume",
     **dict.fromkeys(("allocate", "flow", "lp"), f"{TABLE} whole time-limit"),
 }
 
 TERMS = "overhead contract_finish late_penalty early_bonus"
+SOLVE = "limit no_limits peak_cost fractional time_limit threads seed"
 FUNCTIONS = {
     "read": "source start finish workweek holidays holiday data_date lag_calendar project with_ "
     "columns sheet encoding date_order decimal header_row rows starts",
     "schedule": "project deadline compare",
     "explain": "project activity deadline",
     "check": "project deadline threshold",
-    "crash": f"project deadline budget {TERMS} fractional time_limit",
-    "curve": f"project objective from_ to step {TERMS} supervision_rate fractional time_limit",
-    "crew": "project deadline overhead fractional time_limit",
-    "supervise": f"project deadline {TERMS} supervision_rate fractional time_limit",
+    "crash": f"project deadline budget {TERMS} {SOLVE}",
+    "curve": f"project objective from_ to step {TERMS} supervision_rate {SOLVE}",
+    "crew": f"project deadline overhead {SOLVE}",
+    "supervise": f"project deadline {TERMS} supervision_rate {SOLVE}",
     "resources": "project by",
-    "level": "project limit flatten target deadline time_limit",
+    "level": "project limit flatten target deadline no_limits time_limit threads seed",
 }
 CLASSES = "Audit Curve Explanation InputError Plan Project RecheckError Schedule Usage"
 
@@ -53,7 +55,7 @@ ACTIVITY = (
     "id name duration remaining_duration crew cost start finish early_start early_finish "
     "late_start late_finish start_date finish_date early_start_date early_finish_date "
     "late_start_date late_finish_date total_float free_float safety_float independent_float "
-    "critical on_longest_path"
+    "critical on_longest_path option"
 )
 SCHEDULE = (
     "duration start_date finish_date deadline least_float compared differing critical_path "
@@ -61,9 +63,11 @@ SCHEDULE = (
 )
 PLAN = (
     f"{SCHEDULE} status objective bound gap extra_gap reason shortest_duration normal_duration "
-    "normal_objective next_day_cost costs peak labour_peak normal_peak changes obstacles fit"
+    "normal_objective next_day_cost costs peak labour_peak normal_peak changes obstacles fit "
+    "overtime idle_work float_used unlimited_objective unlimited_duration binding_limits"
 )
-CHANGE = "id name duration_before duration crew_before crew extra_cost delay waits_for"
+CHANGE = "id name duration_before duration crew_before crew extra_cost delay waits_for "
+CHANGE += "option overtime"
 FIELDS = [
     ("schedule house.csv", SCHEDULE, {"activities": ACTIVITY}),
     (

@@ -24,7 +24,7 @@ from cpmopt.optimize.resources.plan.causes import binding_limits, causes
 from cpmopt.optimize.resources.plan.floats import with_levelled_floats
 from cpmopt.optimize.resources.problem import Aim, ResourceProblem, explain_all_labour
 from cpmopt.optimize.resources.reasons import oversized, why_limits_prevent
-from cpmopt.optimize.resources.search import Search
+from cpmopt.optimize.resources.search.rounds import Search
 from cpmopt.optimize.resources.timetable import Timetable
 from cpmopt.results.plans import Curve, Plan
 from cpmopt.support.numbers import tidy

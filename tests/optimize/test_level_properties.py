@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from test_calendar_plans import with_columns
 
 import cpmopt
-from cpmopt.optimize.resources import search
+from cpmopt.optimize.resources.search import rounds
 
 ROWS = st.fixed_dictionaries({"duration": st.integers(0, 3), "crew": st.integers(0, 3)})
 NETWORKS = networks(ROWS, most=4).filter(
@@ -51,7 +51,7 @@ def agrees(plan, values, exactly):
 def levelled(network, exactly, **options):
     with pytest.MonkeyPatch.context() as patch:
         if not exactly:
-            patch.setattr(search, "is_within_reach", lambda _: False)
+            patch.setattr(rounds, "is_within_reach", lambda _: False)
         return cpmopt.level(project(network.csv()), **options)
 
 

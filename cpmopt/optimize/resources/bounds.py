@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 from math import ceil, fsum, inf
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -93,8 +93,8 @@ class Bounds:
             return peak
 
         def mean_level(work: Floats, idle: Floats) -> Floats:
-            spans: Floats = np.maximum(ROUNDING, self.axis.time(deadline) - idle)
-            return work / spans
+            spans = np.maximum(ROUNDING, self.axis.time(deadline) - idle)
+            return cast(Floats, work / spans)
 
         heads, tails = self._heads_and_tails(deadline)
         peak = max(peak, _densest(self._least_work(name), heads, tails, mean_level))

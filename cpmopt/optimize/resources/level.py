@@ -11,7 +11,7 @@ from cpmopt.optimize.resources.modes import list_modes
 from cpmopt.optimize.resources.plan.levelled import levelled_plan
 from cpmopt.optimize.resources.problem import Aim, ResourceProblem, explain_all_labour
 from cpmopt.optimize.resources.reasons import oversized, why_limits_prevent
-from cpmopt.optimize.resources.ties import best_timetable
+from cpmopt.optimize.resources.search.ties import best_timetable
 from cpmopt.optimize.resources.timetable import Staffing
 from cpmopt.results.plans import Plan
 from cpmopt.results.usage import Target

@@ -19,8 +19,8 @@ from cpmopt.optimize.problem.solution import Solution, SolveResult
 from cpmopt.optimize.resources.bounds import Bounds
 from cpmopt.optimize.resources.modes import Modes, list_modes
 from cpmopt.optimize.resources.problem import Aim, ResourceProblem
-from cpmopt.optimize.resources.search import Search
-from cpmopt.optimize.resources.ties import best_timetable
+from cpmopt.optimize.resources.search.rounds import Search
+from cpmopt.optimize.resources.search.ties import best_timetable
 from cpmopt.optimize.resources.timetable import Draft, Staffing, Timetable
 from cpmopt.support.time_budget import TimeBudget
 

@@ -24,6 +24,8 @@ MOST_NEEDS = 2**40  # of one resource once scaled, so that no product with a tim
 EXCESS_WEIGHT = 100  # of a unit above a peak's mark, against one below it
 MOST_WEIGHT = 2**12
 MOST_INTEGER = 2**61
+# On hard PSPLIB instances, each of these about halves the time of a proof.
+FOR_DURATIONS = {"linearization_level": 0, "use_disjunctive_constraint_in_cumulative": False}
 
 
 class Exact(NamedTuple):
@@ -208,14 +210,12 @@ class Model:
 
     def _minimise(self, expression: Any, time_budget: TimeBudget, work: float) -> Outcome:
         self.sat.minimize(expression)
-        import json
-        import os
-
+        parameters: dict[str, Any] = FOR_DURATIONS if self.problem.aim.is_quickest else {}
         return solve_sat(
             self.sat,
             self.variables.wanted,
             time_budget.unwatched(),
             max_deterministic_time=work,
             random_seed=time_budget.seed + 1,
-            **json.loads(os.environ.get("SATP", "{}")),
+            **parameters,
         )

@@ -8,12 +8,12 @@ from math import inf
 from cpmopt.optimize.plans.limits import EVERYONE
 from cpmopt.optimize.problem.incumbent import Incumbent
 from cpmopt.optimize.resources.bounds import Bounds
-from cpmopt.optimize.resources.caps import lower_each_peak
 from cpmopt.optimize.resources.exact.solve import break_ties
-from cpmopt.optimize.resources.keeper import Keeper
-from cpmopt.optimize.resources.population import PopulationSearch
 from cpmopt.optimize.resources.problem import Aim, Caps, ResourceProblem
-from cpmopt.optimize.resources.search import SMALL, Search
+from cpmopt.optimize.resources.search.caps import lower_each_peak
+from cpmopt.optimize.resources.search.keeper import Keeper
+from cpmopt.optimize.resources.search.population import PopulationSearch
+from cpmopt.optimize.resources.search.rounds import SMALL, Search
 from cpmopt.optimize.resources.timetable import Draft, Staffing, Timetable
 from cpmopt.support.time_budget import TimeBudget, Watcher
 from cpmopt.support.tolerances import ROUNDING

@@ -12,14 +12,14 @@ from math import inf
 from cpmopt.cpm.passes import backward
 from cpmopt.optimize.problem.incumbent import Incumbent
 from cpmopt.optimize.resources.bounds import Bounds
-from cpmopt.optimize.resources.caps import lower_priced_peaks
 from cpmopt.optimize.resources.exact.model import Exact
 from cpmopt.optimize.resources.exact.solve import is_within_reach, solve_exactly
-from cpmopt.optimize.resources.follower import Follower
-from cpmopt.optimize.resources.keeper import Keeper
 from cpmopt.optimize.resources.kernel.compiled import has_numba
-from cpmopt.optimize.resources.population import PopulationSearch
 from cpmopt.optimize.resources.problem import Caps, ResourceProblem
+from cpmopt.optimize.resources.search.caps import lower_priced_peaks
+from cpmopt.optimize.resources.search.follower import Follower
+from cpmopt.optimize.resources.search.keeper import Keeper
+from cpmopt.optimize.resources.search.population import PopulationSearch
 from cpmopt.optimize.resources.timetable import Draft, Staffing, Timetable
 from cpmopt.support.time_budget import TimeBudget
 
@@ -171,14 +171,11 @@ class Search:
     def _start_exact(
         self, number: int, pool: Executor, time_budget: TimeBudget
     ) -> Future[Exact | None]:
-        problem, keeper = self.problem, self.keeper
+        keeper = self.keeper
         if not self._has_model:
             return pool.submit(lambda: None)
 
-        is_at_side = not self._idle_rounds and problem.count > MIDDLING
-        work = (SIDE_WORK if is_at_side else FIRST_WORK) * GROWTH**number
-        if problem.aim.target and keeper.best:  # nothing runs beside it, so it need not start again
-            work = inf
+        work = self._exact_work(number)
         best, bound = keeper.best, keeper.incumbent.bound
 
         def solve() -> Exact | None:
@@ -188,6 +185,16 @@ class Search:
             return exact
 
         return pool.submit(solve)
+
+    def _exact_work(self, number: int) -> float:
+        """CP-SAT's deterministic seconds in a round. It forgets what it learnt in the last."""
+        problem = self.problem
+        if problem.aim.target and self.keeper.best:  # nothing runs beside it
+            return inf
+        if problem.count <= SMALL:
+            return float(FIRST_WORK * GROWTH ** (number + self._idle_rounds))
+        is_at_side = not self._idle_rounds and problem.count > MIDDLING
+        return float((SIDE_WORK if is_at_side else FIRST_WORK) * GROWTH**number)
 
     def _take(self, exact: Exact | None) -> None:
         if exact is None:

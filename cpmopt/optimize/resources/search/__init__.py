@@ -1,0 +1,1 @@
+"""The search for the best timetable: its rounds, its caps on peaks, and its ties."""
