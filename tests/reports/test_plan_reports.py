@@ -51,7 +51,7 @@ def test_the_price_of_limits_and_what_waits(crashed):
     facts = dict(report.facts)
     assert report.lead.startswith("Shorten 1 activity and delay 1 activity to")
     assert facts["Limits that bind"] == "Mason"
-    assert facts["The limits cost"].startswith("50 more in cost and 1 working day more")
+    assert facts["The limits cost"].startswith("50 more and 1 working day more")
     assert "Waits for" in [field.title for field in report.listings[1].fields]
 
 

@@ -140,11 +140,11 @@ def _price_of_limits(plan: Plan) -> str:
     if not extra and not longer:
         return "nothing"
 
-    measure = "man count" if plan.command == "crew" else "cost"
+    measure = " in man count" if plan.command == "crew" else ""
     parts = []
     if extra:
         more = "more" if extra > 0 else "less"
-        parts.append(f"{amount_text(plan, abs(extra))} {more} in {measure}")
+        parts.append(f"{amount_text(plan, abs(extra))} {more}{measure}")
     if longer:
         parts.append(f"{days(abs(longer))} {'more' if longer > 0 else 'less'}")
     unlimited = f"{amount_text(plan, plan.unlimited_objective)} in {days(plan.unlimited_duration)}"

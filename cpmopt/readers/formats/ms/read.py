@@ -120,4 +120,6 @@ def _note_doubts(doubts: Mapping[str, str], diagnostics: Diagnostics) -> None:
             "any of them does. Their work is spread over that time, which can lower their peaks."
         )
     if loose := [task for task, doubt in doubts.items() if doubt == MISSING_PREDECESSOR]:
-        diagnostics.notice(f"Links from tasks that the file lacks are left out: {listed(loose)}.")
+        diagnostics.notice(
+            f"Links from tasks that the file lacks are left out. They lead to {listed(loose)}."
+        )
