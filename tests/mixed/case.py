@@ -15,6 +15,7 @@ EFFORT = "Watch"
 DELAY = "cpmopt_levelling_delay"  # in elapsed days
 SAVED_MARKS = ("independent_float", "on_longest_path")  # the headers that tell a saved plan
 RESOURCE = "Crane"
+TRADE = "Mason"
 FILE = "case.csv"
 PROJECT_FILE = "case.toml"
 
@@ -28,6 +29,12 @@ class Link(NamedTuple):
 
     def __str__(self):
         return f"{self.before} {self.type}" + (f"{self.lag:+}{self.unit}" if self.lag else "")
+
+
+class DatedLimit(NamedTuple):
+    units: int
+    first: datetime
+    last: datetime  # the day, all of which counts
 
 
 @dataclass
@@ -48,7 +55,10 @@ class Case:
     days_sooner: int | None = None  # than the normal plan, for the deadline
     budget_share: float | None = None  # of the way from the cheapest plan's cost to the dearest's
     asks_fractional: bool = False
-    limit: int | None = None  # on RESOURCE
+    limit: int | None = None  # on RESOURCE, or on the one that is `scarce`
+    scarce: str | None = None  # the resource that binds the choice of durations
+    dated_limit: DatedLimit | None = None
+    peak_cost: float = 0
     saved_as: str = "plan.csv"
     saved_command: str = "schedule"
 
@@ -144,6 +154,16 @@ class Case:
             "lag_calendar": self.lag_calendar,
         }
         return {name: text(value) for name, value in options.items() if value}
+
+    def scarcity(self):
+        """The options that limit and price the scarce resource."""
+        limits = [f"{self.scarce}={self.limit}"] if self.limit else []
+        if dated := self.dated_limit:
+            span = f"from {text(dated.first)} to {text(dated.last)}"
+            limits.append(f"{self.scarce}={dated.units} {span}")
+        price = self.peak_cost and f"{self.scarce}={text(self.peak_cost)}"
+        options = {"limit": ";".join(limits), "peak_cost": price}
+        return {name: value for name, value in options.items() if value}
 
     def read(self):
         with remembering({name: content.encode() for name, content in self.files().items()}):

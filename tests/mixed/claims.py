@@ -54,7 +54,8 @@ def _plan_faults(case, plan, deadline, limit=None):
 
 
 def total(case, command, terms, trial):
-    return prices.direct(case, command, trial.choice) + prices.indirect(terms, trial.duration)
+    direct = prices.direct(case, command, trial.choice) + case.peak_cost * trial.peak
+    return direct + prices.indirect(terms, trial.duration)
 
 
 def _optimum_faults(case, command, options, plan, trials):
@@ -105,31 +106,51 @@ def budget_faults(case, command, options, plan, trials):
 
 def _priced_plan_faults(case, command, options, plan):
     deadline, fixed = options.get("deadline"), _fixed_cost(case)
-    yield from _plan_faults(case, plan, deadline)
+    work = [plan.activities[name] for name in case.rows]
+    choice = {each.id: Way(each.remaining_duration, each.crew, each.option) for each in work}
+    bars = rules.bars_of(plan)
+    done = brute_force.with_needs(case, choice) if case.scarce else case
+    is_steady = case.scarce and not case.dated_limit
+    yield from _plan_faults(done, plan, deadline, case.limit if is_steady else None)
+    if case.scarce:
+        yield from _scarcity_faults(done, plan, choice)
     if _differ(sum(plan.costs.values()), plan.objective, fixed):
         yield "the costs do not add up to the objective", dict(plan.costs)
 
-    work = [plan.activities[name] for name in case.rows]
-    choice = {each.id: Way(each.remaining_duration, each.crew) for each in work}
     if refused := [name for name, way in choice.items() if not prices.allows(case.rows[name], way)]:
         yield "a duration or crew is not allowed", refused
     elif all(map(prices.has_known_prices, case.rows.values())):
-        trial = brute_force.Trial(rules.duration(case, rules.bars_of(plan)), choice)
+        trial = brute_force.Trial(rules.duration(case, bars), choice, rules.peak(done, bars))
         price = total(case, command, options, trial)
         if _differ(plan.objective, price, fixed):
             yield "the objective is not the plan's price", f"{plan.objective} for {price}"
 
 
+def _scarcity_faults(case, plan, choice):
+    bars = rules.bars_of(plan)
+    if use := next(rules.overuses(case, bars), None):
+        yield "the limit is passed", use
+    if plan.peak.get(case.scarce, 0) != rules.peak(case, bars):
+        yield "the peak is not that of the dates", dict(plan.peak)
+
+    for name, way in choice.items():
+        row = case.rows[name]
+        if not case.has_crews and days_left(row) and way.crew != prices.crash_crew(row, way):
+            yield "a crash does not keep the man-days", f"{name}: {way}"
+
+
 def curve_faults(case, command, curve, trials):
     def least(deadline):
-        values = [prices.direct(case, command, each.choice) for each in _within(trials, deadline)]
+        values = [total(case, command, {}, each) for each in _within(trials, deadline)]
         return min(values, default=None)
 
     if not curve.points:
         yield from _status_faults(curve.status, None, None, least(None))
         return
     shortest = min((each.duration for each in trials), default=curve.shortest_duration)
-    if curve.status == "optimal" and curve.shortest_duration > shortest + DAYS_ROUNDING:
+    if curve.status == "optimal" and curve.shortest_duration is None:
+        yield "the shortest duration is not proven", ""
+    elif curve.status == "optimal" and curve.shortest_duration > shortest + DAYS_ROUNDING:
         yield "a shorter plan exists", f"{shortest} for {curve.shortest_duration}"
 
     fixed = _fixed_cost(case)
@@ -139,7 +160,8 @@ def curve_faults(case, command, curve, trials):
             yield kind, f"at {point.deadline}: {detail}"
 
     # The docs do not say whether the changes of started work give its whole or its remaining days.
-    if not any(map(is_started, case.rows.values())):
+    # And under limits the changes alone give no dates.
+    if not (case.scarce or any(map(is_started, case.rows.values()))):
         yield from _change_faults(case, command, curve)
 
 

@@ -4,7 +4,7 @@ from itertools import combinations
 from math import ceil
 from random import Random
 
-from mixed.case import DELAY, RESOURCE, SUMMARY, Case, Link, is_started
+from mixed.case import DELAY, RESOURCE, SUMMARY, TRADE, Case, DatedLimit, Link, is_started
 from mixed.working_time import DAY, ELAPSED, MONDAY, WEEKS
 
 MOST_CHOICES = 3  # activities whose duration can be chosen; brute force tries up to 3³ plans
@@ -13,10 +13,18 @@ POWERS_OF_TEN = (-2, 11)  # a price is 1 to 10 times one of them
 
 
 def generate(seed):
-    case = Case(seed)
-    for feature, share in FEATURES:
+    return _with(Case(seed), FEATURES)
+
+
+def generate_limited(seed):
+    """The seed's project, with a resource that is scarce while durations are chosen."""
+    return _with(generate(seed), LIMITED_FEATURES)
+
+
+def _with(case, features):
+    for feature, share in features:
         # Each has a stream of its own, so that a new feature leaves the others' draws alone.
-        random = Random(f"{seed} {feature.__name__}")
+        random = Random(f"{case.seed} {feature.__name__}")
         if random.random() < share:
             feature(case, random)
     return case
@@ -294,6 +302,60 @@ def saving(case, random):
     case.saved_command = random.choice(["schedule", "schedule", "optimiser", "level"])
 
 
+# Limits on the choice of durations
+
+
+def scarce_machine(case, random):
+    case.scarce = RESOURCE
+    case.asks_fractional = False
+    case.saved_command = "optimiser"
+    if case.days_sooner is not None:  # since waiting takes time
+        case.days_sooner -= random.choice([0, 2, 4, 8])
+    if case.limit is None:
+        resource_limit(case, random)
+
+
+def scarce_trade(case, random):
+    """The crews change with the durations."""
+    users = [row for row in _work(case) if row.pop("resources", None)]
+    if case.has_crews:
+        users = [row for row in _work(case) if "work" in row]
+    for row in users:
+        row["trade"] = TRADE
+        row.setdefault("crew", random.randint(1, 3))
+        if not case.has_crews and "duration_1" not in row and random.random() < 0.8:
+            row["work"] = row["crew"] * row["duration"] - random.choice([0, 0, row["crew"] - 1])
+            row["max_crew"] = row["crew"] + random.choice([0, 1, 9, 9])
+    case.scarce = TRADE
+    case.limit = max(row["crew"] for row in users) + random.randint(0, 3)
+
+
+def own_needs_of_options(case, random):
+    """An option may then be worth its price although it is no quicker."""
+    for row in _work(case):
+        if "duration_1" not in row or is_started(row):
+            continue
+        if "duration_3" not in row:
+            row["duration_3"] = row["duration"] + random.randint(0, 2)
+            row["cost_3"] = round(row["cost_1"] + _price(case, random), 2)
+        for number in _some(random, [2, 3], 2):
+            if "trade" in row:
+                row[f"crew_{number}"] = random.randint(1, 4)
+            elif "resources" in row:
+                row[f"resources_{number}"] = f"{RESOURCE}:{random.randint(1, 3)}"
+
+
+def dated_limit(case, random):
+    first = _day(random, 0, 9)
+    units = max(0, case.limit + random.choice([-9, -2, -1, 1, 2]))
+    case.dated_limit = DatedLimit(units, first, first + random.randint(0, 5) * DAY)
+
+
+def peak_cost(case, random):
+    case.peak_cost = _price(case, random)
+    case.limit = random.choice([case.limit, None])
+
+
 # Each feature, and the share of the cases that have it. One may build on those before it.
 FEATURES = [
     (activities, 1),
@@ -329,4 +391,11 @@ FEATURES = [
     (fractional, 0.15),
     (resource_limit, 0.4),
     (saving, 1),
+]
+LIMITED_FEATURES = [
+    (scarce_machine, 1),
+    (scarce_trade, 0.6),
+    (own_needs_of_options, 0.8),
+    (dated_limit, 0.35),
+    (peak_cost, 0.3),
 ]

@@ -4,12 +4,13 @@ from fractions import Fraction
 from math import ceil
 from typing import NamedTuple
 
-from mixed.case import days_left, is_finished, is_started
+from mixed.case import TRADE, days_left, is_finished, is_started
 
 
 class Way(NamedTuple):
     days: int  # that remain
     crew: int | None = None
+    option: int | None = None
 
 
 def _share(row, header):
@@ -19,7 +20,31 @@ def _share(row, header):
 
 def _options(row):
     numbers = [number for number in (1, 2, 3) if f"duration_{number}" in row]
-    return {row[f"duration_{number}"]: row[f"cost_{number}"] for number in numbers}
+    return {number: row[f"duration_{number}"] for number in numbers}
+
+
+def _option(row, way):
+    """The number that a way names, or else that of the first option with its duration."""
+    fitting = (number for number, days in _options(row).items() if days == way.days)
+    return way.option or next(fitting, None)
+
+
+def crash_crew(row, way):
+    """A crash keeps the man-days, as far as the largest crew can."""
+    own = row.get(f"crew_{_option(row, way)}", row.get("crew"))
+    if "work" not in row or not way.days:
+        return own
+    needed = ceil(_share(row, "work") / way.days)
+    return max(own, min(needed, row.get("max_crew", needed)))
+
+
+def need(case, row, way):
+    """What a way holds of the scarce resource."""
+    if case.scarce == TRADE:
+        crew = way.crew if case.has_crews else crash_crew(row, way)
+        return crew if "trade" in row else 0
+    held = row.get(f"resources_{_option(row, way)}", row.get("resources", ":0"))
+    return int(held.partition(":")[2])
 
 
 def has_known_prices(row):
@@ -32,12 +57,12 @@ def ways(row):
     if is_finished(row) or not has_known_prices(row):
         return [Way(days_left(row))]
     if options := _options(row):
-        return [Way(days) for days in options]
+        return [Way(days, option=number) for number, days in options.items()]
     if "crash_duration" not in row:
         return [Way(days_left(row))]
 
     shortest = ceil(_share(row, "crash_duration"))
-    if "work" not in row:
+    if "min_crew" not in row:
         return [Way(days) for days in range(shortest, days_left(row) + 1)]
 
     durations = range(shortest, int(_share(row, "max_duration")) + 1)
@@ -48,7 +73,9 @@ def ways(row):
 def allows(row, way):
     if is_finished(row) or not has_known_prices(row):
         return True
-    if "work" not in row:
+    if way.option:
+        return _options(row).get(way.option) == way.days
+    if "min_crew" not in row:
         return way.days in [each.days for each in ways(row)]
 
     shortest, longest = _share(row, "crash_duration"), ceil(_share(row, "max_duration"))
@@ -65,7 +92,8 @@ def normal_cost(row):
 
 def _crash_price(row, way):
     saved = days_left(row) - way.days
-    cost = _options(row)[way.days] if saved and _options(row) else normal_cost(row)
+    is_chosen = _options(row) and not is_started(row)
+    cost = row[f"cost_{_option(row, way)}"] if is_chosen else normal_cost(row)
     cost += row.get("cost_slope", 0) * saved + row.get("cost_curvature", 0) * saved**2
     return cost + row.get("running_cost", 0) * way.days
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import cpmopt
 from mixed import brute_force, claims, invariants
 from mixed.case import RESOURCE, days_left, is_finished
-from mixed.generator import generate
+from mixed.generator import generate, generate_limited
 from mixed.round_trip import round_trip_faults
 
 TIME_LIMIT = 20  # seconds; far more than any case needs
@@ -31,6 +31,10 @@ def failures_of(seed):
     return Examination(generate(seed)).failures()
 
 
+def limited_failures_of(seed):
+    return Examination(generate_limited(seed)).failures()
+
+
 class Examination:
     def __init__(self, case):
         self.case = case
@@ -42,19 +46,24 @@ class Examination:
         if "schedule" not in self.answered:
             return list(self.found.values())
 
+        if self.case.scarce and not self._has_users():
+            return []
+
+        scarcity = self.case.scarcity() if self.case.scarce else {}
         commands = ["crew", "supervise"] if self.case.has_crews else ["crash"]
         if self._has_a_choice():
             for command in commands:
-                self._hold(command, self._terms(command), self._durations)
+                self._hold(command, self._terms(command) | scarcity, self._durations)
             command = commands[self.case.seed % len(commands)]
-            self._hold("curve", {"objective": OBJECTIVES[command]}, self._curve)
+            self._hold("curve", {"objective": OBJECTIVES[command]} | scarcity, self._curve)
             if self.case.asks_fractional:
                 self._hold(command, self._terms(command) | {"fractional": True}, self._fractional)
 
         if self.case.budget_share is not None and not self.case.has_crews and self.trials:
-            self._hold("crash", self.case.terms | {"budget": self._budget()}, self._fastest)
+            terms = self.case.terms | scarcity | {"budget": self._budget()}
+            self._hold("crash", terms, self._fastest)
 
-        if any("resources" in row and days_left(row) for row in self.case.rows.values()):
+        if self._has_users() and not scarcity:
             flatten = {"flatten": RESOURCE, "deadline": ceil(self.schedule.duration) + 1}
             self._hold("level", flatten, self._flatten)
             self._hold("level", {"limit": f"{RESOURCE}={self.case.limit}"}, self._limit)
@@ -73,10 +82,15 @@ class Examination:
         line = f"cpmopt {shlex.join(self.case.arguments(command, options))}{saving}"
         files = "\n".join(self.case.files().values())
         variant = "".join(f" --{name}" for name in ("budget", "fractional") if name in options)
+        variant += " under limits" if self.case.scarce else ""
         for fault, detail in faults:
             kind = f"{command}{variant}{saving}: {fault}"
             failure = Failure(kind, self.case.seed, str(detail), line, files)
             self.found.setdefault(kind, failure)
+
+    def _has_users(self):
+        rows = self.case.rows.values()
+        return any(("resources" in row or "trade" in row) and days_left(row) for row in rows)
 
     def _has_a_choice(self):
         rows = self.case.rows.values()
@@ -103,6 +117,8 @@ class Examination:
 
     @cached_property
     def trials(self):
+        if self.case.scarce:
+            return list(brute_force.every_choice_and_order(self.case))
         return list(brute_force.every_choice(self.case))
 
     @cached_property

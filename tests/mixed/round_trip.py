@@ -37,10 +37,15 @@ def round_trip_faults(case, command, options):
         lost = case.options() if case.saved_as.endswith(".csv") else {}
         lost.pop("workweek", None)
         lost.pop("lag_calendar", None)
-        again = cpmopt.schedule(cpmopt.read(case.saved_as, **lost))
+        saved = cpmopt.read(case.saved_as, **lost)
+        again = cpmopt.schedule(saved)
 
     before = json.loads(printed)["activities"]
     after = {each["id"]: each for each in again.to_dict()["activities"]}
+    if case.scarce and command != "schedule":
+        peaks = cpmopt.resources(saved).peak
+        if peaks.get(case.scarce, 0) != json.loads(printed)["peak"].get(case.scarce, 0):
+            yield "the peak changes", peaks
     for name in _kept(case, command):
         for old in before:
             new = after[old["id"]]

@@ -189,25 +189,46 @@ def newly_missed_dates(case, bars, own_bars, strictly=False):
             yield kind, name
 
 
-def peak(case, bars, strictly=False):
-    """The most of the resource in use. Strictly, work also holds it through its time off."""
+class Use(NamedTuple):
+    moment: datetime
+    units: int
+    users: list
+
+
+def uses(case, bars, strictly=False):
+    """The resource's use wherever it may rise. Strictly, work holds it through its time off."""
     users = [name for name, row in case.rows.items() if "resources" in row and days_left(row)]
     begins = {name: _work_begins(case, name, bars[name]) for name in users}
 
-    def in_use(moment):
-        return sum(
-            int(case.rows[name]["resources"].partition(":")[2])
-            for name in users
-            if begins[name] <= moment < bars[name].finish
-            if strictly or case.clock(name).works_at(moment)
-        )
-
-    # Use rises only when some work or one of its shifts begins.
+    # Use rises only when some work or one of its shifts begins, and a limit falls at midnight.
     moments = set(begins.values())
     for name in users:
         shifts = case.clock(name).begins
         moments.update(each for each in shifts if begins[name] < each < bars[name].finish)
-    return max(map(in_use, moments), default=0)
+
+    for moment in sorted(moments):
+        holding = [
+            name
+            for name in users
+            if begins[name] <= moment < bars[name].finish
+            if strictly or case.clock(name).works_at(moment)
+        ]
+        units = sum(int(case.rows[name]["resources"].partition(":")[2]) for name in holding)
+        yield Use(moment, units, holding)
+
+
+def peak(case, bars, strictly=False):
+    return max((use.units for use in uses(case, bars, strictly)), default=0)
+
+
+def overuses(case, bars, strictly=False):
+    """The uses that pass the limit of their day."""
+    dated = case.dated_limit
+    for use in uses(case, bars, strictly):
+        is_dated = dated and dated.first <= use.moment < dated.last + DAY
+        limit = dated.units if is_dated else case.limit
+        if limit is not None and use.units > limit:
+            yield use
 
 
 def duration(case, bars):

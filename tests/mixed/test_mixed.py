@@ -5,15 +5,22 @@ import pytest
 from mixed import rules
 from mixed.case import DELAY, Case, Link
 from mixed.generator import generate
-from mixed.questions import failures_of
+from mixed.questions import failures_of, limited_failures_of
 from mixed.working_time import MONDAY
 
 QUICK_SEEDS = range(60)
+LIMITED_SEEDS = [*range(6), 32]  # in the last, a crew may idle to lengthen a lead
 
 
 @pytest.mark.parametrize("seed", QUICK_SEEDS)
 def test_every_answer_holds(seed):
     if failures := failures_of(seed):
+        pytest.fail("\n".join(map(str, failures)), pytrace=False)
+
+
+@pytest.mark.parametrize("seed", LIMITED_SEEDS)
+def test_every_answer_under_limits_holds(seed):
+    if failures := limited_failures_of(seed):
         pytest.fail("\n".join(map(str, failures)), pytrace=False)
 
 

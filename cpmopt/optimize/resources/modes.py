@@ -122,8 +122,6 @@ class _Lister:
                 return cost_curve.durations
             if not instance.multi_calendar:
                 longest = max(cost_curve.low, min(longest, instance.deadline))
-            elif index in instance.multi_calendar.with_percent_lag:
-                self.complete = False  # the lookup model lets no crew idle to lengthen a lead
             if longest == inf:
                 self.complete = False
                 longest = cost_curve.durations[-1]

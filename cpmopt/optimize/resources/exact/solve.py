@@ -115,10 +115,11 @@ def _variables(bounds: Bounds, horizon: Instant) -> Variables | None:
         return OneCalendar(bounds, horizon)
 
     try:
-        lookups = LevellingLookups(multi_calendar, horizon, starts_to_try(problem, horizon))
+        starts = starts_to_try(problem, horizon)
+        lookups = LevellingLookups(multi_calendar, problem.modes, horizon, starts)
         every_start = True
     except TooLargeError:  # whole steps alone may still give a better plan
-        lookups = LevellingLookups(multi_calendar, horizon, {})
+        lookups = LevellingLookups(multi_calendar, problem.modes, horizon, {})
         every_start = False
     if not lookups.possible:
         return None

@@ -14,9 +14,10 @@ from cpmopt.cpm.passes import forward
 from cpmopt.cpm.placement import Placement
 from cpmopt.model.calendar import DAY
 from cpmopt.model.time import Instant
-from cpmopt.optimize.calendars.lookup_model import LookupModel, TooLargeError
+from cpmopt.optimize.calendars.lookup_model import PLACINGS_IN_AN_ENTRY, LookupModel, TooLargeError
 from cpmopt.optimize.calendars.problem import MultiCalendarProblem
 from cpmopt.optimize.resources.bounds import Bounds
+from cpmopt.optimize.resources.modes import Modes
 from cpmopt.optimize.resources.problem import ResourceProblem
 
 MOST_STARTS = 30_000  # of all activities together
@@ -30,13 +31,24 @@ class _Wait(NamedTuple):
 
 
 class LevellingLookups(LookupModel):
-    """The lookup model in which activities have further starts, beside each whole step."""
+    """The lookup model of the modes' durations, with further starts beside each whole step."""
 
     def __init__(
-        self, problem: MultiCalendarProblem, horizon: Instant, starts: Mapping[int, set[Instant]]
+        self,
+        problem: MultiCalendarProblem,
+        modes: Modes,
+        horizon: Instant,
+        starts: Mapping[int, set[Instant]],
     ) -> None:
+        self._modes = modes
         self._further_starts = starts
         super().__init__(problem, horizon, movable=True)
+
+    def _choices(self, index: int, starts: set[Instant], finishes: set[Instant]) -> list[int]:
+        room = self._room(index, min(starts))
+        choices = {mode.minutes for mode in self._modes.by_activity[index] if mode.duration <= room}
+        self._spend((len(choices) - 1) * (len(starts) + len(finishes)) / PLACINGS_IN_AN_ENTRY)
+        return sorted(choices)
 
     def _later_starts(self, index: int, first: Instant) -> set[Instant]:
         further = {start for start in self._further_starts.get(index, ()) if start > first}
