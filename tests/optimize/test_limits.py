@@ -12,6 +12,7 @@ from helpers import CASES, column, project
 import cpmopt
 from cpmopt.optimize.resources.search import rounds
 from cpmopt.optimize.resources.timetable import Timetable
+from cpmopt.support import time_budget
 from cpmopt.support.errors import RecheckError
 from cpmopt.support.time_budget import WATCHER, Watcher
 
@@ -261,23 +262,30 @@ def test_a_small_case_compiles_nothing():
     assert printed.split() == ["optimal", "False"]
 
 
-@pytest.fixture
-def cut_short(monkeypatch):
-    """Ctrl-C comes as the first round begins. Gives the watcher."""
-    watcher = Watcher()
-    monkeypatch.setattr(rounds.Search, "_round", lambda *_: setattr(watcher, "interrupted", True))
-    token = WATCHER.set(watcher)
-    yield watcher
-    WATCHER.reset(token)
-
-
-@pytest.mark.parametrize("has_numba", [False, True])
-def test_a_search_that_is_cut_short_has_a_plan_and_names_the_extra(
-    monkeypatch, cut_short, has_numba
-):
-    monkeypatch.setattr(rounds, "has_numba", lambda: has_numba)
+def unproven_notices():
+    """Those of a search that is cut short, whose plan and bound must still be true."""
     plan = cpmopt.crash(cpmopt.read(MASONS))
     assert plan.status == "feasible"
     assert plan.bound <= 3650 <= plan.objective
     assert plan.peak["Mason"] <= 6
-    assert any("cpmopt[fast]" in each for each in plan.notices) != has_numba
+    return " ".join(plan.notices)
+
+
+@pytest.mark.parametrize("has_numba", [False, True])
+def test_the_extra_is_named_when_time_runs_out_without_it(monkeypatch, has_numba):
+    moments = [0]
+    monkeypatch.setattr(time_budget, "monotonic", lambda: moments[-1])
+    monkeypatch.setattr(rounds.Search, "_round", lambda *_: moments.append(moments[-1] + 1e6))
+    monkeypatch.setattr(rounds, "has_numba", lambda: has_numba)
+    assert ("cpmopt[fast]" in unproven_notices()) != has_numba
+
+
+def test_ctrl_c_gives_the_best_plan_so_far(monkeypatch):
+    watcher = Watcher()
+    monkeypatch.setattr(rounds.Search, "_round", lambda *_: setattr(watcher, "interrupted", True))
+    monkeypatch.setattr(rounds, "has_numba", lambda: False)
+    token = WATCHER.set(watcher)
+    try:
+        assert "Time ran out" not in unproven_notices()
+    finally:
+        WATCHER.reset(token)

@@ -57,6 +57,8 @@ class PopulationSearch:
             wait([loading], POLL_SECONDS)
 
         instance = self.problem.instance
+        if self.time_budget.watcher.interrupted:
+            return None
         if not loading.done():
             instance.note(
                 "Time ran out while the search was being loaded. The first run compiles it, and "

@@ -65,7 +65,8 @@ class Search:
                     break
                 self._round(number, pool)
 
-        if not (keeper.is_done or self.time_budget.left or has_numba()):
+        is_out_of_time = not (self.time_budget.left or self.time_budget.watcher.interrupted)
+        if is_out_of_time and not (keeper.is_done or has_numba()):
             self.problem.instance.note(
                 "Time ran out. With the extra cpmopt[fast], the search is many times as quick."
             )
