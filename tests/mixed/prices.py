@@ -42,7 +42,7 @@ def need(case, row, way):
     """What a way holds of the scarce resource."""
     if case.scarce == TRADE:
         crew = way.crew if case.has_crews else crash_crew(row, way)
-        return crew if "trade" in row else 0
+        return crew if "trade" in row and way.days else 0
     held = row.get(f"resources_{_option(row, way)}", row.get("resources", ":0"))
     return int(held.partition(":")[2])
 

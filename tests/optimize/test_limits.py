@@ -262,6 +262,23 @@ def test_a_small_case_compiles_nothing():
     assert printed.split() == ["optimal", "False"]
 
 
+def test_a_gap_that_only_rounding_leaves_does_not_keep_the_search_going(monkeypatch):
+    real_round = rounds.Search._round
+
+    def counted_round(search, number, pool):
+        assert number < 3
+        real_round(search, number, pool)
+
+    monkeypatch.setattr(rounds.Search, "_round", counted_round)
+    text = (
+        "id,duration,predecessors,crash_duration,cost_slope,resources\n"
+        "A,3,,1,40000000000,Crane:1\nB,4,,2,200000,Crane:1\nC,1,B SF+33%,,,Crane:1"
+    )
+    terms = {"contract_finish": 6, "late_penalty": 0.9, "early_bonus": 5e9}
+    plan = cpmopt.crash(project(text), limit="Crane=1", **terms)
+    assert plan.objective == pytest.approx(2 * 0.9)  # 3 + 4 + 1 days, and none is worth saving
+
+
 def unproven_notices():
     """Those of a search that is cut short, whose plan and bound must still be true."""
     plan = cpmopt.crash(cpmopt.read(MASONS))

@@ -181,7 +181,8 @@ class Search:
 
         def solve() -> Exact | None:
             exact = solve_exactly(self.bounds, best, bound, time_budget, work)
-            is_spent = exact and exact.status in ("optimal", "infeasible") and exact.bound == -inf
+            # Rounded prices can leave a gap that solving the same model again will not close.
+            is_spent = exact and exact.status in ("optimal", "infeasible") and exact.bound <= bound
             self._has_model = not is_spent and (exact is not None or best is None)
             return exact
 
