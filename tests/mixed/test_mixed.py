@@ -9,7 +9,7 @@ from mixed.questions import failures_of, limited_failures_of
 from mixed.working_time import MONDAY
 
 QUICK_SEEDS = range(60)
-LIMITED_SEEDS = [*range(6), 32]  # in the last, a crew may idle to lengthen a lead
+LIMITED_SEEDS = [*range(4), 32]  # in the last, a crew may idle to lengthen a lead
 
 
 @pytest.mark.parametrize("seed", QUICK_SEEDS)

@@ -263,7 +263,7 @@ def test_a_small_case_compiles_nothing():
 
 
 def test_a_gap_that_only_rounding_leaves_does_not_keep_the_search_going(monkeypatch):
-    real_round = rounds.Search._round
+    real_round = rounds.Search._round  # noqa: SLF001 - the rounds are what is counted
 
     def counted_round(search, number, pool):
         assert number < 3

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 from math import ceil, fsum, inf
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 
@@ -94,7 +94,7 @@ class Bounds:
 
         def mean_level(work: Floats, idle: Floats) -> Floats:
             spans = np.maximum(ROUNDING, self.axis.time(deadline) - idle)
-            return cast(Floats, work / spans)
+            return np.asarray(work / spans, float)
 
         heads, tails = self._heads_and_tails(deadline)
         peak = max(peak, _densest(self._least_work(name), heads, tails, mean_level))
@@ -107,7 +107,7 @@ class Bounds:
             min(mode.needs.get(name, 0) * mode.minutes for mode in modes)
             for modes in self.problem.modes.by_activity
         ]
-        return np.array(work) / self.axis.unit
+        return np.asarray(np.array(work) / self.axis.unit, float)
 
     def _heads_and_tails(self, finish: Instant) -> tuple[Floats, Floats]:
         """For each activity, the time that must pass before it, and what must follow it."""
