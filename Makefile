@@ -16,6 +16,7 @@ test: $(READY)
 # COUNT generated projects from the seed FIRST, on all cores.
 test-mixed: $(READY)
 	PYTHONPATH=tests $(BIN)/python -m mixed $(FIRST) $(COUNT)
+	PYTHONPATH=tests $(BIN)/python -m mixed $(FIRST) $(COUNT) --limited
 
 # In an environment of its own, with every dependency at its lower bound.
 test-lowest:

@@ -157,6 +157,15 @@ def test_a_limit_that_does_not_bind_costs_nothing():
     assert (plan.objective, plan.unlimited_objective, plan.binding_limits) == (400, 400, ())
 
 
+def test_a_limit_on_days_off_alone_is_no_fault():
+    lifts = project(LIFTS, start="2027-03-01")
+    assert (
+        cpmopt.crash(lifts, overhead=1, limit="Crane=0 from 2027-03-06 to 2027-03-07").duration == 4
+    )
+    with pytest.raises(cpmopt.InputError, match="ends before it begins"):
+        cpmopt.crash(lifts, overhead=1, limit="Crane=0 from 2027-03-07 to 2027-03-06")
+
+
 def test_only_the_limit_that_binds_is_named():
     plan = cpmopt.crash(project(LIFTS + "\nC,1,Pump:1"), overhead=100, limit=["Crane=1", "Pump=1"])
     assert (plan.duration, plan.unlimited_duration, plan.binding_limits) == (8, 4, ("Crane",))

@@ -6,8 +6,10 @@ They take what cells take, and this is the one place where they are parsed.
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from datetime import date
 from typing import Any, TypeVar
 
+from cpmopt.model.calendar import DAY, to_instant
 from cpmopt.model.project import Contract, Project
 from cpmopt.model.time import Days, Instant
 from cpmopt.readers.build.timeline import Timeline
@@ -80,6 +82,12 @@ class Options:
     def finish(self, text: str) -> Instant:
         """A date or an offset, as the instant of a finish."""
         return self.timeline.as_finish(self._when(text))
+
+    def finish_after(self, text: str, first: Instant) -> Instant:
+        """The finish of a span. If nobody works in it, a bare date lasts until midnight."""
+        when = self._when(text)
+        last = self.timeline.as_finish(when)
+        return to_instant(when) + DAY if last <= first and type(when) is date else last
 
     def days(self, text: str) -> Days:
         """A length of time, in working days."""

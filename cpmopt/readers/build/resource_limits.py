@@ -68,7 +68,7 @@ def _limit(text: str, options: Options) -> Limit:
         raise BadValueError("is no limit. Write NAME=N, or NAME=N from DATE to DATE, or file.")
     resource, units, since, until = found.groups()
     first = options.start(since) if since else -inf
-    last = options.finish(until) if until else inf
+    last = options.finish_after(until, first) if until else inf
     if last <= first:
         raise BadValueError("ends before it begins. Check the dates.")
     return Limit(resource, options.count(units), first, last)
