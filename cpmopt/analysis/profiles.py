@@ -12,11 +12,13 @@ from cpmopt.analysis.site import UNIT_DECIMALS, Site
 from cpmopt.cpm.clock import clock
 from cpmopt.cpm.stamps import Stamps
 from cpmopt.model.calendar import DAY, Calendar, to_datetime
+from cpmopt.model.crews import overtime
 from cpmopt.model.time import Instant
 from cpmopt.results.schedule import Schedule, Times
 from cpmopt.results.usage import Usage
 from cpmopt.support.errors import InputError
 from cpmopt.support.numbers import tidy
+from cpmopt.support.wording import counted, listed
 
 Floats = NDArray[np.float64]
 PERIODS = ("day", "week", "month")
@@ -147,7 +149,7 @@ def usage(schedule: Schedule, by: str) -> Usage:
 
     return Usage(
         command="resources",
-        notices=schedule.notices,
+        notices=(*schedule.notices, *_overtime_notices(site)),
         by=by,
         peak={name: _peak(level) for name, level in levels.items()},
         labour_peak=early.peak(site.labour),
@@ -160,6 +162,22 @@ def usage(schedule: Schedule, by: str) -> Usage:
         edges=periods.edges,
         project=project,
     )
+
+
+def _overtime_notices(site: Site) -> list[str]:
+    rows = zip(site.project.to_do, site.durations, site.crews, strict=True)
+    lacking = {
+        activity.id: days
+        for activity, minutes, crew in rows
+        if minutes and (days := overtime(activity, minutes, crew))
+    }
+    if not lacking:
+        return []
+    total = tidy(round(sum(lacking.values()), 2))
+    return [
+        f"The crews of {listed([*lacking])} cannot do all their work in normal hours. "
+        f"That overtime, {counted(total, 'man-day')}, is not counted here."
+    ]
 
 
 class _Periods:

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
-from math import inf
+from math import ceil, inf
 
 from cpmopt.model.time import Days, Instant
 from cpmopt.optimize.asking import affordable, best_result, next_day_cost, over_budget
@@ -10,7 +10,6 @@ from cpmopt.optimize.curve.points import curve, empty_curve
 from cpmopt.optimize.instance import SEARCH_SHARE, Instance
 from cpmopt.optimize.plans.priced import priced_plan
 from cpmopt.optimize.plans.refusals import impossible, no_plan
-from cpmopt.optimize.problem.incumbent import Incumbent
 from cpmopt.optimize.problem.network import Indirect
 from cpmopt.optimize.problem.solution import SolveResult
 from cpmopt.optimize.resources.limited import (
@@ -18,17 +17,24 @@ from cpmopt.optimize.resources.limited import (
     LimitedPlanner,
     as_result,
     as_timetable,
-    draft_of,
+    search_quickest,
 )
 from cpmopt.optimize.resources.plan.causes import binding_limits, causes
 from cpmopt.optimize.resources.plan.floats import with_levelled_floats
 from cpmopt.optimize.resources.problem import Aim, ResourceProblem, explain_all_labour
-from cpmopt.optimize.resources.reasons import oversized, why_limits_prevent
+from cpmopt.optimize.resources.reasons import (
+    note_if_given_up,
+    oversized,
+    why_limits_prevent,
+    why_undecided,
+)
+from cpmopt.optimize.resources.search.keeper import Best
 from cpmopt.optimize.resources.search.rounds import Search
 from cpmopt.optimize.resources.timetable import Timetable
 from cpmopt.results.plans import Curve, Plan
 from cpmopt.support.numbers import tidy
 from cpmopt.support.time_budget import TimeBudget
+from cpmopt.support.tolerances import ROUNDING
 from cpmopt.support.wording import counted
 
 # Of the time that is left.
@@ -43,9 +49,6 @@ def plan_under_limits(instance: Instance, amount: float | None, *, price_next_da
     """The cheapest plan by the deadline, or the fastest for an amount."""
     assert isinstance(instance, LimitedInstance)
     shortest = instance.shortest
-    if shortest.proven and (shortest.solution is None or instance.is_too_soon(instance.deadline)):
-        return impossible(instance)
-
     planner = instance.planner(instance.axis.indirect())
     problem = instance.resource_problem(planner.aim(inf))
     explain_all_labour(problem)
@@ -53,12 +56,15 @@ def plan_under_limits(instance: Instance, amount: float | None, *, price_next_da
         return no_plan(instance, "infeasible", reason)
 
     time_budget = instance.time_budget.part(SEARCH_SHARE)
+    if shortest.proven and (shortest.solution is None or instance.is_too_soon(instance.deadline)):
+        return _impossible_anyway(instance, time_budget)
     if amount is not None:
         return _fastest(planner, amount, time_budget, price_next_day=price_next_day)
     incumbent = planner.search(instance.deadline, time_budget, None, breaks_ties=True)
     if incumbent.solution is None:
         return _refusal(planner, incumbent, time_budget)
 
+    note_if_given_up(incumbent)
     result = as_result(incumbent)
     if planner.unlimited.status == "feasible" and result.value < planner.unlimited.value:
         planner.unlimited = result._replace(status="feasible")
@@ -75,12 +81,11 @@ def _fastest(
     unlimited = answer if isinstance(answer, SolveResult) else SolveResult("timeout")
 
     aim = replace(planner.aim(inf), is_quickest=True, budget=amount)
-    problem = instance.resource_problem(aim, unlimited.solution).without_oversized()
-    seeds = [draft_of(problem, unlimited.solution)] if unlimited.solution else []
     bound = unlimited.finish * instance.axis.days if unlimited.status == "optimal" else -inf
     if isinstance(answer, Plan) and answer.status == "infeasible":
         bound = inf
-    quickest = Search(problem, time_budget.unwatched().part(QUICKEST_SHARE), bound).run(seeds)
+    share = time_budget.unwatched().part(QUICKEST_SHARE)
+    quickest = search_quickest(instance, aim, unlimited.solution, bound, share)
 
     if quickest.solution is None:
         cheapest = planner.search(instance.deadline, time_budget, None, breaks_ties=True)
@@ -94,6 +99,7 @@ def _fastest(
     finish = instance.axis.time(quickest.solution.finish)
     cheapest = planner.search(finish, time_budget, quickest.solution.solution, breaks_ties=True)
     assert cheapest.solution, "its start is a plan"
+    note_if_given_up(quickest)
     result = as_result(cheapest)
     if not quickest.proven:
         result = result._replace(status="feasible", bound=-inf)
@@ -139,36 +145,47 @@ def _with_unlimited(plan: Plan, instance: Instance, unlimited: SolveResult) -> P
     )
 
 
-def _refusal(
-    planner: LimitedPlanner, incumbent: Incumbent[Timetable], time_budget: TimeBudget
-) -> Plan:
+def _refusal(planner: LimitedPlanner, incumbent: Best, time_budget: TimeBudget) -> Plan:
     """Why there is no plan, and how long one within the limits takes."""
     instance = planner.instance
     if planner.unlimited.status == "infeasible":
-        return impossible(instance)
-    if incumbent.status != "infeasible":
-        return no_plan(instance, "timeout")
-
+        return _impossible_anyway(instance, time_budget)
     problem = instance.resource_problem(planner.aim(inf))
+    if incumbent.status != "infeasible":
+        return no_plan(instance, "timeout", why_undecided(problem, incumbent))
+
     reason = why_limits_prevent(problem, time_budget.part(REASON_SHARE))
-    if instance.deadline < inf:
-        quickest = _quickest(instance, time_budget, SHORTEST_ROUNDS)
-        if quickest.solution:
-            least = counted(tidy(round(quickest.value, 2)), "working day")
-            proof = "possible" if quickest.proven else "found"
-            reason += f" Within the limits, the shortest {proof} takes {least}."
+    reason += _shortest_text(instance, time_budget)
     return no_plan(instance, "infeasible", reason)
 
 
-def _quickest(
-    instance: LimitedInstance, time_budget: TimeBudget, rounds: float = inf
-) -> Incumbent[Timetable]:
+def _impossible_anyway(instance: LimitedInstance, time_budget: TimeBudget) -> Plan:
+    """The result for a date that no plan meets, even without the limits."""
+    plan = impossible(instance)
+    if not instance.project.limits or instance.shortest.solution is None:
+        return plan
+    reason = f"{plan.reason} That is without the limits.{_shortest_text(instance, time_budget)}"
+    return replace(plan, reason=reason, shortest_duration=instance.shortest_days)
+
+
+def _shortest_text(instance: LimitedInstance, time_budget: TimeBudget) -> str:
+    if instance.deadline == inf:
+        return ""
+    quickest = _quickest(instance, time_budget, SHORTEST_ROUNDS)
+    if quickest.solution is None:
+        return ""
+    least = counted(ceil(100 * quickest.value - ROUNDING) / 100, "working day")  # as a deadline
+    proof = "possible" if quickest.proven else "found"
+    return f" Within the limits, the shortest {proof} takes {least}."
+
+
+def _quickest(instance: LimitedInstance, time_budget: TimeBudget, rounds: float = inf) -> Best:
     """Find the shortest plan within the limits, whatever it costs, and tell the instance."""
     shortest = instance.unlimited_shortest
-    problem = instance.resource_problem(Aim(is_quickest=True)).without_oversized()
-    seeds = [draft_of(problem, shortest.solution)] if shortest.solution else []
     bound = shortest.finish * instance.axis.days if shortest.proven else -inf
-    incumbent = Search(problem, time_budget.unwatched(), bound).run(seeds, rounds)
+    aim = Aim(is_quickest=True)
+    unwatched = time_budget.unwatched()
+    incumbent = search_quickest(instance, aim, shortest.solution, bound, unwatched, rounds)
     if incumbent.solution:
         instance.found_shortest(incumbent.solution, proven=incumbent.proven)
     return incumbent
@@ -196,6 +213,8 @@ def curve_under_limits(
 
     if first is None and not instance.objective.quantity.chooses_crews:
         _level_cheapest(instance, problem.without_oversized())
+    if first is None and problem.aim.prices:
+        _find_best_total(instance)
     return curve(instance, first, last, step)
 
 
@@ -207,3 +226,11 @@ def _level_cheapest(instance: LimitedInstance, problem: ResourceProblem) -> None
     if best := Search(fixed, share).run().solution:
         instance.unhurried = instance.axis.time(best.finish)
         instance.known.append(best)
+
+
+def _find_best_total(instance: LimitedInstance) -> None:
+    """A lower peak may be worth a longer job, so the curve reaches out to the least total."""
+    planner = instance.planner(instance.axis.indirect(), own_deadline=False)
+    share = instance.time_budget.unwatched().part(CURVE_END_SHARE)
+    if best := planner.search(inf, share, None, breaks_ties=True).solution:
+        instance.unhurried = max(instance.unhurried or 0, instance.axis.time(best.finish))

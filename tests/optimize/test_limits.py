@@ -5,6 +5,7 @@ import subprocess
 import sys
 from itertools import permutations, product
 from math import ceil, inf
+from pathlib import Path
 
 import pytest
 from helpers import CASES, column, project
@@ -315,3 +316,59 @@ def test_ctrl_c_gives_the_best_plan_so_far(monkeypatch):
         assert "Time ran out" not in unproven_notices()
     finally:
         WATCHER.reset(token)
+
+
+def test_a_deadline_that_is_too_soon_anyway_gives_the_shortest_within_the_limits():
+    plan = cpmopt.crash(project(LIFTS), limit="Crane=1", deadline=3)
+    assert "That is without the limits." in plan.reason  # the links alone take 4 days
+    assert (plan.status, plan.shortest_duration) == ("infeasible", 8)
+
+
+def test_a_limit_that_ends_for_good_is_named_with_its_day():
+    plan = cpmopt.level(project(LIFTS), limit=["Crane=1", "Crane=0 from 6"])
+    assert "too little of Crane from day 6 on. Raise a limit." in plan.reason
+
+
+def test_a_search_without_a_plan_names_the_deadline_and_its_nearest_plan(monkeypatch):
+    # Three lifts of 4 days on two cranes are 12 crane-days, but take 8 days and not 6.
+    monkeypatch.setattr(rounds, "is_within_reach", lambda _: False)
+    plan = cpmopt.level(project(LIFTS + "\nC,4,Crane:1"), limit="Crane=2", deadline=7)
+    assert plan.status == "timeout"
+    assert "The deadline is day 7. The nearest plan takes 8 working days." in plan.reason
+    assert "--time-limit" not in plan.reason
+
+
+def test_a_curve_reaches_out_to_the_duration_at_which_one_crane_will_do():
+    curve = cpmopt.curve(project(LIFTS), peak_cost="Crane=900", overhead=100)
+    totals = {point.deadline: point.total for point in curve.points}
+    assert totals == {8: 900 + 800, 7: 1800 + 700, 6: 1800 + 600, 5: 1800 + 500, 4: 1800 + 400}
+
+
+def test_a_budget_between_two_costs_is_proven():
+    # Saving a day costs 10 on each lift. Both are needed in turn, so 19.6 buys one day.
+    table = "id,duration,crash_duration,cost_slope,resources\nA,4,2,10,Crane:1\nB,4,2,10,Crane:1"
+    plan = cpmopt.crash(project(table), limit="Crane=1", budget=19.6)
+    assert (plan.status, plan.duration, plan.objective) == ("optimal", 7, 10)
+
+
+def test_a_crew_that_may_idle_without_end_is_proven_without_a_deadline():
+    # B could start C early by idling until A ends. One mason leaves 2 + 2 days, and C needs none.
+    table = (
+        "id,duration,predecessors,work,crew,trade\n"
+        "A,2,,2,1,Mason\nB,2,A FF,2,1,Mason\nC,1,B SS,,,\n"
+    )
+    plan = cpmopt.supervise(project(table), limit="Mason=1", overhead=100, supervision_rate=1)
+    assert (plan.status, plan.objective) == ("optimal", 4 * 100 + 2 + 2)
+
+
+def test_a_written_ms_project_file_keeps_machines_out_of_the_crews(cli):
+    Path("job.csv").write_text("id,duration,crew,trade,resources\nA,3,2,Mason,Crane:1\n")
+    assert cli("schedule job.csv --start 2027-03-01 -o job.xml").code == 0
+    usage = cli("resources job.xml --format json").json
+    assert (usage["work"], usage["peak"]) == (6, {"Crane": 1, "Mason": 2})
+
+
+def test_resources_says_what_overtime_it_leaves_out():
+    usage = cpmopt.resources(project("id,duration,crew,work\nA,3,3,11"))
+    assert usage.work == 9
+    assert any("That overtime, 2 man-days," in notice for notice in usage.notices)

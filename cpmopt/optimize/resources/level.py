@@ -10,7 +10,12 @@ from cpmopt.optimize.plans.refusals import impossible, no_plan
 from cpmopt.optimize.resources.modes import list_modes
 from cpmopt.optimize.resources.plan.levelled import levelled_plan
 from cpmopt.optimize.resources.problem import Aim, ResourceProblem, explain_all_labour
-from cpmopt.optimize.resources.reasons import oversized, why_limits_prevent
+from cpmopt.optimize.resources.reasons import (
+    note_if_given_up,
+    oversized,
+    why_limits_prevent,
+    why_undecided,
+)
 from cpmopt.optimize.resources.search.ties import best_timetable
 from cpmopt.optimize.resources.timetable import Staffing
 from cpmopt.results.plans import Plan
@@ -44,7 +49,8 @@ def level(instance: Instance, flatten: str | None, target: Target | None) -> Pla
     if incumbent.status == "infeasible":
         return no_plan(instance, "infeasible", why_limits_prevent(problem, time_budget))
     if incumbent.status == "timeout":
-        return no_plan(instance, "timeout")
+        return no_plan(instance, "timeout", why_undecided(problem, incumbent))
+    note_if_given_up(incumbent)
     return levelled_plan(incumbent)
 
 

@@ -3,8 +3,8 @@
 The optimum without limits is a bound, and is the answer where it happens to keep them.
 """
 
+from collections.abc import Sequence
 from copy import copy
-from functools import cached_property
 from math import inf
 
 from cpmopt.model.project import Project
@@ -17,8 +17,10 @@ from cpmopt.optimize.problem.network import Indirect
 from cpmopt.optimize.problem.objectives import Objective
 from cpmopt.optimize.problem.solution import Solution, SolveResult
 from cpmopt.optimize.resources.bounds import Bounds
+from cpmopt.optimize.resources.exact.solve import horizon_of
 from cpmopt.optimize.resources.modes import Modes, list_modes
 from cpmopt.optimize.resources.problem import Aim, ResourceProblem
+from cpmopt.optimize.resources.search.keeper import Best
 from cpmopt.optimize.resources.search.rounds import Search
 from cpmopt.optimize.resources.search.ties import best_timetable
 from cpmopt.optimize.resources.timetable import Draft, Staffing, Timetable
@@ -44,19 +46,19 @@ class LimitedInstance(Instance):
         self.known: list[Timetable] = []  # from earlier searches, as seeds
         self.unhurried: float | None = None  # the time that the cheapest modes take
         self._is_shortest_known = False
-
-    @cached_property
-    def modes(self) -> Modes:
-        return list_modes(self)
+        self._modes: Modes | None = None
 
     def aim(self, deadline: Instant, indirect: Indirect) -> Aim:
         return Aim(deadline, indirect, dict(self.project.contract.peak_costs))
 
-    def resource_problem(self, aim: Aim, also: Solution | None = None) -> ResourceProblem:
+    def resource_problem(
+        self, aim: Aim, also: Solution | None = None, horizon: Instant = inf
+    ) -> ResourceProblem:
         """The problem with all its modes and a solution's. Some may be too large for the limits."""
-        if also and not self.modes.has(also):
-            self.modes = list_modes(self, also)
-        return ResourceProblem(self, self.modes, self.project.limits, aim)
+        modes = self._modes
+        if modes is None or modes.is_open_ended or (also and not modes.has(also)):
+            modes = self._modes = list_modes(self, min(horizon, aim.deadline), also)
+        return ResourceProblem(self, modes, self.project.limits, aim)
 
     def planner(self, indirect: Indirect, *, own_deadline: bool = True) -> "LimitedPlanner":
         unlimited = super().planner(indirect, own_deadline=own_deadline)
@@ -86,6 +88,43 @@ class LimitedInstance(Instance):
 def draft_of(problem: ResourceProblem, solution: Solution) -> Draft:
     """A solution in the modes that are most like its own."""
     return Draft(problem.modes.nearest(solution), problem.instance.times(solution).start)
+
+
+def _with_every_mode(
+    instance: LimitedInstance,
+    problem: ResourceProblem,
+    solutions: Sequence[Solution],
+    time_budget: TimeBudget,
+) -> tuple[ResourceProblem, list[Draft]]:
+    """The problem with the modes that a proof needs, and some solutions as its seeds.
+
+    Where a crew may idle without end, a first plan shows how long a better one can take.
+    """
+    seeds = [draft_of(problem, each) for each in solutions]
+    if not problem.modes.is_open_ended or problem.aim.deadline < inf:
+        return problem, seeds
+
+    search = Search(problem, time_budget.unwatched())
+    first = search.run(seeds, rounds=1).solution
+    if first is None:
+        return problem, seeds
+    horizon = horizon_of(search.bounds, first)
+    problem = instance.resource_problem(problem.aim, first.solution, horizon).without_oversized()
+    return problem, [draft_of(problem, each) for each in (*solutions, first.solution)]
+
+
+def search_quickest(
+    instance: LimitedInstance,
+    aim: Aim,
+    start: Solution | None,
+    bound: float,
+    time_budget: TimeBudget,
+    rounds: float = inf,
+) -> Best:
+    """The soonest timetable under an aim that is quickest, given a bound on its days."""
+    problem = instance.resource_problem(aim, start).without_oversized()
+    problem, seeds = _with_every_mode(instance, problem, [start] if start else [], time_budget)
+    return Search(problem, time_budget, bound).run(seeds, rounds)
 
 
 def as_result(incumbent: Incumbent[Timetable]) -> SolveResult:
@@ -139,16 +178,16 @@ class LimitedPlanner:
         *,
         rounds: float = inf,
         breaks_ties: bool = False,
-    ) -> Incumbent[Timetable]:
+    ) -> Best:
         """The cheapest timetable by a deadline."""
         self.unlimited = unlimited = self._unlimited(deadline, time_budget)
         if unlimited.status == "infeasible":
-            return Incumbent(bound=inf)
+            return Best(bound=inf)
 
         problem = self.instance.resource_problem(self.aim(deadline), unlimited.solution)
         problem = problem.without_oversized()
-        seeds = [draft_of(problem, each) for each in (unlimited.solution, start) if each]
-        seeds += self._known(problem)
+        solutions = [each for each in (unlimited.solution, start, self._known(problem)) if each]
+        problem, seeds = _with_every_mode(self.instance, problem, solutions, time_budget)
         bound = unlimited.bound + Bounds(problem).least_peak_cost
         if unlimited.status == "optimal" and self._keeps_limits(unlimited):
             breaks_ties = False  # the limits have no part in it
@@ -179,7 +218,7 @@ class LimitedPlanner:
             return False
         return not as_timetable(self.instance, result.solution).overdrawn
 
-    def _known(self, problem: ResourceProblem) -> list[Draft]:
+    def _known(self, problem: ResourceProblem) -> Solution | None:
         """The earlier timetable that is cheapest under this aim, if one is on time."""
         axis = self.instance.axis
 
@@ -189,7 +228,7 @@ class LimitedPlanner:
             return direct + self.indirect.cost(time)
 
         on_time = [each for each in self.instance.known if each.finish <= problem.aim.deadline]
-        return [draft_of(problem, min(on_time, key=cost).solution)] if on_time else []
+        return min(on_time, key=cost).solution if on_time else None
 
 
 def as_timetable(instance: LimitedInstance, solution: Solution) -> Timetable:

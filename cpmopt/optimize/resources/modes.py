@@ -5,8 +5,10 @@ from math import inf
 from typing import NamedTuple
 
 from cpmopt.analysis.site import demands
+from cpmopt.cpm.clock import clock
 from cpmopt.model.costs import option_at, with_option
 from cpmopt.model.project import Option, Project
+from cpmopt.model.time import Instant
 from cpmopt.optimize.instance import Instance
 from cpmopt.optimize.plans.limits import EVERYONE
 from cpmopt.optimize.problem.cost_curves import ModeList, has_gaps
@@ -35,6 +37,7 @@ class Modes(NamedTuple):
 
     by_activity: Sequence[Sequence[Mode]]  # quickest first
     complete: bool = True
+    is_open_ended: bool = False  # whether only a horizon limits how long some crew may idle
 
     @property
     def has_choice(self) -> bool:
@@ -72,9 +75,9 @@ class Modes(NamedTuple):
         return tuple(choices)
 
 
-def list_modes(instance: Instance, also: Solution | None = None) -> Modes:
-    """Every mode that a best plan may need, and those of a solution."""
-    lister = _Lister(instance)
+def list_modes(instance: Instance, horizon: Instant = inf, also: Solution | None = None) -> Modes:
+    """Every mode that a best plan may need if it ends by a horizon, and those of a solution."""
+    lister = _Lister(instance, horizon)
     by_activity = [
         lister.modes(index, round(also.durations[index]) if also else None)
         for index in range(len(instance.units))
@@ -82,7 +85,7 @@ def list_modes(instance: Instance, also: Solution | None = None) -> Modes:
     has_crews = any(EVERYONE in mode.needs for modes in by_activity for mode in modes)
     if not has_crews:  # in a file that names only resources, all labour is all of those
         by_activity = [list(map(_with_all_as_labour, modes)) for modes in by_activity]
-    return Modes(by_activity, lister.complete)
+    return Modes(by_activity, lister.complete, lister.is_open_ended)
 
 
 def _with_all_as_labour(mode: Mode) -> Mode:
@@ -90,8 +93,10 @@ def _with_all_as_labour(mode: Mode) -> Mode:
 
 
 class _Lister:
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, horizon: Instant) -> None:
         self.instance = instance
+        self.horizon = horizon
+        self.is_open_ended = False
         self.complete = True
         self._own_crews = instance.own_crews() if instance.objective.chooses_durations else None
         self._gain_by_idling = _gain_by_idling(instance.project)
@@ -120,12 +125,20 @@ class _Lister:
         if isinstance(cost_curve, ModeList):
             if index not in self._gain_by_idling:
                 return cost_curve.durations
-            if not instance.multi_calendar:
-                longest = max(cost_curve.low, min(longest, instance.deadline))
+            self.is_open_ended |= longest == inf
+            longest = max(cost_curve.low, min(longest, self._room(index)))
             if longest == inf:
                 self.complete = False
                 longest = cost_curve.durations[-1]
         return range(round(cost_curve.low), round(longest) + 1)
+
+    def _room(self, index: int) -> float:
+        if self.horizon == inf:
+            return inf
+        project = self.instance.project
+        position = clock(project.activities[index].calendar).position
+        minutes = position(self.horizon) - position(project.origin_of_work)
+        return minutes // self.instance.units[index]
 
     def _thinned(self, durations: Sequence[int]) -> Sequence[int]:
         if len(durations) <= self._most:

@@ -11,8 +11,10 @@ from cpmopt.optimize.plans.limits import spoken
 from cpmopt.optimize.resources.bounds import Bounds, Shortage
 from cpmopt.optimize.resources.exact.solve import is_within_reach, solve_exactly
 from cpmopt.optimize.resources.problem import Aim, ResourceProblem
+from cpmopt.optimize.resources.search.keeper import Best
+from cpmopt.support.numbers import tidy
 from cpmopt.support.time_budget import TimeBudget
-from cpmopt.support.wording import listed
+from cpmopt.support.wording import counted, listed
 
 MOST_REASONS = 5
 PROOF_WORK = 0.3  # CP-SAT's deterministic seconds for each part of the limits that is tried
@@ -45,7 +47,35 @@ def why_limits_prevent(problem: ResourceProblem, time_budget: TimeBudget) -> str
         cause = _shortage_text(problem, shortage)
     else:
         cause = _conflict_text(problem, time_budget)
-    return f"No plan keeps the limits and the dates. {cause} Raise a limit, or the --deadline."
+    advice = "Raise a limit, or the --deadline." if problem.aim.deadline < inf else "Raise a limit."
+    return f"No plan keeps the limits and the dates. {cause} {advice}"
+
+
+def why_undecided(problem: ResourceProblem, best: Best) -> str:
+    """The reason for a search that has neither a plan nor a proof that there is none."""
+    instance = problem.instance
+    reason = "No plan was found within the limits, and none was ruled out."
+    if problem.aim.deadline < inf:
+        reason += (
+            f" The deadline is day {instance.days(instance.axis.time(problem.aim.deadline)):g}."
+        )
+    if best.nearest:
+        days = round(instance.days(instance.axis.time(best.nearest.finish)) or 0, 2)
+        reason += f" The nearest plan takes {counted(tidy(days), 'working day')}"
+        is_past_deadline = best.nearest.finish > problem.aim.deadline
+        reason += "." if is_past_deadline else ", but misses a date constraint."
+    advice = "Ease a limit or a date" + (
+        "." if best.gave_up else ", or give a longer --time-limit."
+    )
+    return f"{reason} {advice}"
+
+
+def note_if_given_up(best: Best) -> None:
+    if best.solution and best.gave_up:
+        best.solution.problem.instance.note(
+            "The search stopped early, since it had ceased to gain and could prove no more. "
+            "Another --seed may find a better plan."
+        )
 
 
 def _shortage_text(problem: ResourceProblem, shortage: Shortage) -> str:
@@ -76,7 +106,7 @@ def _conflict_text(problem: ResourceProblem, time_budget: TimeBudget) -> str:
     subject = f"too little of {listed(list(map(spoken, names)))}"
     days = _days_in_question(problem)
     if len(days) < 2:
-        return f"There is {subject}."
+        return f"There is {subject}{_since_text(problem, limits)}."
 
     axis = problem.instance.axis
 
@@ -92,6 +122,17 @@ def _conflict_text(problem: ResourceProblem, time_budget: TimeBudget) -> str:
     last = _last_true(later, lambda day: has_no_plan([*limits, *lifted(day, inf)]))
     span = _span_text(problem, axis.start_at(first / axis.days), axis.finish_at(last / axis.days))
     return f"There is {subject} {span}, however the work is arranged."
+
+
+def _since_text(problem: ResourceProblem, limits: Sequence[Limit]) -> str:
+    """Without a date to keep, it is a limit that falls for good that leaves work undone."""
+    falls = [each.first for each in limits if each.first > -inf and each.last == inf]
+    if not falls:
+        return ""
+    instance = problem.instance
+    if instance.project.dated:
+        return f" from {to_datetime(min(falls)).date()} on"
+    return f" from day {instance.days(instance.axis.time(min(falls))):g} on"
 
 
 def _days_in_question(problem: ResourceProblem) -> range:
@@ -121,6 +162,7 @@ def _last_true(days: range, holds: Callable[[int], bool]) -> int:
 def _span_text(problem: ResourceProblem, begin: Instant, end: Instant) -> str:
     instance = problem.instance
     if instance.project.dated:
-        return f"from {to_datetime(begin):%Y-%m-%d} to {to_datetime(end - 1):%Y-%m-%d}"
+        first, last = to_datetime(begin).date(), to_datetime(end - 1).date()
+        return f"on {first}" if first >= last else f"from {first} to {last}"
     first_day, last_day = (instance.days(instance.axis.time(at)) for at in (begin, end))
     return f"between day {first_day:g} and day {last_day:g}"

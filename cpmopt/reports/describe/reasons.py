@@ -1,6 +1,6 @@
 """Why a plan is dearer or later than the file's own, and what its limits cost."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from cpmopt.model.crews import overtime
 from cpmopt.model.project import Activity
@@ -65,7 +65,8 @@ def _reasons(plan: Plan, *, is_dearer: bool) -> Iterator[str]:
         if early > 0:
             yield f"the deadline is {days(early)} before the file's own finish"
     if plan.limits:
-        yield f"it keeps the limits on {listed(plan.binding_limits or _limited(plan), _SHOWN)}"
+        names = _spoken(plan.binding_limits or _limited(plan))
+        yield f"it keeps the limits on {listed(names, _SHOWN)}"
     if is_dearer and (late := _late_before(plan)):
         yield f"the file's own plan misses the dates imposed on {listed(late, _SHOWN)}"
     if plan.command == "crash":
@@ -118,14 +119,18 @@ def _limited(plan: Plan) -> list[str]:
     return list(dict.fromkeys(limit.resource for limit in plan.limits))
 
 
+def _spoken(names: Sequence[str]) -> list[str]:
+    return ["all labour" if name == "all" else name for name in names]
+
+
 def limit_facts(plan: Plan) -> list[tuple[str, str]]:
     """Which resources are limited, which of them hold the plan back, and what that costs."""
     if not plan.limits:
         return []
 
-    facts = [("Limits on", listed(_limited(plan)))]
+    facts = [("Limits on", listed(_spoken(_limited(plan))))]
     if plan.binding_limits:
-        facts.append(("Limits that bind", listed(plan.binding_limits)))
+        facts.append(("Limits that bind", listed(_spoken(plan.binding_limits))))
     if plan.command != "level":
         facts.append(("The limits cost", _price_of_limits(plan)))
     return facts
@@ -137,15 +142,14 @@ def _price_of_limits(plan: Plan) -> str:
 
     extra = round((plan.objective or 0) - plan.unlimited_objective, MONEY_PLACES)
     longer = round((plan.duration or 0) - plan.unlimited_duration, DAY_PLACES)
-    if not extra and not longer:
+    if extra <= 0 and longer <= 0:
         return "nothing"
 
     measure = " in man count" if plan.command == "crew" else ""
     parts = []
-    if extra:
-        more = "more" if extra > 0 else "less"
-        parts.append(f"{amount_text(plan, abs(extra))} {more}{measure}")
-    if longer:
-        parts.append(f"{days(abs(longer))} {'more' if longer > 0 else 'less'}")
+    if extra > 0:  # under a budget they cost days alone, and some money may then be left
+        parts.append(f"{amount_text(plan, extra)} more{measure}")
+    if longer > 0:
+        parts.append(f"{days(longer)} more")
     unlimited = f"{amount_text(plan, plan.unlimited_objective)} in {days(plan.unlimited_duration)}"
     return f"{' and '.join(parts)}, against {unlimited} without them"

@@ -29,7 +29,7 @@ from cpmopt.reports.export.ms.elements import (
 from cpmopt.reports.export.ms.identities import Identities, numbered, own_rows
 from cpmopt.reports.export.ms.kept import Kept, restore_links
 from cpmopt.reports.export.ms.logic import DAYS, ELAPSED_DAYS, Logic
-from cpmopt.reports.export.ms.resources import add_resource
+from cpmopt.reports.export.ms.resources import add_resource, machines
 from cpmopt.reports.export.outline import outline_rows
 from cpmopt.reports.export.read_back import SAME_FINISH, other_finish, read
 from cpmopt.results.schedule import Schedule, Timing
@@ -403,8 +403,9 @@ class _Writer:
                 totals[name] += units
         wishes = {name: self.identities.resources.get(name, "") for name in totals}
         uids = numbered(wishes, self.identities.taken_by_resources)
+        plant = machines(self.project)
         for name, uid in uids.items():
-            add_resource(resources, self.project, name, uid, enough=totals[name])
+            add_resource(resources, self.project, name, uid, totals[name], is_machine=name in plant)
 
         for index, need in enumerate(needs):
             left = self.timing.durations[index]

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from cpmopt.model.time import Instant
 from cpmopt.optimize.calendars.lookup_model import TooLargeError
+from cpmopt.optimize.problem.incumbent import SUM_NOISE, VALUE_NOISE
 from cpmopt.optimize.problem.network import Event
 from cpmopt.optimize.problem.whole_numbers import LAST_FACTOR, whole_factor
 from cpmopt.optimize.resources.exact.variables import Variables
@@ -26,8 +27,13 @@ class Goal(NamedTuple):
     error: float = 0
 
     def most(self, value: float) -> int:
-        """What the expression stays within if the value does."""
+        """What the expression stays within if the value is no more than some plan's."""
         return floor((value - self.offset + self.error) * self.scale + 0.5)
+
+    def within(self, amount: float) -> int:
+        """The same for an amount that no plan need cost, and that is therefore rounded down."""
+        noise = VALUE_NOISE + SUM_NOISE * abs(amount)
+        return floor((amount - self.offset + self.error + noise) * self.scale)
 
     def least(self, value: float) -> int:
         return ceil((value - self.offset - self.error) * self.scale - 0.5)

@@ -130,7 +130,9 @@ class Model:
             return self._cost()
         if aim.budget < inf:
             cost = self._cost()
-            self.sat.add(cost.expression <= min(MOST_INTEGER, cost.most(aim.budget)))
+            self.sat.add(
+                cost.expression <= max(-MOST_INTEGER, min(MOST_INTEGER, cost.within(aim.budget)))
+            )
         return finish_goal(self.variables)
 
     def _cost(self) -> Goal:

@@ -30,7 +30,7 @@ def solve_exactly(
     """Improve on `best` for so many deterministic seconds. None if the model is too large."""
     problem = bounds.problem
     try:
-        variables = _variables(bounds, _horizon(bounds, best))
+        variables = _variables(bounds, horizon_of(bounds, best))
         exact = Model(variables).solve(best, bound, time_budget, work) if variables else None
     except TooLargeError:
         return None
@@ -48,13 +48,13 @@ def break_ties(
     bounds: Bounds, best: Timetable, marks: Mapping[str, float], time_budget: TimeBudget
 ) -> Draft | None:
     try:
-        variables = _variables(bounds, _horizon(bounds, best))
+        variables = _variables(bounds, horizon_of(bounds, best))
         return Model(variables).break_ties(best, marks, time_budget) if variables else None
     except TooLargeError:
         return None
 
 
-def _horizon(bounds: Bounds, best: Timetable | None) -> Instant:
+def horizon_of(bounds: Bounds, best: Timetable | None) -> Instant:
     """An instant by which some optimum ends."""
     problem = bounds.problem
     axis, aim = problem.instance.axis, problem.aim

@@ -62,7 +62,8 @@ def _in_order(timing: Timing, found: Handovers) -> Project:
         activities[index] = _held(activities[index], round(instant))
     for index, instant in found.finish_by.items():
         activities[index] = _due(activities[index], round(instant))
-    return replace(project, activities=activities, links=links)
+    # MS Project's free slack ignores a summary's links, but a handover among them must count.
+    return replace(project, activities=activities, links=links, inherited_links=frozenset())
 
 
 def _ranks(project: Project, starts: Sequence[Instant]) -> dict[int, int]:

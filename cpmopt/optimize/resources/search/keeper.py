@@ -14,12 +14,19 @@ AMOUNT_ROUNDING = 1e-7
 COST_ROUNDING = 1e-10  # and so are costs, to within this share of those that a plan can avoid
 
 
+class Best(Incumbent[Timetable]):
+    """An incumbent, with what there is to say when it has no plan or no proof."""
+
+    nearest: Timetable | None = None  # the soonest that keeps the limits, but is late
+    gave_up = False  # whether its search ended with time to spare, and more would not help
+
+
 class Keeper:
     def __init__(self, problem: ResourceProblem, watcher: Watcher, bound: float) -> None:
         self.problem = problem
         self._staffing = Staffing(problem, problem.modes.at_price(0))
         cheapest = sum(mode.cost for mode in self._staffing.modes)
-        self.incumbent = Incumbent[Timetable](
+        self.incumbent = Best(
             watcher,
             bound=bound,
             tie=ROUNDING,
@@ -55,12 +62,23 @@ class Keeper:
 
     def offer(self, timetable: Timetable | None) -> bool:
         """Keep a timetable that is valid and no worse. Says whether it is better."""
-        if timetable is None or timetable.is_late or not self.incumbent.admits(timetable.value):
+        if timetable is None:
+            return False
+        if timetable.is_late:
+            self._keep_if_nearest(timetable)
+            return False
+        if not self.incumbent.admits(timetable.value):
             return False
         is_better = self.incumbent.is_beaten_by(timetable.value)
         if self.best and not is_better and timetable.tie > self.best.tie:
             return False
         return self.is_valid(timetable) and self.incumbent.offer(timetable, timetable.value)
+
+    def _keep_if_nearest(self, late: Timetable) -> None:
+        nearest = self.incumbent.nearest
+        is_sooner = nearest is None or late.finish < nearest.finish
+        if self.best is None and is_sooner and not late.overdrawn:
+            self.incumbent.nearest = late
 
     def placed(self, draft: Draft, caps: Caps) -> list[Timetable]:
         """A draft at its own starts, and packed again in their order, which mends any rounding."""

@@ -6,11 +6,9 @@ fixed order, so a search that ends by proof repeats.
 
 from collections.abc import Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
-from itertools import count
 from math import inf
 
 from cpmopt.cpm.passes import backward
-from cpmopt.optimize.problem.incumbent import Incumbent
 from cpmopt.optimize.resources.bounds import Bounds
 from cpmopt.optimize.resources.exact.model import Exact
 from cpmopt.optimize.resources.exact.solve import is_within_reach, solve_exactly
@@ -18,7 +16,7 @@ from cpmopt.optimize.resources.kernel.compiled import has_numba
 from cpmopt.optimize.resources.problem import Caps, ResourceProblem
 from cpmopt.optimize.resources.search.caps import lower_priced_peaks
 from cpmopt.optimize.resources.search.follower import Follower
-from cpmopt.optimize.resources.search.keeper import Keeper
+from cpmopt.optimize.resources.search.keeper import Best, Keeper
 from cpmopt.optimize.resources.search.population import PopulationSearch
 from cpmopt.optimize.resources.timetable import Draft, Staffing, Timetable
 from cpmopt.support.time_budget import TimeBudget
@@ -26,6 +24,7 @@ from cpmopt.support.time_budget import TimeBudget
 SMALL = 40  # activities; so few are left to the exact model at first, and nothing is compiled
 ROUNDS_WHILE_SMALL = 2
 GROWTH = 4
+MOST_ROUNDS = 20  # far more than any time limit allows, unless each round ends at once
 PATIENCE = 4  # rounds without a gain, where there is no exact model
 FIRST_STEPS = 2e8  # of the kernel, on each thread
 SMALL_STEPS = 5e7
@@ -51,7 +50,7 @@ class Search:
         self._has_model = is_within_reach(problem)
         self._idle_rounds = 0  # in a row, in which breeding has gained nothing
 
-    def run(self, seeds: Sequence[Draft] = (), rounds: float = inf) -> Incumbent[Timetable]:
+    def run(self, seeds: Sequence[Draft] = (), rounds: float = inf) -> Best:
         keeper = self.keeper
         self._start(seeds)
         if keeper.best is None and self.bounds.shortage:
@@ -60,7 +59,7 @@ class Search:
         with ThreadPoolExecutor(self.time_budget.threads) as pool:
             if self.problem.aim.target:
                 self._follow(pool)
-            for number in count():
+            for number in range(MOST_ROUNDS):
                 if number >= rounds or not self._goes_on(keeper) or self._is_spent:
                     break
                 self._round(number, pool)
@@ -70,6 +69,7 @@ class Search:
             self.problem.instance.note(
                 "Time ran out. With the extra cpmopt[fast], the search is many times as quick."
             )
+        keeper.incumbent.gave_up = self._is_spent and self._goes_on(keeper)
         return keeper.incumbent
 
     def _goes_on(self, keeper: Keeper) -> bool:
@@ -133,7 +133,7 @@ class Search:
     def _follow(self, pool: Executor) -> None:
         """Find a plan that is on time, and move its work towards the target."""
         keeper = self.keeper
-        for number in count():
+        for number in range(MOST_ROUNDS):
             if keeper.best or not self._goes_on(keeper) or self._is_spent:
                 break
             self._round(number, pool)
@@ -166,6 +166,7 @@ class Search:
         if found and found.status in ("optimal", "infeasible"):
             self._take(found)
         if not keeper.is_done:
+            keeper.offer(bred.incumbent.nearest)
             self._idle_rounds = 0 if keeper.offer(bred.best) else self._idle_rounds + 1
             self._take(found)
 

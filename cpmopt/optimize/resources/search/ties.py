@@ -11,7 +11,7 @@ from cpmopt.optimize.resources.bounds import Bounds
 from cpmopt.optimize.resources.exact.solve import break_ties
 from cpmopt.optimize.resources.problem import Aim, Caps, ResourceProblem
 from cpmopt.optimize.resources.search.caps import lower_each_peak
-from cpmopt.optimize.resources.search.keeper import Keeper
+from cpmopt.optimize.resources.search.keeper import Best, Keeper
 from cpmopt.optimize.resources.search.population import PopulationSearch
 from cpmopt.optimize.resources.search.rounds import SMALL, Search
 from cpmopt.optimize.resources.timetable import Draft, Staffing, Timetable
@@ -31,7 +31,7 @@ def best_timetable(
     time_budget: TimeBudget,
     seeds: Sequence[Draft] = (),
     bound: float = -inf,
-) -> Incumbent[Timetable]:
+) -> Best:
     """Search, and then break ties."""
     share = SHARE_IF_FLATTENING if problem.is_flattening else SEARCH_SHARE
     used = {name for modes in problem.modes.by_activity for mode in modes for name in mode.needs}

@@ -26,6 +26,7 @@ _RATE_TABLES = ("0", "1", "2", "3", "4")  # A to E
 # Project writes "NA" as the first or the last day that it knows, which its version decides.
 _NO_DATE = ("1984-01-01", "2049-12-31", "2149-12-31")
 _SYMBOLS = {"USD": "$", "GBP": "£", "EUR": "€"}
+EQUIPMENT = "Equipment"  # the group of machines, for which Project has no type
 _CENTS = 100  # costs are saved in hundredths, and rates are not
 
 
@@ -119,7 +120,8 @@ class MsResources:
             resource = self.by_uid[each["ResourceUID"]]
             work = self._number(each, "Work") if does_work(resource) else 0
             cost = self._cost(each, resource, task)
-            assignment = Assignment(resource["UID"], labour=True, minutes=work, cost=cost)
+            is_labour = resource["Group"].casefold() != EQUIPMENT.casefold()
+            assignment = Assignment(resource["UID"], labour=is_labour, minutes=work, cost=cost)
             uses.append(Use(task["UID"], self._number(task, "Duration"), assignment))
         return uses
 
