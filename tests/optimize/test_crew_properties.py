@@ -68,7 +68,7 @@ def test_whole_crews(network, command, margin, overhead):
 def test_the_search_for_large_projects_is_sound_on_small_ones(crews, options, margin, overhead):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(search, "SMALL", 0)
-        patch.setattr(search, "STAGES", [search.Stage(2, 9, 0.2, 1)])
+        patch.setattr(search, "STAGES", [search.Stage(2, 9, 0.2, 0, 1)])
         check(crews, modes("crew"), cpmopt.crew, margin, overhead)
         check(options, crash_modes, cpmopt.crash, margin, overhead)
 

@@ -7,7 +7,7 @@ from math import ceil, floor, inf
 from cpmopt.model.calendar import to_datetime
 from cpmopt.model.project import Limit
 from cpmopt.model.time import Instant
-from cpmopt.optimize.plans.limits import spoken
+from cpmopt.optimize.plans.limits import EVERYONE, spoken
 from cpmopt.optimize.resources.bounds import Bounds, Shortage
 from cpmopt.optimize.resources.exact.solve import is_within_reach, solve_exactly
 from cpmopt.optimize.resources.problem import Aim, ResourceProblem
@@ -29,7 +29,7 @@ def oversized(problem: ResourceProblem) -> str:
             label = problem.instance.project.activities[index].label
             least = "at least " if len(modes) > 1 else ""
             reasons += [
-                f"{label} alone needs {least}{mode.needs[name]:g} {name}, and the limit is "
+                f"{label} alone needs {least}{mode.needs[name]:g} {_unit(name)}, and the limit is "
                 f"{problem.dated_capacity(name).most:g}."
                 for name in problem.lacking(mode)
             ]
@@ -38,6 +38,10 @@ def oversized(problem: ResourceProblem) -> str:
     if len(reasons) > MOST_REASONS:
         text += f" So it is with {len(reasons) - MOST_REASONS:,} more."
     return text
+
+
+def _unit(name: str) -> str:
+    return "people" if name == EVERYONE else name
 
 
 def why_limits_prevent(problem: ResourceProblem, time_budget: TimeBudget) -> str:
