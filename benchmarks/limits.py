@@ -1,7 +1,7 @@
 """Plans under limits, on all cores for both sides.
 
 limits.py j120|j30|n1|mmlib50 FOLDER [SEED]   see instances.py for the folder
-limits.py trades
+limits.py trades [SEED]
 limits.py real FILE PROJECT NAME=N...
 """
 
@@ -62,9 +62,9 @@ def mmlib50(folder, *source):
     verdict("MMLIB50, mean duration over PyJobShop's", fmean(ratios), most=1, detail=detail)
 
 
-def trades(folder):
+def trades(folder, seed=8):
     for size, limit in ((300, 24), (2000, 45)):
-        path = write_network(folder, "crashed trades", size, seed=7)
+        path = write_network(folder, "crashed trades", size, seed=int(seed))
         limits = [f"--limit={trade}={limit}" for trade in TRADES]
         done = ours("crash", path, "--overhead", OVERHEAD, *limits, seconds=30)
         plan = answer(done)

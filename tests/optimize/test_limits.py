@@ -6,16 +6,23 @@ import sys
 from itertools import permutations, product
 from math import ceil, inf
 from pathlib import Path
+from random import Random
 
 import pytest
 from helpers import CASES, column, project
 
 import cpmopt
+from cpmopt.api.limits import under_limits
+from cpmopt.optimize.problem.objectives import Cost
+from cpmopt.optimize.resources.limited import LimitedInstance
 from cpmopt.optimize.resources.search import rounds
-from cpmopt.optimize.resources.timetable import Timetable
+from cpmopt.optimize.resources.search.recrash import recrashed
+from cpmopt.optimize.resources.timetable import Staffing, Timetable
+from cpmopt.readers.build.options import with_terms
+from cpmopt.readers.formats.source import as_settings
 from cpmopt.support import time_budget
 from cpmopt.support.errors import RecheckError
-from cpmopt.support.time_budget import WATCHER, Watcher
+from cpmopt.support.time_budget import WATCHER, TimeBudget, Watcher
 
 LIMITS = CASES / "limits"
 MASONS = LIMITS / "masons.toml"  # masons_3.csv, with an overhead of 300 and six masons
@@ -372,3 +379,21 @@ def test_resources_says_what_overtime_it_leaves_out():
     usage = cpmopt.resources(project("id,duration,crew,work\nA,3,3,11"))
     assert usage.work == 9
     assert any("That overtime, 2 man-days," in notice for notice in usage.notices)
+
+
+def test_crashing_again_with_the_waits_as_links_shortens_two_paths_at_once():
+    # The crane makes A and B a chain of 8 days, beside C's 8. A day costs 10 on A and 10 on C,
+    # against an overhead of 100, so both lose their two days.
+    table = (
+        "id,duration,crash_duration,cost_slope,resources\n"
+        "A,4,2,10,Crane:1\nB,4,4,,Crane:1\nC,8,6,10,"
+    )
+    read = with_terms(project(table), as_settings(overhead=100))
+    instance = LimitedInstance(under_limits(read, "Crane=1", no_limits=False), Cost(), TimeBudget())
+    problem = instance.resource_problem(instance.aim(inf, instance.axis.indirect()))
+    start = Staffing(problem, problem.modes.at_price(0)).packed([0, 1, 0], {})
+    assert start.cost == 800
+
+    plans = [plan for seed in range(5) for plan in recrashed(start, Random(seed), TimeBudget())]
+    assert not any(plan.overdrawn for plan in plans)
+    assert min(plan.cost for plan in plans) == 600 + 20 + 20

@@ -5,6 +5,7 @@ The optimum without limits is a bound, and is the answer where it happens to kee
 
 from collections.abc import Sequence
 from copy import copy
+from dataclasses import replace
 from math import inf
 
 from cpmopt.model.project import Project
@@ -21,14 +22,19 @@ from cpmopt.optimize.resources.exact.solve import horizon_of
 from cpmopt.optimize.resources.modes import Modes, list_modes
 from cpmopt.optimize.resources.problem import Aim, ResourceProblem
 from cpmopt.optimize.resources.search.keeper import Best
-from cpmopt.optimize.resources.search.rounds import Search
+from cpmopt.optimize.resources.search.rounds import SMALL, Search
 from cpmopt.optimize.resources.search.ties import best_timetable
 from cpmopt.optimize.resources.timetable import Draft, Staffing, Timetable
 from cpmopt.support.time_budget import TimeBudget
 
-# Of the time that is left, for the plan without limits: at first, and again if it keeps them.
+# Of the time that is left, for the plan without limits: at first, again if it keeps them,
+# and to level it.
 UNLIMITED_SHARE = 0.2
 KEEPING_SHARE = 0.8
+LEVELLING_SHARE = 0.6
+LEVELLING_ROUNDS = 3
+ROUNDS_IF_NEAR = 5
+NEAR = 0.005  # of the bound
 PRICING_ROUNDS = 2  # for the price of the next day, which is left out unless it is proven
 
 
@@ -113,6 +119,23 @@ def _with_every_mode(
     return problem, [draft_of(problem, each) for each in (*solutions, first.solution)]
 
 
+def _is_worth_levelling(problem: ResourceProblem) -> bool:
+    return problem.count > SMALL and problem.modes.has_choice and not problem.aim.prices
+
+
+def _levelled(
+    problem: ResourceProblem, draft: Draft, bound: float, time_budget: TimeBudget
+) -> list[Draft]:
+    """The best plan in a draft's own modes. Bred beside cheaper modes, they would die out first."""
+    fixed = replace(problem, modes=problem.modes.only(draft.choices))
+    search = Search(fixed, time_budget.unwatched().part(LEVELLING_SHARE), bound)
+    found = search.run([Draft((0,) * problem.count, draft.starts)], LEVELLING_ROUNDS)
+    if found.solution and found.value - found.bound < NEAR * abs(found.bound):
+        found = search.go_on(ROUNDS_IF_NEAR)
+    best = found.solution or found.nearest
+    return [Draft(draft.choices, best.ends[::2])] if best else []
+
+
 def search_quickest(
     instance: LimitedInstance,
     aim: Aim,
@@ -191,6 +214,9 @@ class LimitedPlanner:
         bound = unlimited.bound + Bounds(problem).least_peak_cost
         if unlimited.status == "optimal" and self._keeps_limits(unlimited):
             breaks_ties = False  # the limits have no part in it
+        elif unlimited.solution and rounds == inf and _is_worth_levelling(problem):
+            seeds += _levelled(problem, seeds[0], bound, time_budget)
+
         if breaks_ties:
             incumbent = best_timetable(problem, time_budget, seeds, bound)
         else:

@@ -141,7 +141,7 @@ class SerialScheme:
 
     # Whole solutions
 
-    def _in_order(self, keys: Sequence[float]) -> list[int]:
+    def in_order(self, keys: Sequence[float]) -> list[int]:
         """The activities by lowest key first, so far as the links allow."""
         waiting = list(map(len, self.placement.network.arriving))
         ready = [(keys[index], index) for index in range(self.count) if not waiting[index]]
@@ -161,7 +161,7 @@ class SerialScheme:
         """Put each activity in turn at its first place that fits. None if one fits nowhere."""
         ends = [0.0] * (2 * self.count)
         skylines = [each.copy() for each in capacity]
-        for index in self._in_order(keys):
+        for index in self.in_order(keys):
             place, start, finish = self.allowed(index, ends)
             if self.needs[index]:
                 place = self.first_fit(index, place, skylines)

@@ -18,7 +18,7 @@ from cpmopt.optimize.problem.whole_numbers import NEARLY_WHOLE
 from cpmopt.optimize.resources.bounds import Bounds
 from cpmopt.optimize.resources.timetable import Draft, Timetable
 from cpmopt.solvers.program import Array
-from cpmopt.solvers.sat import new_model, one_of
+from cpmopt.solvers.sat import new_model, one_of, total
 
 # Days of time off after the horizon, in which a finish may still lie.
 OVERHANG = 7
@@ -73,8 +73,11 @@ class Variables(ABC):
         if len(set(values)) == 1:
             return values[0]
         variable = one_of(self.sat, values)
-        for value, pick in zip(values, self.picks[index], strict=True):
+        pairs = list(zip(values, self.picks[index], strict=True))
+        for value, pick in pairs:
             self.sat.add(variable == value).only_enforce_if(pick)
+        # This follows from the others, but only so does the linear relaxation see it.
+        self.sat.add(variable == total([value * pick for value, pick in pairs]))
         return variable
 
     @cached_property

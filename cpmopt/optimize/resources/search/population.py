@@ -37,11 +37,12 @@ class PopulationSearch:
 
         evolve = self._compiled(encoding) if may_compile else None
         self.is_compiled = evolve is not None
+        # The later of the first plans are the better, and a small population has room for few.
         shift = scheme.placement.network.origin - min(scheme.late)
         by_rule = Draft(first_plans[0].staffing.choices, [at + shift for at in scheme.late[::2]])
         self.breeder = Breeder(
             encoding,
-            [by_rule, *(plan.draft for plan in first_plans)],
+            [by_rule, *(plan.draft for plan in reversed(first_plans))],
             evolve,
             islands=time_budget.threads if evolve else 1,
             seed=time_budget.seed,

@@ -7,6 +7,7 @@ fixed order, so a search that ends by proof repeats.
 from collections.abc import Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from math import inf
+from random import Random
 
 from cpmopt.cpm.passes import backward
 from cpmopt.optimize.resources.bounds import Bounds
@@ -14,10 +15,11 @@ from cpmopt.optimize.resources.exact.model import Exact
 from cpmopt.optimize.resources.exact.solve import is_within_reach, solve_exactly
 from cpmopt.optimize.resources.kernel.compiled import has_numba
 from cpmopt.optimize.resources.problem import Caps, ResourceProblem
-from cpmopt.optimize.resources.search.caps import lower_priced_peaks
+from cpmopt.optimize.resources.search.breeding import Breeding
 from cpmopt.optimize.resources.search.follower import Follower
 from cpmopt.optimize.resources.search.keeper import Best, Keeper
 from cpmopt.optimize.resources.search.population import PopulationSearch
+from cpmopt.optimize.resources.search.recrash import suits_recrash
 from cpmopt.optimize.resources.timetable import Draft, Staffing, Timetable
 from cpmopt.support.time_budget import TimeBudget
 
@@ -48,6 +50,8 @@ class Search:
         self._first_plans: list[Timetable] = []  # which may be late, or too dear
         self._population: PopulationSearch | None = None
         self._has_model = is_within_reach(problem)
+        self._rounds_run = 0
+        self._random = Random(time_budget.seed)
         self._idle_rounds = 0  # in a row, in which breeding has gained nothing
 
     def run(self, seeds: Sequence[Draft] = (), rounds: float = inf) -> Best:
@@ -55,11 +59,15 @@ class Search:
         self._start(seeds)
         if keeper.best is None and self.bounds.shortage:
             keeper.incumbent.raise_bound(inf)
+        return self.go_on(rounds)
 
+    def go_on(self, rounds: float) -> Best:
+        """Search until so many rounds have been run in all."""
+        keeper = self.keeper
         with ThreadPoolExecutor(self.time_budget.threads) as pool:
             if self.problem.aim.target:
                 self._follow(pool)
-            for number in range(MOST_ROUNDS):
+            for number in range(self._rounds_run, MOST_ROUNDS):
                 if number >= rounds or not self._goes_on(keeper) or self._is_spent:
                     break
                 self._round(number, pool)
@@ -90,17 +98,21 @@ class Search:
     def _start(self, seeds: Sequence[Draft]) -> None:
         """Offer each seed as it is, and then plans by priority rules."""
         keeper = self.keeper
+        late_seeds = []
         for seed in seeds:
             timetable = keeper.staffing(seed.choices).at(seed.starts)
             keeper.offer(timetable)
             if keeper.is_done:
                 return
+            if timetable.is_late and not timetable.overdrawn:
+                late_seeds.append(timetable)
 
         choices = dict.fromkeys((*(seed.choices for seed in seeds), *self._choices_by_price()))
         for each in choices:
             if keeper.is_done or (keeper.best and not self.time_budget.left):
                 break
             self._by_rules(keeper.staffing(each))
+        self._first_plans += late_seeds
         if keeper.best:
             self._first_plans.append(keeper.best)
 
@@ -151,6 +163,7 @@ class Search:
 
     def _round(self, number: int, pool: Executor) -> None:
         keeper = self.keeper
+        self._rounds_run = number + 1
         exact_budget = self.time_budget.unwatched()
         exact = self._start_exact(number, pool, exact_budget)
         try:
@@ -220,7 +233,6 @@ class Search:
             self._population = PopulationSearch(
                 problem, plans, self.time_budget, may_compile=not is_small
             )
-        breeder = self._population.breeder
         steps = (SMALL_STEPS if is_small else FIRST_STEPS) * GROWTH**number
         bound = keeper.incumbent.bound
 
@@ -231,24 +243,13 @@ class Search:
                 return False
             return self._goes_on(keeper)
 
-        def trial(caps: Caps, share: float) -> bool:
-            paid = sum(price * caps.get(name, 0) for name, price in problem.aim.prices.items())
-            is_any_enough = problem.is_flattening or problem.aim.target
-            enough = inf if is_any_enough else bound - paid * (not problem.aim.is_quickest)
-            draft = breeder.breed(caps, steps * share, enough, pool, goes_on)
-            return draft is not None and keeper.offer_draft(draft, caps)
-
-        if not problem.aim.prices:
-            trial({}, 1)
-            return
-        if keeper.best is None:
-            trial(self._least_caps(number), 1)
-        elif not problem.is_flattening:
-            trial(keeper.best.priced_peaks, 1)
-        if keeper.best:
-            lower_priced_peaks(
-                self.bounds, lambda: keeper.best or self._first_plans[0], trial, goes_on
-            )
+        breeding = Breeding(keeper, self._population.breeder, steps, pool, goes_on)
+        if problem.aim.prices:
+            breeding.with_caps(self.bounds, self._least_caps(number))
+        elif suits_recrash(problem) and not is_small:
+            breeding.with_crashing(self._random, self.time_budget.unwatched())
+        else:
+            breeding.trial({}, 1)
 
     def _least_caps(self, number: int) -> Caps:
         """Caps for a first plan. Low ones are tried by turns, since only they may fit a budget."""
