@@ -62,7 +62,7 @@ def mmlib50(folder, *source):
     verdict("MMLIB50, mean duration over PyJobShop's", fmean(ratios), most=1, detail=detail)
 
 
-def trades(folder, seed=8):
+def trades(folder, seed=9):
     for size, limit in ((300, 24), (2000, 45)):
         path = write_network(folder, "crashed trades", size, seed=int(seed))
         limits = [f"--limit={trade}={limit}" for trade in TRADES]

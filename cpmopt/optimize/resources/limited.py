@@ -35,6 +35,8 @@ LEVELLING_SHARE = 0.6
 LEVELLING_ROUNDS = 3
 ROUNDS_IF_NEAR = 5
 NEAR = 0.005  # of the bound
+NEAR_IF_LARGE = 0.05  # since the first rounds then leave much to gain from the order alone
+LARGE = 1000  # activities
 PRICING_ROUNDS = 2  # for the price of the next day, which is left out unless it is proven
 
 
@@ -130,7 +132,8 @@ def _levelled(
     fixed = replace(problem, modes=problem.modes.only(draft.choices))
     search = Search(fixed, time_budget.unwatched().part(LEVELLING_SHARE), bound)
     found = search.run([Draft((0,) * problem.count, draft.starts)], LEVELLING_ROUNDS)
-    if found.solution and found.value - found.bound < NEAR * abs(found.bound):
+    near = NEAR_IF_LARGE if problem.count > LARGE else NEAR
+    if found.solution and found.value - found.bound < near * abs(found.bound):
         found = search.go_on(ROUNDS_IF_NEAR)
     best = found.solution or found.nearest
     return [Draft(draft.choices, best.ends[::2])] if best else []
