@@ -101,3 +101,17 @@ def test_the_printed_plan_is_the_priced_plan(job):
         assert (max(on_site) <= 2, levelled.objective) == (True, levelled.duration)
     if crashed.status == "optimal":
         assert crashed.objective == sum(column(crashed, "cost")) + 7 * crashed.duration
+
+
+def test_a_mandatory_finish_behind_a_start_to_finish_link_on_two_calendars(cli):
+    # G is pinned to the eleventh working day, so shortening it gains nothing.
+    with open("job.csv", "w") as file:
+        file.write(
+            "id,duration,predecessors,calendar,crash_duration,cost_slope,"
+            "constraint,constraint_date\n"
+            "B,6,,Mon-Sun,,,,\nG,4,B SF,,3,60,mandatory finish,2027-03-15\n"
+        )
+    with open("job.toml", "w") as file:
+        file.write('activities = "job.csv"\nrules = "msproject"\nstart = 2027-03-01\n')
+    plan = cli("crash job.toml --overhead 100 --format json").json
+    assert (plan["status"], plan["duration"], plan["objective"]) == ("optimal", 11, 1100)

@@ -35,6 +35,11 @@ def normalise(project: Project) -> NormalForms:
 
     rest = placement.network.project
     normalised, eased = _with_binding_dates(placement, early)
+    origin = placement.network.origin
+    for index in placement.forced:  # without its mandatory date, a link could pull it to any time
+        if placement.floors.get(2 * index, origin) < origin:
+            normalised[index] = no_sooner(normalised[index], "S", origin)
+
     shown = list(project.activities)
     overridden = _overridden(placement, early)
     for index in overridden:  # it stays where its mandatory date has put it
