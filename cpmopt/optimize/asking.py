@@ -6,7 +6,7 @@ from cpmopt.optimize.instance import SEARCH_SHARE, AnyPlanner, Instance
 from cpmopt.optimize.plans.priced import normal_prices
 from cpmopt.optimize.plans.refusals import impossible, no_plan, undecided
 from cpmopt.optimize.problem.cost_curves import has_gaps
-from cpmopt.optimize.problem.incumbent import SUM_NOISE, VALUE_NOISE
+from cpmopt.optimize.problem.incumbent import VALUE_NOISE, affordable
 from cpmopt.optimize.problem.solution import SolveResult
 from cpmopt.results.plans import Plan
 from cpmopt.support.numbers import tidy
@@ -58,10 +58,6 @@ def best_result(
 def normal_cost(instance: Instance) -> float:
     prices = normal_prices(instance)
     return prices.total if prices else 0
-
-
-def affordable(cost: float, amount: float) -> bool:
-    return cost <= amount + SUM_NOISE * abs(amount) + VALUE_NOISE
 
 
 def _is_undecided(result: SolveResult, amount: float) -> bool:

@@ -5,11 +5,12 @@ from functools import partial
 from math import ceil, inf
 
 from cpmopt.model.time import Days, Instant
-from cpmopt.optimize.asking import affordable, best_result, next_day_cost, over_budget
+from cpmopt.optimize.asking import best_result, next_day_cost, over_budget
 from cpmopt.optimize.curve.points import curve, empty_curve
 from cpmopt.optimize.instance import SEARCH_SHARE, Instance
 from cpmopt.optimize.plans.priced import priced_plan
 from cpmopt.optimize.plans.refusals import impossible, no_plan
+from cpmopt.optimize.problem.incumbent import affordable
 from cpmopt.optimize.problem.network import Indirect
 from cpmopt.optimize.problem.solution import SolveResult
 from cpmopt.optimize.resources.limited import (

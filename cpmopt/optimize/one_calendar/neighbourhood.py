@@ -9,7 +9,7 @@ import numpy as np
 
 from cpmopt.optimize.problem.cost_curves import CostCurve, fixed_at
 from cpmopt.optimize.problem.network import Arc, Problem
-from cpmopt.optimize.problem.passes import earliest, limits
+from cpmopt.optimize.problem.passes import earliest, limits, push
 from cpmopt.optimize.problem.solution import Solution
 from cpmopt.solvers.program import Floats
 
@@ -110,7 +110,7 @@ class _LongestPaths:
         """Carry the paths over an activity. Its predecessors must have been crossed."""
         problem, reached = self.problem, self._reached
         if not (index in self._number or 2 * index in reached or 2 * index + 1 in reached):
-            self._cross_from_origin(index, duration)
+            push(self.problem, self._times, index, duration)
             return
         paths = self._to_ends(index, duration)
 
@@ -130,16 +130,6 @@ class _LongestPaths:
         """Let the finish wait for the activities that follow no chosen one."""
         corner = self.origin, self.origin
         self.between[corner] = max(self.between[corner], *self._times[1::2])
-
-    def _cross_from_origin(self, index: int, duration: float) -> None:
-        problem, times = self.problem, self._times
-        start = times[2 * index] = max(times[2 * index], times[2 * index + 1] - duration)
-        times[2 * index + 1] = start + duration
-        for arc in problem.leaving[index]:
-            tail, head, lag, share = arc
-            time = times[tail] + (problem.lag(arc, duration) if share else lag)
-            if time > times[head]:
-                times[head] = time
 
     def _arriving(self, end: int) -> Floats:
         """The paths to an end, with those from time 0 alone."""

@@ -16,6 +16,10 @@ SUM_NOISE = 5e-15
 Kept = TypeVar("Kept")
 
 
+def affordable(cost: float, amount: float) -> bool:
+    return cost <= amount + SUM_NOISE * abs(amount) + VALUE_NOISE
+
+
 class Incumbent(Generic[Kept]):
     """The solution with the least value so far. The search checks that a solution is valid.
 

@@ -20,7 +20,7 @@ def _floors(problem: Problem) -> list[float]:
     return ends
 
 
-def _push(problem: Problem, ends: list[float], index: int, duration: float) -> None:
+def push(problem: Problem, ends: list[float], index: int, duration: float) -> None:
     """Place an activity at its earliest, and pass that on to its successors."""
     start = ends[2 * index] = max(ends[2 * index], ends[2 * index + 1] - duration)
     ends[2 * index + 1] = start + duration
@@ -38,7 +38,7 @@ def earliest(problem: Problem, solution: Solution) -> list[float]:
     for index, time in solution.holds.items():
         ends[2 * index] = max(ends[2 * index], time)
     for index in problem.order:
-        _push(problem, ends, index, durations[index])
+        push(problem, ends, index, durations[index])
     return ends
 
 
@@ -101,7 +101,7 @@ def relax(problem: Problem, durations: Sequence[float], deadline: float) -> list
             if problem.off_grid:  # round inwards
                 low, high = -(-low // 1), high // 1
             chosen[index] = cost_curve.best(low, high)
-        _push(problem, ends, index, chosen[index])
+        push(problem, ends, index, chosen[index])
     return chosen
 
 

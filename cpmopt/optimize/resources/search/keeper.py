@@ -2,7 +2,11 @@
 
 from copy import copy
 
-from cpmopt.optimize.problem.incumbent import LEAST_GAP, SUM_NOISE, VALUE_NOISE, Incumbent
+from cpmopt.optimize.problem.incumbent import (
+    LEAST_GAP,
+    Incumbent,
+    affordable,
+)
 from cpmopt.optimize.resources.modes import Choices
 from cpmopt.optimize.resources.problem import Caps, ResourceProblem
 from cpmopt.optimize.resources.timetable import Draft, Staffing, Timetable
@@ -55,8 +59,7 @@ class Keeper:
         return self._staffing
 
     def is_valid(self, timetable: Timetable) -> bool:
-        budget = self.problem.aim.budget
-        if timetable.is_late or timetable.cost > budget + SUM_NOISE * abs(budget) + VALUE_NOISE:
+        if timetable.is_late or not affordable(timetable.cost, self.problem.aim.budget):
             return False
         return not timetable.overdrawn
 

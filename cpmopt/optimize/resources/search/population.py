@@ -36,7 +36,6 @@ class PopulationSearch:
         encoding = Encoding(problem, scheme.placement, _horizon(problem, first_plans))
 
         evolve = self._compiled(encoding) if may_compile else None
-        self.is_compiled = evolve is not None
         # The later of the first plans are the better, and a small population has room for few.
         shift = scheme.placement.network.origin - min(scheme.late)
         by_rule = Draft(first_plans[0].staffing.choices, [at + shift for at in scheme.late[::2]])
