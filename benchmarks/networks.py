@@ -24,6 +24,8 @@ def costs(random, model, days):
         return {"crash_duration": quickest, "cost_slope": 50 * price}
     if model == "quadratic":
         return {"crash_duration": quickest, "cost_curvature": price}
+    if model == "ranges":
+        return {"optimistic": quickest, "pessimistic": days + crew}
     if model == "trades":
         return {"crew": crew, "trade": random.choice(TRADES)}
     if model == "crashed trades":
@@ -34,7 +36,7 @@ def costs(random, model, days):
 
 
 def write_network(folder, model, size, *, seed=1, overlaps=True, calendars=False):
-    """`model` is linear, quadratic, crew, trades or crashed trades.
+    """`model` is linear, quadratic, ranges, crew, trades or crashed trades.
 
     Without `overlaps` every link is FS. With `calendars`, the same network is worked on
     five-, six- and seven-day weeks.

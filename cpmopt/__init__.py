@@ -7,9 +7,11 @@ from cpmopt.api.analysis import check, explain, resources, schedule
 from cpmopt.api.durations import crash, crew, curve, supervise
 from cpmopt.api.levelling import level
 from cpmopt.api.reading import read
+from cpmopt.api.uncertainty import risk
 from cpmopt.model.project import Project
 from cpmopt.results.audit import Audit
 from cpmopt.results.explanation import Explanation
+from cpmopt.results.forecast import Forecast
 from cpmopt.results.plans import Curve, Plan
 from cpmopt.results.schedule import Schedule
 from cpmopt.results.usage import Usage
@@ -20,6 +22,7 @@ __all__ = [
     "Audit",
     "Curve",
     "Explanation",
+    "Forecast",
     "InputError",
     "Plan",
     "Project",
@@ -35,6 +38,7 @@ __all__ = [
     "level",
     "read",
     "resources",
+    "risk",
     "schedule",
     "supervise",
 ]

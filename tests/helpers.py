@@ -14,9 +14,11 @@ SAMPLES = ROOT / "sample_projects"
 PROGRAM = [sys.executable, "-m", "cpmopt"]
 
 
-def project(content, name="project.csv", **options):
-    """A project from the content of a file."""
-    with remembering({name: content.encode() if isinstance(content, str) else content}):
+def project(content, name="project.csv", beside=None, **options):
+    """A project from the content of a file, and of any files `beside` it."""
+    files = {name: content, **(beside or {})}
+    files = {key: each.encode() if isinstance(each, str) else each for key, each in files.items()}
+    with remembering(files):
         return cpmopt.read(name, **options)
 
 

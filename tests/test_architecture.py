@@ -14,9 +14,9 @@ ORDERS = {
     "readers": "values files tables formats build",
     "readers.tables": "inference activities",
     "readers.formats": "source exchange p6 ms converted load",
-    "readers.build": "logic project",
+    "readers.build": "logic uncertainty project",
     "optimize": "problem one_calendar calendars prepared instance plans curve resources "
-    "asking under_limits choose_durations",
+    "confidence asking under_limits choose_durations",
     "optimize.resources": "skyline serial_scheme modes problem timetable bounds kernel exact "
     "search plan reasons level limited",
     "reports": "document text describe export charts workbook html render formats",

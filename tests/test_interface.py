@@ -18,12 +18,15 @@ VIEW = "sort critical gantt"
 INDIRECT = "overhead contract-finish late-penalty early-bonus"
 SEARCHING = "limit no-limits time-limit threads seed"
 SOLVING = f"{SEARCHING} peak-cost fractional"
+UNCERTAINTY = "spread distribution correlation risks iterations"
 OPTIONS = {
     "init": "from project",
     "schedule": f"{PROJECT} {VIEW} deadline compare",
     "explain": f"{PROJECT} deadline",
     "check": f"{PROJECT} deadline threshold",
-    "crash": f"{PROJECT} {VIEW} {INDIRECT} {SOLVING} deadline budget write-model",
+    "risk": f"{PROJECT} {INDIRECT} {UNCERTAINTY} deadline seed",
+    "crash": f"{PROJECT} {VIEW} {INDIRECT} {SOLVING} deadline budget write-model "
+    f"confidence {UNCERTAINTY}",
     "curve": f"{PROJECT} {INDIRECT} {SOLVING} objective from to step supervision-rate",
     "crew": f"{PROJECT} {VIEW} {SOLVING} deadline overhead write-model",
     "supervise": f"{PROJECT} {VIEW} {INDIRECT} {SOLVING} deadline supervision-rate write-model",
@@ -41,14 +44,15 @@ FUNCTIONS = {
     "schedule": "project deadline compare",
     "explain": "project activity deadline",
     "check": "project deadline threshold",
-    "crash": f"project deadline budget {TERMS} {SOLVE}",
+    "crash": f"project deadline budget {TERMS} {SOLVE} confidence {UNCERTAINTY}",
+    "risk": f"project deadline {UNCERTAINTY} seed {TERMS}",
     "curve": f"project objective from_ to step {TERMS} supervision_rate {SOLVE}",
     "crew": f"project deadline overhead {SOLVE}",
     "supervise": f"project deadline {TERMS} supervision_rate {SOLVE}",
     "resources": "project by",
     "level": "project limit flatten target deadline no_limits time_limit threads seed",
 }
-CLASSES = "Audit Curve Explanation InputError Plan Project RecheckError Schedule Usage"
+CLASSES = "Audit Curve Explanation Forecast InputError Plan Project RecheckError Schedule Usage"
 
 EVERY = "command version format notices passed requirements"
 ACTIVITY = (
@@ -64,7 +68,8 @@ SCHEDULE = (
 PLAN = (
     f"{SCHEDULE} status objective bound gap extra_gap reason shortest_duration normal_duration "
     "normal_objective next_day_cost costs peak labour_peak normal_peak changes obstacles fit "
-    "overtime idle_work float_used unlimited_objective unlimited_duration binding_limits"
+    "overtime idle_work float_used unlimited_objective unlimited_duration binding_limits "
+    "confidence on_time on_time_error"
 )
 CHANGE = "id name duration_before duration crew_before crew extra_cost delay waits_for "
 CHANGE += "option overtime"
@@ -79,6 +84,19 @@ FIELDS = [
         "check house.csv",
         "failures assessed checks",
         {"checks": "number name title status value limit offenders note"},
+    ),
+    (
+        "risk house.csv --risks house_risks.csv --iterations 10",
+        "iterations seed duration finish_date cost deadline on_time on_time_error mean_duration "
+        "mean_cost p10_duration p10_finish_date p10_cost p50_duration p50_finish_date p50_cost "
+        "p80_duration p80_finish_date p80_cost p90_duration p90_finish_date p90_cost "
+        "p80_duration_error p80_cost_error contingency_days contingency_cost objective "
+        "percentiles risks activities",
+        {
+            "percentiles": "percent duration finish_date cost",
+            "risks": "name probability days cost mean_days mean_cost",
+            "activities": "id name criticality sensitivity swing",
+        },
     ),
     ("crash house.csv --deadline 100", PLAN, {"activities": ACTIVITY, "changes": CHANGE}),
     ("crew house.csv --deadline 9", PLAN, {"obstacles": "id name duration finish limit"}),
@@ -103,7 +121,7 @@ FIELDS = [
         {
             "scenarios": "name project command options input_hash status objective gap measure "
             "duration finish_date objective_change duration_change best passed failed error "
-            "exit_code notices finish_change extra_gap"
+            "exit_code notices finish_change extra_gap on_time p80_duration"
         },
     ),
     (

@@ -5,13 +5,16 @@ Solvers load only when one is called, and the time for that counts against its l
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from cpmopt.analysis.saved_dates import with_agreement
-from cpmopt.api.limits import as_texts, with_resources
+from cpmopt.api.limits import as_texts, with_resources, without_resources
+from cpmopt.api.uncertainty import with_confidence
 from cpmopt.model.project import Project
-from cpmopt.readers.arguments import Amount, Named, When, argument, time_budget_of
+from cpmopt.readers.arguments import Amount, Named, When, argument, search_budget
 from cpmopt.readers.build.options import Options, with_terms
+from cpmopt.readers.files.access import Pathlike
 from cpmopt.readers.formats.source import as_settings
 from cpmopt.readers.settings import Settings
 from cpmopt.results.plans import Curve, Plan
@@ -20,6 +23,8 @@ from cpmopt.support.time_budget import TimeBudget
 from cpmopt.support.wording import listed, quoted
 
 if TYPE_CHECKING:
+    import pandas
+
     from cpmopt.optimize.instance import Instance
     from cpmopt.optimize.problem.objectives import Objective
 
@@ -41,7 +46,13 @@ def crash(
     fractional: bool = False,
     time_limit: Amount = TIME_LIMIT,
     threads: Amount | None = None,
-    seed: Amount = 0,
+    seed: Amount | None = None,
+    confidence: Amount | None = None,
+    spread: str | None = None,
+    distribution: str | None = None,
+    correlation: Amount | None = None,
+    risks: Pathlike | pandas.DataFrame | None = None,
+    iterations: Amount | None = None,
 ) -> Plan:
     """Find the cheapest plan, by a deadline if there is one, or the fastest within a budget.
 
@@ -64,7 +75,15 @@ def crash(
         fractional: Whether to allow part days and part workers. It leaves limits out.
         time_limit: Seconds, after which the best plan so far is returned as "feasible".
         threads: How many threads a search uses. Defaults to all cores.
-        seed: Another number gives a search other random choices.
+        seed: Another number than 0 gives a search other random choices.
+        confidence: The percentage of a simulation's draws in which the plan must meet the deadline,
+            such as 80. The plan is then "feasible", has `on_time`, and leaves limits out. "none"
+            leaves the file's own confidence out.
+        spread: With a confidence, as for `risk`.
+        distribution: Likewise.
+        correlation: Likewise.
+        risks: Likewise.
+        iterations: Likewise.
 
     Returns:
         The plan. Having none is no error: `status` is then "infeasible", "unbounded" or "timeout",
@@ -75,7 +94,7 @@ def crash(
             to finish sooner.
         RecheckError: The solver's plan broke the project's rules. That is a fault of cpmopt.
     """
-    time_budget = time_budget_of(time_limit, threads, seed)
+    time_budget = search_budget(project, time_limit, threads, seed)
     from cpmopt.optimize import choose_durations
 
     terms = as_settings(
@@ -86,6 +105,21 @@ def crash(
         early_bonus=early_bonus,
         peak_cost=as_texts(peak_cost),
     )
+
+    simulation = as_settings(
+        confidence=confidence,
+        spread=spread,
+        distribution=distribution,
+        correlation=correlation,
+        iterations=iterations,
+    )
+    project, share = with_confidence(project, simulation, risks, has_budget=budget is not None)
+    if share is not None:
+        from cpmopt.optimize.confidence.plan import confident_plan
+
+        project = without_resources(project, "--confidence", limit, peak_cost, no_limits=no_limits)
+        project = replace(project, seed=time_budget.seed)
+        return confident_plan(_instance(project, "cost", terms, fractional, time_budget), share)
 
     most_to_spend = None
     if budget is not None:
@@ -111,7 +145,7 @@ def crew(
     fractional: bool = False,
     time_limit: Amount = TIME_LIMIT,
     threads: Amount | None = None,
-    seed: Amount = 0,
+    seed: Amount | None = None,
 ) -> Plan:
     """Find the crews with the least sum of sizes that meet a deadline.
 
@@ -127,7 +161,7 @@ def crew(
         fractional: Whether to allow part days and part workers. It leaves limits out.
         time_limit: Seconds, after which the best plan so far is returned as "feasible".
         threads: How many threads a search uses. Defaults to all cores.
-        seed: Another number gives a search other random choices.
+        seed: Another number than 0 gives a search other random choices.
 
     Returns:
         The plan. Having none is no error: `status` is then "infeasible", "unbounded" or "timeout",
@@ -138,7 +172,7 @@ def crew(
             contradict each other.
         RecheckError: The solver's plan broke the project's rules. That is a fault of cpmopt.
     """
-    time_budget = time_budget_of(time_limit, threads, seed)
+    time_budget = search_budget(project, time_limit, threads, seed)
     from cpmopt.optimize.choose_durations import size_crews
 
     terms = as_settings(deadline=deadline, overhead=overhead, peak_cost=as_texts(peak_cost))
@@ -161,7 +195,7 @@ def supervise(
     fractional: bool = False,
     time_limit: Amount = TIME_LIMIT,
     threads: Amount | None = None,
-    seed: Amount = 0,
+    seed: Amount | None = None,
 ) -> Plan:
     """Find the crews with the least supervision, running and indirect cost.
 
@@ -184,7 +218,7 @@ def supervise(
         fractional: Whether to allow part days and part workers. It leaves limits out.
         time_limit: Seconds, after which the best plan so far is returned as "feasible".
         threads: How many threads a search uses. Defaults to all cores.
-        seed: Another number gives a search other random choices.
+        seed: Another number than 0 gives a search other random choices.
 
     Returns:
         The plan. Having none is no error: `status` is then "infeasible", "unbounded" or "timeout",
@@ -195,7 +229,7 @@ def supervise(
             or contradict each other.
         RecheckError: The solver's plan broke the project's rules. That is a fault of cpmopt.
     """
-    time_budget = time_budget_of(time_limit, threads, seed)
+    time_budget = search_budget(project, time_limit, threads, seed)
     from cpmopt.optimize.choose_durations import size_crews
 
     terms = as_settings(
@@ -229,7 +263,7 @@ def curve(
     fractional: bool = False,
     time_limit: Amount = TIME_LIMIT,
     threads: Amount | None = None,
-    seed: Amount = 0,
+    seed: Amount | None = None,
 ) -> Curve:
     """Find the least value of an objective for each deadline from `from_` down to `to`.
 
@@ -257,7 +291,7 @@ def curve(
         fractional: Whether to allow part days and part workers. It leaves limits out.
         time_limit: Seconds for the whole curve.
         threads: How many threads a search uses. Defaults to all cores.
-        seed: Another number gives a search other random choices.
+        seed: Another number than 0 gives a search other random choices.
 
     Returns:
         The curve. If no deadline can be met it has no points, and `status` and `reason` say why.
@@ -266,7 +300,7 @@ def curve(
         InputError: An option is faulty, `step` is 0, or the project does not suit the objective.
         RecheckError: The solver's plan broke the project's rules. That is a fault of cpmopt.
     """
-    time_budget = time_budget_of(time_limit, threads, seed)
+    time_budget = search_budget(project, time_limit, threads, seed)
     from cpmopt.optimize.curve import points
 
     options = Options.of(project)

@@ -9,7 +9,7 @@ from cpmopt.analysis.saved_dates import with_agreement
 from cpmopt.api.durations import TIME_LIMIT
 from cpmopt.api.limits import under_limits
 from cpmopt.model.project import Project
-from cpmopt.readers.arguments import Amount, Named, When, time_budget_of
+from cpmopt.readers.arguments import Amount, Named, When, search_budget
 from cpmopt.readers.build.options import Options, with_terms
 from cpmopt.readers.build.resource_limits import read_target
 from cpmopt.readers.files.access import Pathlike
@@ -30,7 +30,7 @@ def level(
     no_limits: bool = False,
     time_limit: Amount = TIME_LIMIT,
     threads: Amount | None = None,
-    seed: Amount = 0,
+    seed: Amount | None = None,
 ) -> Plan:
     """Move starts to finish soonest within limits, to flatten a peak, or to follow a target.
 
@@ -48,7 +48,7 @@ def level(
         no_limits: Whether to leave the project file's limits out.
         time_limit: Seconds, after which the best plan so far is returned as "feasible".
         threads: How many threads a search uses. Defaults to all cores.
-        seed: Another number gives a search other random choices.
+        seed: Another number than 0 gives a search other random choices.
 
     Returns:
         The plan. Having none is no error: `status` is then "infeasible" or "timeout", and `reason`
@@ -63,7 +63,7 @@ def level(
     from cpmopt.optimize.problem.fixed import Fixed
     from cpmopt.optimize.resources.level import level as move_starts
 
-    time_budget = time_budget_of(time_limit, threads, seed)
+    time_budget = search_budget(project, time_limit, threads, seed)
     options = Options.of(project)
     curve = None if target is None else read_target(target, project, options.diagnostics)
 

@@ -10,6 +10,7 @@ from cpmopt.readers.formats.edits import EDITS, split_edits
 
 KEYS = ("project", "command", "extends", *OPTIONS)  # what a scenario gives a value to
 FIELDS = (*KEYS, *EDITS)
+_TAKE_NONE = ("holidays", "risks", "confidence")  # "none" is a value of these options
 NOTES = ("note", "notes", "comment", "comments", "description")  # for people, and passed over
 
 # A value is text, a tuple of texts for a repeated option, or None to drop an inherited one.
@@ -48,7 +49,7 @@ def parse_draft(
 
 
 def _value(name: str, text: str) -> Any:
-    if text.lower() == "none" and name != "holidays":  # "none" is a value of --holidays
+    if text.lower() == "none" and name not in _TAKE_NONE:
         return None
     if name in EDITS:
         return tuple(split_edits(name, text))

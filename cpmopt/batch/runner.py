@@ -62,7 +62,7 @@ def _open(request: _Request) -> _Opened:
         try:
             source = request.load(request.path, dict(request.options))
             for name, value in request.options:
-                if OPTIONS[name].path:
+                if OPTIONS[name].is_file(value):
                     read_bytes(value)  # so that it travels with the project
         except InputError as error:
             return _Opened(Inputs.of(files), None, error)

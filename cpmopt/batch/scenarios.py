@@ -39,7 +39,7 @@ class Scenario:
     def located_options(self) -> dict[str, Any]:
         """The options, with paths as this process must open them."""
         return {
-            name: os.path.join(self.folder, value) if OPTIONS[name].path else value
+            name: os.path.join(self.folder, value) if OPTIONS[name].is_file(value) else value
             for name, value in self.options.items()
         }
 

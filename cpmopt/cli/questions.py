@@ -82,6 +82,7 @@ def _run(
     model_path = given.get(WRITE_MODEL.name)
     if model_path and command.model_export:
         check_outputs([model_path], inputs, [".mps"])
+        command.model_export.check_options(subject, given.get("confidence"))
         command.model_export.check(subject, fractional=given["fractional"])
         resources = given["limit"], given["peak_cost"]
         subject = without_resources(
@@ -113,4 +114,4 @@ def _read(command: Command, file: str, given: Given, *, verbose: bool) -> Any:
 
 def _files_to_read(command: Command, given: Given) -> list[str]:
     """The inputs that the command's function opens itself, such as a target."""
-    return [given[option.name] for option in command.own if option.path and given[option.name]]
+    return [given[option.name] for option in command.own if option.is_file(given[option.name])]

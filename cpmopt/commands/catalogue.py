@@ -1,6 +1,6 @@
 """Every command that answers a question about a file. To add one, declare it here."""
 
-from cpmopt.api import analysis, durations, levelling
+from cpmopt.api import analysis, durations, levelling, uncertainty
 from cpmopt.commands import measures, options
 from cpmopt.commands.declaration import Command, Purpose
 from cpmopt.commands.model_export import COST_MODEL, CREW_MODEL
@@ -10,6 +10,7 @@ from cpmopt.reports.describe.audits import describe_audit
 from cpmopt.reports.describe.curves import describe_curve
 from cpmopt.reports.describe.durations import describe_crash, describe_crews, describe_supervision
 from cpmopt.reports.describe.explanations import describe_explanation
+from cpmopt.reports.describe.forecasts import describe_forecast
 from cpmopt.reports.describe.levelling import describe_levelling
 from cpmopt.reports.describe.schedules import describe_schedule
 from cpmopt.reports.describe.usage import describe_usage
@@ -17,6 +18,7 @@ from cpmopt.reports.formats import EXCHANGE
 from cpmopt.reports.render import Presentation
 from cpmopt.results.audit import Audit
 from cpmopt.results.explanation import Explanation
+from cpmopt.results.forecast import Forecast
 from cpmopt.results.plans import COST, MAN_COUNT, SUPERVISION_COST, Curve, Plan
 from cpmopt.results.schedule import Schedule
 from cpmopt.results.usage import Usage
@@ -81,6 +83,28 @@ declare(
 )
 declare(
     Command(
+        name="risk",
+        purpose=Purpose.SCHEDULE,
+        summary="Find how likely a finish is, and the contingency that a bid needs.",
+        examples=(
+            "project.csv --spread -10%..+30% --deadline 120",
+            "hotel.xer --with costs.csv --risks costs_risks.csv -o risk.html",
+            "project.csv --deadline 120 --require 'on_time >= 0.8'",
+        ),
+        function=uncertainty.risk,
+        result=Forecast,
+        own=(options.DEADLINE, *options.UNCERTAINTY, options.SEED, *options.INDIRECT),
+        measure=measures.of_forecast,
+        presentation=Presentation(
+            describe_forecast,
+            "Risk of {}",
+            ("distribution", "tornado", "scatter"),
+            page_has_all_charts=True,
+        ),
+    )
+)
+declare(
+    Command(
         name="crash",
         purpose=Purpose.FINISH_SOONER,
         summary="Finish sooner for the least money.",
@@ -88,6 +112,7 @@ declare(
             "project.csv --deadline 95",
             "project.csv --budget +10000",
             "project.csv --contract-finish 100 --late-penalty 500",
+            "project.csv --deadline 110 --confidence 80 --spread -10%..+30%",
         ),
         function=durations.crash,
         result=Plan,
@@ -97,6 +122,8 @@ declare(
             *options.INDIRECT,
             *options.RESOURCES,
             *options.SOLVING,
+            options.CONFIDENCE,
+            *options.UNCERTAINTY,
         ),
         measure=COST.measure,
         presentation=Presentation(describe_crash, "Crash plan for {}", _PLAN_CHARTS, EXCHANGE),

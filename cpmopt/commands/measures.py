@@ -3,6 +3,7 @@
 Less is better, except of VALUE.
 """
 
+from cpmopt.results.forecast import Forecast
 from cpmopt.results.plans import Curve, Plan
 from cpmopt.results.supply import Supply
 
@@ -12,6 +13,10 @@ VALUE = "value"
 
 def of_curve(curve: Curve) -> str:
     return curve.quantity.measure
+
+
+def of_forecast(forecast: Forecast) -> str:
+    return "P80 cost" if forecast.is_priced else "P80 duration"
 
 
 def of_levelling(plan: Plan) -> str | None:

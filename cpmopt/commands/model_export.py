@@ -4,11 +4,21 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from cpmopt.model.project import Project
+from cpmopt.readers.build.uncertainty.settings import with_simulation_settings
+from cpmopt.readers.formats.source import as_settings
 from cpmopt.support.errors import InputError
 
 
 class ModelExport(NamedTuple):
     is_curved: Callable[[Project], bool]  # whether a fractional plan needs a cone program
+
+    def check_options(self, project: Project, confidence: str | None) -> None:
+        """Refuse a plan with a confidence, which comes from a simulation and not from a model."""
+        stated = with_simulation_settings(project, as_settings(confidence=confidence))
+        if self is COST_MODEL and stated.uncertainty.confidence:
+            raise InputError(
+                "A plan with a confidence has no model to write. Leave one of them out."
+            )
 
     def check(self, project: Project, *, fractional: bool) -> None:
         """Refuse a project whose model is neither an LP nor a MIP."""

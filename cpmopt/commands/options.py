@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from cpmopt.readers.tables.register import NO_REGISTER
+
 Given = Mapping[str, Any]  # values by the names of their options
 
 
@@ -27,6 +29,10 @@ class Option:
     @property
     def is_switch(self) -> bool:
         return not self.metavar
+
+    def is_file(self, value: object) -> bool:
+        """Whether a value of it names a file."""
+        return self.path and is_given(value) and (self.name, value) != ("risks", NO_REGISTER)
 
 
 def is_given(value: object) -> bool:
@@ -114,10 +120,11 @@ INDIRECT = (
 )
 FRACTIONAL = Option("fractional", "", "Allow part days and part workers.")
 TIME_LIMIT = Option("time_limit", "SECONDS", "Then give the best plan so far. [default: 60]")
+SEED = Option("seed", "N", "Another number gives other random choices. [default: 0]")
 SEARCHING = (
     TIME_LIMIT,
     Option("threads", "N", "The threads of a search. [default: all cores; one in a batch]"),
-    Option("seed", "N", "Another number gives a search other random choices. [default: 0]"),
+    SEED,
 )
 SOLVING = (FRACTIONAL, *SEARCHING)
 LIMIT = Option(
@@ -153,6 +160,14 @@ SWEEP = (
     ),
     Option("step", "N", "Days between deadlines. [default: each change of slope, where linear]"),
 )
+UNCERTAINTY = (
+    Option("spread", "-X%..+Y%", "The range of the durations that have no estimates."),
+    Option("distribution", "NAME", "triangular (default), pert or uniform."),
+    Option("correlation", "R", "How far the durations rise and fall together: 0 (default) to 1."),
+    Option("risks", "TABLE", "A register of risks, or 'none' for not even the file's.", path=True),
+    Option("iterations", "N", "How many draws to make. [default: 10000]"),
+)
+CONFIDENCE = Option("confidence", "P", "Meet the deadline in P% of the draws of a simulation.")
 BY = Option("by", "day|week|month", "The length of a period. [default: day]")
 GOALS = (
     LIMIT,

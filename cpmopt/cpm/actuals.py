@@ -10,7 +10,7 @@ from cpmopt.model.project import LEVEL_OF_EFFORT, Activity, Link, Project
 from cpmopt.model.time import Instant, Minutes
 
 
-class _Anchor(NamedTuple):
+class Anchor(NamedTuple):
     """The end of other work to which a link ties an end of a level of effort."""
 
     end: int
@@ -27,14 +27,12 @@ class _Anchor(NamedTuple):
 
 def span_efforts(project: Project, placement: Placement, ends: Ends, *, late: bool = False) -> None:
     """Stretch each level of effort over the dates linked to it, or over its summary's work."""
-    efforts = {i for i, each in enumerate(project.activities) if each.kind == LEVEL_OF_EFFORT}
-    anchors = _anchors(project, efforts - project.summary_efforts)
-    anchors |= _summary_anchors(project)
+    anchors = effort_anchors(project)
     origin = placement.network.origin
     is_open = late and project.rules.habits.efforts_float
     last = max(ends[1::2])
 
-    for index in efforts:
+    for index in _efforts(project):
         own = placement.network.clocks[index]
         starts = [anchor.instant(placement, ends) for anchor in anchors.get(2 * index, ())]
         finishes = [anchor.instant(placement, ends) for anchor in anchors.get(2 * index + 1, ())]
@@ -49,7 +47,17 @@ def span_efforts(project: Project, placement: Placement, ends: Ends, *, late: bo
         ends[2 * index], ends[2 * index + 1] = start, finish
 
 
-def _summary_anchors(project: Project) -> dict[int, list[_Anchor]]:
+def effort_anchors(project: Project) -> dict[int, list[Anchor]]:
+    """What each end of each level of effort is tied to."""
+    linked = _anchors(project, _efforts(project) - project.summary_efforts)
+    return linked | _summary_anchors(project)
+
+
+def _efforts(project: Project) -> set[int]:
+    return {i for i, each in enumerate(project.activities) if each.kind == LEVEL_OF_EFFORT}
+
+
+def _summary_anchors(project: Project) -> dict[int, list[Anchor]]:
     """By end of an effort that spans its summary: that end of all the summary's open work."""
     anchors = {}
     for effort in project.summary_efforts:
@@ -58,7 +66,7 @@ def _summary_anchors(project: Project) -> dict[int, list[_Anchor]]:
         work = [index for index in members if _is_open_work(project.activities[index])]
         for side in (0, 1):
             anchors[2 * effort + side] = [
-                _Anchor(2 * index + side, Link(index, effort), 1) for index in work
+                Anchor(2 * index + side, Link(index, effort), 1) for index in work
             ]
     return anchors
 
@@ -67,15 +75,15 @@ def _is_open_work(activity: Activity) -> bool:
     return activity.kind != LEVEL_OF_EFFORT and not activity.finished
 
 
-def _anchors(project: Project, efforts: set[int]) -> dict[int, list[_Anchor]]:
+def _anchors(project: Project, efforts: set[int]) -> dict[int, list[Anchor]]:
     """By end of a level of effort."""
     anchors = defaultdict(list)
     for link in project.links if efforts else ():
         before, after = project.activities[link.before], project.activities[link.after]
         if link.after in efforts and before.kind != LEVEL_OF_EFFORT:
-            anchors[link.head].append(_Anchor(link.tail, link, 1))
+            anchors[link.head].append(Anchor(link.tail, link, 1))
         elif link.before in efforts and after.kind != LEVEL_OF_EFFORT:
-            anchors[link.tail].append(_Anchor(link.head, link, -1))
+            anchors[link.tail].append(Anchor(link.head, link, -1))
     return anchors
 
 

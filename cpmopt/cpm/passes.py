@@ -136,7 +136,8 @@ def postponed(placement: Placement, early: Ends, late: Ends) -> Ends:
     if not lazy:
         return early
     if network.project.rules.as_late == "total":
-        return forward(placement, holds={index: late[2 * index] for index in lazy})
+        holds = {index: placement.last_hold(index, late[2 * index], early) for index in lazy}
+        return forward(placement, holds=holds)
 
     moved = early.copy()
     last = max(early[1::2])

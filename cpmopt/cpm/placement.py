@@ -347,6 +347,13 @@ class Placement:
         begun = self.begun_by(own, limit, own.position(early))
         return own.start_at(begun) if begun < own.position(limit) else own.as_finish(limit)
 
+    def last_hold(self, index: int, late_start: Instant, early: Ends) -> Instant:
+        """How long work can be held. A task of no duration must not wait on past its late date."""
+        if self.durations[index] or self._milestone(index, late_start) <= late_start:
+            return late_start
+        own = self.network.clocks[index]
+        return own.start_at(self.begun_by(own, late_start, own.position(early[2 * index])))
+
     def as_late(self, index: int, start: Instant, finish: Instant) -> tuple[Instant, Instant]:
         """Where work goes that is as late as possible, if these are the dates that it may have."""
         own, duration = self.network.clocks[index], self.durations[index]

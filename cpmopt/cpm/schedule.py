@@ -66,7 +66,7 @@ def build_schedule(
     stamps = Stamps(project)
     columns = _columns(placement, timing, dates, crews, stamps)
     finish = max(timing.planned.finish)
-    notices = dict.fromkeys((*project.notices, *_holiday_notices(project, finish)))
+    notices = dict.fromkeys((*project.notices, *holiday_notices(project, finish)))
     return Schedule(
         command="schedule",
         notices=tuple(notices),
@@ -311,7 +311,8 @@ def _total_cost(costs: Sequence[float | None]) -> float | None:
     return tidy(fsum(filter(None, costs))) if any(costs) else None
 
 
-def _holiday_notices(project: Project, finish: Instant) -> list[str]:
+def holiday_notices(project: Project, finish: Instant) -> list[str]:
+    """A warning if the work goes on beyond the years whose public holidays are known."""
     calendars = {project.calendar, *(activity.calendar for activity in project.activities)}
     last_days = [each.known_until for each in calendars if each.known_until is not None]
     if not last_days or finish <= (min(last_days) + 1) * DAY:

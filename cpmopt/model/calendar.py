@@ -74,6 +74,13 @@ class Calendar:
 ELAPSED = Calendar("elapsed", (ALL_DAY,) * 7, DAY)
 
 
+def unit_minutes(unit: str, calendar: Calendar) -> int:
+    """The minutes in a unit. A month is four working weeks or 30 elapsed days, as in Project."""
+    day, week = calendar.day_minutes, calendar.week_minutes
+    month = 30 * day if calendar.name == "elapsed" else 4 * week
+    return {"minute": 1, "hour": 60, "day": day, "week": week, "month": month}[unit]
+
+
 def night_end(yesterday: Shifts, today: Shifts) -> int:
     """The minute of a day at which the night shift of the day before ends, or 0 without one."""
     if not yesterday or not today:

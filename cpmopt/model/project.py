@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 from cpmopt.model.calendar import ELAPSED, Calendar
 from cpmopt.model.rules import Rules
 from cpmopt.model.time import Instant, Minutes
+from cpmopt.model.uncertainty import Uncertainty
 from cpmopt.support.tolerances import ROUNDING
 
 _CONSTRAINTS = attrgetter("constraints")
@@ -218,6 +219,14 @@ class Contract:
     supervision_rate: float | None = None
     peak_costs: tuple[tuple[str, float], ...] = ()  # by resource, for each unit of its peak
 
+    def faults(self) -> Iterator[str]:
+        """What keeps these terms from being priced."""
+        if (self.late_penalty or self.early_bonus) and self.contract_finish is None:
+            yield (
+                "A late penalty or an early bonus needs the day from which it counts. "
+                "Give --contract-finish N or DATE."
+            )
+
 
 class Limit(NamedTuple):
     """The most units of a resource between two instants, which may be infinite."""
@@ -278,6 +287,9 @@ class Project:
     inherited_links: frozenset[Link] = frozenset()  # which a predecessor has from its summary
     limits: Sequence[Limit] = ()
     file_limits: Sequence[Limit] = ()  # a program's maximum units, which bind only when asked
+    uncertainty: Uncertainty = field(default_factory=Uncertainty)
+    seed: int = 0  # of simulations and searches
+    threads: int | None = None  # of searches
     currency: str = ""
     latest_finish: Instant | None = None  # from which the start was found
     summaries: Sequence[Summary] = ()

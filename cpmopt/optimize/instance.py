@@ -24,7 +24,7 @@ from cpmopt.optimize.problem.objectives import Objective
 from cpmopt.optimize.problem.passes import TIME_TOLERANCE
 from cpmopt.optimize.problem.solution import Solution, SolveResult, in_minutes
 from cpmopt.results.schedule import Times
-from cpmopt.support.errors import InputError, refuse
+from cpmopt.support.errors import refuse
 from cpmopt.support.numbers import tidy
 from cpmopt.support.time_budget import TimeBudget
 from cpmopt.support.tolerances import ROUNDING
@@ -223,12 +223,7 @@ def _with_options(project: Project, chosen: Mapping[int, Option | None]) -> Proj
 
 
 def _check_terms(project: Project) -> None:
-    terms = project.contract
-    if (terms.late_penalty or terms.early_bonus) and terms.contract_finish is None:
-        raise InputError(
-            "A late penalty or an early bonus needs the day from which it counts. "
-            "Give --contract-finish N or DATE."
-        )
+    refuse(project.contract.faults())
     refuse(
         f"{project.place(index)}: a window_cost needs an arrow diagram's from and to. "
         "Give those, or use running_cost."

@@ -4,17 +4,13 @@ from collections.abc import Callable, Iterable, Mapping
 from datetime import date
 from math import inf
 
-from cpmopt.readers.build.options import Options, parse_count
+from cpmopt.model.project import Project
+from cpmopt.readers.build.options import MOST_THREADS, Options, parse_count, with_search_settings
 from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.formats.source import as_settings, pairs
 from cpmopt.readers.settings import setting
-from cpmopt.support.errors import InputError
 from cpmopt.support.threads import default_threads
 from cpmopt.support.time_budget import TimeBudget
-from cpmopt.support.wording import quoted
-
-MOST_THREADS = 256
-MOST_SEED = 2**31 - 1
 
 # Working days from the start, a length of time such as "20wks", or a date.
 When = float | date | str
@@ -23,27 +19,19 @@ Amount = float | str
 Named = Mapping[str, Amount] | Iterable[str]
 
 
-def time_budget_of(
-    time_limit: Amount, threads: Amount | None = None, seed: Amount = 0
-) -> TimeBudget:
-    """The budget for a limit in seconds, which may be infinite."""
+def time_budget_of(time_limit: Amount, project: Project | None = None) -> TimeBudget:
+    """The budget for a limit in seconds, which may be infinite, with a project's own search."""
     seconds = inf if time_limit == inf else count_argument("time_limit", time_limit)
-    if threads is None:
-        threads = min(MOST_THREADS, default_threads())
-    return TimeBudget(
-        seconds,
-        threads=whole_argument("threads", threads, 1, MOST_THREADS),
-        seed=whole_argument("seed", seed, 0, MOST_SEED),
-    )
+    threads = (project and project.threads) or min(MOST_THREADS, default_threads())
+    return TimeBudget(seconds, threads=threads, seed=project.seed if project else 0)
 
 
-def whole_argument(name: str, value: Amount, least: int, most: int) -> int:
-    count = count_argument(name, value)
-    if count % 1 or not least <= count <= most:
-        raise InputError(
-            f"--{name}: {quoted(value)} will not do. Give a whole number from {least} to {most:,}."
-        )
-    return int(count)
+def search_budget(
+    project: Project, time_limit: Amount, threads: Amount | None, seed: Amount | None
+) -> TimeBudget:
+    """The budget of a search, whose options override the project's settings."""
+    settings = as_settings(threads=threads, seed=seed)
+    return time_budget_of(time_limit, with_search_settings(project, settings))
 
 
 def named_amounts(option: str, given: Named | None) -> Mapping[str, Amount]:

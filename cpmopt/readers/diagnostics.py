@@ -100,7 +100,11 @@ class Diagnostics:
 
     def stop_at_problems(self) -> None:
         """Raise an InputError with all the problems so far, if there are any."""
-        refuse(_condensed(self.problems))
+        refuse(self.all_problems())
+
+    def all_problems(self) -> tuple[str, ...]:
+        """The problems so far, as they are reported."""
+        return tuple(_condensed(self.problems))
 
     def of_another_table(self) -> "Diagnostics":
         """Diagnostics for a second table, which add to these faults and notices."""

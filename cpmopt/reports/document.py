@@ -120,6 +120,18 @@ def percent(value: float) -> str:
     return f"{value:.1%}"
 
 
+def chance(share: float) -> str:
+    """A share of the draws, which is 0% or 100% only if it is none or all of them."""
+    if share in (0, 1):
+        return f"{share:.0%}"
+    return percent(share) if share < 0.999 else "over 99.9%"
+
+
+def points(share: float) -> str:
+    """A difference between two chances."""
+    return f"{number(max(0.1, round(100 * share, 1)))} points"
+
+
 def days(value: float) -> str:
     unit = "working day" if value == 1 else "working days"
     return f"{number(value)} {unit}"

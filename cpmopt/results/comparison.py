@@ -36,6 +36,8 @@ class Row:
     notices: tuple[str, ...] = ()
     finish_change: int | None = None  # calendar days after the baseline's finish
     extra_gap: float | None = None
+    on_time: float | None = None  # of a simulation
+    p80_duration: float | None = None
 
     def to_dict(self) -> dict[str, Any]:
         return {name: as_json(getattr(self, name)) for name in Row.__annotations__}

@@ -63,8 +63,9 @@ class Plan(Schedule):
     Public are those of a `Schedule`, and `status`, `objective`, `bound`, `gap` (a fraction),
     `extra_gap`, `costs`, `changes`, `fit`, `next_day_cost`, `peak`, `labour_peak`,
     `shortest_duration`, `normal_duration`, `normal_objective`, `normal_peak`, `reason`,
-    `obstacles`, `overtime`, `idle_work`, `float_used`, `unlimited_objective`, `unlimited_duration`
-    and `binding_limits`. The others, such as `columns`, `timing`, `goal` and `model`, are internal.
+    `obstacles`, `overtime`, `idle_work`, `float_used`, `unlimited_objective`, `unlimited_duration`,
+    `binding_limits`, `confidence`, `on_time` and `on_time_error`. The others, such as `columns`,
+    `timing`, `goal` and `model`, are internal.
     """
 
     status: Status
@@ -87,6 +88,10 @@ class Plan(Schedule):
     unlimited_objective: float | None = None
     unlimited_duration: float | None = None
     binding_limits: tuple[str, ...] = ()
+    # With a confidence: the share that was asked for, that of fresh draws, and its 95% margin.
+    confidence: float | None = None
+    on_time: float | None = None
+    on_time_error: float | None = None
     changes: tuple[Change, ...] = ()
     obstacles: tuple[Obstacle, ...] = ()
     fit: tuple[Fit, ...] = ()  # of a plan levelled to a target
@@ -101,7 +106,8 @@ class Plan(Schedule):
     FIGURES = (
         "status objective bound gap extra_gap reason shortest_duration normal_duration "
         "normal_objective next_day_cost costs peak labour_peak normal_peak overtime "
-        f"idle_work float_used unlimited_objective unlimited_duration {Schedule.FIGURES}"
+        f"idle_work float_used unlimited_objective unlimited_duration {Schedule.FIGURES} "
+        "confidence on_time on_time_error"
     )
 
     @property

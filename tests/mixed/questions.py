@@ -8,6 +8,7 @@ from typing import NamedTuple
 import cpmopt
 from mixed import brute_force, claims, invariants
 from mixed.case import RESOURCE, days_left, is_finished
+from mixed.draws import draw_faults
 from mixed.generator import generate, generate_limited
 from mixed.round_trip import round_trip_faults
 
@@ -46,6 +47,8 @@ class Examination:
         if "schedule" not in self.answered:
             return list(self.found.values())
 
+        if not self.case.scarce:
+            self._hold("risk", {}, lambda *_: draw_faults(self.case.read(), self.case.seed))
         if self.case.scarce and not self._has_users():
             return []
 

@@ -60,3 +60,13 @@ def test_a_start_to_finish_link_pulls_no_work_before_a_data_date():
     case = Case(0, rows, [Link("A", "B", "SF")], settings={"rules": "msproject"})
     case.data_date = MONDAY + 2 * DAY
     assert cpmopt.schedule(case.read()).activities["B"].start == 2
+
+
+def test_an_empty_task_that_is_as_late_as_possible_does_not_wait_past_its_late_date():
+    # A's lag ends on Sunday, so D and E can be on Monday. On Friday evening B would wait for
+    # Monday, and its lag would then hold D until Wednesday.
+    rows = {"A": {"duration": 0}, "B": LAZY | {"duration": 0}, "D": {"duration": 1}}
+    links = [Link(before, "D", "FS", 2, "ed") for before in "AB"]
+    case = Case(0, rows, links, settings={"rules": "p6", "as_late": "total"})
+    case.data_date = MONDAY + 4 * DAY
+    assert cpmopt.schedule(case.read()).duration == 6

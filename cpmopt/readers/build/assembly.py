@@ -22,6 +22,7 @@ from cpmopt.model.project import (
     SummaryLink,
 )
 from cpmopt.model.time import Instant
+from cpmopt.model.uncertainty import Uncertainty
 from cpmopt.readers.build import saved_dates
 from cpmopt.readers.build.calendars import Calendars, own_calendars, row_calendars
 from cpmopt.readers.build.constraints import Stated
@@ -41,17 +42,18 @@ from cpmopt.readers.build.status import (
     with_status,
 )
 from cpmopt.readers.build.timeline import Timeline
+from cpmopt.readers.build.uncertainty.ranges import read_estimates
 from cpmopt.readers.diagnostics import Diagnostics, RowFault
 from cpmopt.readers.formats.source import Source
 from cpmopt.readers.settings import Settings
 from cpmopt.readers.tables.table import Column, Table, table_unit
 from cpmopt.readers.tables.values import Values
-from cpmopt.readers.tables.vocabulary import BASELINE_START, ESTIMATES
+from cpmopt.readers.tables.vocabulary import BASELINE_START, RANGE_FIELDS
 from cpmopt.readers.values.cells import Broken, Stamp
 from cpmopt.support.wording import listed, quoted
 
 # These fields label a row or were read for their dates alone, and a saved plan keeps their cells.
-_CARRIED = ("wbs", "start", "finish", "task_mode", *ESTIMATES)
+_CARRIED = ("wbs", "start", "finish", "task_mode", *RANGE_FIELDS)
 
 
 class _Rows(NamedTuple):
@@ -119,7 +121,16 @@ class Assembler:
             ends = saved_dates.saved_ends(project, saved, work.numbers, day_after, diagnostics)
             project = replace(project, saved_ends=ends)
         project = with_junctions(project, work.summary_links)
-        return Assembled(with_expected_finishes(project, diagnostics), work.numbers)
+        project = with_expected_finishes(project, diagnostics)
+        return Assembled(self._with_ranges(project, work.table, durations), work.numbers)
+
+    def _with_ranges(self, project: Project, work: Table, stated: Sequence[int | None]) -> Project:
+        """The project with its three estimates, which stand beside the `stated` durations."""
+        activities = project.activities[: project.work_count]
+        if work.imported:  # they come from --with, beside the durations that `init` showed
+            stated = [activity.duration for activity in activities]
+        estimates = read_estimates(self.values.table, work, activities, stated, self.source.hints)
+        return replace(project, uncertainty=Uncertainty(estimates))
 
     def _linked_rows(self) -> _Rows:
         """Every row of the table, with its calendar and its links."""

@@ -7,6 +7,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import partial
 from typing import Any, TypeVar
 
 from cpmopt.model.calendar import DAY, to_instant
@@ -23,6 +24,10 @@ from cpmopt.support.wording import quoted
 
 Value = TypeVar("Value")
 
+MOST_THREADS = 256
+MOST_SEED = 2**31 - 1
+
+_GROUPED = re.compile(r"[1-9]\d{0,2}(,\d{3})+")
 _LOOKS_GROUPED = re.compile(r"\+?[1-9]\d{0,2}\.\d\d0")
 
 
@@ -48,6 +53,25 @@ def not_negative(amount: float) -> float:
 def parse_count(text: str, decimal: str | None = None) -> float:
     """A plain number, such as a limit on a resource or on time."""
     return not_negative(parse_number(text, own_decimal(text, decimal)))
+
+
+def parse_whole(text: str, least: int, most: int) -> int:
+    count = parse_count(text.replace(",", "") if _GROUPED.fullmatch(text) else text)
+    if count % 1 or not least <= count <= most:
+        raise BadValueError(f"will not do. Give a whole number from {least} to {most:,}.")
+    return int(count)
+
+
+def with_search_settings(project: Project, settings: Settings) -> Project:
+    """The project with the seed and the threads that the settings state."""
+    diagnostics = Diagnostics()
+    stated: dict[str, Any] = {}
+    for name, least, most in ("seed", 0, MOST_SEED), ("threads", 1, MOST_THREADS):
+        parser = partial(parse_whole, least=least, most=most)
+        if (value := setting(settings, name, parser, diagnostics)) is not None:
+            stated[name] = value
+    diagnostics.stop_at_problems()
+    return replace(project, **stated) if stated else project
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,10 @@ from cpmopt.model.project import (
 from cpmopt.readers.build import saved_dates
 from cpmopt.readers.build.assembly import Assembled, Assembler
 from cpmopt.readers.build.finish import from_finish
+from cpmopt.readers.build.options import with_search_settings
 from cpmopt.readers.build.resource_limits import with_limits
+from cpmopt.readers.build.uncertainty.register import with_register
+from cpmopt.readers.build.uncertainty.settings import with_simulation_settings
 from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.formats.source import Source
 from cpmopt.support.errors import InputError
@@ -44,6 +47,10 @@ def _from_start(source: Source) -> Project:
         limits=(),
         notices=tuple(diagnostics.notices),
     )
+    project = with_search_settings(project, source.settings)
+    project = with_simulation_settings(project, source.settings)
+    if source.register:
+        project = with_register(project, source.register)
     return with_limits(project, assembled.project.limits)
 
 

@@ -8,6 +8,7 @@ from itertools import accumulate
 from math import inf
 from typing import Any
 
+from cpmopt.model.calendar import unit_minutes
 from cpmopt.model.project import LEVEL_OF_EFFORT, Limit, Project
 from cpmopt.model.time import Instant
 from cpmopt.readers.build.options import Options
@@ -21,7 +22,6 @@ from cpmopt.readers.tables.sheets import read_plain_table
 from cpmopt.readers.tables.table import Table
 from cpmopt.readers.tables.values import Values
 from cpmopt.readers.values.numbers import BadValueError, is_total
-from cpmopt.readers.values.spans import unit_minutes
 from cpmopt.results.usage import Target
 from cpmopt.support.errors import InputError
 from cpmopt.support.wording import counted, listed, quoted

@@ -10,7 +10,7 @@ from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.formats.source import Source
 from cpmopt.readers.tables.table import Column, Table
 from cpmopt.readers.tables.values import Values
-from cpmopt.readers.tables.vocabulary import ACTIVITIES
+from cpmopt.readers.tables.vocabulary import ACTIVITIES, RANGE_FIELDS
 from cpmopt.readers.values.cells import Number, to_cell
 from cpmopt.readers.values.numbers import BadValueError, parse_number
 from cpmopt.readers.values.spans import parse_span
@@ -19,7 +19,7 @@ from cpmopt.support.wording import listed, nearest, quoted
 EDITS = ("set", "scale", "drop_link", "add_link")
 _LINK_EDITS = ("drop_link", "add_link")
 _CELL = re.compile(r"(.+?)\.(\w+) *= *(.*)", re.DOTALL)
-_SPANS = re.compile(r".*duration.*|work|crash_limit")
+_SPANS = re.compile(r".*duration.*|work|crash_limit|optimistic|most_likely|pessimistic")
 _FIXED = ("id", "start")
 
 
@@ -61,7 +61,7 @@ def _cell_edit(text: str) -> _CellEdit:
     if not found:
         raise BadValueError("is no edit. Write ID.COLUMN=VALUE; for ID, also trade:NAME or all.")
     target, name, value = found.groups()
-    fields = [field for field in ACTIVITIES.sure if field not in _FIXED]
+    fields = [field for field in (*ACTIVITIES.sure, *RANGE_FIELDS) if field not in _FIXED]
     if name not in fields:
         raise BadValueError(f"names no column that can change.{nearest(name, fields)}")
     return _CellEdit(target.strip(), name, value)
@@ -169,6 +169,8 @@ def _scaled(table: Table, name: str, factor: float, diagnostics: Diagnostics) ->
     """A column's numbers or lengths of time, times a factor."""
 
     def scale(cell: str, decimal: str | None) -> str:
+        if name in RANGE_FIELDS and cell.endswith("%"):
+            raise BadValueError("is a percentage, which follows the duration. Scale that instead.")
         has_unit = _SPANS.fullmatch(name) and cell.rstrip("?.")[-1].isalpha()
         if not has_unit:
             return to_cell(parse_number(cell, decimal) * factor)

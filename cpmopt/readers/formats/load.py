@@ -12,6 +12,7 @@ from cpmopt.readers.formats.overlay import overlaid
 from cpmopt.readers.formats.source import Source
 from cpmopt.readers.formats.spreadsheet import read_sheets
 from cpmopt.readers.tables.activities.saved_dates import read_saved_dates
+from cpmopt.readers.tables.register import register_grid
 from cpmopt.readers.tables.sheets import read_grids
 from cpmopt.readers.tables.vocabulary import ACTIVITIES
 
@@ -60,6 +61,16 @@ def load(path_or_frame: Any, hints: Hints) -> Source:
 
 
 def _file(path: str, diagnostics: Diagnostics) -> Source:
+    """The source in a file, with the register of risks that the file names."""
+    source = _in_own_format(path, diagnostics)
+    settings = dict(source.settings)
+    if named := settings.pop("risks", None):
+        register = register_grid(os.path.join(os.path.dirname(path), named.text), diagnostics)
+        return replace(source, settings=settings, register=register)
+    return source
+
+
+def _in_own_format(path: str, diagnostics: Diagnostics) -> Source:
     """Read a file in the format that its first bytes show, or else its name."""
     data = read_bytes(path)
     name = label(path)

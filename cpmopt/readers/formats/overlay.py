@@ -6,12 +6,13 @@ from dataclasses import replace
 from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.formats.edits import as_numbers
 from cpmopt.readers.tables.activities.meanings import with_meanings_settled
+from cpmopt.readers.tables.activities.range_columns import with_range_columns
 from cpmopt.readers.tables.headers import heading
 from cpmopt.readers.tables.naming import report_columns
 from cpmopt.readers.tables.sheets import read_plain_table
 from cpmopt.readers.tables.table import Column, Table
 from cpmopt.readers.tables.values import Values
-from cpmopt.readers.tables.vocabulary import ACTIVITIES, FOR_REFERENCE
+from cpmopt.readers.tables.vocabulary import ACTIVITIES, FOR_REFERENCE, RANGE_FIELDS
 from cpmopt.readers.values.cells import unguard
 from cpmopt.support.wording import nearest
 
@@ -26,7 +27,7 @@ def overlaid(table: Table, path: str, diagnostics: Diagnostics) -> Table:
 
     columns = {}
     for name, column in added.columns.items():
-        if name in ("id", "name"):
+        if name in ("id", "name") or (name in RANGE_FIELDS and not any(column.cells)):
             continue
         columns[name] = _rearranged(column, rows)
         if name in table:
@@ -37,6 +38,7 @@ def overlaid(table: Table, path: str, diagnostics: Diagnostics) -> Table:
 def _read_added(path: str, diagnostics: Diagnostics) -> Table:
     apart = diagnostics.of_another_table()
     added = with_meanings_settled(read_plain_table(path, _OVERLAY, apart), apart)
+    added = with_range_columns(added)
     extras = [column for column in added.extras if column.header not in FOR_REFERENCE]
     report_columns(replace(added, extras=extras), diagnostics)
     return added

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from cpmopt.model.project import Limit, Origin
 from cpmopt.model.rules import RULE_CHOICES
 from cpmopt.readers.diagnostics import Diagnostics, Hints
+from cpmopt.readers.files.grid import Grid
 from cpmopt.readers.settings import CALENDAR_FIELDS, Setting, Settings, Value
 from cpmopt.readers.tables.activities.saved_dates import SavedDates
 from cpmopt.readers.tables.table import Table
@@ -15,6 +16,16 @@ from cpmopt.support.errors import InputError
 from cpmopt.support.version import FORMAT_VERSION
 from cpmopt.support.wording import listed, nearest, quoted
 
+SIMULATION_SETTINGS = (
+    "spread",
+    "distribution",
+    "correlation",
+    "risks",
+    "iterations",
+    "confidence",
+    "seed",
+    "threads",
+)
 SETTING_NAMES = (
     "format",
     "name",
@@ -38,6 +49,7 @@ SETTING_NAMES = (
     "early_bonus",
     "supervision_rate",
     "peak_cost",
+    *SIMULATION_SETTINGS,
 )
 ENDS = ("start", "finish")  # a project hangs on one, so stating either overrides both
 
@@ -59,6 +71,7 @@ class Source:
     notices: tuple[str, ...] = ()
     problems: tuple[str, ...] = ()  # held back, to be reported with those of the values
     file_limits: tuple[Limit, ...] = ()  # the maximum units in a program's file
+    register: Grid | None = None  # of risks
 
     def with_settings(self, settings: Settings) -> "Source":
         """The source with these settings, which override its own."""

@@ -6,12 +6,18 @@ from difflib import get_close_matches
 from cpmopt.readers.diagnostics import Diagnostics, Hints
 from cpmopt.readers.files.grid import Grid
 from cpmopt.readers.formats.assignments import holds_assignments, lacks_labour, with_assignments
-from cpmopt.readers.formats.source import SETTING_NAMES, Source, checked_settings
+from cpmopt.readers.formats.source import (
+    SETTING_NAMES,
+    SIMULATION_SETTINGS,
+    Source,
+    checked_settings,
+)
 from cpmopt.readers.settings import CALENDAR_FIELDS, Setting
 from cpmopt.readers.tables.activities.read import read_activities
 from cpmopt.readers.tables.activities.saved_settings import read_saved_settings
 from cpmopt.readers.tables.layout import find_header
 from cpmopt.readers.tables.naming import read_table, report_columns
+from cpmopt.readers.tables.register import holds_register
 from cpmopt.readers.tables.sheets import ranked_grids, report_sheet
 from cpmopt.readers.tables.table import Table
 from cpmopt.readers.tables.values import Values
@@ -49,6 +55,8 @@ def _main_table(grids: list[Grid], diagnostics: Diagnostics) -> tuple[Table, Gri
 
 def _candidates(grids: list[Grid], hints: Hints) -> list[Grid]:
     """The sheets that may hold the activities, the likeliest first."""
+    if hints.sheet is None:
+        grids = [grid for grid in grids if not holds_register(grid)] or grids
     best, *others = ranked_grids(grids, ACTIVITIES, hints)
     # With the links on a sheet of their own, a table without any is no worse than another.
     if any(_title(grid) in _LINK_SHEETS for grid in others) or any(map(_holds_links, others)):
@@ -62,12 +70,14 @@ def _title(grid: Grid) -> str:
 
 
 def _with_sheet(source: Source, grid: Grid, diagnostics: Diagnostics) -> Source:
-    """The source with what another sheet holds: settings, calendars, links or assignments."""
+    """The source with what another sheet holds: settings, calendars, risks, links or labour."""
     activities, title = source.activities, _title(grid)
     if title == "settings" and _has_settings(grid):
         return replace(source, settings=_settings(grid, diagnostics))
     if title == "calendars" and _has_calendars(grid):
         return replace(source, calendars=_calendars(grid, diagnostics))
+    if holds_register(grid):
+        return replace(source, register=grid)
     if title in _LINK_SHEETS or (not activities.saved and _holds_links(grid)):
         return _with_links(source, grid, diagnostics)
     if holds_assignments(grid) and lacks_labour(activities):
@@ -127,8 +137,9 @@ def _holds_links(grid: Grid) -> bool:
 def _has_settings(grid: Grid) -> bool:
     """Whether a sheet names any of our settings. Another program's sheet has none."""
     first_cells = (next(filter(None, map(str.strip, row)), "") for row in grid.rows)
+    telling = [name for name in ("setting", *SETTING_NAMES) if name not in SIMULATION_SETTINGS]
     return any(
-        get_close_matches(cell.lower(), ("setting", *SETTING_NAMES), cutoff=0.8)
+        cell in SIMULATION_SETTINGS or get_close_matches(cell.lower(), telling, cutoff=0.8)
         for cell in first_cells
     )
 

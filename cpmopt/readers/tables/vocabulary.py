@@ -8,6 +8,7 @@ OPTION_NEEDS = tuple(
     f"{name}_{number}" for number in range(1, MOST_OPTIONS + 1) for name in ("crew", "resources")
 )
 ESTIMATES = ("optimistic", "most_likely", "pessimistic")
+RANGE_FIELDS = (*ESTIMATES, "distribution")
 LISTS = ("predecessors", "successors")
 EVENTS = ("from", "to")  # of an arrow diagram
 LINKING = (*LISTS, *EVENTS)
@@ -113,7 +114,7 @@ ACTIVITIES = Vocabulary(
         ("id", "name", "from", "wbs"),
         ("duration", "work", "duration_1", "most_likely", "finish"),
     ),
-    local=("finish", *ESTIMATES, "option", "task_mode"),
+    local=("finish", *RANGE_FIELDS, "option", "task_mode"),
 )
 
 LINKS = Vocabulary(

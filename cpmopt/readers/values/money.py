@@ -3,9 +3,9 @@
 import re
 from typing import NamedTuple
 
-from cpmopt.model.calendar import Calendar
+from cpmopt.model.calendar import Calendar, unit_minutes
 from cpmopt.readers.values.numbers import BadValueError, parse_number, plain, within_limit
-from cpmopt.readers.values.spans import parse_unit, unit_minutes
+from cpmopt.readers.values.spans import parse_unit
 
 _MULTIPLES = {"k": 1e3, "thousand": 1e3, "m": 1e6, "mn": 1e6, "mio": 1e6, "million": 1e6}
 _MULTIPLE = re.compile(rf"(.*\d) ?({'|'.join(_MULTIPLES)})(?![a-z])(.*)")

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from cpmopt.model.calendar import DAY, Calendar
+from cpmopt.model.calendar import DAY, Calendar, unit_minutes
 from cpmopt.readers.limits import MOST_DAYS
 from cpmopt.readers.values.cells import Stamp
 from cpmopt.readers.values.numbers import (
@@ -52,13 +52,6 @@ class Span(NamedTuple):
 
     def minutes(self, calendar: Calendar) -> float:
         return sum(amount * unit_minutes(unit, calendar) for amount, unit in self.terms)
-
-
-def unit_minutes(unit: str, calendar: Calendar) -> int:
-    """The minutes in a unit. A month is four working weeks or 30 elapsed days, as in Project."""
-    day, week = calendar.day_minutes, calendar.week_minutes
-    month = 30 * day if calendar.name == "elapsed" else 4 * week
-    return {"minute": 1, "hour": 60, "day": day, "week": week, "month": month}[unit]
 
 
 def parse_unit(word: str) -> tuple[str, bool]:

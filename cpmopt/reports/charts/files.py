@@ -13,6 +13,7 @@ from cpmopt.analysis.profiles import usage
 from cpmopt.reports.charts.bars import bar_chart
 from cpmopt.reports.charts.canvas import Sheet, style
 from cpmopt.reports.charts.costs import curve_chart
+from cpmopt.reports.charts.forecasts import forecast_chart
 from cpmopt.reports.charts.gantt import gantt
 from cpmopt.reports.charts.network import network
 from cpmopt.reports.charts.resources import histograms, s_curves, target_chart
@@ -23,6 +24,7 @@ from cpmopt.results.audit import Audit
 from cpmopt.results.base import Result
 from cpmopt.results.comparison import Comparison
 from cpmopt.results.explanation import Explanation
+from cpmopt.results.forecast import Forecast
 from cpmopt.results.plans import Curve, Plan
 from cpmopt.results.schedule import Schedule
 from cpmopt.results.supply import Supply
@@ -52,14 +54,20 @@ def figures(
         yield from _explanation_figures(result, document, chart, view, paged)
     elif isinstance(result, Audit):
         yield from _audit_figures(result, document, chart, view, paged)
-    elif isinstance(result, Curve) and result.best:
-        yield curve_chart(result, document)
-    elif isinstance(result, Supply) and result.objective is not None:
-        yield _quantities(result, document)
-    elif isinstance(result, Comparison):
-        yield scenario_chart(result, document)
     else:
-        yield _nothing(document)
+        yield _one_figure(result, document, chart)
+
+
+def _one_figure(result: Result, document: Document, chart: str) -> Figure:
+    if isinstance(result, Curve) and result.best:
+        return curve_chart(result, document)
+    if isinstance(result, Forecast):
+        return forecast_chart(result, document, chart)
+    if isinstance(result, Supply) and result.objective is not None:
+        return _quantities(result, document)
+    if isinstance(result, Comparison):
+        return scenario_chart(result, document)
+    return _nothing(document)
 
 
 def _nothing(document: Document) -> Figure:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -40,7 +41,7 @@ def scenario_chart(comparison: Comparison, document: Document) -> Figure:
     """The scenarios of the commonest measure: as dots, or as bars if they have one figure."""
     answered = list(filter(_is_answered, comparison.scenarios))
     measure = _commonest_measure(answered)
-    rows = [row for row in answered if row.measure == measure]
+    rows = [_at_p80(row) for row in answered if row.measure == measure]
 
     note = ""
     count = len(comparison.scenarios)
@@ -49,12 +50,19 @@ def scenario_chart(comparison: Comparison, document: Document) -> Figure:
 
     if rows and measure in TIME_MEASURES and are_dated(rows):
         return _finish_bars(document, rows, note)
-    if measure == "duration" or any(row.duration is None for row in rows):
+    if measure in ("duration", "P80 duration") or any(row.duration is None for row in rows):
         amounts = [(row.name, _amount(row)) for row in rows]
         return bar_chart(document, measure.capitalize(), amounts, note)
     sheet = Sheet(document, 5.7, note=note)
     _scatter(sheet, measure.capitalize(), rows, comparison.baseline)
     return sheet.figure
+
+
+def _at_p80(row: Row) -> Row:
+    """A simulated scenario is drawn at its P80 duration, and not at the planned one."""
+    if row.p80_duration is None:
+        return row
+    return replace(row, duration=row.p80_duration, finish_date=None)
 
 
 def _finish_bars(document: Document, rows: Sequence[Row], note: str) -> Figure:

@@ -43,6 +43,8 @@ def _scenario_table(rows: Sequence[Row]) -> Listing:
         Field("Status", list(map(_outcome, rows)), "id"),
         Field("Days", columns["duration"]),
         *_time_fields(rows),
+        Field("P80 days", columns["p80_duration"]),
+        Field("On time", columns["on_time"], "percent"),
         Field("Objective", columns["objective"], "money"),
         Field("Objective +/-", columns["objective_change"], "money", signed=True),
         Field("Gap", [row.extra_gap or row.gap or None for row in rows], "percent"),
@@ -88,6 +90,8 @@ def _best(row: Row, rows: Sequence[Row]) -> str:
         return f"The first{kind} to finish is '{row.name}', on {day}."
     if row.objective is None:
         return f"The shortest is '{row.name}', at {days(row.duration or 0)}."
+    if row.p80_duration is not None:  # its duration is only the planned one
+        return f"The best {row.measure} is {money(row.objective)}: '{row.name}'."
     time = "" if row.duration is None else f" in {days(row.duration)}"
     return f"The best {row.measure} is {money(row.objective)}{time}: '{row.name}'."
 

@@ -3,7 +3,17 @@
 from cpmopt.reports.describe.plans import describe_no_plan, plan_document
 from cpmopt.reports.describe.reasons import amount_text, extra_days, extra_objective, why_worse
 from cpmopt.reports.describe.schedules import named
-from cpmopt.reports.document import Document, Field, Listing, View, days, money, number
+from cpmopt.reports.document import (
+    Document,
+    Field,
+    Listing,
+    View,
+    chance,
+    days,
+    money,
+    number,
+    points,
+)
 from cpmopt.results.base import to_columns
 from cpmopt.results.plans import Change, Plan
 from cpmopt.support.wording import counted
@@ -29,7 +39,20 @@ def describe_crash(plan: Plan, view: View) -> Document:
     is_shorter = all(change.duration < (change.duration_before or 0) for change in _resized(plan))
     lead = _lead(plan, "Shorten" if is_shorter else "Change", "cost")
     listings = [*_change_tables(plan, fields, priced=True), _cost_table(plan)]
-    return plan_document(plan, view, lead, listings, [("One day sooner", _next_day(plan))])
+    if plan.on_time is None:
+        return plan_document(plan, view, lead, listings, [("One day sooner", _next_day(plan))])
+
+    lead += f" The chance of meeting the deadline is {chance(plan.on_time)}."
+    return plan_document(plan, view, lead, listings, [("On time", _on_time(plan))])
+
+
+def _on_time(plan: Plan) -> str:
+    assert plan.timing
+    draws = plan.timing.project.uncertainty.iterations
+    return (
+        f"{chance(plan.on_time or 0)} ±{points(plan.on_time_error or 0)}, in {draws:,} draws that "
+        f"the search never saw; {100 * (plan.confidence or 0):g}% was asked for"
+    )
 
 
 def describe_crews(plan: Plan, view: View) -> Document:

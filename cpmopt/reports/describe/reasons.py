@@ -43,7 +43,7 @@ def why_worse(plan: Plan) -> str:
     if is_later and extra_objective(plan) < 0:
         saved = "people" if plan.command == "crew" else "money"
         reasons.append(f"taking longer saves {saved}")
-    if plan.status == "feasible":
+    if plan.status == "feasible" and not plan.confidence:
         reasons.append("the search ended without proof, and may do better with more --time-limit")
     if not reasons and is_dearer:
         reasons.append(
@@ -60,7 +60,9 @@ def why_worse(plan: Plan) -> str:
 def _reasons(plan: Plan, *, is_dearer: bool) -> Iterator[str]:
     """What rules out the file's own plan."""
     assert plan.timing
-    if is_dearer and plan.deadline is not None and plan.normal_duration is not None:
+    if is_dearer and plan.confidence:
+        yield f"it must meet the deadline in {100 * plan.confidence:g}% of the draws"
+    elif is_dearer and plan.deadline is not None and plan.normal_duration is not None:
         early = round(plan.normal_duration - plan.deadline, DAY_PLACES)
         if early > 0:
             yield f"the deadline is {days(early)} before the file's own finish"

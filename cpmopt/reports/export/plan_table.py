@@ -13,6 +13,7 @@ from cpmopt.model.project import WBS_SUMMARY, Constraints, Estimate, Option, Pro
 from cpmopt.model.time import Days, Instant, Minutes
 from cpmopt.readers.build.constraints import DATE_FIELDS
 from cpmopt.readers.tables.date_fit import USUAL_WEEK
+from cpmopt.readers.tables.headers import heading
 from cpmopt.readers.tables.vocabulary import (
     ACTIVITIES,
     BASELINE_START,
@@ -39,6 +40,7 @@ from cpmopt.support.numbers import tidy
 Table = dict[str, Sequence[Any]]
 
 _LAST_COLUMNS = (*ONLY_SAVED, *OPTION_NEEDS, SAVED_OPTION)
+_ESTIMATE_PLACES = 6  # of a day, which is far finer than a minute
 _NO_COLUMN = ("option", "stays_near")  # of the estimates' fields
 
 
@@ -75,6 +77,7 @@ def plan_table(schedule: Schedule, *, alone: bool = True) -> Table:
         table[SAVED_WEEK] = [week] * count
     table |= {key: computed[key] for key in COMPUTED}
     _add_extras(table, project)
+    table |= _three_estimates(project, table)
 
     # These come last, so that they move no column that a script finds by its position.
     for name in _LAST_COLUMNS:
@@ -360,6 +363,27 @@ def _add_extras(table: Table, project: Project) -> None:
             table[f"{header} (as read)"] = cells
         else:
             table[header] = cells
+
+
+def _three_estimates(project: Project, table: Table) -> Table:
+    """The columns of estimates, restated beside the durations that the table has."""
+    estimates = project.uncertainty.estimates
+    if estimates.problems:  # they stay as they were written
+        return {}
+
+    planned = table.get(PLANNED_DURATION) or [None] * len(table["id"])
+    restated: Table = {}
+    for name, header in estimates.headers.items():
+        cells = list(table[header])
+        is_in_days = heading(header).unit in (None, "day") and "%" not in header
+        for row, own in estimates.ranges.items():
+            day = project.activities[row].calendar.day_minutes
+            if (minutes := getattr(own, name)) is not None:
+                share = own.share(day * (planned[row] or table["duration"][row]))
+                days = tidy(round(minutes * share / day, _ESTIMATE_PLACES))
+                cells[row] = days if is_in_days else f"{days}d"
+        restated[header] = cells
+    return restated
 
 
 def _with_summaries(table: Table, project: Project, summaries: Columns) -> Table:

@@ -5,7 +5,8 @@ from typing import Any
 
 from cpmopt.cpm.schedule import build_schedule
 from cpmopt.model.project import Project
-from cpmopt.readers.tables.vocabulary import FOR_REFERENCE
+from cpmopt.readers.tables.register import IMPACTS
+from cpmopt.readers.tables.vocabulary import ESTIMATES, FOR_REFERENCE
 from cpmopt.results.base import Columns
 
 _BLANK = (None,) * 5
@@ -36,10 +37,13 @@ EXAMPLE_SHEETS: dict[str, Columns] = {
     "Links": dict.fromkeys(("predecessor", "successor", "type", "lag", "calendar"), ()),
 }
 _TO_FILL = "crash_duration cost_slope work min_crew max_crew supervision_rate running_cost".split()
+REGISTER_TO_FILL: Columns = dict.fromkeys(
+    ("name", "probability", "activities", *IMPACTS, "cost"), ()
+)
 
 
 def table_to_fill(project: Project) -> Columns:
-    """The activities whose durations can still change, with empty columns for their costs."""
+    """The activities whose durations can still change, with empty columns for costs and ranges."""
     rows = [index for index, activity in enumerate(project.to_do) if activity.duration]
     activities = [project.activities[index] for index in rows]
     floats = build_schedule(project, deadline=project.contract.deadline).columns["total_float"]
@@ -51,6 +55,6 @@ def table_to_fill(project: Project) -> Columns:
         duration_header: [(each.duration or 0) / each.calendar.day_minutes for each in activities],
         float_header: [floats[index] for index in rows],
     }
-    for header in _TO_FILL:
+    for header in (*_TO_FILL, *ESTIMATES):
         table[header] = [None] * len(rows)
     return table

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from openpyxl.chart import Reference, ScatterChart, Series
 from openpyxl.utils import get_column_letter
 
 from cpmopt.analysis.profiles import usage
@@ -10,6 +9,8 @@ from cpmopt.model.project import Project
 from cpmopt.reports.describe.usage import usage_table
 from cpmopt.reports.document import Document, Listing
 from cpmopt.reports.export.plan_table import plan_table
+from cpmopt.reports.workbook.charts import BLUE, GREY, RED, against_days, line
+from cpmopt.reports.workbook.forecasts import add_forecast
 from cpmopt.reports.workbook.project_tables import project_tables
 from cpmopt.reports.workbook.sheet import (
     add_listing,
@@ -22,12 +23,12 @@ from cpmopt.reports.workbook.sheet import (
 )
 from cpmopt.results.audit import Audit
 from cpmopt.results.base import Columns, Result
+from cpmopt.results.forecast import Forecast
 from cpmopt.results.plans import Curve
 from cpmopt.results.schedule import Schedule
 from cpmopt.support.version import FORMAT_VERSION, __version__
 
 _ACTIVITIES = "Activities"
-_LINE_COLOURS = ("2F6690", "8A939B", "C0392B")
 
 
 def workbook(result: Result, document: Document) -> bytes:
@@ -43,6 +44,8 @@ def workbook(result: Result, document: Document) -> bytes:
         _add_schedule(book, result, result.timing.project, document)
     elif isinstance(result, Curve):
         _add_curve(book, result, document)
+    elif isinstance(result, Forecast):
+        add_forecast(book, result)
     else:
         for listing in document.listings:
             add_listing(book, listing)
@@ -56,7 +59,7 @@ def _facts(result: Result, document: Document) -> list[tuple[str, Any]]:
     facts: list[tuple[str, Any]] = list(document.facts)
     for name in ("objective", "bound"):
         figure = getattr(result, name, None)
-        if figure is not None:
+        if figure is not None and not isinstance(result, Forecast):
             facts.append((name.capitalize(), figure))
 
     facts += document.remarks
@@ -91,29 +94,12 @@ def _add_curve(book: Any, curve: Curve, document: Document) -> None:
 def _curve_chart(sheet: Any, listing: Listing) -> Any:
     """A line for each cost of the listing, against the deadlines in its first column."""
     deadlines = listing.fields[0].values
-    chart = ScatterChart()
-    chart.title = "Against the deadline"
-    chart.title.overlay = False
-    chart.width, chart.height = 20, 11  # centimetres
-    chart.legend.position = "b"
-
-    chart.x_axis.title = "Working days"
-    chart.x_axis.delete = False
-    chart.x_axis.scaling.min = deadlines[-1]
-    chart.y_axis.delete = False
-    chart.y_axis.number_format = "#,##0"
-
-    last_row = len(deadlines) + 1
-    days = Reference(sheet, min_col=1, min_row=2, max_row=last_row)
-    colours = iter(_LINE_COLOURS)
+    chart = against_days("Against the deadline", deadlines, "#,##0")
+    colours = iter((BLUE, GREY, RED))
     for number, field in enumerate(listing.fields, 1):
         if field.kind == "money" and field.title != "Per day":
-            values = Reference(sheet, min_col=number, min_row=1, max_row=last_row)
-            series = Series(values, days, title_from_data=True)
-            series.smooth = False
-            series.graphicalProperties.line.solidFill = next(colours)
-            series.marker.symbol = "none"
-            chart.series.append(series)
+            count, colour = len(deadlines), next(colours)
+            chart.series.append(line(sheet, across=1, upwards=number, count=count, colour=colour))
     return chart
 
 

@@ -9,11 +9,13 @@ from cpmopt.model.calendar import ELAPSED, Calendar, to_datetime
 from cpmopt.model.notation import lag_text
 from cpmopt.model.project import Contract, Limit, Link, Project, SummaryLink
 from cpmopt.model.rules import Rules
+from cpmopt.model.uncertainty import Uncertainty
 from cpmopt.readers.values.cells import to_cell
 from cpmopt.reports.export.link_cells import stated_links
 from cpmopt.reports.export.plan_table import finish_cell, start_cell
 from cpmopt.reports.text.calendars import exception_texts, week_text
 from cpmopt.results.base import Columns
+from cpmopt.support.numbers import tidy
 from cpmopt.support.version import FORMAT_VERSION
 
 DATES_IN_A_CELL = 100
@@ -35,13 +37,27 @@ class _CalendarRow(NamedTuple):
     workdays: str | None = None
 
 
+class _RiskRow(NamedTuple):
+    name: str
+    probability: float
+    activities: str | None
+    low: str | None = None
+    likely: str | None = None
+    high: str | None = None
+    cost: float | None = None
+    distribution: str | None = None
+
+
 def project_tables(project: Project) -> dict[str, Columns]:
-    """The project's links, calendars and settings, by the titles of their sheets."""
-    return {
+    """The project's links, calendars, settings and risks, by the titles of their sheets."""
+    tables = {
         "Links": _columns(_LinkRow._fields, list(_link_rows(project))),
         "Calendars": _columns(_CalendarRow._fields, list(_calendar_rows(project))),
         "Settings": _settings(project),
     }
+    if project.uncertainty.register.risks:
+        tables["Risks"] = _columns(_RiskRow._fields, list(_risk_rows(project)))
+    return tables
 
 
 def _columns(headers: tuple[str, ...], rows: list[Any]) -> Columns:
@@ -87,6 +103,33 @@ def _date_cells(dates: list[str]) -> list[str]:
     return ["; ".join(dates[first : first + DATES_IN_A_CELL]) for first in firsts] or ["none"]
 
 
+def _risk_rows(project: Project) -> Iterator[_RiskRow]:
+    for risk in project.uncertainty.register.risks:
+        row = _RiskRow(risk.name, risk.probability, risk.stated_activities or None)
+        if risk.impact:
+            low, likely, high = (_impact_text(value, risk.unit) for value in risk.impact)
+            row = row._replace(low=low, likely=likely, high=high)
+        yield row._replace(cost=risk.cost or None, distribution=risk.distribution)
+
+
+def _impact_text(value: float, unit: str | None) -> str:
+    return f"{tidy(value)} {unit}" if unit else f"{tidy(100 * value)}%"
+
+
+def _simulation(project: Project) -> dict[str, Any]:
+    """The settings of a simulation that differ from the usual ones."""
+    own, usual = project.uncertainty, Uncertainty()
+    names = ("distribution", "correlation", "iterations")
+    settings = {name: getattr(own, name) for name in names}
+    settings = {name: value for name, value in settings.items() if value != getattr(usual, name)}
+    if spread := own.spread:
+        low, high = (tidy(100 * (factor - 1)) for factor in (spread.low, spread.high))
+        settings["spread"] = f"{low:+}%..{high:+}%"
+    if project.seed:
+        settings["seed"] = project.seed
+    return settings
+
+
 def _settings(project: Project) -> Columns:
     stamps = Stamps(project)
     settings: dict[str, Any] = {
@@ -107,6 +150,7 @@ def _settings(project: Project) -> Columns:
     if project.rules != Rules():
         settings |= project.rules.as_settings()
     settings |= _terms(project.contract, stamps)
+    settings |= _simulation(project)
     return {"setting": list(settings), "value": list(settings.values())}
 
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from datetime import date, datetime
 from functools import partial
-from typing import Any, NamedTuple
-from zipfile import ZIP_DEFLATED, ZipFile
+from typing import IO, Any, NamedTuple
+from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
@@ -15,6 +15,7 @@ from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 from openpyxl.writer.excel import ExcelWriter
 
+from cpmopt.model.calendar import EPOCH
 from cpmopt.readers.values.cells import Number, Stamp
 from cpmopt.reports.document import Field, Listing, last_day
 from cpmopt.results.base import Columns
@@ -56,14 +57,25 @@ _HEAD = _Style(_bold(color="FFFFFF"), PatternFill("solid", start_color="33475B")
 _MARK = _Style(_bold(color="9C1C13"), PatternFill("solid", start_color="FBE3E0"))
 
 
+class _Undated(ZipFile):
+    """An archive without the time of writing, so that the same result gives the same bytes."""
+
+    def open(self, name: str | ZipInfo, *args: Any, **options: Any) -> IO[bytes]:
+        if isinstance(name, ZipInfo):
+            name.date_time = EPOCH.timetuple()[:6]
+        return super().open(name, *args, **options)
+
+
 def new_book() -> Any:
-    return Workbook(write_only=True)
+    book = Workbook(write_only=True)
+    book.properties.created = book.properties.modified = EPOCH
+    return book
 
 
 def saved(book: Any) -> bytes:
     file = io.BytesIO()
     # The book's own `save` leaves its archive open when it fails.
-    with _writing(book), ZipFile(file, "w", ZIP_DEFLATED) as archive:
+    with _writing(book), _Undated(file, "w", ZIP_DEFLATED) as archive:
         ExcelWriter(book, archive).save()
     return file.getvalue()
 

@@ -5,11 +5,11 @@ from cpmopt.reports.text.data import csv_text
 from cpmopt.results.base import Columns
 
 
-def template(table: Columns | None, *, workbook: bool) -> bytes:
+def template(table: Columns | None, *, workbook: bool, title: str = "Activities") -> bytes:
     """The file of a table to fill in, or without one of a whole example project."""
-    sheets = {"Activities": table} if table else EXAMPLE_SHEETS
+    sheets = {title: table} if table else EXAMPLE_SHEETS
     if not workbook:
-        return csv_text(sheets["Activities"]).encode()
+        return csv_text(sheets[title]).encode()
 
     # openpyxl is slow to load, and a CSV does without it.
     from cpmopt.reports.workbook.sheet import add_tables, new_book, saved

@@ -11,6 +11,7 @@ from cpmopt.readers.tables.activities.implied_columns import with_implied_column
 from cpmopt.readers.tables.activities.meanings import with_meanings_settled
 from cpmopt.readers.tables.activities.notes import without_notes
 from cpmopt.readers.tables.activities.outline.implied import with_implied_outline
+from cpmopt.readers.tables.activities.range_columns import with_range_columns
 from cpmopt.readers.tables.activities.repeated_ids import with_repeats_merged
 from cpmopt.readers.tables.activities.saved_plan import read_saved_plan
 from cpmopt.readers.tables.activities.trailer import without_trailer
@@ -58,6 +59,7 @@ def _check_size(grid: Grid) -> None:
 
 def _as_saved(table: Table, diagnostics: Diagnostics) -> Table:
     table = with_meanings_settled(_without_numbered_lists(table), diagnostics)
+    table = with_range_columns(table, diagnostics.hints.columns)
     report_columns(table, diagnostics)
     return with_ids(table, diagnostics)
 
@@ -67,6 +69,7 @@ def _inferred(grids: Sequence[Grid], diagnostics: Diagnostics) -> Table:
     reading = _sole_reading(grids, diagnostics)
     table = _as_read(reading, diagnostics)
     table = with_meanings_settled(_without_numbered_lists(table), diagnostics)
+    table = with_range_columns(table, diagnostics.hints.columns)
     table = with_unit_column(table, diagnostics)
     report_columns(table, diagnostics, reading.inferred)
 

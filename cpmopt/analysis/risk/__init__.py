@@ -1,0 +1,1 @@
+"""Simulation. Its arrays have a row for each activity, and a column for each draw."""

@@ -1,0 +1,1 @@
+"""Three estimates, a register of risks, and the settings of a simulation."""

@@ -1,0 +1,150 @@
+"""Three estimates and registers, as users write them and as plans save them."""
+
+import pandas
+import pytest
+from helpers import CASES, project, scheduled, workbook
+
+import cpmopt
+
+REGISTER = "name,probability,activities,low,likely,high,cost\n"
+JOB = "id,name,duration,predecessors,parent\nS,Shell,,,\nA,Dig,10,,S\nB,Pour,5,A,S\nM,Done,0,B,\n"
+
+
+def extremes(job, **options):
+    """The shortest and the longest duration of many uniform draws, in whole days."""
+    days = cpmopt.risk(job, distribution="uniform", iterations=3000, **options).draws.days
+    return round(days.min()), round(days.max())
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "id,duration,optimistic,pessimistic\nA,10,5,20",
+        "id,duration,Best case,Worst case\nA,10,50%,200%",
+        "id,duration,optimistic,pessimistic\nA,10,-50%,100%",
+        "id,duration (weeks),optimistic,pessimistic\nA,2,1,4",
+        "id,duration,optimistic (hours),pessimistic\nA,10,40,4wks",
+        "id,optimistic,most likely,pessimistic\nA,5,6,20",
+        'id,duration\nA,"(5, 6, 20)"',
+        "id,duration,most_likely,pessimistic\nA,10,5,20",
+    ],
+)
+def test_ways_to_write_a_range(content):
+    assert extremes(project(content)) == (5, 20)
+
+
+def test_a_row_with_a_range_takes_no_spread():
+    job = project("id,duration,predecessors,optimistic,pessimistic\nA,10,,10,10\nB,10,A,,")
+    assert extremes(job, spread="-10%..+30%") == (19, 23)
+
+
+@pytest.mark.parametrize(
+    ("cells", "fault"),
+    [
+        ("25,40,", "line 2, optimistic: '25' is above the duration"),
+        ("5,15,", "line 2, pessimistic: '15' is below the duration"),
+        ("soon,40,", "line 2, optimistic: 'soon' is not a length of time"),
+        ("-2,40,", "line 2, optimistic: '-2' gives a negative duration"),
+        ("5,40ed,", "'40ed' is elapsed time"),
+        ("5,40,normal", "'normal' is not one of triangular, pert, uniform"),
+    ],
+)
+def test_a_faulty_estimate_stops_only_a_simulation(cells, fault):
+    content = f"id,duration,optimistic,pessimistic,distribution\nA,20,{cells}\n"
+    assert scheduled(content).duration == 20
+    with pytest.raises(cpmopt.InputError, match=fault):
+        cpmopt.risk(project(content))
+
+
+@pytest.mark.parametrize(
+    ("row", "longest"),
+    [
+        ("R,1,A,,1wk,,", 20),
+        ("R,100%,A;B,,2,,", 19),
+        ('R,1,"Dig, Pour",,2,,', 19),
+        ("R,1,S,,200%,,", 30),
+        ("R,1,all,,2,,", 19),  # and not the milestone
+        ("R,1,M,,2,,", 17),
+        ("R,1,A,0,+50%,100%,", 25),
+        ("R,1,A,,-20,,", 5),
+    ],
+)
+def test_ways_to_write_a_risk(write, row, longest):
+    assert extremes(project(JOB), risks=write(REGISTER + row, "r.csv"))[1] == longest
+
+
+@pytest.mark.parametrize(
+    ("row", "fault"),
+    [
+        ("R,30,A,,1,,", "line 2, probability: '30' is no probability"),
+        ("R,,A,,1,,", "line 2: 'R' has no probability"),
+        ("R,1,Digg,,1,,", "line 2, activities: 'Digg' has 'Digg', which is no activity"),
+        ("R,1,trade:Mason,,1,,", "no trade of the project"),
+        ("R,1,,,1,,", "an impact but no activities"),
+        ("R,1,A,3,2,4,", "out of order"),
+        ("R,1,A,1,120%,4,", "mix percentages and lengths"),
+        ("R,1,A,,,4,", "only one bound"),
+        ("R,1,A,,1,,\nR,1,B,,1,,", "line 3: 'R' stands twice"),
+    ],
+)
+def test_a_faulty_risk_is_named_by_its_row(write, row, fault):
+    with pytest.raises(cpmopt.InputError, match=fault):
+        cpmopt.risk(project(JOB), risks=write(REGISTER + row, "r.csv"))
+
+
+@pytest.mark.parametrize("row", ["R,1,A,10%,20%,30%,", "R,1,A,1,1.1,1.5,"])
+def test_an_impact_that_may_be_meant_otherwise_gets_a_notice(write, row):
+    forecast = cpmopt.risk(project(JOB), risks=write(REGISTER + row, "r.csv"), iterations=1)
+    assert any("line 2: 'R'" in notice for notice in forecast.notices)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{"spread": "10..30"}, {"spread": "90%..130%"}, {"correlation": 2}, {"iterations": 0}],
+)
+def test_a_faulty_option_is_refused(options):
+    with pytest.raises(cpmopt.InputError, match=f"--{next(iter(options))}"):
+        cpmopt.risk(project(JOB), **{"spread": "±5%", **options})
+
+
+def test_a_register_from_a_frame_a_project_file_or_a_sheet(write, tmp_path):
+    row = {"name": "R", "probability": 1, "activities": "A", "likely": 3}
+    assert extremes(project(JOB), risks=pandas.DataFrame([row])) == (18, 18)
+
+    write(JOB, "job.csv")
+    write(REGISTER + "R,1,A,,3,,", "r.csv")
+    job = cpmopt.read(write('activities = "job.csv"\nrisks = "r.csv"\nspread = "0%..0%"', "j.toml"))
+    assert (extremes(job), extremes(job, risks="none")) == ((18, 18), (15, 15))
+
+    sheets = {"Risks": [list(row), list(row.values())], "Job": [["id", "duration"], ["A", 15]]}
+    assert extremes(cpmopt.read(workbook(tmp_path / "job.xlsx", **sheets))) == (18, 18)
+
+
+@pytest.mark.parametrize("saved", ["plan.csv", "plan.xlsx"])
+def test_a_saved_crash_plan_has_its_estimates_shrunk(cli, write, saved):
+    write("id,duration (weeks),optimistic,Pessimistic (weeks),crash_duration,slope\nA,4,2,8,1,5\n")
+    assert cli(f"crash project.csv --deadline 10 -o {saved}").code == 0
+    assert extremes(cpmopt.read(saved)) == (5, 20)
+
+
+def test_a_saved_workbook_keeps_the_register_and_the_settings(cli, write):
+    write(JOB, "job.csv")
+    write(REGISTER + "R,0.3,S,100%,110%,150%,90\nQ,0.5,A,1wk,,2wks,", "r.csv")
+    settings = (
+        'risks = "r.csv"\nspread = "-10%..+30%"\ncorrelation = 0.5\nseed = 4\niterations = 99'
+    )
+    write(f'activities = "job.csv"\n{settings}', "job.toml")
+    cli("schedule job.toml -o saved.xlsx")
+    before, after = (cli(f"risk {name} --format json").json for name in ("job.toml", "saved.xlsx"))
+    assert (after["percentiles"], after["risks"]) == (before["percentiles"], before["risks"])
+
+
+def test_init_writes_the_tables_that_risk_takes(cli, tmp_path):
+    assert cli("init costs.csv --project JOB --from", CASES / "job.xer").code == 0
+    table = pandas.read_csv("costs.csv")
+    table.assign(optimistic=table.now_days, pessimistic=2 * table.now_days).to_csv(
+        "costs.csv", index=False
+    )
+    ask = "risk --project JOB --with costs.csv --risks costs_risks.csv --format json"
+    forecast = cli(ask, CASES / "job.xer").json
+    assert forecast["duration"] < forecast["p50_duration"] < 2 * forecast["duration"]
