@@ -141,7 +141,7 @@ def _ready(
     has_ranges = any(each.is_bounded for each in estimates.ranges.values())
     if not (has_ranges or uncertainty.spread or register.risks):
         raise InputError(
-            f"Nothing in {project.name} is uncertain. Give --spread -10%..+30%, or --risks TABLE, "
+            "Nothing in the project is uncertain. Give --spread -10%..+30%, or --risks TABLE, "
             "or the columns optimistic and pessimistic."
         )
     return replace(project, notices=(*project.notices, *estimates.notices, *register.notices))

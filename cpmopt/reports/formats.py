@@ -103,5 +103,11 @@ def _exchanged(schedule: Schedule, ending: str) -> Contents:
 
     origin = timing.project.origin
     if ending == ".xer" and origin:
-        return Contents(*xer(schedule, timing, origin))
-    return Contents(*ms_project(schedule, timing))
+        data, notices = xer(schedule, timing, origin)
+    else:
+        data, notices = ms_project(schedule, timing)
+
+    uncertainty = timing.project.uncertainty
+    if uncertainty.estimates.ranges or uncertainty.register.risks:
+        notices = [*notices, f"An {ending} file holds no estimates or risks. An .xlsx file does."]
+    return Contents(data, notices)

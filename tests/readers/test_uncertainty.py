@@ -1,5 +1,6 @@
 """Three estimates and registers, as users write them and as plans save them."""
 
+import openpyxl
 import pandas
 import pytest
 from helpers import CASES, project, scheduled, workbook
@@ -78,11 +79,13 @@ def test_ways_to_write_a_risk(write, row, longest):
     [
         ("R,30,A,,1,,", "line 2, probability: '30' is no probability"),
         ("R,,A,,1,,", "line 2: 'R' has no probability"),
-        ("R,1,Digg,,1,,", "line 2, activities: 'Digg' has 'Digg', which is no activity"),
+        ("R,1,Digg,,1,,", "line 2, activities: 'Digg' names no activity"),
         ("R,1,trade:Mason,,1,,", "no trade of the project"),
         ("R,1,,,1,,", "an impact but no activities"),
         ("R,1,A,3,2,4,", "out of order"),
         ("R,1,A,1,120%,4,", "mix percentages and lengths"),
+        ("R,1,A,10%,20%,50%,", "Write 120% for 20% longer"),
+        ("R,1,Z,,1,,\nQ,1,A,3,2,4,", "line 3: the impacts"),
         ("R,1,A,,,4,", "only one bound"),
         ("R,1,A,,1,,\nR,1,B,,1,,", "line 3: 'R' stands twice"),
     ],
@@ -92,7 +95,7 @@ def test_a_faulty_risk_is_named_by_its_row(write, row, fault):
         cpmopt.risk(project(JOB), risks=write(REGISTER + row, "r.csv"))
 
 
-@pytest.mark.parametrize("row", ["R,1,A,10%,20%,30%,", "R,1,A,1,1.1,1.5,"])
+@pytest.mark.parametrize("row", ["R,1,A,50%,60%,70%,", "R,1,A,1,1.1,1.5,"])
 def test_an_impact_that_may_be_meant_otherwise_gets_a_notice(write, row):
     forecast = cpmopt.risk(project(JOB), risks=write(REGISTER + row, "r.csv"), iterations=1)
     assert any("line 2: 'R'" in notice for notice in forecast.notices)
@@ -148,3 +151,37 @@ def test_init_writes_the_tables_that_risk_takes(cli, tmp_path):
     ask = "risk --project JOB --with costs.csv --risks costs_risks.csv --format json"
     forecast = cli(ask, CASES / "job.xer").json
     assert forecast["duration"] < forecast["p50_duration"] < 2 * forecast["duration"]
+
+
+@pytest.mark.parametrize("cells", [",", "n/a,n/a"])
+def test_a_plan_is_saved_where_only_some_rows_have_estimates(cli, write, cells):
+    write(f"id,duration,predecessors,optimistic,pessimistic\nA,5,,{cells}\nB,5,A,4,9\n")
+    assert cli("schedule project.csv -o saved.csv").code == 0
+    assert extremes(cpmopt.read("saved.csv")) == (9, 14)
+
+
+def test_estimates_follow_a_duration_that_has_changed_since_init(write):
+    added = write("id,now_days,optimistic,pessimistic\nA,20,10,40\n", "costs.csv")
+    assert extremes(project("id,duration\nA,10\n", with_=added)) == (5, 20)
+
+
+def test_a_scenario_that_scales_a_duration_scales_its_estimates(cli, write):
+    write("id,duration,optimistic,pessimistic\nA,20,10,200%\n", "a.csv")
+    write("name,project,command,scale\nx,a.csv,risk,\ny,a.csv,risk,A.duration=2\n", "b.csv")
+    plain, doubled = cli("batch b.csv --jobs 1 --format json").json["scenarios"]
+    assert doubled["p80_duration"] == pytest.approx(2 * plain["p80_duration"], abs=0.01)
+
+
+def test_a_plus_sign_that_a_cells_format_shows_counts(tmp_path):
+    rows = [["id", "duration", "optimistic", "pessimistic"], ["A", 10, 0, 0.4]]
+    book = openpyxl.load_workbook(path := workbook(tmp_path / "job.xlsx", Job=rows))
+    for cell in "C2", "D2":
+        book.active[cell].number_format = "+0%;-0%"
+    book.save(path)
+    assert extremes(cpmopt.read(path)) == (10, 14)
+
+
+def test_a_risk_on_finished_work_costs_nothing(write):
+    content = "id,duration,actual_start,actual_finish\nA,5,2027-03-01,2027-03-05\nB,5,,\n"
+    register = write(REGISTER + "R,1,A,,2,,5000", "r.csv")
+    assert cpmopt.risk(project(content), risks=register, iterations=9).p80_cost == 0

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from cpmopt.cpm.network import Network
 from cpmopt.cpm.passes import forward
 from cpmopt.cpm.placement import Placement
-from cpmopt.model.project import Project
+from cpmopt.model.project import Link, Project
 from cpmopt.support.wording import listed
 
 
@@ -62,5 +62,9 @@ def _open_ends(placement: Placement, exposed: set[int]) -> list[int]:
         if index < network.project.work_count
         and placement.durations[index]
         and finishes[index] < last
-        and not any(network.tails[link] % 2 for link in network.leaving[index])
+        and not any(_passes_overrun(network.project.links[link]) for link in network.leaving[index])
     ]
+
+
+def _passes_overrun(link: Link) -> bool:
+    return link.from_end == "F" or (link.lag is not None and link.lag.percent > 0)

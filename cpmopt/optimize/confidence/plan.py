@@ -3,7 +3,6 @@
 from dataclasses import replace
 from itertools import chain, count
 from math import ceil, inf
-from typing import Any
 
 from cpmopt.analysis.risk.blind_spots import blind_spots
 from cpmopt.analysis.risk.draws import Blows, shapes
@@ -20,6 +19,7 @@ from cpmopt.support.errors import InputError
 from cpmopt.support.numbers import tidy
 from cpmopt.support.tolerances import ROUNDING
 
+RISK_SERIES = 0  # the draws of `risk`, which so gives the saved plan the same chance
 ERROR_PLACES = 4
 
 
@@ -49,31 +49,42 @@ def confident_plan(instance: Instance, confidence: float) -> Plan:
 def _borne_out(trials: Trials, search: Search) -> Plan:
     """Try the best plan on fresh draws. If it falls short, ask more of it and draw again."""
     instance, sample = trials.instance, trials.sample
-    iterations = sample.project.uncertainty.iterations
-    least = sample.confidence - share_error(sample.confidence, iterations)
+    least = sample.confidence - share_error(
+        sample.confidence, sample.project.uncertainty.iterations
+    )
 
-    # The first series is that of `risk`, which so gives the same chance for the saved plan.
-    for series in chain([0], count(SEARCH_SERIES + 1)):
+    # The sample may have been unlucky for a cheaper plan, which a user could find with `risk`.
+    rival, best = search.near_miss, trials.cheapest
+    if rival and best and rival.value < best.value and rival.standing.on_time >= least:
+        on_time = _fresh_on_time(trials, rival, RISK_SERIES)
+        if on_time >= sample.confidence:
+            return _with_chance(_as_plan(instance, rival), sample, on_time)
+
+    for series in chain([RISK_SERIES], count(SEARCH_SERIES + 1)):
         trial = trials.cheapest or trials.likeliest
-        on_time = sample.fresh_on_time(instance.minutes(Solution(trial.durations)), series)
-        error = tidy(round(share_error(on_time, iterations), ERROR_PLACES))
-        chance: dict[str, Any] = {
-            "confidence": sample.confidence,
-            "on_time": on_time,
-            "on_time_error": error,
-        }
-
-        is_borne_out = on_time >= (least if trials.holds(trial) else sample.confidence)
-        if is_borne_out and trial.value < inf:
-            result = SolveResult("feasible", Solution(trial.durations), trial.value)
-            return replace(priced_plan(instance, result), **chance)
+        on_time = _fresh_on_time(trials, trial, series)
+        if on_time >= (least if trials.holds(trial) else sample.confidence) and trial.value < inf:
+            return _with_chance(_as_plan(instance, trial), sample, on_time)
         if not trials.holds(trial):
-            return replace(_out_of_reach(trials, trial, on_time), **chance)
+            return _with_chance(_out_of_reach(trials, trial, on_time), sample, on_time)
 
         lacking = sample.confidence - on_time
         trials.wanted = trial.standing.on_time + lacking
         search.tighten(trial)
     raise AssertionError("the series have no end")
+
+
+def _fresh_on_time(trials: Trials, trial: Trial, series: int) -> float:
+    return trials.sample.fresh_on_time(trials.instance.minutes(Solution(trial.durations)), series)
+
+
+def _as_plan(instance: Instance, trial: Trial) -> Plan:
+    return priced_plan(instance, SolveResult("feasible", Solution(trial.durations), trial.value))
+
+
+def _with_chance(plan: Plan, sample: Sample, on_time: float) -> Plan:
+    error = tidy(round(share_error(on_time, sample.project.uncertainty.iterations), ERROR_PLACES))
+    return replace(plan, confidence=sample.confidence, on_time=on_time, on_time_error=error)
 
 
 def _out_of_reach(trials: Trials, best: Trial, on_time: float) -> Plan:

@@ -18,6 +18,8 @@ from cpmopt.model.time import Days, Instant, Minutes
 SEARCH_SERIES = 1  # `risk` draws series 0, which a search must never see
 MOST_CELLS = 30_000_000  # activities times draws that are kept, at four bytes each
 LEAST_DRAWS = 2000
+# A small project can afford more draws than were asked for, which steadies its choice.
+SPARE_CELLS, MOST_TIMES = 1_000_000, 4
 BLOCK = 2500  # draws, which are enough to tell what is worth shortening
 NEAR = 0.1  # the share of the draws on either side of a percentile that stand for it
 BLUR, BLURRED_DRAWS = 0.02, 64  # so that paths which nearly tie in the plan share its overhead
@@ -51,7 +53,9 @@ class Sample:
     def _drawn_blocks(self) -> Iterator[_Block]:
         project = self.project
         room = max(LEAST_DRAWS, MOST_CELLS // len(project.activities))
-        wanted = min(room, max(LEAST_DRAWS, project.uncertainty.iterations))
+        spare = SPARE_CELLS // len(project.activities)
+        iterations = project.uncertainty.iterations
+        wanted = min(room, max(LEAST_DRAWS, iterations, min(spare, MOST_TIMES * iterations)))
         sampler = Sampler(project, self.scheduler.planned, SEARCH_SERIES)
         for count in chunk_sizes(project, wanted, BLOCK):
             ratios = sampler.own_durations(count).astype(np.float32)

@@ -30,6 +30,7 @@ class Search:
         self._instance = instance = trials.instance
         self._indirect = instance.axis.indirect()
         self._planner = instance.planner(self._indirect)
+        self.near_miss: Trial | None = None  # the plan of the earliest deadline that did not hold
 
     def run(self) -> None:
         instance, trials = self._instance, self._trials
@@ -42,6 +43,7 @@ class Search:
         first = self._by_deadline(instance.deadline, time_budget)
         if first and trials.holds(first):  # no plan that meets the deadline is cheaper
             return
+        self.near_miss = first
         self._earlier_deadlines(time_budget)
         self._improve()
 
@@ -65,6 +67,7 @@ class Search:
                 enough = days
             else:
                 too_few = days
+                self.near_miss = trial
 
     def _improve(self) -> None:
         if not self._ladders:

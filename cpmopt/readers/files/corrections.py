@@ -90,7 +90,7 @@ def by_format(number_format: str) -> Correction | None:
     for_positives = section[0] if section else ""
     code = _LITERAL.sub("", for_positives)
     if "%" in code:
-        return percent
+        return _signed_percent if for_positives.lstrip('\\"').startswith("+") else percent
 
     texts = _LITERAL.findall(for_positives)
     word = "".join(in_quotes + escaped for in_quotes, escaped in texts).strip(" .").lower()
@@ -101,6 +101,11 @@ def by_format(number_format: str) -> Correction | None:
 
 def percent(cell: str) -> str:
     return f"{float(cell) * 100:.12g}%" if isinstance(cell, Number) else cell
+
+
+def _signed_percent(cell: str) -> str:
+    """A change such as +10%, which is not the share 10%."""
+    return f"{float(cell) * 100:+.12g}%" if isinstance(cell, Number) else cell
 
 
 def error(value: str | None) -> Correction:

@@ -10,7 +10,7 @@ from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.formats.source import Source
 from cpmopt.readers.tables.table import Column, Table
 from cpmopt.readers.tables.values import Values
-from cpmopt.readers.tables.vocabulary import ACTIVITIES, RANGE_FIELDS
+from cpmopt.readers.tables.vocabulary import ACTIVITIES, ESTIMATES, NOW_DAYS, RANGE_FIELDS
 from cpmopt.readers.values.cells import Number, to_cell
 from cpmopt.readers.values.numbers import BadValueError, parse_number
 from cpmopt.readers.values.spans import parse_span
@@ -83,7 +83,19 @@ def _scale(table: Table, edit: _CellEdit, diagnostics: Diagnostics) -> Table:
             f"names a column that the project lacks. It has {listed([*table.columns], 20)}."
         )
     scaled = _scaled(table, edit.column, _factor(edit.value), diagnostics)
+    if edit.column == "duration" and NOW_DAYS not in table:
+        table = _with_estimates_scaled(table, edit, diagnostics.trial())
     return _with_cells(table, edit, scaled, diagnostics)
+
+
+def _with_estimates_scaled(table: Table, edit: _CellEdit, quiet: Diagnostics) -> Table:
+    """Three estimates follow their duration. A percentage does so itself, and a fault waits."""
+    for name in filter(table.__contains__, ESTIMATES):
+        scaled = _scaled(table, name, _factor(edit.value), quiet)
+        cells = [new or old for new, old in zip(scaled, table.cells(name), strict=True)]
+        if "%" not in table.columns[name].header:
+            table = _with_cells(table, edit._replace(column=name), cells, quiet)
+    return table
 
 
 def _with_cells(

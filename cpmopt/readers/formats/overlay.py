@@ -12,7 +12,7 @@ from cpmopt.readers.tables.naming import report_columns
 from cpmopt.readers.tables.sheets import read_plain_table
 from cpmopt.readers.tables.table import Column, Table
 from cpmopt.readers.tables.values import Values
-from cpmopt.readers.tables.vocabulary import ACTIVITIES, FOR_REFERENCE, RANGE_FIELDS
+from cpmopt.readers.tables.vocabulary import ACTIVITIES, FOR_REFERENCE, NOW_DAYS, RANGE_FIELDS
 from cpmopt.readers.values.cells import unguard
 from cpmopt.support.wording import nearest
 
@@ -41,7 +41,8 @@ def _read_added(path: str, diagnostics: Diagnostics) -> Table:
     added = with_range_columns(added)
     extras = [column for column in added.extras if column.header not in FOR_REFERENCE]
     report_columns(replace(added, extras=extras), diagnostics)
-    return added
+    shown = next((column for column in added.extras if column.header == NOW_DAYS), None)
+    return added.with_columns({NOW_DAYS: shown}) if shown and "duration" not in added else added
 
 
 def _matching_rows(ids: Sequence[str], added: Table, diagnostics: Diagnostics) -> list[int | None]:

@@ -192,4 +192,5 @@ ONLY_SAVED = (
 EXPECTED_FINISH = "cpmopt_expected_finish"
 LAG_SEPARATOR = "|"  # between a row's lag calendars, since a work week may hold ; and ,
 # `init --from` writes these beside the columns to fill in.
-FOR_REFERENCE = ("now_days", "now_float")
+NOW_DAYS = "now_days"  # three estimates are scaled from it, should the duration have changed since
+FOR_REFERENCE = (NOW_DAYS, "now_float")

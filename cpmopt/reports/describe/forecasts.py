@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from functools import partial
 
+from cpmopt.cpm.clock import clock
+from cpmopt.model.calendar import day_number
 from cpmopt.model.time import Days
 from cpmopt.reports.describe.schedules import named
 from cpmopt.reports.document import (
@@ -64,13 +66,25 @@ def _chance_sentence(forecast: Forecast) -> str:
 
 def _contingency_sentence(forecast: Forecast) -> str:
     sure = f"To be 80% sure, allow until {finish_text(forecast.at(80))}"
-    time = days(round(forecast.contingency_days, 1))
+    time = _contingency_time(forecast)
     if not forecast.is_priced:
         return f"{sure}: a contingency of {time}."
     if forecast.at(1).cost == forecast.at(99).cost:
         return f"{sure}: a contingency of {time}. The cost does not vary; --overhead prices time."
     cost, extra = money(round(forecast.p80_cost)), money(round(forecast.contingency_cost))
     return f"{sure} and {cost}: a contingency of {time} and {extra}."
+
+
+def _contingency_time(forecast: Forecast) -> str:
+    """In working days, and in calendar days too if the work runs on into the project's days off."""
+    time = days(round(forecast.contingency_days, 1))
+    planned, late = forecast.finish_date, forecast.p80_finish_date
+    if not planned or not late:
+        return time
+    last = last_day(late).date()
+    if clock(forecast.project.calendar).shifts(day_number(last)):
+        return time
+    return f"{time} ({counted((last - last_day(planned).date()).days, 'calendar day')})"
 
 
 def _facts(forecast: Forecast) -> list[tuple[str, str]]:

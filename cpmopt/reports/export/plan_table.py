@@ -28,6 +28,7 @@ from cpmopt.readers.tables.vocabulary import (
     SAVED_SETTINGS,
     SAVED_WEEK,
 )
+from cpmopt.readers.values.cells import to_cell
 from cpmopt.reports.document import last_day
 from cpmopt.reports.export.csv_settings import calendar_labels, settings_cell
 from cpmopt.reports.export.link_cells import lag_calendar_cells, predecessor_cells
@@ -374,7 +375,7 @@ def _three_estimates(project: Project, table: Table) -> Table:
     planned = table.get(PLANNED_DURATION) or [None] * len(table["id"])
     restated: Table = {}
     for name, header in estimates.headers.items():
-        cells = list(table[header])
+        cells = [cell or None for cell in table[header]]
         is_in_days = heading(header).unit in (None, "day") and "%" not in header
         for row, own in estimates.ranges.items():
             day = project.activities[row].calendar.day_minutes
@@ -382,7 +383,8 @@ def _three_estimates(project: Project, table: Table) -> Table:
                 share = own.share(day * (planned[row] or table["duration"][row]))
                 days = tidy(round(minutes * share / day, _ESTIMATE_PLACES))
                 cells[row] = days if is_in_days else f"{days}d"
-        restated[header] = cells
+        has_text = any(isinstance(cell, str) for cell in cells)
+        restated[header] = list(map(to_cell, cells)) if has_text else cells
     return restated
 
 

@@ -18,7 +18,7 @@ from cpmopt.readers.build.uncertainty.amounts import (
 from cpmopt.readers.diagnostics import Diagnostics, Hints
 from cpmopt.readers.tables.table import Table, table_unit
 from cpmopt.readers.tables.values import Values
-from cpmopt.readers.tables.vocabulary import ESTIMATES, RANGE_FIELDS
+from cpmopt.readers.tables.vocabulary import ESTIMATES, NOW_DAYS, RANGE_FIELDS
 from cpmopt.readers.values.numbers import is_nothing
 from cpmopt.readers.values.spans import Span
 from cpmopt.support.tolerances import HALF_MINUTE
@@ -42,6 +42,9 @@ def read_estimates(
     rows = zip(*(amounts(values, name, unit) for name in ESTIMATES), strict=True)
     distributions = values.parse("distribution", parse_distribution)
 
+    stated = bases
+    bases = _as_shown(values, activities, stated)
+
     ranges = {}
     for row, (cells, basis) in enumerate(zip(rows, bases, strict=True)):
         activity = activities[row]
@@ -57,8 +60,24 @@ def read_estimates(
             diagnostics.problems += [work.columns[name].fault(row, why) for name, why in faults]
 
     notices = [*diagnostics.notices, *_unused_notices(whole, activities, ranges)]
+    if changed := [activities[row].id for row in ranges if bases[row] != stated[row]]:
+        notices.append(
+            f"The durations of {listed(changed)} are no longer their {NOW_DAYS}, so their "
+            f"estimates were scaled in proportion. Clear {NOW_DAYS} to take them as written."
+        )
     headers = {name: work.columns[name].header for name in ESTIMATES if name in work}
     return Estimates(ranges, headers, diagnostics.all_problems(), tuple(notices))
+
+
+def _as_shown(
+    values: Values, activities: Sequence[Activity], stated: Sequence[int | None]
+) -> list[int | None]:
+    """The durations beside which a table from `init` was filled in, or else those stated now."""
+    rows = zip(values.spans(NOW_DAYS), activities, stated, strict=True)
+    return [
+        (span and own and round(span.minutes(activity.calendar))) or own
+        for span, activity, own in rows
+    ]
 
 
 def _in_minutes(

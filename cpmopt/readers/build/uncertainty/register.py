@@ -17,7 +17,7 @@ from cpmopt.readers.build.uncertainty.amounts import (
     factor,
     parse_distribution,
 )
-from cpmopt.readers.diagnostics import Diagnostics, Hints
+from cpmopt.readers.diagnostics import Diagnostics, Hints, RowFault
 from cpmopt.readers.files.grid import Grid
 from cpmopt.readers.tables.naming import read_table, report_columns
 from cpmopt.readers.tables.register import IMPACTS, REGISTER
@@ -29,6 +29,7 @@ from cpmopt.support.errors import InputError
 from cpmopt.support.wording import nearest, quoted
 
 _TRADE = "trade:"
+_LEAST_SHARE = 0.5  # an unsigned percentage below it is far more likely meant as a rise
 _LIKE_FACTORS = (0.5, 2)  # bare numbers within these, such as 0.9 and 1.2, may be meant as factors
 
 
@@ -96,7 +97,7 @@ class _Targets:
             raise BadValueError(f"has {quoted(word)}, which is the name of several. Give the id.")
         if not ids:
             hint = nearest(word, self._by_id) or " Give ids, summaries, trade:NAME or all."
-            raise BadValueError(f"has {quoted(word)}, which is no activity.{hint}")
+            raise BadValueError(f"names no activity {quoted(word)}.{hint}")
         return self._by_id[ids[0]]
 
     def _of_trade(self, trade: str) -> list[int]:
@@ -105,7 +106,7 @@ class _Targets:
         found = [row for row, own in enumerate(trades) if wanted in map(str.casefold, own)]
         if not found:
             hint = nearest(trade, set().union(*trades)) or " Check the column 'trade'."
-            raise BadValueError(f"has {quoted(trade)}, which is no trade of the project.{hint}")
+            raise BadValueError(f"names no trade of the project: {quoted(trade)}.{hint}")
         return found
 
 
@@ -159,10 +160,12 @@ class _Reader:
         self.distributions = values.parse("distribution", parse_distribution)
 
     def risks(self) -> tuple[Risk, ...]:
-        if self.diagnostics.problems:  # a faulty cell reads as blank, which would be reported too
-            return ()
+        # A faulty cell reads as blank, which would be reported too.
+        faulty = {each.line for each in self.diagnostics.problems if isinstance(each, RowFault)}
         risks = []
-        for row in range(len(self.table)):
+        for row, line in enumerate(self.table.lines):
+            if line in faulty or self.diagnostics.doubts:
+                continue
             try:
                 risks.append(self._risk(row))
             except BadValueError as error:
@@ -207,10 +210,19 @@ class _Reader:
             activities=self._activities(row, impact) if impact.triple else (),
             impact=impact.triple,
             unit=impact.unit,
-            cost=self.costs[row] or 0,
+            cost=0 if self._has_passed(row) else self.costs[row] or 0,
             distribution=distribution if impact.triple else None,
             stated_activities=str(self.table.cells("activities")[row]),
         )
+
+    def _has_passed(self, row: int) -> bool:
+        """Whether all the work that a risk names is finished, so that it can cost no more."""
+        alone, grouped = self.targets[row] or ([], [])
+        named = [self.project.activities[index] for index in (*alone, *grouped)]
+        has_passed = bool(named) and all(activity.finished for activity in named)
+        if has_passed and self.costs[row]:
+            self._note(row, "names only finished work, so its cost is left out")
+        return has_passed
 
     def _note(self, row: int, text: str) -> None:
         self.diagnostics.notice(f"{self.table.place(row)}: {quoted(self.names[row])} {text}.")
@@ -251,8 +263,13 @@ class _Reader:
         triple = self._triple(row, list(map(as_factor, cells)))
         if triple.low < 0:
             raise BadValueError("a duration cannot fall by more than 100%. Correct the low impact.")
+        share = f"{100 * triple.likely:g}%"
+        if triple.likely < _LEAST_SHARE and not is_change:
+            raise BadValueError(
+                f"an impact of {share} would cut durations to that share. Write "
+                f"{1 + triple.likely:.0%} for {share} longer, or {triple.likely - 1:.0%} for a cut."
+            )
         if triple.likely < 1 and not is_change:
-            share = f"{100 * triple.likely:g}%"
             self._note(
                 row, f"cuts durations to {share}. For {share} longer, write {1 + triple.likely:.0%}"
             )
