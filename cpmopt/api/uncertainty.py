@@ -22,6 +22,8 @@ from cpmopt.support.errors import InputError, refuse
 if TYPE_CHECKING:
     import pandas
 
+LEAST_ITERATIONS = 2000  # of a plan with a confidence, whose chance is then within two points
+
 
 def risk(
     project: Project,
@@ -113,6 +115,10 @@ def with_confidence(
             "budget, or --confidence none."
         )
     project = _ready(project, settings, risks)
+    if project.uncertainty.iterations < LEAST_ITERATIONS:
+        notice = f"A confidence needs {LEAST_ITERATIONS:,} draws or more, so that many are made."
+        uncertainty = replace(project.uncertainty, iterations=LEAST_ITERATIONS)
+        project = replace(project, uncertainty=uncertainty, notices=(*project.notices, notice))
     if "confidence" not in settings:
         notice = (
             f"The file's confidence of {100 * stated:g}% is kept. --confidence none leaves it out."

@@ -129,7 +129,7 @@ def chance(share: float) -> str:
 
 def points(share: float) -> str:
     """A difference between two chances."""
-    return f"{number(max(0.1, round(100 * share, 1)))} points"
+    return f"{max(0.1, 100 * share):.1f} points"
 
 
 def days(value: float) -> str:

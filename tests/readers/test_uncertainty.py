@@ -79,7 +79,7 @@ def test_ways_to_write_a_risk(write, row, longest):
     [
         ("R,30,A,,1,,", "line 2, probability: '30' is no probability"),
         ("R,,A,,1,,", "line 2: 'R' has no probability"),
-        ("R,1,Digg,,1,,", "line 2, activities: 'Digg' names no activity"),
+        ("R,1,Digg,,1,,", "line 2, activities: 'Digg' names 'Digg', which is no activity"),
         ("R,1,trade:Mason,,1,,", "no trade of the project"),
         ("R,1,,,1,,", "an impact but no activities"),
         ("R,1,A,3,2,4,", "out of order"),

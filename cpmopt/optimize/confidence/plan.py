@@ -54,8 +54,9 @@ def _borne_out(trials: Trials, search: Search) -> Plan:
     )
 
     # The sample may have been unlucky for a cheaper plan, which a user could find with `risk`.
-    rival, best = search.near_miss, trials.cheapest
-    if rival and best and rival.value < best.value and rival.standing.on_time >= least:
+    near = (each for each in search.plain_plans.values() if each.standing.on_time >= least)
+    rival, best = min(near, key=lambda each: each.value, default=None), trials.cheapest
+    if rival and best and rival.value < best.value:
         on_time = _fresh_on_time(trials, rival, RISK_SERIES)
         if on_time >= sample.confidence:
             return _with_chance(_as_plan(instance, rival), sample, on_time)

@@ -15,6 +15,7 @@ from cpmopt.optimize.problem.network import Indirect
 from cpmopt.optimize.problem.solution import Solution
 from cpmopt.support.time_budget import TimeBudget
 
+LOOK_BACK = 8  # later deadlines that are tried after the bisection
 # Shares of the time that is left.
 DEADLINES_SHARE = 0.35
 SOLVE_SHARE = 0.4  # of that, for one deadline
@@ -30,7 +31,7 @@ class Search:
         self._instance = instance = trials.instance
         self._indirect = instance.axis.indirect()
         self._planner = instance.planner(self._indirect)
-        self.near_miss: Trial | None = None  # the plan of the earliest deadline that did not hold
+        self.plain_plans: dict[int, Trial] = {}  # those of `crash`, by days before the deadline
 
     def run(self) -> None:
         instance, trials = self._instance, self._trials
@@ -40,34 +41,38 @@ class Search:
             return
 
         time_budget = instance.time_budget.part(DEADLINES_SHARE).unwatched()
-        first = self._by_deadline(instance.deadline, time_budget)
-        if first and trials.holds(first):  # no plan that meets the deadline is cheaper
+        if self._holds_when_sooner(0, time_budget):  # no plan that meets the deadline is cheaper
             return
-        self.near_miss = first
         self._earlier_deadlines(time_budget)
         self._improve()
 
-    def _by_deadline(self, deadline: float, time_budget: TimeBudget) -> Trial | None:
-        """The plan that `crash` gives for a deadline."""
-        start = self._instance.shortest.solution
-        result = self._planner.solve(deadline, time_budget.part(SOLVE_SHARE), start, polish=True)
-        return result.solution and self._trials.of(result.solution.durations)
+    def _holds_when_sooner(self, days: int, time_budget: TimeBudget) -> bool:
+        """Whether the plan holds that `crash` gives for so many days before the deadline."""
+        instance, shortest = self._instance, self._instance.shortest
+        deadline = max(shortest.finish, instance.deadline - days / instance.axis.days)
+        share = time_budget.part(SOLVE_SHARE)
+        solution = self._planner.solve(deadline, share, shortest.solution, polish=True).solution
+        if solution is None:
+            return False
+        self.plain_plans[days] = self._trials.of(solution.durations)
+        return self._trials.holds(self.plain_plans[days])
 
     def _earlier_deadlines(self, time_budget: TimeBudget) -> None:
         """Bisect for the fewest whole days before the deadline at which that plan holds."""
         instance = self._instance
-        day = 1 / instance.axis.days
         too_few = 0
-        enough = ceil((instance.deadline - instance.shortest.finish) / day) + 1
+        enough = ceil((instance.deadline - instance.shortest.finish) * instance.axis.days) + 1
         while enough - too_few > 1 and time_budget.left:
             days = (too_few + enough) // 2
-            deadline = max(instance.shortest.finish, instance.deadline - days * day)
-            trial = self._by_deadline(deadline, time_budget)
-            if trial and self._trials.holds(trial):
+            if self._holds_when_sooner(days, time_budget):
                 enough = days
             else:
                 too_few = days
-                self.near_miss = trial
+
+        # A sooner plan may shorten other work, and so be less likely than a later one.
+        for days in range(too_few, max(0, too_few - LOOK_BACK), -1):
+            if days not in self.plain_plans and time_budget.left:
+                self._holds_when_sooner(days, time_budget)
 
     def _improve(self) -> None:
         if not self._ladders:

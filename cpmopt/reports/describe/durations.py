@@ -18,7 +18,6 @@ from cpmopt.results.base import to_columns
 from cpmopt.results.plans import Change, Plan
 from cpmopt.support.wording import counted
 
-ROUGH_ERROR = 0.025  # of a chance; a wider margin is too wide to price a bid on
 COST_LABELS = {
     "penalty": "Late penalty",
     "bonus": "Early bonus",
@@ -44,8 +43,6 @@ def describe_crash(plan: Plan, view: View) -> Document:
         return plan_document(plan, view, lead, listings, [("One day sooner", _next_day(plan))])
 
     lead += f" The chance of meeting the deadline is {chance(plan.on_time)}."
-    if (plan.on_time_error or 0) > ROUGH_ERROR:
-        lead += f" That may be {points(plan.on_time_error or 0)} out: give more --iterations."
     return plan_document(plan, view, lead, listings, [("On time", _on_time(plan))])
 
 

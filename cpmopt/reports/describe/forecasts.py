@@ -69,7 +69,7 @@ def _contingency_sentence(forecast: Forecast) -> str:
     time = _contingency_time(forecast)
     if not forecast.is_priced:
         return f"{sure}: a contingency of {time}."
-    if forecast.at(1).cost == forecast.at(99).cost:
+    if forecast.at(1).cost == forecast.at(99).cost == forecast.cost:
         return f"{sure}: a contingency of {time}. The cost does not vary; --overhead prices time."
     cost, extra = money(round(forecast.p80_cost)), money(round(forecast.contingency_cost))
     return f"{sure} and {cost}: a contingency of {time} and {extra}."

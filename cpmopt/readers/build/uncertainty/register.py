@@ -97,7 +97,7 @@ class _Targets:
             raise BadValueError(f"has {quoted(word)}, which is the name of several. Give the id.")
         if not ids:
             hint = nearest(word, self._by_id) or " Give ids, summaries, trade:NAME or all."
-            raise BadValueError(f"names no activity {quoted(word)}.{hint}")
+            raise BadValueError(f"names {quoted(word)}, which is no activity.{hint}")
         return self._by_id[ids[0]]
 
     def _of_trade(self, trade: str) -> list[int]:
