@@ -7,9 +7,11 @@ from cpmopt.api.analysis import check, explain, resources, schedule
 from cpmopt.api.durations import crash, crew, curve, supervise
 from cpmopt.api.levelling import level
 from cpmopt.api.reading import read
+from cpmopt.api.revisions import diff
 from cpmopt.api.uncertainty import risk
 from cpmopt.model.project import Project
 from cpmopt.results.audit import Audit
+from cpmopt.results.diff import Diff
 from cpmopt.results.explanation import Explanation
 from cpmopt.results.forecast import Forecast
 from cpmopt.results.plans import Curve, Plan
@@ -21,6 +23,7 @@ from cpmopt.support.version import __version__
 __all__ = [
     "Audit",
     "Curve",
+    "Diff",
     "Explanation",
     "Forecast",
     "InputError",
@@ -34,6 +37,7 @@ __all__ = [
     "crash",
     "crew",
     "curve",
+    "diff",
     "explain",
     "level",
     "read",

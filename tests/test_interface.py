@@ -33,6 +33,7 @@ OPTIONS = {
     "resources": f"{PROJECT} by",
     "level": f"{PROJECT} {VIEW} {SEARCHING} flatten target deadline",
     "batch": f"{OUTPUT} command baseline jobs shard cluster output-dir resume",
+    "diff": PROJECT,
     **dict.fromkeys(("allocate", "flow", "lp"), f"{TABLE} whole time-limit"),
 }
 
@@ -49,10 +50,13 @@ FUNCTIONS = {
     "curve": f"project objective from_ to step {TERMS} supervision_rate {SOLVE}",
     "crew": f"project deadline overhead {SOLVE}",
     "supervise": f"project deadline {TERMS} supervision_rate {SOLVE}",
+    "diff": "old new",
     "resources": "project by",
     "level": "project limit flatten target deadline no_limits time_limit threads seed",
 }
-CLASSES = "Audit Curve Explanation Forecast InputError Plan Project RecheckError Schedule Usage"
+CLASSES = (
+    "Audit Curve Diff Explanation Forecast InputError Plan Project RecheckError Schedule Usage"
+)
 
 EVERY = "command version format notices passed requirements"
 ACTIVITY = (
@@ -122,6 +126,16 @@ FIELDS = [
             "scenarios": "name project command options input_hash status objective gap measure "
             "duration finish_date objective_change duration_change best passed failed error "
             "exit_code notices finish_change extra_gap on_time p80_duration"
+        },
+    ),
+    (
+        "diff house.csv house_revised.csv",
+        "finish_date_before finish_date duration_before duration slip causes cost_before cost "
+        "cost_change added removed drivers milestones joined_path left_path renames changes",
+        {
+            "changes": "id name field before after kind",
+            "drivers": "id name field before after kind days",
+            "milestones": "id name finish_before finish finish_date_before finish_date slip",
         },
     ),
     (

@@ -51,7 +51,10 @@ def as_click(command: Command) -> click.Command:
 
 def _parameters(command: Command) -> list[click.Parameter]:
     """The arguments and options, in the order of --help."""
-    parameters: list[click.Parameter] = [click.Argument(["file"], type=click.Path())]
+    file = click.Argument(["file"], type=click.Path(), metavar=command.file_label)
+    parameters: list[click.Parameter] = [file]
+    if second := command.second_file:
+        parameters.append(click.Argument([second.name], type=click.Path(), required=False))
     if command.argument:
         parameters.append(click.Argument([command.argument.name], metavar=command.argument.metavar))
     parameters += map(parameter, (*command.own, REQUIRE))
@@ -62,7 +65,7 @@ def _parameters(command: Command) -> list[click.Parameter]:
         parameters.append(parameter(WRITE_MODEL))
     parameters += output_parameters(command.presentation)
 
-    parameters += map(parameter, command.reading)
+    parameters += (parameter(each) for each in command.reading if each is not command.second_file)
     verbose = click.Option(["-v", "--verbose"], is_flag=True, help="Show how FILE was read.")
     return [*parameters, verbose]
 

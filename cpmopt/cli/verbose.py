@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 
+from cpmopt.commands.revisions import Projects, Sources
+from cpmopt.model.calendar_texts import week_text
 from cpmopt.model.project import Project
 from cpmopt.readers.files.grid import letter
 from cpmopt.readers.formats.source import Source
 from cpmopt.readers.tables.table import Column, Table
-from cpmopt.reports.text.calendars import week_text
 from cpmopt.support.wording import counted, quoted
 
 LONGEST_EXAMPLE = 30  # characters
@@ -15,6 +16,10 @@ _DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 
 def reading_lines(loaded: object, prepared: object) -> Iterator[str]:
     """The lines for what a command loaded, and for what it made of that, if it got so far."""
+    if isinstance(loaded, Sources):
+        projects = prepared if isinstance(prepared, Projects) else (None, None)
+        for source, project in zip(loaded, projects, strict=True):
+            yield from reading_lines(source, project)
     if isinstance(table := getattr(loaded, "table", None), Table):
         yield from _table_lines(table)
     if isinstance(loaded, Source):

@@ -1,13 +1,14 @@
 """Every command that answers a question about a file. To add one, declare it here."""
 
 from cpmopt.api import analysis, durations, levelling, uncertainty
-from cpmopt.commands import measures, options
+from cpmopt.commands import measures, options, revisions
 from cpmopt.commands.declaration import Command, Purpose
 from cpmopt.commands.model_export import COST_MODEL, CREW_MODEL
 from cpmopt.commands.options import Option
 from cpmopt.commands.supply import supply_command
 from cpmopt.reports.describe.audits import describe_audit
 from cpmopt.reports.describe.curves import describe_curve
+from cpmopt.reports.describe.diffs import describe_diff
 from cpmopt.reports.describe.durations import describe_crash, describe_crews, describe_supervision
 from cpmopt.reports.describe.explanations import describe_explanation
 from cpmopt.reports.describe.forecasts import describe_forecast
@@ -17,6 +18,7 @@ from cpmopt.reports.describe.usage import describe_usage
 from cpmopt.reports.formats import EXCHANGE
 from cpmopt.reports.render import Presentation
 from cpmopt.results.audit import Audit
+from cpmopt.results.diff import Diff
 from cpmopt.results.explanation import Explanation
 from cpmopt.results.forecast import Forecast
 from cpmopt.results.plans import COST, MAN_COUNT, SUPERVISION_COST, Curve, Plan
@@ -33,7 +35,8 @@ _PLAN_CHARTS = ("changes", *_SCHEDULE_CHARTS)
 def declare(command: Command) -> None:
     """Make a command and its options known to the command line and to batches."""
     COMMANDS[command.name] = command
-    OPTIONS.update((option.name, option) for option in command.options)
+    for option in command.options:
+        OPTIONS.setdefault(option.name, option)
 
 
 declare(
@@ -229,6 +232,29 @@ declare(
             EXCHANGE,
         ),
         lists_activities=True,
+    )
+)
+declare(
+    Command(
+        name="diff",
+        purpose=Purpose.COMPARE_BIDS,
+        summary="Show what changed between two revisions, and why the finish moved.",
+        examples=(
+            "bid_1.xlsx bid_2.xlsx",
+            "june.xer july.xer -o changes.html",
+            "jobs.xer --project JUNE --project JULY",
+            "old.csv project.csv --format markdown --require 'slip <= 0'",
+        ),
+        function=revisions.diff_of_both,
+        result=Diff,
+        presentation=Presentation(
+            describe_diff, "{}", ("waterfall", "bars"), page_has_all_charts=True
+        ),
+        reading=options.TWO_PROJECTS,
+        load=revisions.load_both,
+        prepare=revisions.build_both,
+        file_label="OLD",
+        second_file=options.NEW,
     )
 )
 declare(

@@ -56,6 +56,8 @@ class Command:
     reading: tuple[Option, ...] = options.PROJECT
     load: Callable[[str, Given], Any] = load_project
     prepare: Callable[[Any, Given], Any] = build_project
+    file_label: str = "FILE"
+    second_file: Option | None = None  # one of `reading`, which is given by position
 
     def __post_init__(self) -> None:
         compared = "duration" if self.measure == measures.DURATION else "objective"

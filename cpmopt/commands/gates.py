@@ -25,7 +25,7 @@ _OPERATORS = {
 }  # fmt: skip
 _GATE = re.compile(rf"(\w+)(?:\.([^<>=!≤≥]+?))? ?({'|'.join(_OPERATORS)}) ?([^<>=]+)")
 
-# Fields are numbers, except those listed here and those whose names end in _date.
+# Fields are numbers, except those listed here and those whose names have _date in them.
 _WORDS = {
     "status": ("optimal", "feasible", "infeasible", "unbounded", "timeout"),
     "by": ("day", "week", "month"),
@@ -33,7 +33,7 @@ _WORDS = {
     "on_longest_path": ("true", "false"),
 }
 _TEXTS = ("id", "name", "reason", "minimised", "sense")
-_TABLES = ("costs", "peak", "normal_peak")
+_TABLES = ("costs", "peak", "normal_peak", "causes")
 
 
 class Gate(NamedTuple):
@@ -129,7 +129,7 @@ def _parse(text: str, fields: Sequence[str], decimal: str) -> Gate:
 
     if field in _WORDS or field in _TEXTS:
         return Gate(text, field, key, sign, _text_limit(field, sign, limit))
-    if field.endswith("_date"):
+    if "_date" in field:
         return Gate(text, field, key, sign, _date_limit(field, limit))
     return Gate(text, field, key, sign, _number_limit(field, limit, decimal))
 

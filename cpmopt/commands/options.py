@@ -85,6 +85,14 @@ PROJECT = (
     *TABLE_HINTS,
 )
 
+NEW = Option("new", "NEW", "The later revision.", path=True)
+TWO_PROJECTS = (
+    NEW,
+    *(option for option in PROJECT if option.name != "project_code"),
+    Option(
+        "project_code", "CODE", "A project of a P6 file. Give two for OLD and NEW.", repeated=True
+    ),
+)
 ACTIVITY = Option("activity", "ID", "The activity to explain.")
 REQUIRE = Option(
     "require", "'FIELD <= X'", "Exit 5 unless the result meets this. Repeatable.", repeated=True

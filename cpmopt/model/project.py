@@ -4,7 +4,7 @@ Durations and lags are working minutes, and dates are instants. Activities and l
 tuples because a million of them must be cheap to build.
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import product
@@ -245,6 +245,20 @@ class Origin(NamedTuple):
     key: str  # of the project within the file
     saved: Mapping[str, tuple[str, ...]]  # by id: early start and finish, late start and finish
     doubts: Mapping[str, str] = {}  # by id: what cpmopt only approximates of the activity
+    former_ids: Mapping[str, str] = {}  # by id: that in the file from which this one was written
+
+
+class StatedOutline(NamedTuple):
+    """A table with summaries, by row, before their links and dates were passed on to the work."""
+
+    keys: Sequence[str]
+    ids: Sequence[str]
+    parents: Sequence[int | None]
+    links: Sequence[Link]  # between rows
+    constraints: Sequence[Constraints | None]
+    manual: Set[int]  # the summaries through which no link or date passes
+    work: Sequence[int]  # the row of each activity
+    inherited: Sequence[Constraints | None]  # by activity: its dates with those of its summaries
 
 
 class SavedEnds(NamedTuple):
@@ -294,6 +308,7 @@ class Project:
     latest_finish: Instant | None = None  # from which the start was found
     summaries: Sequence[Summary] = ()
     summary_links: Sequence[SummaryLink] = ()
+    outline: StatedOutline | None = None
     junctions: int = 0  # how many of the last activities only carry those; see cpm/junctions.py
     extras: Mapping[str, Sequence[str]] = field(default_factory=dict)  # the user's own columns
     notation: Mapping[str, Any] = field(default_factory=dict)  # of the user's dates and numbers
@@ -308,6 +323,11 @@ class Project:
     def work_count(self) -> int:
         """How many activities the file has."""
         return len(self.activities) - self.junctions
+
+    @property
+    def has_own_keys(self) -> bool:
+        """Whether its ids are only the numbers of rows, so that its keys are other than those."""
+        return self.origin is not None and not self.origin.program.startswith("P6")
 
     @property
     def origin_of_work(self) -> int:

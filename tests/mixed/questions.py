@@ -10,6 +10,7 @@ from mixed import brute_force, claims, invariants
 from mixed.case import RESOURCE, days_left, is_finished
 from mixed.draws import draw_faults
 from mixed.generator import generate, generate_limited
+from mixed.revisions import revision_faults
 from mixed.round_trip import round_trip_faults
 
 TIME_LIMIT = 20  # seconds; far more than any case needs
@@ -49,6 +50,7 @@ class Examination:
 
         if not self.case.scarce:
             self._hold("risk", {}, lambda *_: draw_faults(self.case.read(), self.case.seed))
+            self._hold("diff", {}, lambda *_: revision_faults(self.case))
         if self.case.scarce and not self._has_users():
             return []
 

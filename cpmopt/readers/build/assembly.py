@@ -18,6 +18,7 @@ from cpmopt.model.project import (
     Estimate,
     Link,
     Project,
+    StatedOutline,
     Summary,
     SummaryLink,
 )
@@ -109,9 +110,12 @@ class Assembler:
         timeline = self._timeline(work)
         milestones = {row for row, each in zip(work.numbers, durations, strict=True) if each == 0}
         of_rows = self.stated.constraints(timeline, rows.calendars, milestones)
-        activities = _activities(work, durations, estimates, _of_work(of_rows, outline))
+        of_work = _of_work(of_rows, outline)
+        activities = _activities(work, durations, estimates, of_work)
 
         project = self._project(work, activities, timeline)
+        if outline:
+            project = replace(project, outline=_as_stated(rows, outline, of_rows, of_work))
         project = self._with_settings_and_status(project, estimator, timeline)
         diagnostics.problems += _loops(work)
         diagnostics.stop_at_problems()
@@ -240,6 +244,28 @@ def _of_work(
     return [inherited(of_rows, row, outline) for row in outline.work]
 
 
+def _as_stated(
+    rows: _Rows,
+    outline: Outline,
+    of_rows: Sequence[Constraints | None],
+    of_work: Sequence[Constraints | None],
+) -> StatedOutline:
+    return StatedOutline(
+        keys=_keys(rows),
+        ids=rows.ids,
+        parents=outline.parents,
+        links=rows.links,
+        constraints=of_rows,
+        manual=outline.sealed,
+        work=outline.work,
+        inherited=of_work,
+    )
+
+
+def _keys(rows: _Rows) -> Sequence[str]:
+    return rows.table.cells("key") if "key" in rows.table else rows.ids
+
+
 def _work_alone(rows: _Rows, outline: Outline, loose: set[int], diagnostics: Diagnostics) -> _Rows:
     """The rows that are work, to which the links of their summaries have passed."""
     label = rows.table.grid.label
@@ -273,7 +299,7 @@ def _activities(
         "constraints": constraints,
         "events": work.events or repeat(None),
         "line": work.table.lines,
-        "key": work.table.cells("key") if "key" in work.table else work.ids,
+        "key": _keys(work),
         "kind": repeat(None),
         "progress": repeat(None),
     }

@@ -13,6 +13,7 @@ from cpmopt.analysis.profiles import usage
 from cpmopt.reports.charts.bars import bar_chart
 from cpmopt.reports.charts.canvas import Sheet, style
 from cpmopt.reports.charts.costs import curve_chart
+from cpmopt.reports.charts.diffs import diff_chart
 from cpmopt.reports.charts.forecasts import forecast_chart
 from cpmopt.reports.charts.gantt import gantt
 from cpmopt.reports.charts.network import network
@@ -23,6 +24,7 @@ from cpmopt.reports.document import Document, View
 from cpmopt.results.audit import Audit
 from cpmopt.results.base import Result
 from cpmopt.results.comparison import Comparison
+from cpmopt.results.diff import Diff
 from cpmopt.results.explanation import Explanation
 from cpmopt.results.forecast import Forecast
 from cpmopt.results.plans import Curve, Plan
@@ -61,6 +63,8 @@ def figures(
 def _one_figure(result: Result, document: Document, chart: str) -> Figure:
     if isinstance(result, Curve) and result.best:
         return curve_chart(result, document)
+    if isinstance(result, Diff):
+        return diff_chart(result, document, chart)
     if isinstance(result, Forecast):
         return forecast_chart(result, document, chart)
     if isinstance(result, Supply) and result.objective is not None:

@@ -5,12 +5,12 @@ from collections import Counter
 from collections.abc import Iterator
 
 from cpmopt.model.calendar import ELAPSED, Calendar, length, to_datetime
+from cpmopt.model.calendar_texts import exception_texts, week_text
 from cpmopt.model.project import Project
 from cpmopt.model.rules import Rules
 from cpmopt.model.time import Instant
 from cpmopt.readers.formats.exchange import exact
 from cpmopt.readers.tables.vocabulary import LAG_SEPARATOR
-from cpmopt.reports.text.calendars import exception_texts, week_text
 from cpmopt.results.schedule import Timing
 
 

@@ -7,6 +7,7 @@ from typing import Any
 from cpmopt.cpm.clock import finish_instant, start_instant
 from cpmopt.cpm.stamps import Stamps
 from cpmopt.model.calendar import DAY, to_datetime
+from cpmopt.model.calendar_texts import week_text
 from cpmopt.model.costs import option_at, rebased
 from cpmopt.model.notation import span_text
 from cpmopt.model.project import WBS_SUMMARY, Constraints, Estimate, Option, Project, Summary
@@ -33,7 +34,6 @@ from cpmopt.reports.document import last_day
 from cpmopt.reports.export.csv_settings import calendar_labels, settings_cell
 from cpmopt.reports.export.link_cells import lag_calendar_cells, predecessor_cells
 from cpmopt.reports.export.outline import outline_rows, parents
-from cpmopt.reports.text.calendars import week_text
 from cpmopt.results.base import Columns
 from cpmopt.results.schedule import Schedule, Timing
 from cpmopt.support.numbers import tidy

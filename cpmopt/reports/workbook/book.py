@@ -10,6 +10,7 @@ from cpmopt.reports.describe.usage import usage_table
 from cpmopt.reports.document import Document, Listing
 from cpmopt.reports.export.plan_table import plan_table
 from cpmopt.reports.workbook.charts import BLUE, GREY, RED, against_days, line
+from cpmopt.reports.workbook.diffs import add_diff
 from cpmopt.reports.workbook.forecasts import add_forecast
 from cpmopt.reports.workbook.project_tables import project_tables
 from cpmopt.reports.workbook.sheet import (
@@ -23,6 +24,7 @@ from cpmopt.reports.workbook.sheet import (
 )
 from cpmopt.results.audit import Audit
 from cpmopt.results.base import Columns, Result
+from cpmopt.results.diff import Diff
 from cpmopt.results.forecast import Forecast
 from cpmopt.results.plans import Curve
 from cpmopt.results.schedule import Schedule
@@ -44,6 +46,8 @@ def workbook(result: Result, document: Document) -> bytes:
         _add_schedule(book, result, result.timing.project, document)
     elif isinstance(result, Curve):
         _add_curve(book, result, document)
+    elif isinstance(result, Diff):
+        add_diff(book, result)
     elif isinstance(result, Forecast):
         add_forecast(book, result)
     else:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from cpmopt.cpm.stamps import Stamps
 from cpmopt.model.calendar import ELAPSED, Calendar, to_datetime
+from cpmopt.model.calendar_texts import exception_texts, week_text
 from cpmopt.model.notation import lag_text
 from cpmopt.model.project import Contract, Limit, Link, Project, SummaryLink
 from cpmopt.model.rules import Rules
@@ -13,7 +14,6 @@ from cpmopt.model.uncertainty import Uncertainty
 from cpmopt.readers.values.cells import to_cell
 from cpmopt.reports.export.link_cells import stated_links
 from cpmopt.reports.export.plan_table import finish_cell, start_cell
-from cpmopt.reports.text.calendars import exception_texts, week_text
 from cpmopt.results.base import Columns
 from cpmopt.support.numbers import tidy
 from cpmopt.support.version import FORMAT_VERSION

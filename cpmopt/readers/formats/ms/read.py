@@ -21,6 +21,7 @@ from cpmopt.support.errors import InputError
 from cpmopt.support.wording import listed
 
 NAMESPACE = "http://schemas.microsoft.com/project"
+TEXT_1 = 188743731  # the field in which a written file carries each activity's own id
 _SAVED_DATES = ("EarlyStart", "EarlyFinish", "LateStart", "LateFinish")
 
 
@@ -61,7 +62,9 @@ def _source(project: Node, data: bytes, numbers: Numbers) -> Source:
         links=(links,),
         settings=_settings(project, tasks, calendars.default, numbers),
         calendars=calendars.settings({*activities.cells("calendar"), *links.cells("calendar")}),
-        origin=Origin("MS Project", data, "", _saved_dates(tasks), reader.doubts),
+        origin=Origin(
+            "MS Project", data, "", _saved_dates(tasks), reader.doubts, _former_ids(tasks)
+        ),
         file_limits=resources.limits,
     )
 
@@ -85,6 +88,15 @@ def _settings(
         open_ends="critical" if project.is_set("MultipleCriticalPaths") else "",
         critical_float=f"{critical_minutes}min",
     )
+
+
+def _former_ids(tasks: Sequence[Node]) -> dict[str, str]:
+    return {
+        task["ID"]: field["Value"]
+        for task in tasks
+        for field in task.all("ExtendedAttribute")
+        if field["FieldID"] == str(TEXT_1)
+    }
 
 
 def _saved_dates(tasks: Sequence[Node]) -> dict[str, tuple[str, ...]]:

@@ -10,7 +10,7 @@ from cpmopt.model.calendar import ELAPSED, Calendar
 from cpmopt.model.project import Activity, Constraints, Summary
 from cpmopt.model.time import Instant, Minutes
 from cpmopt.readers.formats.ms.nodes import TENTHS
-from cpmopt.readers.formats.ms.read import NAMESPACE
+from cpmopt.readers.formats.ms.read import NAMESPACE, TEXT_1
 from cpmopt.readers.formats.ms.tasks import LINK_TYPES
 from cpmopt.reports.export.ms.elements import (
     CENTS,
@@ -27,7 +27,6 @@ from cpmopt.reports.export.ms.resources import add_resource, machines
 from cpmopt.reports.export.outline import outline_rows
 from cpmopt.results.schedule import Schedule, Timing
 
-_TEXT_1 = 188743731  # the field that carries the activity's own id
 _PROJECT_2010 = 14
 _FIXED_DURATION = 1  # a type of task
 _WHOLE_PROJECT = "0"  # the id of the summary task above all others
@@ -92,7 +91,7 @@ class Writer:
         )
 
         fields = add(root, "ExtendedAttributes")
-        add(fields, "ExtendedAttribute", FieldID=_TEXT_1, FieldName="Text1", Alias="Activity ID")
+        add(fields, "ExtendedAttribute", FieldID=TEXT_1, FieldName="Text1", Alias="Activity ID")
         calendars = add(root, "Calendars")
         for calendar, uid in self.calendar_uids.items():
             add_calendar(calendars, calendar, uid)
@@ -115,7 +114,7 @@ class Writer:
             else:
                 self._fill_activity(task, item, depth)
                 self._add_links(task, item)
-            add(task, "ExtendedAttribute", FieldID=_TEXT_1, Value=own.id)
+            add(task, "ExtendedAttribute", FieldID=TEXT_1, Value=own.id)
             if isinstance(item, int):
                 self._add_baseline(task, item)
 

@@ -35,7 +35,7 @@ def week_text(calendar: Calendar) -> str:
         if later_days:
             text += f"-{later_days[-1]}"
         if shifts != OFFICE_HOURS:
-            text += f" {_shifts_text(shifts)}"
+            text += f" {shifts_text(shifts)}"
         groups.append(text)
     return "; ".join(groups)
 
@@ -51,7 +51,7 @@ def exception_texts(calendar: Calendar) -> ExceptionTexts:
 
         when = f"{to_datetime(day * DAY):%Y-%m-%d}"
         if shifts:
-            texts.workdays.append(f"{when} {_shifts_text(shifts)}")
+            texts.workdays.append(f"{when} {shifts_text(shifts)}")
         else:
             texts.holidays.append(when)
     return texts
@@ -69,7 +69,7 @@ def _begun_on(calendar: Calendar, exceptions: Mapping[int, Shifts], day: int) ->
     return tuple(shifts)
 
 
-def _shifts_text(shifts: Shifts) -> str:
+def shifts_text(shifts: Shifts) -> str:
     return " ".join(f"{_time_of_day(begin)}-{_time_of_day(end)}" for begin, end in shifts)
 
 
