@@ -125,7 +125,7 @@ FIELDS = [
         {
             "scenarios": "name project command options input_hash status objective gap measure "
             "duration finish_date objective_change duration_change best passed failed error "
-            "exit_code notices finish_change extra_gap on_time p80_duration"
+            "exit_code notices finish_change extra_gap on_time p80_duration slip"
         },
     ),
     (

@@ -22,6 +22,8 @@ def diff(old: Project, new: Project) -> Diff:
     """
     from cpmopt.analysis.diff.comparison import compare
 
+    if not (isinstance(old, Project) and isinstance(new, Project)):
+        raise TypeError("Give two projects, each as `cpmopt.read` returns it.")
     if old.dated != new.dated:
         undated = "new" if old.dated else "old"
         raise InputError(

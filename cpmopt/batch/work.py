@@ -75,6 +75,7 @@ class Task(NamedTuple):
             extra_gap=getattr(result, "extra_gap", None),
             on_time=getattr(result, "on_time", None),
             p80_duration=getattr(result, "p80_duration", None),
+            slip=getattr(result, "slip", None),
             measure=COMMANDS[self.scenario.command].measure_of(result),
             duration=getattr(result, "duration", None),
             finish_date=getattr(result, "finish_date", None),

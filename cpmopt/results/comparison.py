@@ -38,6 +38,7 @@ class Row:
     extra_gap: float | None = None
     on_time: float | None = None  # of a simulation
     p80_duration: float | None = None
+    slip: float | None = None  # of a comparison of two revisions
 
     def to_dict(self) -> dict[str, Any]:
         return {name: as_json(getattr(self, name)) for name in Row.__annotations__}

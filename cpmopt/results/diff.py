@@ -44,6 +44,13 @@ class Move:
     finish_date: datetime | None
     slip: Days
 
+    @property
+    def has_moved(self) -> bool:
+        """Whether it has, if only from one of the project's days off to another."""
+        if self.slip or not (self.finish_date and self.finish_date_before):
+            return bool(self.slip)
+        return self.finish_date.date() != self.finish_date_before.date()
+
 
 @dataclass(frozen=True)
 class Rename:

@@ -161,3 +161,22 @@ def test_every_kind_of_file_is_written_and_no_input_is_overwritten(cli, write, t
     assert (tmp_path / "d.html").read_text().count("<svg") == 2
     assert "Frame,Wall framing,duration,12,15,durations" in (tmp_path / "d.csv").read_text()
     assert cli(f"diff {write(BID)} {write(BID, 'new.csv')} -o new.csv").code == 2
+
+
+def test_a_new_holiday_takes_no_days_from_a_longer_duration():
+    old = project("id,duration\nA,10\n", start=MONDAY)
+    new = project("id,duration\nA,15\n", start=MONDAY, holiday="2027-03-15..2027-03-19")
+    assert causes(cpmopt.diff(old, new)) == {"durations": 5}
+
+
+def test_a_new_lag_across_removed_work_is_no_scope():
+    gap = "id,duration,predecessors\nA,5,\nC,3,A FS+20\n"
+    assert causes(compared(BID, gap)) == {"scope": -10, "links": 20}
+    assert causes(compared(gap, BID)) == {"links": -10}  # B fits into the lag, which then goes
+
+
+def test_another_type_of_constraint_is_one_change():
+    head = "id,duration,constraint,constraint_date\n"
+    diff = compared(f"{head}A,5,SNET,2027-03-08", f"{head}A,5,MSO,2027-03-10", start=MONDAY)
+    assert [(each.field, each.days) for each in diff.drivers] == [("constraint", 2)]
+    assert len(diff.changes) == 1

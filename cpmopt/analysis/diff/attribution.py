@@ -8,7 +8,8 @@ from cpmopt.analysis.diff.logic_edits import Logic
 from cpmopt.analysis.diff.matching import Revisions
 from cpmopt.analysis.diff.progress_drivers import lateness
 from cpmopt.analysis.diff.trial import Assemble, Trial, pairs_on_loops
-from cpmopt.cpm.clock import clock
+from cpmopt.cpm.clock import clock, snap
+from cpmopt.model.calendar import Calendar
 from cpmopt.model.statement import Statement
 from cpmopt.model.time import Days, Instant, Minutes
 from cpmopt.results.diff import Alteration, Effect
@@ -28,17 +29,25 @@ class Attribution:
         self._logic = logic
         self._assemble = assemble
         self._calendar = revisions.new.frame.calendar
-        self._position = clock(self._calendar).position
+        self._counting = self._calendar
         rows = len(revisions.new.activities)
         self._trials = min(MOST_TRIALS, max(LEAST_TRIALS, TRIAL_ROWS // rows))
 
-        self._last = Trial(revisions.old, revisions.old.frame)
+        self._first = self._last = Trial(revisions.old, revisions.old.frame)
         self.minutes: dict[str, Minutes] = {}
         self.drivers: list[Effect] = []
         self.notices: list[str] = []
 
     def days(self, minutes: Minutes) -> Days:
         return tidy(minutes / self._calendar.day_minutes)
+
+    def count_on(self, calendar: Calendar) -> None:
+        """Count the next steps in the working days of a calendar."""
+        self._counting = calendar
+
+    def _position(self, instant: Instant) -> float:
+        own = self._counting
+        return clock(own).position(instant) * self._calendar.day_minutes / own.day_minutes
 
     def between(self, first: Instant, last: Instant) -> Minutes:
         return self._position(last) - self._position(first)
@@ -48,15 +57,22 @@ class Attribution:
         before = self._last
         after = self._after(edits, outcome) if edits else before
         self._last = after
-        self.minutes[kind] = self.between(before.finish, after.finish)
         if after is before:
+            self.minutes[kind] = 0
             return
 
+        # From the first finish, so that a step onto another calendar takes up the difference.
+        so_far = self.between(self._first.finish, after.finish)
+        minutes = self.minutes[kind] = snap(so_far - sum(self.minutes.values()))
+
+        listed_edits = [edit for edit in edits if edit.changes]
         if kind == "progress":
             found = list(self._progress_effects(before, after))
+        elif len(listed_edits) == 1:
+            found = [(listed_edits[0].changes[0], minutes)]
         else:
-            found = list(self._effects(edits, before, after))
-        self.name(kind, found, self.minutes[kind], sum(bool(edit.changes) for edit in edits))
+            found = list(self._effects(listed_edits, before, after))
+        self.name(kind, found, minutes, len(listed_edits))
 
     def name(
         self, kind: str, found: Sequence[tuple[Alteration, Minutes]], whole: Minutes, count: int
@@ -64,7 +80,7 @@ class Attribution:
         """Keep the changes that moved the finish, and one entry for the days that they leave."""
         named = [(change, minutes) for change, minutes in found if minutes]
         named.sort(key=lambda pair: -abs(pair[1]))
-        if rest := whole - sum(minutes for _, minutes in named):
+        if rest := snap(whole - sum(minutes for _, minutes in named)):
             others = max(0, count - len(named))
             text = counted(others, "further change") if others else "no single change"
             named.append((Alteration(None, text, "rest", None, None, kind), rest))
@@ -102,18 +118,13 @@ class Attribution:
         self, edits: Sequence[Edit], before: Trial, after: Trial
     ) -> Iterator[tuple[Alteration, Minutes]]:
         """Apply the likeliest edits one at a time, each on top of those before it."""
-        listed_edits = [edit for edit in edits if edit.changes]
-        if len(listed_edits) == 1:
-            yield listed_edits[0].changes[0], self.between(before.finish, after.finish)
-            return
-
         on_path = before.on_path | after.on_path
 
         def nearness(edit: Edit) -> float:
             """The share of its rows that are on the longest path, before or after."""
             return sum(key in on_path for key in edit.rows) / len(edit.rows) if edit.rows else 1
 
-        ranked = sorted(listed_edits, key=lambda edit: (-nearness(edit), -edit.size))
+        ranked = sorted(edits, key=lambda edit: (-nearness(edit), -edit.size))
         current = before
         for edit in ranked[: self._trials]:
             if nearness(edit) < 1 and not self.between(current.finish, after.finish):
@@ -130,6 +141,8 @@ class Attribution:
             activity = half.project.activities[index]
             if activity.progress is None:  # it is late only because it has not begun
                 end = 2 * index
+            elif minutes * (half.ends[end] - old.ends[end]) <= 0:  # the other end shows it better
+                end ^= 1
             name = "finish" if end % 2 else "start"
             was, now = (when_shown(each.project, each.ends[end]) for each in (old, half))
             label = self._revisions.label(half.keys[index])

@@ -13,7 +13,7 @@ from cpmopt.analysis.diff.logic_edits import LINK_RULES, Logic
 from cpmopt.analysis.diff.matching import Revisions, likely_renames, matching_notices
 from cpmopt.analysis.diff.trial import Assemble
 from cpmopt.analysis.saved_dates import checked_schedule
-from cpmopt.cpm.clock import offset
+from cpmopt.cpm.clock import offset, snap
 from cpmopt.cpm.junctions import without_junctions
 from cpmopt.model.calendar import DAY
 from cpmopt.model.costs import direct_cost
@@ -90,10 +90,15 @@ def _attribute(
     under_old_rules = replace(
         new, frame=replace(new.frame, rules=replace(old.frame.rules, **carried))
     )
+    # A holiday that only the new revision has must not swallow the days of an earlier step.
+    attribution.count_on((old if steps["calendars"] else new).frame.calendar)
     for kind, edits in steps.items():
-        attribution.take(kind, edits, under_old_rules if kind == "calendars" else None)
+        if kind != "calendars":
+            attribution.take(kind, edits)
+    attribution.count_on(new.frame.calendar)
+    attribution.take("calendars", steps["calendars"], under_old_rules)
 
-    other = attribution.minutes["other"] = slip - sum(attribution.minutes.values())
+    other = attribution.minutes["other"] = snap(slip - sum(attribution.minutes.values()))
     rules = list(other_changes.rule_changes(revisions))
     if len(rules) > 1 and rules[0].field != "rules":
         names = ", ".join(change.field for change in rules)
@@ -121,6 +126,15 @@ def _notices(before: Schedule, after: Schedule) -> Iterator[str]:
 
 def _doubts(revisions: Revisions) -> Iterator[str]:
     yield from matching_notices(revisions)
+    old, new = revisions.old.frame, revisions.new.frame
+    if old.data_date is not None and (new.data_date or old.data_date) < old.data_date:
+        yield "The new revision's data date is before the old one's. Check the order of the two."
+    added = (revisions.new.activities[key] for key in revisions.added)
+    if begun := [activity.id for activity in added if activity.progress]:
+        yield (
+            f"Work has been done on {listed(begun)}, which the old revision lacks. Any time that "
+            "it has taken counts as lost to progress, and only what remains of it as scope."
+        )
     if unheld := other_changes.unheld_fields(revisions):
         yield f"Only the table gives {listed(unheld)}, so those are not compared."
 
@@ -156,7 +170,7 @@ def _moved_milestones(after: Schedule, moves: Sequence[Move]) -> tuple[Move, ...
         for each in after.timing.project.activities
         if each.duration == 0 and each.kind != LEVEL_OF_EFFORT
     }
-    moved = (move for move in moves if move.slip and move.id in milestones)
+    moved = (move for move in moves if move.id in milestones and move.has_moved)
     return tuple(sorted(moved, key=lambda move: (-abs(move.slip), -move.finish)))
 
 

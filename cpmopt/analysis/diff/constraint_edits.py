@@ -5,6 +5,7 @@ no user has touched, and that is no change of a constraint.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 from cpmopt.analysis.diff.edits import Edit, length_shown, setting_fields, setting_frame, when_shown
@@ -33,6 +34,8 @@ def constraint_edits(revisions: Revisions) -> Iterator[Edit]:
         if before.constraints == after.constraints:
             continue
         changes = list(_constraint_changes(revisions, before, after))
+        if len(changes) > 1 and any(change.field == "mandatory" for change in changes):
+            changes = [_as_new_type(changes)]
         if changes or not _calendars_differ(revisions, before, after):
             yield Edit(changes, partial(_set_constraints, key, after), [key])
 
@@ -101,6 +104,14 @@ def _constraint_changes(
         yield change("as_late_as_possible", *("yes" if each.late else "no" for each in (was, now)))
     if was.delay != now.delay:
         yield change("levelling_delay", *(length_shown(each.delay, ELAPSED) for each in (was, now)))
+
+
+def _as_new_type(changes: list[Alteration]) -> Alteration:
+    """Another type of constraint sets several fields, and is one change."""
+    befores = (f"{each.field} {each.before}" for each in changes if each.before is not None)
+    afters = (f"{each.field} {each.after}" for each in changes if each.after is not None)
+    before, after = "; ".join(befores) or None, "; ".join(afters) or None
+    return replace(changes[0], field="constraint", before=before, after=after)
 
 
 def _as_one(moved: list[tuple[str, Value, Value]]) -> Iterator[tuple[str, Value, Value]]:

@@ -17,6 +17,7 @@ from cpmopt.model.statement import Pair, Relation, Statement
 from cpmopt.results.diff import Alteration
 
 LINK_RULES = ("out_of_sequence", "start_lag")
+_PLAIN = Relation("FS", None)
 
 
 def is_same_relation(before: Relation, after: Relation) -> bool:
@@ -34,7 +35,7 @@ class Logic:
     """Divides the changed links between the scope and the links proper.
 
     A link belongs to the scope if one of its ends was added or removed, or if it only closes the
-    gap that removed work leaves, or only makes way for added work.
+    gap that removed work leaves, or only makes way for added work. A new lag is never scope.
     """
 
     def __init__(self, revisions: Revisions) -> None:
@@ -44,18 +45,31 @@ class Logic:
         self._gone = _rows_only_in(old, new)
         self._of_scope: dict[str, list[Pair]] = defaultdict(list)  # by the row added or removed
         self._of_links: list[Pair] = []
+        self._bridges: dict[str, list[Pair]] = defaultdict(list)  # whose lags are a later step
 
-        bypasses = _Detours(new, self._come), _Detours(old, self._gone)
+        self._through_added = _Detours(new, self._come)
+        self._through_removed = _Detours(old, self._gone)
         for pair in {**old.links, **new.links}:
-            if self._unmatched(pair) == ([], []):
-                continue
-            ends = (key for key in reversed(pair) if key in self._come or key in self._gone)
-            owner = next(ends, None)
-            if owner is None and pair not in new.links:
-                owner = bypasses[0].between(pair)
-            elif owner is None and pair not in old.links:
-                owner = bypasses[1].between(pair)
-            (self._of_links if owner is None else self._of_scope[owner]).append(pair)
+            if self._unmatched(pair) != ([], []):
+                owner = self._owner(pair)
+                (self._of_links if owner is None else self._of_scope[owner]).append(pair)
+
+    def _owner(self, pair: Pair) -> str | None:
+        """The added or removed row with which a changed link goes, if there is one."""
+        old, new = self._revisions.old.links, self._revisions.new.links
+        for key in reversed(pair):
+            if key in self._come or key in self._gone:
+                return key
+        if pair in old and pair in new:
+            return None
+
+        detours = self._through_added if pair in old else self._through_removed
+        row = detours.between(pair)
+        if row is None or detours.stands_for(pair, row, old.get(pair) or new[pair]):
+            return row
+        if pair in new:
+            self._bridges[row].append(pair)
+        return None
 
     def _unmatched(self, pair: Pair) -> tuple[list[Relation], list[Relation]]:
         """The links between two rows that only the old revision has, and only the new."""
@@ -90,7 +104,7 @@ class Logic:
         if what == "added" and key in self._gone:
             former = self._revisions.old.activities.get(key)
             was = length_shown(former.duration, former.calendar) if former else "summary"
-            changes.append(Alteration(row.id, row.name or None, "removed", was, None, "scope"))
+            changes = [Alteration(row.id, row.name or None, "outline", was, value, "scope")]
         changes += (change for pair in pairs for change in self._link_changes(pair, "scope"))
 
         size = in_days(activity.duration, activity.calendar) if activity else 0
@@ -122,6 +136,7 @@ class Logic:
             self._add_activity(key, statement)
         for pair in self._of_scope[key]:
             self._set_links(pair, statement)
+        statement.links.update((pair, (_PLAIN,)) for pair in self._bridges[key])
 
     def _add_activity(self, key: str, statement: Statement) -> None:
         """It comes on the old calendars, whose changes are a later step."""
@@ -204,6 +219,12 @@ class _Detours:
         for before, after in statement.links if self._through else ():
             if after in self._through:
                 self._onward[before].append(after)
+
+    def stands_for(self, pair: Pair, row: str, relations: Iterable[Relation]) -> bool:
+        """Whether a direct link says no more than the path through a row: it has no new lag."""
+        first, last = pair
+        known = (_PLAIN, *self._links.get((first, row), ()), *self._links[row, last])
+        return all(any(is_same_relation(each, other) for other in known) for each in relations)
 
     def between(self, pair: Pair) -> str | None:
         """The last row of such a path, if there is one."""

@@ -6,6 +6,7 @@ from math import isclose
 from cpmopt.analysis.diff.edits import in_days, when_shown
 from cpmopt.analysis.diff.logic_edits import LINK_RULES
 from cpmopt.analysis.diff.matching import Revisions
+from cpmopt.model.costs import own_cost
 from cpmopt.model.project import Activity, Estimate, Limit, Option, Project
 from cpmopt.model.statement import Statement
 from cpmopt.model.uncertainty import Range
@@ -85,7 +86,11 @@ def row_changes(revisions: Revisions) -> Iterator[Alteration]:
         if was.name != now.name:
             yield _renamed(now.id, was.name, now.name)
         if was.estimate != now.estimate:
-            changes = _differing(now, _estimate(was), _estimate(now), "costs")
+            estimates = [_estimate(was), _estimate(now)]
+            if "running_cost" in unheld:  # the program's file has it within the cost
+                for estimate, each in zip(estimates, (was, now), strict=True):
+                    estimate["normal_cost"] = own_cost(each, each.duration or 0)
+            changes = _differing(now, estimates[0], estimates[1], "costs")
             yield from (change for change in changes if change.field not in unheld)
         if old_ranges.get(key) != new_ranges.get(key):
             three = _three(was, old_ranges.get(key)), _three(now, new_ranges.get(key))

@@ -43,6 +43,7 @@ def _scenario_table(rows: Sequence[Row]) -> Listing:
         Field("Status", list(map(_outcome, rows)), "id"),
         Field("Days", columns["duration"]),
         *_time_fields(rows),
+        Field("Slip", columns["slip"], signed=True),
         Field("P80 days", columns["p80_duration"]),
         Field("On time", columns["on_time"], "percent"),
         Field("Objective", columns["objective"], "money"),
