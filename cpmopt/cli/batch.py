@@ -120,7 +120,8 @@ def _read(files: tuple[str, ...], given: Given) -> Batch:
     # These hints are about the scenario file itself, and not about its projects.
     own = {each.name: overrides.pop(each.name) for each in TABLE_HINTS if each.name in overrides}
     # A scenario's paths are relative to its file, and the command line's are not.
-    paths = {name: os.path.abspath(overrides[name]) for name in overrides if OPTIONS[name].path}
+    files_named = (name for name, value in overrides.items() if OPTIONS[name].is_file(value))
+    paths = {name: os.path.abspath(overrides[name]) for name in files_named}
     return read_batch(files[0], overrides | paths, hints(own))
 
 

@@ -93,7 +93,7 @@ def _run_passes(
     held = forward(placement, holds=holds) if holds else soonest
     finish = max(held[1::2]) if deadline is None else deadline
     late = late_dates(project, placement, soonest, finish).ends
-    early = _postponed(project, placement, soonest, min(finish, max(held[1::2])))
+    early = with_lazy_work_postponed(project, placement, soonest, min(finish, max(held[1::2])))
 
     path = longest_path(placement, soonest)
     chain = one_chain(placement, soonest, path.links)
@@ -118,7 +118,9 @@ def _run_passes(
     )
 
 
-def _postponed(project: Project, placement: Placement, soonest: Ends, finish: Instant) -> Ends:
+def with_lazy_work_postponed(
+    project: Project, placement: Placement, soonest: Ends, finish: Instant
+) -> Ends:
     """The early dates with work as late as possible, which must not move the `finish`."""
     if not lazy_activities(placement):
         return soonest

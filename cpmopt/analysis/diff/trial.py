@@ -8,6 +8,7 @@ from cpmopt.cpm.order import loops, topological
 from cpmopt.cpm.passes import forward
 from cpmopt.cpm.paths import LongestPath, longest_path
 from cpmopt.cpm.placement import Placement
+from cpmopt.cpm.schedule import with_lazy_work_postponed
 from cpmopt.model.project import Project
 from cpmopt.model.statement import Pair, Statement
 
@@ -26,6 +27,7 @@ class Trial:
 
         ends = self.early.copy()
         if ends:
+            ends = with_lazy_work_postponed(project, self.placement, ends, max(ends[1::2]))
             span_efforts(project, self.placement, ends)
         self.ends = with_actuals(project, ends, starts=True)
         self.finish = max(self.ends[1::2], default=project.origin_of_work)
