@@ -19,7 +19,8 @@ ORDERS = {
     "confidence asking under_limits choose_durations",
     "optimize.resources": "skyline serial_scheme modes problem timetable bounds kernel exact "
     "search plan reasons level limited",
-    "reports": "document text describe export charts workbook html render formats",
+    "reports": "document outline programme text describe export charts workbook "
+    "html render formats",
 }
 SOLVERS = {"highspy", "clarabel", "ortools"}
 MOST_FILES = 14  # in one folder

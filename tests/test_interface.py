@@ -10,10 +10,10 @@ from helpers import CASES, SAMPLES
 import cpmopt
 from cpmopt.cli.main import command_group, names_by_purpose
 
-OUTPUT = "format output chart require"
+OUTPUT = "format output chart require title client revision currency paper"
 TABLE = f"{OUTPUT} verbose column sheet encoding date-order decimal header-row rows"
 PROJECT = f"{TABLE} start workweek holiday holidays data-date lag-calendar project with starts"
-PROJECT += " finish"
+PROJECT += " finish depth"
 VIEW = "sort critical gantt"
 INDIRECT = "overhead contract-finish late-penalty early-bonus"
 SEARCHING = "limit no-limits time-limit threads seed"
@@ -41,7 +41,8 @@ TERMS = "overhead contract_finish late_penalty early_bonus"
 SOLVE = "limit no_limits peak_cost fractional time_limit threads seed"
 FUNCTIONS = {
     "read": "source start finish workweek holidays holiday data_date lag_calendar project with_ "
-    "columns sheet encoding date_order decimal header_row rows starts",
+    "columns sheet encoding date_order decimal header_row rows starts title client revision "
+    "currency depth paper",
     "schedule": "project deadline compare",
     "explain": "project activity deadline",
     "check": "project deadline threshold",

@@ -39,6 +39,12 @@ def read(
     header_row: int | str | None = None,
     rows: str | None = None,
     starts: str | None = None,
+    title: str | None = None,
+    client: str | None = None,
+    revision: str | None = None,
+    currency: str | None = None,
+    depth: int | str | None = None,
+    paper: str | None = None,
 ) -> Project:
     """Read a project from a file or a DataFrame. Options override the file's own settings.
 
@@ -65,6 +71,12 @@ def read(
         header_row: The row that holds the headers, counting from 1, or 0 for none.
         rows: The rows that hold the table, such as "4..27".
         starts: "keep" or "ignore": whether a table's typed start dates hold its activities.
+        title: The project's name in reports.
+        client: The client, for the title block of reports.
+        revision: The revision, likewise.
+        currency: The currency that reports show, such as "GBP". Nothing is converted.
+        depth: The levels of the outline that reports show.
+        paper: "A4", "A3" or "Letter", for pictures and workbooks.
 
     Raises:
         InputError: The file cannot be read or is no valid project, or an option is faulty. Its
@@ -91,5 +103,11 @@ def read(
         holiday=holiday,
         data_date=data_date,
         lag_calendar=lag_calendar,
+        title=title,
+        client=client,
+        revision=revision,
+        currency=currency,
+        depth=depth,
+        paper=paper,
     )
     return build(load(source, hints).with_settings(settings))

@@ -15,10 +15,9 @@ from cpmopt.cli.parameters import examples, output_parameters, parameter
 from cpmopt.cli.present import present
 from cpmopt.cli.progress import watching
 from cpmopt.commands.catalogue import COMMANDS, OPTIONS
-from cpmopt.commands.options import REQUIRE, TABLE_HINTS, Given, is_given
-from cpmopt.commands.reading import hints
+from cpmopt.commands.options import PAPERWORK, REQUIRE, TABLE_HINTS, Given, is_given
+from cpmopt.commands.reading import hints, view_of
 from cpmopt.reports.describe.comparisons import describe_comparison
-from cpmopt.reports.document import View
 from cpmopt.reports.formats import JUNIT, endings
 from cpmopt.reports.output import check_outputs
 from cpmopt.reports.render import FORMATS, Presentation
@@ -43,7 +42,8 @@ _EXAMPLES = (
 
 
 def batch_command() -> click.Command:
-    overrides = [parameter(option, hidden=option is not REQUIRE) for option in OPTIONS.values()]
+    shown = (REQUIRE, *PAPERWORK)
+    overrides = [parameter(option, hidden=option not in shown) for option in OPTIONS.values()]
     parameters = [
         click.Argument(["files"], type=click.Path(), nargs=-1, required=True, metavar="FILE..."),
         *_own_options(),
@@ -92,6 +92,8 @@ def _run(
 
     if resume and not output_dir:
         raise InputError("--resume needs the folder of earlier results. Give --output-dir DIR.")
+    # These are of the batch's own report, and so leave the saved results as they are.
+    view = view_of({"chart": chart} | {each.name: given.pop(each.name) for each in PAPERWORK})
     batch = _read(files, given)
     if baseline:
         batch = batch._replace(baseline=baseline)
@@ -103,7 +105,7 @@ def _run(
 
     with watching(patient=False):
         comparison = runner.run(_executor(cluster, jobs), store, resume=resume)
-    present(comparison, PRESENTATION, form, outputs, View(chart=chart))
+    present(comparison, PRESENTATION, form, outputs, view)
     return comparison.exit_code
 
 

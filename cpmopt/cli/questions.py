@@ -1,6 +1,5 @@
 """A click command for each command of the catalogue."""
 
-from dataclasses import fields
 from functools import partial
 from itertools import zip_longest
 from os.path import isfile
@@ -18,8 +17,8 @@ from cpmopt.commands.catalogue import OPTIONS
 from cpmopt.commands.declaration import Command
 from cpmopt.commands.gates import judged
 from cpmopt.commands.options import REQUIRE, WRITE_MODEL, Given
+from cpmopt.commands.reading import view_of
 from cpmopt.readers.files.access import remembering
-from cpmopt.reports.document import View
 from cpmopt.reports.formats import check_origin, endings
 from cpmopt.reports.output import check_outputs, write_atomically
 from cpmopt.results.exit_codes import exit_code
@@ -74,7 +73,7 @@ def _run(
     command: Command, file: str, form: str, outputs: tuple[str, ...], verbose: bool, **given: Any
 ) -> int:
     """Read, check, answer and show. Returns the exit code."""
-    view = View(**{each.name: given[each.name] for each in fields(View) if each.name in given})
+    view = view_of(given)
     gates = command.gates(given)
     with remembering({}) as files_read:
         subject = _read(command, file, given, verbose=verbose)

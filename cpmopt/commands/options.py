@@ -64,6 +64,14 @@ SETTINGS = (
     ),
     Option("lag_calendar", "NAME", "predecessor (default), successor, project or a calendar."),
 )
+PAPERWORK = (
+    Option("title", "TEXT", "The title of reports. [default: the project's name]"),
+    Option("client", "TEXT", "The client, for the title block."),
+    Option("revision", "TEXT", "The revision, for the title block."),
+    Option("currency", "CODE", "The currency that reports show. [default: the file's]"),
+    Option("paper", "A4|A3|Letter", "The paper of pictures and workbooks. [default: A4]"),
+)
+DEPTH = Option("depth", "N", "Roll the outline up to N levels.")
 TABLE_HINTS = (
     Option(
         "column",
@@ -80,6 +88,8 @@ TABLE_HINTS = (
 )
 PROJECT = (
     *SETTINGS,
+    *PAPERWORK,
+    DEPTH,
     Option("project_code", "CODE", "The short name of one project of a P6 file."),
     Option("with", "TABLE", "Add this table's columns, by activity id.", path=True),
     *TABLE_HINTS,

@@ -26,7 +26,7 @@ def supply_command(*, name: str, summary: str, example: str, title: str) -> Comm
         own=(options.WHOLE, options.TIME_LIMIT),
         measure=measures.of_supply,
         presentation=Presentation(describe_supply, title, charts=("quantities",)),
-        reading=options.TABLE_HINTS,
+        reading=(*options.PAPERWORK, *options.TABLE_HINTS),
         load=lambda path, given: read_system(name, path, hints(given)),
         prepare=_as_loaded,
     )

@@ -13,6 +13,7 @@ from operator import attrgetter
 from typing import Any, NamedTuple
 
 from cpmopt.model.calendar import ELAPSED, Calendar
+from cpmopt.model.paperwork import Paperwork
 from cpmopt.model.rules import Rules
 from cpmopt.model.time import Instant, Minutes
 from cpmopt.model.uncertainty import Uncertainty
@@ -304,7 +305,7 @@ class Project:
     uncertainty: Uncertainty = field(default_factory=Uncertainty)
     seed: int = 0  # of simulations and searches
     threads: int | None = None  # of searches
-    currency: str = ""
+    paperwork: Paperwork = field(default_factory=Paperwork)
     latest_finish: Instant | None = None  # from which the start was found
     summaries: Sequence[Summary] = ()
     summary_links: Sequence[SummaryLink] = ()
@@ -323,6 +324,10 @@ class Project:
     def work_count(self) -> int:
         """How many activities the file has."""
         return len(self.activities) - self.junctions
+
+    @property
+    def currency(self) -> str:
+        return self.paperwork.currency or ""
 
     @property
     def has_own_keys(self) -> bool:

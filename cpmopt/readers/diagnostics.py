@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from cpmopt.support.errors import InputError, refuse
-from cpmopt.support.wording import counted, listed, quoted
+from cpmopt.support.wording import Aside, counted, listed, quoted
 
 # Up to this many rows with one kind of fault are each reported in full.
 MOST_ALIKE = 5
@@ -94,7 +94,11 @@ class Diagnostics:
     doubts: list[RowFault] = field(default_factory=list)  # the problems that an option settles
 
     def notice(self, text: str) -> None:
-        """Tell the user something that is no fault, once."""
+        """Tell the user, once, something that is no fault."""
+        self.caveat(Aside(text))
+
+    def caveat(self, text: str) -> None:
+        """Give a notice that changes what a figure means, and so stands in documents too."""
         if text not in self.notices:
             self.notices.append(text)
 

@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from functools import partial
 from typing import Any, Literal
 
 from cpmopt.model.calendar import WEEKDAYS
+from cpmopt.model.paperwork import PAPERS, Paperwork
 
 Kind = Literal["id", "text", "number", "money", "percent", "start", "finish"]
 
@@ -60,7 +61,7 @@ class Listing:
 
     def rows(self) -> Iterator[tuple[str, ...]]:
         """The texts of each row."""
-        return zip(*(field.texts() for field in self.fields), strict=True)
+        return zip(*(each.texts() for each in self.fields), strict=True)
 
     def is_marked(self, row: int) -> bool:
         return bool(self.marks) and self.marks[row]
@@ -81,6 +82,22 @@ Sketch = Callable[[Screen], list[str]]
 
 
 @dataclass(frozen=True)
+class TitleBlock:
+    """Whose document it is, and of when. Whatever is not known is None."""
+
+    project: str | None = None
+    client: str | None = None
+    revision: str | None = None
+    data_date: str | None = None
+    currency: str | None = None
+
+    def entries(self) -> list[tuple[str, str]]:
+        """The label and the text of each part that is known."""
+        known = ((name, text) for name, text in vars(self).items() if text)
+        return [(name.replace("_", " ").capitalize(), text) for name, text in known]
+
+
+@dataclass(frozen=True)
 class Document:
     title: str
     lead: str = ""  # the decision, in a sentence
@@ -88,6 +105,9 @@ class Document:
     listings: Sequence[Listing] = ()
     sketches: Sequence[Sketch] = ()
     remarks: Sequence[tuple[str, str]] = ()  # like facts, but after the tables
+    block: TitleBlock = field(default_factory=TitleBlock)
+    notes: Sequence[str] = ()  # the notices that change what a figure means
+    paper: str = PAPERS[0]
 
 
 @dataclass(frozen=True)
@@ -98,6 +118,7 @@ class View:
     critical: bool = False
     gantt: bool = False
     chart: str | None = None
+    paperwork: Paperwork = field(default_factory=Paperwork)
 
 
 def number(value: float) -> str:

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from cpmopt.reports.document import Screen, View
-from cpmopt.reports.render import Presentation, describe, render
+from cpmopt.reports.render import Presentation, describe, render, with_own_paperwork
 from cpmopt.reports.text.data import csv_file
 from cpmopt.results.base import Result
 from cpmopt.results.schedule import Schedule
@@ -47,6 +47,7 @@ def check_origin(paths: Iterable[str], subject: object) -> None:
 def contents(result: Result, presentation: Presentation, path: str, view: View) -> Contents:
     """What to write to a file. A library loads only for its own kind of file."""
     ending = Path(path).suffix.lower()
+    view = with_own_paperwork(result, view)
     if ending == ".xlsx":
         return _workbook(result, presentation, view)
     if ending == ".html":
@@ -71,7 +72,8 @@ def _workbook(result: Result, presentation: Presentation, view: View) -> Content
     from cpmopt.reports.workbook.book import workbook
 
     # A workbook can be read again, so --critical leaves nothing out of it.
-    document = describe(result, presentation, View(sort=view.sort))
+    whole = View(sort=view.sort, paperwork=view.paperwork._replace(depth=None))
+    document = describe(result, presentation, whole)
     return Contents(workbook(result, document), [])
 
 

@@ -5,15 +5,22 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
 
+from cpmopt.model.calendar import to_datetime
+from cpmopt.model.paperwork import Paperwork
+from cpmopt.model.project import Project
 from cpmopt.reports.describe.comparisons import junit
 from cpmopt.reports.describe.schedules import chosen_rows, picked
-from cpmopt.reports.document import Document, Screen, View
+from cpmopt.reports.document import Document, Screen, TitleBlock, View, day_name, last_day
 from cpmopt.reports.export.plan_table import plan_table, with_settings
 from cpmopt.reports.text import markdown, terminal
 from cpmopt.reports.text.data import csv_text, json_text
+from cpmopt.results.audit import Audit
 from cpmopt.results.base import Columns, JsonRows, Result, Verdict
 from cpmopt.results.comparison import Comparison
+from cpmopt.results.diff import Diff
+from cpmopt.results.explanation import Explanation
 from cpmopt.results.schedule import Schedule
+from cpmopt.support.wording import Aside
 
 FORMATS = ("table", "json", "csv", "markdown")
 
@@ -31,10 +38,51 @@ class Presentation:
 
 def describe(result: Result, presentation: Presentation, view: View) -> Document:
     """What a result says, under its full title and with the verdict on each requirement."""
+    view = with_own_paperwork(result, view)
     document = presentation.describer(result, view)
-    title = presentation.title.format(document.title)
+    project = project_of(result)
+    name = document.title if project else view.paperwork.title or document.title
     verdicts = [("Requirement", verdict_text(each)) for each in result.requirements]
-    return replace(document, title=title, facts=[*document.facts, *verdicts])
+    return replace(
+        document,
+        title=presentation.title.format(name),
+        facts=[*document.facts, *verdicts],
+        block=_title_block(project, view.paperwork),
+        notes=[notice for notice in result.notices if not isinstance(notice, Aside)],
+        paper=view.paperwork.paper or document.paper,
+    )
+
+
+def project_of(result: Result) -> Project | None:
+    """The project that a result is about. Of two revisions it is the new one."""
+    if isinstance(result, Diff):
+        result = result.new
+    if isinstance(result, Audit | Explanation):
+        result = result.schedule
+    if isinstance(result, Schedule) and result.timing:
+        return result.timing.project
+    return getattr(result, "project", None)
+
+
+def with_own_paperwork(result: Result, view: View) -> View:
+    """The view, with the project's settings where it has no options."""
+    project = project_of(result)
+    return replace(view, paperwork=view.paperwork.over(project.paperwork)) if project else view
+
+
+def _title_block(project: Project | None, paperwork: Paperwork) -> TitleBlock:
+    block = TitleBlock(
+        paperwork.title, paperwork.client, paperwork.revision, None, paperwork.currency
+    )
+    if project is None:
+        return block
+
+    data_date = None
+    if project.dated and project.data_date is not None:
+        data_date = day_name(to_datetime(project.data_date))
+    elif project.dated and project.status_date is not None:
+        data_date = day_name(last_day(to_datetime(project.status_date)))
+    return replace(block, project=paperwork.title or project.name, data_date=data_date)
 
 
 def verdict_text(verdict: Verdict) -> str:

@@ -9,6 +9,10 @@ _MOST_COMPARED = 200  # characters; comparing takes quadratic time, and a cell m
 _EXPANDED = frozenset('$`"!\\')  # a POSIX shell gives these a meaning within double quotes
 
 
+class Aside(str):
+    """A notice on how a file was read. It goes to the console, and stays out of documents."""
+
+
 def quoted(value: object, most: int = 60) -> str:
     """A value in quotes, cut short after `most` characters."""
     text = str(value)

@@ -119,9 +119,9 @@ def _notices(before: Schedule, after: Schedule) -> Iterator[str]:
     """Each file's notices under its role, and once if both have it."""
     for notice in dict.fromkeys((*before.notices, *after.notices)):
         if notice not in after.notices:
-            yield f"OLD: {notice}"
+            yield type(notice)(f"OLD: {notice}")
         else:
-            yield notice if notice in before.notices else f"NEW: {notice}"
+            yield notice if notice in before.notices else type(notice)(f"NEW: {notice}")
 
 
 def _doubts(revisions: Revisions) -> Iterator[str]:

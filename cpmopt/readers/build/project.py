@@ -16,6 +16,7 @@ from cpmopt.readers.build.uncertainty.register import with_register
 from cpmopt.readers.build.uncertainty.settings import with_simulation_settings
 from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.formats.source import Source
+from cpmopt.readers.paperwork import read_paperwork
 from cpmopt.support.errors import InputError
 
 
@@ -38,11 +39,12 @@ def _from_start(source: Source) -> Project:
         held = _typed_starts(source, assembled)
         project = saved_dates.with_starts_held(project, held, diagnostics)
     is_as_saved = source.unedited is None and not saved_dates.is_moved(project)
-    currency = source.settings.get("currency")
+    paperwork = read_paperwork(source.settings)
     project = replace(
         project,
         is_as_saved=is_as_saved,
-        currency=currency.text if currency else "",
+        name=paperwork.title or project.name,
+        paperwork=paperwork,
         file_limits=source.file_limits,
         limits=(),
         notices=tuple(diagnostics.notices),

@@ -26,6 +26,7 @@ SIMULATION_SETTINGS = (
     "seed",
     "threads",
 )
+DOCUMENT_SETTINGS = ("title", "client", "revision", "depth", "paper")
 SETTING_NAMES = (
     "format",
     "name",
@@ -50,6 +51,7 @@ SETTING_NAMES = (
     "supervision_rate",
     "peak_cost",
     *SIMULATION_SETTINGS,
+    *DOCUMENT_SETTINGS,
 )
 ENDS = ("start", "finish")  # a project hangs on one, so stating either overrides both
 

@@ -7,6 +7,7 @@ from cpmopt.readers.diagnostics import Diagnostics, Hints
 from cpmopt.readers.files.grid import Grid
 from cpmopt.readers.formats.assignments import holds_assignments, lacks_labour, with_assignments
 from cpmopt.readers.formats.source import (
+    DOCUMENT_SETTINGS,
     SETTING_NAMES,
     SIMULATION_SETTINGS,
     Source,
@@ -137,9 +138,11 @@ def _holds_links(grid: Grid) -> bool:
 def _has_settings(grid: Grid) -> bool:
     """Whether a sheet names any of our settings. Another program's sheet has none."""
     first_cells = (next(filter(None, map(str.strip, row)), "") for row in grid.rows)
-    telling = [name for name in ("setting", *SETTING_NAMES) if name not in SIMULATION_SETTINGS]
+    # Any sheet may have a Client or a Speed, so these count only exactly as we write them.
+    common = (*SIMULATION_SETTINGS, *DOCUMENT_SETTINGS)
+    telling = [name for name in ("setting", *SETTING_NAMES) if name not in common]
     return any(
-        cell in SIMULATION_SETTINGS or get_close_matches(cell.lower(), telling, cutoff=0.8)
+        cell in common or get_close_matches(cell.lower(), telling, cutoff=0.8)
         for cell in first_cells
     )
 

@@ -33,7 +33,7 @@ from cpmopt.readers.values.cells import to_cell
 from cpmopt.reports.document import last_day
 from cpmopt.reports.export.csv_settings import calendar_labels, settings_cell
 from cpmopt.reports.export.link_cells import lag_calendar_cells, predecessor_cells
-from cpmopt.reports.export.outline import outline_rows, parents
+from cpmopt.reports.outline import outline_rows, parents
 from cpmopt.results.base import Columns
 from cpmopt.results.schedule import Schedule, Timing
 from cpmopt.support.numbers import tidy

@@ -143,8 +143,7 @@ def _settings(project: Project) -> Columns:
         settings["data_date"] = start_cell(stamps, project.data_date)
     if project.status_date is not None:
         settings["status_date"] = finish_cell(stamps, project.status_date)
-    if project.currency:
-        settings["currency"] = project.currency
+    settings |= project.paperwork._replace(title=None, depth=None).stated()
     if project.limits:
         settings["limits"] = "; ".join(_limit_text(each, stamps) for each in project.limits)
     if project.rules != Rules():

@@ -24,7 +24,7 @@ from cpmopt.reports.export.ms.elements import (
 from cpmopt.reports.export.ms.identities import Identities, numbered, own_rows
 from cpmopt.reports.export.ms.logic import DAYS, ELAPSED_DAYS, Logic
 from cpmopt.reports.export.ms.resources import add_resource, machines
-from cpmopt.reports.export.outline import outline_rows
+from cpmopt.reports.outline import outline_rows
 from cpmopt.results.schedule import Schedule, Timing
 
 _PROJECT_2010 = 14
