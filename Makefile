@@ -11,7 +11,7 @@ demo: $(READY)
 	$(BIN)/cpmopt curve sample_projects/house.toml
 
 test: $(READY)
-	$(BIN)/pytest -q
+	$(BIN)/pytest -q --numprocesses auto
 
 # COUNT generated projects from the seed FIRST, on all cores.
 test-mixed: $(READY)

@@ -12,7 +12,7 @@ from cpmopt.batch.work import Done, Task
 from cpmopt.reports.output import check_folder, check_outputs, write_atomically
 from cpmopt.results.comparison import Row
 from cpmopt.support.errors import InputError
-from cpmopt.support.version import __version__
+from cpmopt.support.version import EARLIER_VERSIONS, __version__
 
 LONGEST_STEM = 80  # characters
 DIGEST_LENGTH = 10
@@ -61,7 +61,7 @@ class Store:
         write_atomically(path, (done.full or "").encode("utf-8", "backslashreplace"))
 
     def recall(self, task: Task) -> Row | None:
-        """The saved outcome, if it is an answer to the same inputs from the same version."""
+        """The saved outcome, if it is an answer to the same inputs from a known version."""
         wanted = task.row()
         try:
             saved = json.loads(self._paths[wanted.name].read_bytes())
@@ -70,14 +70,13 @@ class Store:
         except (OSError, ValueError, LookupError, TypeError):
             return None
 
-        if version != __version__ or row.input_hash != wanted.input_hash:
+        if version not in (__version__, *EARLIER_VERSIONS) or row.input_hash != wanted.input_hash:
             return None
         if row.name != wanted.name or row.project != wanted.project:
             return None
         if row.status in ("error", "timeout"):
             return None
 
-        # The first release has the same version number, and lacks this field.
-        if "extra_gap" not in saved["scenario"]:
+        if version != __version__:
             self.from_earlier_release.append(row.name)
         return row

@@ -180,3 +180,8 @@ def test_another_type_of_constraint_is_one_change():
     diff = compared(f"{head}A,5,SNET,2027-03-08", f"{head}A,5,MSO,2027-03-10", start=MONDAY)
     assert [(each.field, each.days) for each in diff.drivers] == [("constraint", 2)]
     assert len(diff.changes) == 1
+
+
+def test_lags_that_are_merged_across_removed_work_are_no_change_of_links():
+    old = "id,duration,predecessors\nA,5,\nB,5,A+3\nC,5,B+2\n"
+    assert causes(compared(old, "id,duration,predecessors\nA,5,\nC,5,A+5\n")) == {"scope": -5}

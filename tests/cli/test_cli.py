@@ -81,10 +81,12 @@ def test_an_impossible_output_is_refused(cli, write, output, says):
     assert Path("project.csv").read_text() == "id,duration\nA,1"
 
 
-def test_a_closed_pipe_is_no_error():
+def test_a_closed_pipe_is_no_error(write):
     reading, writing = os.pipe()
     os.close(reading)
-    done = subprocess.run([*PROGRAM, "schedule", HOUSE], stdout=writing, stderr=subprocess.PIPE)
+    done = subprocess.run(
+        [*PROGRAM, "schedule", write("id,duration\nA,1")], stdout=writing, stderr=subprocess.PIPE
+    )
     os.close(writing)
     assert (done.returncode, done.stderr) == (0, b"")
 

@@ -68,7 +68,7 @@ def test_a_workbook_is_formatted(cli):
     book = openpyxl.load_workbook("plan.xlsx")
     assert {"Summary", "Changes", "Activities", "Links"} <= set(book.sheetnames)
     sheet = book["Activities"]
-    first = dict(zip((cell.value for cell in sheet[1]), sheet[2], strict=True))
+    first = dict(zip((cell.value for cell in sheet[1]), sheet[3], strict=True))  # after its summary
     assert (first["start_date"].value, first["cost"].value) == (datetime(2027, 3, 1, 8), 2400)
     assert (sheet.freeze_panes, sheet.auto_filter.ref[:3], first["id"].font.bold) == (
         "C2",

@@ -141,7 +141,7 @@ class Attribution:
             activity = half.project.activities[index]
             if activity.progress is None:  # it is late only because it has not begun
                 end = 2 * index
-            elif minutes * (half.ends[end] - old.ends[end]) <= 0:  # the other end shows it better
+            if minutes * (half.ends[end] - old.ends[end]) <= 0:  # the other end shows it better
                 end ^= 1
             name = "finish" if end % 2 else "start"
             was, now = (when_shown(each.project, each.ends[end]) for each in (old, half))

@@ -136,7 +136,8 @@ class Logic:
             self._add_activity(key, statement)
         for pair in self._of_scope[key]:
             self._set_links(pair, statement)
-        statement.links.update((pair, (_PLAIN,)) for pair in self._bridges[key])
+        for pair in self._bridges[key]:
+            statement.links[pair] = (self._through_removed.merged(pair, key),)
 
     def _add_activity(self, key: str, statement: Statement) -> None:
         """It comes on the old calendars, whose changes are a later step."""
@@ -220,10 +221,25 @@ class _Detours:
             if after in self._through:
                 self._onward[before].append(after)
 
+    def _beside(self, pair: Pair, row: str) -> tuple[Relation, ...]:
+        first, last = pair
+        return *self._links.get((first, row), ()), *self._links[row, last]
+
+    def merged(self, pair: Pair, row: str) -> Relation:
+        """The path through a row as one link, with its lags added up where they are alike."""
+        relations = self._beside(pair, row)
+        lags = [each.lag for each in relations if each.lag]
+        are_alike = len({lag.calendar for lag in lags}) == 1 and not any(
+            lag.percent for lag in lags
+        )
+        if not are_alike or any(each.type != "FS" for each in relations):
+            return _PLAIN
+        minutes = sum(lag.minutes for lag in lags)
+        return Relation("FS", lags[0]._replace(minutes=minutes) if minutes else None)
+
     def stands_for(self, pair: Pair, row: str, relations: Iterable[Relation]) -> bool:
         """Whether a direct link says no more than the path through a row: it has no new lag."""
-        first, last = pair
-        known = (_PLAIN, *self._links.get((first, row), ()), *self._links[row, last])
+        known = (_PLAIN, self.merged(pair, row), *self._beside(pair, row))
         return all(any(is_same_relation(each, other) for other in known) for each in relations)
 
     def between(self, pair: Pair) -> str | None:
