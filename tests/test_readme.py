@@ -50,3 +50,13 @@ def test_the_source_files_that_a_page_names_exist(page):
     named = re.findall(r"[a-z_]+/[a-z_/]+\.py\b", page.read_text(encoding="utf-8"))
     folders = ROOT, ROOT / "cpmopt"
     assert [name for name in named if not any((each / name).exists() for each in folders)] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_to_headings_that_exist(page):
+    def anchors(path):
+        headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.M)
+        return {re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings}
+
+    links = re.findall(r"\]\((?!http)([^)#]*)#([^)]+)\)", page.read_text(encoding="utf-8"))
+    assert [link for link in links if link[1] not in anchors(page.parent / (link[0] or page))] == []

@@ -49,7 +49,7 @@ def read(
     """Read a project from a file or a DataFrame. Options override the file's own settings.
 
     Args:
-        source: A CSV file, a workbook, a TOML project file, a P6 .xer or MS Project XML; or a
+        source: A CSV file, a workbook, a TOML project file, or a file of P6 or MS Project; or a
             DataFrame with the columns of a table of activities.
         start: The project's first day. Without one, times are day numbers.
         finish: In place of `start`: the project starts on the latest day from which it finishes by
