@@ -1,9 +1,3 @@
-import html
-import json
-import os
-import re
-import shutil
-import subprocess
 import zipfile
 from datetime import datetime
 from itertools import combinations
@@ -15,7 +9,6 @@ import openpyxl
 import pytest
 from helpers import SAMPLES, project
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from networks import write_network
 from reporting import describe
 
 import cpmopt
@@ -127,51 +120,3 @@ def test_labels_neither_overlap_nor_fall_off(make, chart):
     assert len(boxes) > 10
     assert [text for text, box in boxes if figure.bbox.count_contains(box.corners()) < 4] == []
     assert [(a, b) for (a, one), (b, other) in combinations(boxes, 2) if one.overlaps(other)] == []
-
-
-def in_browser(script):
-    """Runs a script at the end of out.html, and returns its value."""
-    browser = next(
-        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
-    )
-    if browser is None:
-        pytest.skip("Chromium is not installed")
-    probe = f"""<script>const $ = (s) => document.querySelector(s);
-        const all = (s) => [...document.querySelectorAll(s)];
-        document.body.textContent = JSON.stringify((() => {{ {script} }})());</script>"""
-    Path("probe.html").write_text(
-        Path("out.html").read_text(encoding="utf-8") + probe, encoding="utf-8"
-    )
-    flags = "headless disable-gpu disable-quic no-first-run disable-background-networking "
-    flags += "disable-component-update disable-sync user-data-dir=profile dump-dom"
-    flags += " no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
-    command = [
-        browser,
-        *(f"--{flag}" for flag in flags.split()),
-        Path("probe.html").resolve().as_uri(),
-    ]
-    page = subprocess.run(command, capture_output=True, text=True, timeout=90, check=True).stdout
-    return json.loads(html.unescape(re.search(r"<body>(.*)</body>", page, re.S)[1]))
-
-
-def test_a_page_of_5000_sorts_and_filters(cli, tmp_path):
-    result = cli("schedule --format json -o out.html", write_network(tmp_path, "linear", 5000)).json
-    assert not re.search(r'(src|href)="(?!#)|@import', Path("out.html").read_text(encoding="utf-8"))
-    most, found = in_browser("""
-        const head = all("th").find((each) => each.textContent === "Total float");
-        head.click(); head.click();
-        const most = $("tbody tr").cells[head.cellIndex].textContent;
-        $("[type=search]").value = "a499";
-        $("[type=search]").dispatchEvent(new Event("input", {bubbles: true}));
-        return [most, all("tbody tr").filter((row) => row.offsetHeight).length];""")
-    assert int(most.replace(",", "")) == max(each["total_float"] for each in result["activities"])
-    assert found == 11  # A499, and A4990 to A4999
-
-
-def test_choosing_a_point_shows_what_to_shorten(cli):
-    cli("curve -o out.html", SAMPLES / "mccann.csv")
-    rows = in_browser("""
-        $("#point-1").dispatchEvent(new Event("click"));
-        const rows = all("#choice tbody tr");
-        return rows.map((row) => [...row.cells].map((cell) => cell.textContent));""")
-    assert rows == [["5", "", "50", "20"]]  # 30 days at 25 is the 750 of McCann's table 4

@@ -1,52 +1,80 @@
 """Any result as one HTML file that needs nothing else."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from importlib.resources import files
 from typing import Any
 
-from jinja2 import Environment
-from markupsafe import Markup
+from jinja2 import Environment, Template
+from markupsafe import Markup, escape
 
 from cpmopt.model.project import Activity
-from cpmopt.reports.charts.files import picture
 from cpmopt.reports.describe.curves import shown_points
-from cpmopt.reports.document import Document, Listing, View, days, money, visible
+from cpmopt.reports.document import Document, Field, Listing, TitleBlock, View, days, money, visible
+from cpmopt.reports.html.bars import bar_chart
 from cpmopt.results.base import Result
 from cpmopt.results.plans import Curve, Point
+from cpmopt.results.schedule import Schedule
 from cpmopt.support.version import __version__
+
+BAR_CHARTS = ("gantt", "changes")  # the page draws these itself
+FIRST_ROWS = 200  # a longer table opens on so many, as a browser is slow to lay out thousands
+SHORT_TEXT = 24  # a column without longer texts keeps each on one line
+_DATE = re.compile(r"(?:\b[A-Z][a-z]{2} )?\b\d{4}-\d\d-\d\d(?: \d\d:\d\d)?")
 
 
 def page(result: Result, document: Document, charts: list[str], view: View) -> bytes:
     """The page of a document, with the named charts above its tables."""
-    # The page has the title and the lead already.
-    bare = replace(document, title="", lead="", facts=())
-    pictures = [picture(result, bare, chart, view, "svg") for chart in charts]
+    bars = None
+    if isinstance(result, Schedule) and (view.chart is None or view.chart in BAR_CHARTS):
+        bars = bar_chart(result, view, with_before=view.chart != "gantt")
+    if bars:
+        charts = [chart for chart in charts if chart not in BAR_CHARTS]
     curve = None
     if isinstance(result, Curve) and result.best:
         curve = _curve(result, result.best)
 
-    environment = Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
-    environment.filters["visible"] = visible
-    text = environment.from_string(_asset("page.html")).render(
+    block = document.block.entries()
+    text = _template().render(
         document=document,
-        notices=result.notices,
-        charts=[_inline(svg) for svg, _ in pictures],
+        block=block,
+        facts=[fact for fact in document.facts if fact not in block],
+        charts=[_picture(result, document, chart, view) for chart in charts],
+        bars=bars,
         tables=list(map(_table, document.listings)),
+        first_rows=FIRST_ROWS,
         curve=curve,
-        style=Markup(_asset("page.css")),
-        script=Markup(_asset("page.js")),
         version=__version__,
     )
     return text.encode("utf-8", "xmlcharrefreplace")
+
+
+def _template() -> Template:
+    environment = Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
+    environment.filters.update(visible=visible, prose=_prose)
+    environment.globals["asset"] = lambda name: Markup(_asset(name))
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    return environment.from_string(_asset("page.html"))
+
+
+def _prose(text: str) -> Markup:
+    """Text that may wrap, though not within a date."""
+    return Markup(_DATE.sub(r'<span class="date">\g<0></span>', str(escape(visible(text)))))
 
 
 def _asset(name: str) -> str:
     return (files("cpmopt.reports.html") / "assets" / name).read_text("utf-8")
 
 
-def _inline(svg: bytes) -> Markup:
+def _picture(result: Result, document: Document, chart: str, view: View) -> Markup:
     """A picture as an element of the page. Matplotlib has escaped its text."""
+    from cpmopt.reports.charts.files import picture
+
+    # The page has the rest already, but an axis of money names its currency.
+    block = TitleBlock(currency=document.block.currency)
+    bare = replace(document, title="", lead="", facts=(), block=block, notes=())
+    svg, _ = picture(result, bare, chart, view, "svg")
     text = svg.decode()
     opening = re.search(r'<svg [^>]*(viewBox="[^"]*")[^>]*>', text)
     assert opening
@@ -59,9 +87,18 @@ def _inline(svg: bytes) -> Markup:
 def _table(listing: Listing) -> dict[str, Any]:
     return {
         "listing": listing,
-        "rows": listing.rows(),
+        "rows": list(zip(*map(_cells, listing.fields), strict=True)),
+        "wrapping": [at for at, field in enumerate(listing.fields, 1) if _wraps(field)],
         "numeric": [at for at, field in enumerate(listing.fields, 1) if field.numeric],
     }
+
+
+def _wraps(field: Field) -> bool:
+    return field.kind in ("id", "text") and any(len(text) > SHORT_TEXT for text in field.texts())
+
+
+def _cells(field: Field) -> Sequence[str]:
+    return list(map(_prose, field.texts())) if _wraps(field) else field.texts()
 
 
 def _curve(curve: Curve, best: Point) -> dict[str, Any]:

@@ -23,15 +23,37 @@ function enliven(section) {
   }));
 
   const tools = section.querySelector(".tools");
-  const texts = rows.map((row) => [...row.cells].map((cell) => cell.textContent).join("\t").toLowerCase());
-  tools?.addEventListener("input", () => {
-    const words = tools.querySelector("[type=search]").value.toLowerCase().split(" ");
+  if (!tools) return;
+  const more = tools.querySelector(".all");
+  const texts = new Map();
+  let most = Number(section.dataset.firstRows);
+
+  function textOf(row) {
+    if (!texts.has(row)) texts.set(row, [...row.cells].map((cell) => cell.textContent).join("\t").toLowerCase());
+    return texts.get(row);
+  }
+
+  function refresh() {
+    const words = tools.querySelector("[type=search]").value.toLowerCase().split(" ").filter(Boolean);
     const marked = tools.querySelector("[type=checkbox]")?.checked;
-    rows.forEach((row, at) => {
-      row.hidden = (marked && !row.matches(".marked")) || !words.every((word) => texts[at].includes(word));
-    });
-    tools.querySelector("output").value = `${rows.filter((row) => !row.hidden).length} of ${rows.length}`;
+    let found = 0;
+    for (const row of [...body.rows]) {
+      row.hidden = (marked && !row.matches(".marked")) || !words.every((word) => textOf(row).includes(word));
+      if (!row.hidden) found += 1;
+      row.classList.toggle("further", found > most);
+    }
+    const count = `${found.toLocaleString("en")} of ${rows.length.toLocaleString("en")}`;
+    tools.querySelector("output").value = found > most ? `${count}; the first ${most} are shown` : count;
+    if (more) more.hidden = found <= most;
+  }
+
+  tools.addEventListener("input", refresh);
+  heads.forEach((head) => head.addEventListener("click", refresh));
+  more?.addEventListener("click", () => {
+    most = Infinity;
+    refresh();
   });
+  refresh();
 }
 
 function offerPoints(curve) {
