@@ -6,14 +6,20 @@ import os
 import re
 import shutil
 import subprocess
+from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from helpers import SAMPLES
 from networks import write_network
+from reporting import describe
 
 import cpmopt
 from cpmopt.cli.main import main
+from cpmopt.reports.document import View
 from cpmopt.reports.html.drivers import drivers
+from cpmopt.reports.html.page import page as html_page
+from cpmopt.support.wording import Aside
 
 MARKUP = "</script><img src=x><b>bold</b>"
 # From Monday 1 March: A 1-5, B 8-10 and C 8 March. D waits for its date, 15-16. E is 17-18 March.
@@ -92,8 +98,8 @@ SCRIPTS = {
         const page = document.documentElement;
         seen.overflow = page.scrollWidth - page.clientWidth;
         seen.track = $("td.track").offsetWidth;
-        const dates = all(".date, .listing td").filter((each) => /^.{0,4}2027-/.test(each.innerText));
-        seen.lines = dates.map(lines);""",
+        const isDate = (each) => /^.{0,4}2027-/.test(each.innerText);
+        seen.lines = all(".date, .listing td").filter(isDate).map(lines);""",
     "update": """
         seen.done = ["A", "B", "C"].map((id) => line(id).querySelectorAll(".done").length);
         seen.gap = box("B", ".done").right - $("th .data-date").getBoundingClientRect().left;
@@ -103,6 +109,7 @@ SCRIPTS = {
         seen.ratio = box("A", ".work").width / box("A", ".before").width;
         line("C").click();
         seen.drivers = texts(".drivers li");""",
+    "far": 'seen.key = $("#key").innerText; seen.lines = all("th .deadline").length;',
     "crews": 'seen.crews = texts("td.crew");',
     "curve": """
         $("#point-1").dispatchEvent(new Event("click"));
@@ -165,6 +172,7 @@ def pages(folder, large):
         "phone": (f"{job} --title {'W' * 60}", JOB),
         "update": (f"schedule {DATED} --data-date 2027-03-08", UPDATE),
         "crash": ("crash --deadline 6", CRASH),
+        "far": ("schedule --deadline 900", CRASH),
         "crews": ("crew --deadline 5", CREWS),
         "curve": ("curve", SAMPLES / "mccann.csv"),
         "large": ("schedule", large),
@@ -198,13 +206,18 @@ def test_a_page_needs_no_other_file(pages):
 
 
 def test_a_row_has_its_dates_and_float(seen):
-    # D's date, and not B, holds D. The deadline leaves B the days up to 10 March.
+    # For day 12, 16 March, E must start on the 15th and D on the 11th, so B has no float.
     assert seen["job"]["row"] == ["B", "Pour", "3", "2027-03-08", "2027-03-10", "0", ""]
 
 
 def test_a_late_job_passes_the_deadline_line(seen):
     # Day 12 is 16 March, and E ends on the 18th.
     assert seen["job"]["late"] / seen["job"]["day"] == pytest.approx(2, abs=0.05)
+
+
+def test_a_far_deadline_is_named_and_leaves_the_bars_their_room(seen):
+    assert seen["far"]["lines"] == 0
+    assert "The deadline is far after the work." in seen["far"]["key"]
 
 
 def test_the_outline_folds(seen):
@@ -278,6 +291,21 @@ def test_every_row_prints_and_no_page_is_blank(folder):
     sheets = text.split("\f")[:-1]
     assert all(re.search(r"ID +Days", each) and re.search(r"J\d+", each) for each in sheets)
     assert re.findall(r"(J\d+)[ *]+2 +2027-03-01", text) == ids + ids  # the chart, then the table
+
+
+def test_levelled_work_says_what_it_waits_for(cli, write):
+    job = write("id,duration,resources\nA,2,Crane:1\nB,2,Crane:1\n")
+    cli(f"level {job} --limit Crane=1 -o plan.html")
+    page = Path("plan.html").read_text(encoding="utf-8")
+    chart = json.loads(re.search(r'id="programme">(.*?)</script>', page)[1])
+    assert sorted(chart["drivers"]) == [[["Project start"]], [["Waits for Crane"]]]
+
+
+def test_a_document_has_the_notes_and_not_the_asides():
+    result = cpmopt.schedule(cpmopt.read(SAMPLES / "house.csv"))
+    result = replace(result, notices=("Lags are rounded.", Aside("Read as UTF-8.")))
+    text = html_page(result, describe(result, View()), [], View()).decode()
+    assert ("Lags are rounded." in text, "Read as UTF-8." in text) == (True, False)
 
 
 def test_a_link_between_large_summaries_is_traced_through_its_junction(write):

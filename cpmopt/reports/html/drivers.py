@@ -7,6 +7,7 @@ from cpmopt.cpm.junctions import with_junctions
 from cpmopt.cpm.passes import forward
 from cpmopt.cpm.placement import Placement
 from cpmopt.cpm.progress import remaining
+from cpmopt.cpm.schedule import with_lazy_work_postponed
 from cpmopt.cpm.stamps import Stamps
 from cpmopt.model.notation import link_text, when_text
 from cpmopt.model.project import LEVEL_OF_EFFORT, Activity, Project
@@ -62,6 +63,8 @@ class _PlanTracer(Tracer):
         self.holds = schedule.timing.holds
         if self.holds:
             self.early = forward(self.placement, holds=self.holds)
+        elif self.network.habits.lazy_work_drives:
+            self.early = with_lazy_work_postponed(project, self.placement, self.early, self.finish)
         changes = schedule.changes if isinstance(schedule, Plan) else ()
         self.waits_for = {change.id: change.waits_for for change in changes}
 

@@ -81,7 +81,10 @@ def _picture(result: Result, document: Document, chart: str, view: View) -> Mark
 
     # Its style rule would spill over the whole page.
     body = re.sub(r"<style .*?</style>", "", text[opening.end() :], count=1, flags=re.DOTALL)
-    return Markup(f'<svg role="img" {opening[1]}>{body}')
+    # A tall picture prints over several pages, as it could not be read on one.
+    width, height = map(float, opening[1].strip('"').split()[-2:])
+    shape = "tall" if height > width else "wide"
+    return Markup(f'<svg role="img" class="{shape}" {opening[1]}>{body}')
 
 
 def _table(listing: Listing) -> dict[str, Any]:

@@ -20,6 +20,9 @@ const pane = byId("window");
 const sheet = byId("sheet");
 const rows = readRows();
 const rowOf = new Map(rows.filter((row) => !row.isSummary).map((row) => [row.activity, row]));
+const marks = [[chart.dataDate, "data-date", "Data date"], [chart.deadline, "deadline", "Deadline"]]
+  .filter(([place]) => place !== null)
+  .sort((a, b) => a[0] - b[0]);
 const [first, last] = timeSpan();
 const textWidths = measureColumns();
 
@@ -55,14 +58,18 @@ function readRows() {
   });
 }
 
+// The bars, and the marks near them. One that is years away would leave the bars no room.
 function timeSpan() {
   const places = rows.flatMap((row) => [...row.work, ...(row.baseline ?? []), ...(row.before ?? [])]);
-  places.push(...[chart.dataDate, chart.deadline].filter((place) => place !== null));
-  const from = places.reduce((a, b) => Math.min(a, b));
-  const to = places.reduce((a, b) => Math.max(a, b), from + 1);
+  const start = places.reduce((a, b) => Math.min(a, b));
+  const finish = places.reduce((a, b) => Math.max(a, b), start + 1);
+  const reach = finish - start;
+  const near = marks.map(([place]) => place).filter((place) => place >= start - reach && place <= finish + reach);
+  const [from, to] = [Math.min(start, ...near), Math.max(finish, ...near)];
   return [from - (to - from) * PADDING, to + (to - from) * PADDING];
 }
 
+const isOnScale = ([place]) => place >= first && place <= last;
 const share = (place) => (place - first) / (last - first);
 const percent = (part) => `${(100 * part).toFixed(4)}%`;
 
@@ -166,13 +173,11 @@ function scaleParts() {
 }
 
 function markParts() {
-  const marks = [[chart.dataDate, "data-date", "Data date"], [chart.deadline, "deadline", "Deadline"]]
-    .filter(([place]) => place !== null)
-    .sort((a, b) => a[0] - b[0]);
-  const pixels = marks.map(([place]) => share(place) * state.trackWidth);
-  return marks.flatMap(([place, kind, label], at) => {
+  const drawn = marks.filter(isOnScale);
+  const pixels = drawn.map(([place]) => share(place) * state.trackWidth);
+  return drawn.flatMap(([place, kind, label], at) => {
     // A label turns to the left of its line where the edge or the other one leaves no room.
-    const isLeftward = at + 1 < marks.length
+    const isLeftward = at + 1 < drawn.length
       ? pixels[at + 1] - pixels[at] < 2 * MARK_LABEL && pixels[at] > MARK_LABEL
       : state.trackWidth - pixels[at] < MARK_LABEL;
     const words = element("b", isLeftward ? "mark leftward" : "mark", label);
@@ -232,8 +237,7 @@ function trackCell(row) {
 
 function drawKey() {
   const used = new Set(rows.flatMap((row) => barsOf(row).map(([kind]) => kind)));
-  if (chart.dataDate !== null) used.add("data-date");
-  if (chart.deadline !== null) used.add("deadline");
+  marks.filter(isOnScale).forEach(([, kind]) => used.add(kind));
   const labels = {
     "work urgent": "Critical", work: "Other work", "milestone urgent": "Critical milestone",
     milestone: "Milestone", span: "Summary", done: "Done", slack: "Float", before: "Before this plan",
@@ -241,7 +245,10 @@ function drawKey() {
   };
   const keys = Object.entries(labels).filter(([kind]) => used.has(kind));
   byId("key").append(...keys.map(([kind, label]) => element("span", "", element("i", kind), label)));
-  if (!chart.epoch) byId("key").append("The scale is in working days.");
+  const remarks = marks.filter((mark) => !isOnScale(mark))
+    .map(([place, , label]) => `The ${label.toLowerCase()} is far ${place < first ? "before" : "after"} the work.`);
+  if (!chart.epoch) remarks.push("The scale is in working days.");
+  byId("key").append(remarks.join(" "));
 }
 
 function drawArrows() {
