@@ -68,7 +68,7 @@ ACTIVITY = (
 )
 SCHEDULE = (
     "duration start_date finish_date deadline least_float compared differing critical_path "
-    "differences activities summaries"
+    "differences activities summaries links"
 )
 PLAN = (
     f"{SCHEDULE} status objective bound gap extra_gap reason shortest_duration normal_duration "
@@ -103,6 +103,7 @@ FIELDS = [
             "activities": "id name criticality sensitivity swing",
         },
     ),
+    ("schedule house.csv", SCHEDULE, {"links": "predecessor successor type lag driving float"}),
     ("crash house.csv --deadline 100", PLAN, {"activities": ACTIVITY, "changes": CHANGE}),
     ("crew house.csv --deadline 9", PLAN, {"obstacles": "id name duration finish limit"}),
     ("level house.csv --limit Carpenter=4", PLAN, {"changes": CHANGE}),

@@ -113,4 +113,7 @@ def _merged_notices(rows: Sequence[Row]) -> list[str]:
     for row in rows:
         for notice in row.notices:
             names_by_notice[notice].append(row.name)
-    return [f"{listed(names, MOST_NAMED)}: {notice}" for notice, names in names_by_notice.items()]
+    return [
+        type(notice)(f"{listed(names, MOST_NAMED)}: {notice}")  # an aside stays one
+        for notice, names in names_by_notice.items()
+    ]

@@ -27,6 +27,8 @@ def screen(stream: TextIO) -> Screen:
         unicode=encoding == "utf8",
         colour=is_terminal and _takes_colour(),
         clip=has_width,
+        shortens=is_terminal,
+        shows_notes=False,
     )
 
 

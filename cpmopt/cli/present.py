@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Iterable
+from dataclasses import replace
 
 from cpmopt.cli import console
 from cpmopt.reports.document import View
@@ -12,15 +13,23 @@ from cpmopt.results.base import Result
 
 
 def present(
-    result: Result, presentation: Presentation, form: str, outputs: Iterable[str], view: View
+    result: Result,
+    presentation: Presentation,
+    form: str,
+    outputs: Iterable[str],
+    view: View,
+    *,
+    brief: bool = False,
 ) -> None:
+    """`brief` holds for the console's own report alone, and never for a file."""
     is_data = form != "table"
     console.tell("note", result.notices)
     if is_data and (reason := getattr(result, "reason", None)):  # a table leads with it
         console.tell("note", [reason])
     console.tell("failed", [verdict_text(each) for each in result.requirements if not each.passed])
 
-    text = render(result, presentation, form, view, console.screen(sys.stdout))
+    shown = replace(view, brief=brief and not is_data)
+    text = render(result, presentation, form, shown, console.screen(sys.stdout))
     console.show(text, data=is_data)
 
     for path in outputs:

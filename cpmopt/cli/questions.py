@@ -96,7 +96,7 @@ def _run(
     if display.interrupted:
         console.tell("note", ["Interrupted. This is the best that was found so far."])
 
-    present(result, command.presentation, form, outputs, view)
+    present(result, command.presentation, form, outputs, view, brief=not given.get("by"))
     if model_path and (model := getattr(result, "model", None)):
         write_atomically(model_path, model())
     return exit_code(result)

@@ -38,7 +38,7 @@ def remaining(project: Project) -> Project:
         elif project.data_date is not None and not counts_from_actual(project, link, before):
             links.append(link._replace(lag=rest_of_lag(project, link)))
         elif after.actual(link.to_end) is None:  # the link has become a date
-            due = _after_lag(link.lag, before, happened)
+            due = after_lag(link.lag, before, happened)
             activities[link.after] = no_sooner(activities[link.after], link.to_end, due)
     return replace(project, activities=activities, links=leading_to_work(project, links))
 
@@ -108,7 +108,7 @@ def counts_from_actual(project: Project, link: Link, before: Activity) -> bool:
     return link.from_end == "S" and project.rules.start_lag == "actual" and is_under_way
 
 
-def _after_lag(lag: Lag | None, before: Activity, since: int) -> int:
+def after_lag(lag: Lag | None, before: Activity, since: int) -> int:
     if lag is None:
         return since
     own = clock(lag.calendar)

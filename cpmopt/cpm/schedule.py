@@ -8,7 +8,8 @@ from typing import Any
 
 from cpmopt.cpm.actuals import minutes_done, span_efforts, with_actuals
 from cpmopt.cpm.clock import clock
-from cpmopt.cpm.floats import Floats, float_between, floats, manual_float
+from cpmopt.cpm.floats.activities import Floats, float_between, floats, manual_float
+from cpmopt.cpm.floats.links import link_columns
 from cpmopt.cpm.late import late_dates
 from cpmopt.cpm.network import Ends
 from cpmopt.cpm.passes import forward, lazy_activities, postponed, unpostponed
@@ -80,6 +81,7 @@ def build_schedule(
         columns=columns,
         summary_columns=_roll_up(timing, columns, stamps),
         timing=timing,
+        links_of=link_columns,
     )
 
 

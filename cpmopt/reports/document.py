@@ -75,6 +75,8 @@ class Screen:
     unicode: bool = True
     colour: bool = False
     clip: bool = True  # a pipe gets whole names, so that it can be searched
+    shortens: bool = False  # a terminal gets only the head of a long table
+    shows_notes: bool = True  # the console has them on standard error
 
 
 # Draws lines of characters for a screen.
@@ -108,6 +110,12 @@ class Document:
     block: TitleBlock = field(default_factory=TitleBlock)
     notes: Sequence[str] = ()  # the notices that change what a figure means
     paper: str = PAPERS[0]
+    overview: Sequence[Sketch] = ()  # like sketches, but before the tables
+
+    def particulars(self) -> list[tuple[str, str]]:
+        """The parts of the title block that neither the title nor a fact gives."""
+        given = {"Project", *(label for label, _ in self.facts)}
+        return [(label, text) for label, text in self.block.entries() if label not in given]
 
 
 @dataclass(frozen=True)
@@ -119,6 +127,7 @@ class View:
     gantt: bool = False
     chart: str | None = None
     paperwork: Paperwork = field(default_factory=Paperwork)
+    brief: bool = False  # without the tables by period, which nobody asked for
 
 
 def number(value: float) -> str:

@@ -37,8 +37,12 @@ class Presentation:
 
 
 def describe(result: Result, presentation: Presentation, view: View) -> Document:
-    """What a result says, under its full title and with the verdict on each requirement."""
-    view = with_own_paperwork(result, view)
+    """What a result says, under its full title and with the verdict on each requirement.
+
+    The depth is the view's alone, so that a workbook can be whole whatever the project states.
+    """
+    paperwork = with_own_paperwork(result, view).paperwork
+    view = replace(view, paperwork=paperwork._replace(depth=view.paperwork.depth))
     document = presentation.describer(result, view)
     project = project_of(result)
     name = document.title if project else view.paperwork.title or document.title
@@ -107,7 +111,7 @@ def render(
     if form == "junit" and isinstance(result, Comparison):
         return junit(result)
 
-    document = describe(result, presentation, view)
+    document = describe(result, presentation, with_own_paperwork(result, view))
     if form == "markdown":
         return markdown.render(document)
     return terminal.render(document, screen or Screen())

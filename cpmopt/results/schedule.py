@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
@@ -103,7 +103,7 @@ class Schedule(Result):
 
     Public are `duration`, `start_date`, `finish_date`, `deadline`, `least_float`, `critical_path`,
     `activities`, `compared`, `differing` and `differences`, and what every result has. Summaries
-    are in `to_dict()`. The others, such as `columns` and `timing`, are internal.
+    and links are in `to_dict()`. The others, such as `columns` and `timing`, are internal.
     """
 
     duration: Days | None = None
@@ -119,6 +119,8 @@ class Schedule(Result):
     lists_differences: bool = field(default=False, repr=False)  # whether they were asked for
     summary_columns: Columns = field(default_factory=dict, repr=False)
     timing: Timing | None = field(default=None, repr=False, compare=False)
+    # Works out the links, which only JSON needs.
+    links_of: Callable[[Timing], Columns] | None = field(default=None, repr=False, compare=False)
 
     FIGURES = "duration start_date finish_date deadline least_float compared differing"
 
@@ -135,11 +137,13 @@ class Schedule(Result):
         return least_float(self.timing.project, floats, range(len(floats)))
 
     def _details(self) -> dict[str, Any]:
+        links = self.links_of(self.timing) if self.links_of and self.timing else {}
         return {
             "critical_path": self.critical_path,
             "differences": list(map(vars, self.differences)),
             "activities": JsonRows(self.columns),
             "summaries": records(self.summary_columns),
+            "links": JsonRows(links),
         }
 
     def table(self) -> Columns:

@@ -230,7 +230,7 @@ class Assembler:
     def _note_nominal_start(self, timeline: Timeline) -> None:
         if not timeline.dated and len(timeline.calendars) > 1:
             weekday = WEEKDAYS[to_datetime(timeline.start).weekday()]
-            self.diagnostics.notice(
+            self.diagnostics.caveat(
                 f"Calendars differ and there is no --start, so day 0 is a {weekday}."
             )
 

@@ -169,7 +169,7 @@ class Calendars:
             places.append(public_holidays(entry, (self._year or 0) - 1))
             changed.update(dict.fromkeys(places[-1].off, ()))
             if entry.upper() == _NAMIBIA:
-                self._diagnostics.notice("Holidays: NA was read as Namibia. For none, write none.")
+                self._diagnostics.caveat("Holidays: NA was read as Namibia. For none, write none.")
         return places
 
     def _work_weekends(
@@ -182,7 +182,7 @@ class Calendars:
         added = [day for day in place.worked if day not in changed and not week[day % 7]]
         changed.update(dict.fromkeys(added, usual))
         if added and to_datetime(added[-1] * DAY).year >= (self._year or 0):
-            self._diagnostics.notice(
+            self._diagnostics.caveat(
                 "The weekend days that make up for public holidays are worked. "
                 "Give --holiday DATE to take one off."
             )

@@ -132,7 +132,7 @@ class Estimator:
         rates = self.values.rates(name, signed=name in ("cost_slope", "cost_curvature"))
         unit = (self.table.columns[name].unit or self.unit).removeprefix("e")
         if unit != "day":
-            self.values.diagnostics.notice(f"The column {name} was read as money for one {unit}.")
+            self.values.diagnostics.caveat(f"The column {name} was read as money for one {unit}.")
 
         def per_day(key: tuple[Rate | None, Calendar]) -> float | None:
             rate, calendar = key

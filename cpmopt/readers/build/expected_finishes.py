@@ -39,7 +39,7 @@ def with_expected_finishes(project: Project, diagnostics: Diagnostics) -> Projec
     activities = list(project.activities)
     for index in changed:
         activities[index] = _with_remaining(activities[index], derived[index])
-    diagnostics.notice(
+    diagnostics.caveat(
         "As in P6, expected finish dates set the remaining durations of "
         f"{listed([activities[index].id for index in changed])}, in place of those that were given."
     )

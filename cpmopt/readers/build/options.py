@@ -182,7 +182,7 @@ class Options:
         decimal = self.diagnostics.hints.decimal
         if decimal is None and type(text) is str and _LOOKS_GROUPED.fullmatch(text):
             digits = text.replace(".", "")
-            self.diagnostics.notice(
+            self.diagnostics.caveat(
                 f"{quoted(text)} was read as {float(text):g}. For thousands, write {digits}."
             )
         return own_decimal(text, decimal)
@@ -190,7 +190,7 @@ class Options:
     def _note_bare(self, text: str, meaning: str, example: str) -> None:
         """Say how a bare number was read, since in a file of weeks it is easily meant as weeks."""
         if self.unit != "day" and text[-1:].isdigit():
-            self.diagnostics.notice(
+            self.diagnostics.caveat(
                 f"The file is in {self.unit}s, but a bare deadline or rate is in days: {text} was "
                 f"read as {text} {meaning}. Otherwise write {example}."
             )

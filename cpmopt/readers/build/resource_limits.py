@@ -24,7 +24,7 @@ from cpmopt.readers.tables.values import Values
 from cpmopt.readers.values.numbers import BadValueError, is_total
 from cpmopt.results.usage import Target
 from cpmopt.support.errors import InputError
-from cpmopt.support.wording import counted, listed, quoted
+from cpmopt.support.wording import Aside, counted, listed, quoted
 
 # Holds the place of the word "file" among limits, until `with_limits` puts the file's own there.
 _FILE = Limit("", inf, -inf, inf)
@@ -129,7 +129,8 @@ def _file_notice(project: Project, in_use: Sequence[str]) -> str:
     notice = f"The file has maximum units for {counted(len(in_use) - len(free), 'resource')}"
     if free:
         notice += f", and none or 0 for {listed(free, 4)}, which it does not limit"
-    return f"{notice}. To change one, give --limit NAME=N after --limit file."
+    notice += ". To change one, give --limit NAME=N after --limit file."
+    return notice if free else Aside(notice)
 
 
 def read_target(source: Any, project: Project, diagnostics: Diagnostics) -> Target:

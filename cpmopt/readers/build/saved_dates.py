@@ -34,7 +34,7 @@ def with_implied_week(source: Source, diagnostics: Diagnostics) -> Settings:
     if week == USUAL_WEEK and not hours:
         return settings
     text = f"{week} {hours}".strip()
-    diagnostics.notice(f"The file's dates show that {text} is worked. Otherwise give --workweek.")
+    diagnostics.caveat(f"The file's dates show that {text} is worked. Otherwise give --workweek.")
     return {**settings, "workweek": Setting(text, "the file's dates")}
 
 
@@ -99,12 +99,12 @@ def _note_filled_durations(
     """Say where the durations came from, unless the blanks may be those of summaries."""
     if not any(stated.cells):
         last_day = "the day after the work" if day_after else "the last day of work"
-        diagnostics.notice(
+        diagnostics.caveat(
             f"The durations are the working days from each start to its finish, which is "
             f"{last_day}. Give --workweek to count other days."
         )
     elif "parent" not in table and "outline_level" not in table:
-        diagnostics.notice("Blank durations were taken from their rows' starts and finishes.")
+        diagnostics.caveat("Blank durations were taken from their rows' starts and finishes.")
 
 
 def saved_ends(
@@ -255,7 +255,7 @@ def with_starts_held(
 
     if held:
         count = counted(len(held), "activity keeps its", "activities keep their")
-        diagnostics.notice(
+        diagnostics.caveat(
             f"{count} start from the file, which the links do not explain: {listed([*held], 5)}. "
             "Otherwise give --starts ignore."
         )

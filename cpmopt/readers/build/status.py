@@ -71,7 +71,7 @@ def with_status(
         each.id for each, report in zip(updated, reports, strict=True) if _is_overdue(each, report)
     ]
     if overdue:
-        values.diagnostics.notice(
+        values.diagnostics.caveat(
             f"Overdue and unfinished, and taken to have no work left: {listed(overdue)}. "
             "Give a remaining_duration or an actual_finish."
         )
@@ -101,7 +101,7 @@ def _reports(activities: Sequence[Activity], estimator: Estimator) -> list[_Repo
 def _last_actual(reports: Sequence[_Report], values: Values) -> int | None:
     instants = [instant for each in reports for instant in each.actuals or () if instant]
     if instants:
-        values.diagnostics.notice(
+        values.diagnostics.caveat(
             "There is no data date, so the last actual date is used. Give --data-date."
         )
     return max(instants, default=None)
@@ -180,7 +180,7 @@ def _with_report(
         return activity._replace(progress=progress)
 
     if report.percent:
-        values.diagnostics.notice(
+        values.diagnostics.caveat(
             "A percent complete counts only beside an actual_start, and was not used."
         )
     elif report.remaining is not None and activity.kind != LEVEL_OF_EFFORT:

@@ -120,7 +120,7 @@ def _rows_by_task(
             lost.append(quoted(name, 30))
 
     if lost:
-        diagnostics.notice(
+        diagnostics.caveat(
             f"{grid.label}: the work on {listed(lost)} was left out, since no one task has that "
             "name. Give each task a name of its own."
         )

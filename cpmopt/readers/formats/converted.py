@@ -42,9 +42,9 @@ def read_converted(data: bytes, file: str, diagnostics: Diagnostics) -> Source:
         raise InputError(f"{file} {_FAULTS[fault].format(detail=detail)}")
 
     if report["kind"] not in _MICROSOFT and not report["program"].startswith("Microsoft"):
-        diagnostics.notice(_other_rules(file, report))
+        diagnostics.caveat(_other_rules(file, report))
     if int(report["projects"]) > 1:
-        diagnostics.notice(
+        diagnostics.caveat(
             f"{file} holds {report['projects']} projects, and the first is read. "
             "Save any other in a file of its own."
         )

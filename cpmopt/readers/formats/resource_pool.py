@@ -99,7 +99,7 @@ class Pool:
                 continue
             keys.sort(key=lambda key: -loads[key].crew)
             names = [quoted(self._resources[key].name) for key in keys]
-            self._diagnostics.notice(
+            self._diagnostics.caveat(
                 f"Money is loaded as {kind}: {listed(names, 3)} would put up to "
                 f"{loads[keys[0]].crew:,.0f} on one activity. Those hours are left out of "
                 "man-days, crews and peaks, and the costs stay."
@@ -112,7 +112,7 @@ class Pool:
             if loads[key].is_labour and loads[key].crew > IMPLAUSIBLE_CREW
         ]
         if crowds:
-            self._diagnostics.notice(
+            self._diagnostics.caveat(
                 f"One activity has more than {IMPLAUSIBLE_CREW} people of {listed(crowds, 4)}. "
                 "They count as labour. If they are money or a quantity, make them a material."
             )
@@ -197,10 +197,10 @@ def mean_price(prices: Mapping[Instant, float], start: str, finish: str) -> floa
 def note_priced(count: int, diagnostics: Diagnostics) -> None:
     if count:
         assignments = counted(count, "assignment has", "assignments have")
-        diagnostics.notice(f"{assignments} no cost in the file, so the file's rates were used.")
+        diagnostics.caveat(f"{assignments} no cost in the file, so the file's rates were used.")
 
 
 def note_unknown(codes: Mapping[str, set[str]], diagnostics: Diagnostics) -> None:
     """Name the codes that are not known. Each key says what they are, and how they were read."""
     for what, found in codes.items():
-        diagnostics.notice(f"Not known: {what.format(listed([*map(quoted, sorted(found))]))}.")
+        diagnostics.caveat(f"Not known: {what.format(listed([*map(quoted, sorted(found))]))}.")

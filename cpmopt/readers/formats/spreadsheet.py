@@ -103,7 +103,7 @@ def _note_saved_plan(source: Source, sheet: Grid, diagnostics: Diagnostics) -> N
         lacking = "deadline, overhead, other contract terms or limits"
         if any(plan.cells("start")) and "holidays" not in source.settings:
             lacking = f"holidays, {lacking}"
-        diagnostics.notice(f"This plan saved as CSV states no {lacking}. Give any as options.")
+        diagnostics.caveat(f"This plan saved as CSV states no {lacking}. Give any as options.")
     if any(plan.cells("start_after")):
         diagnostics.notice(
             "The plan's start_after dates, levelled ones too, stay under a new start or limit."

@@ -142,7 +142,7 @@ class Values:
             if span.negative:
                 raise BadValueError(_NEGATIVE)
             if len(span.terms) == 1 and re.search(r"\d ?[mM]\??$", cell):
-                self.diagnostics.notice(
+                self.diagnostics.caveat(
                     f"{name}: the unit m was read as minutes. For months write mo."
                 )
             return span

@@ -117,7 +117,9 @@ def _objective_text(plan: Plan) -> str:
 def _next_day(plan: Plan) -> str:
     """What finishing one day sooner would take."""
     if plan.next_day_cost is not None:
-        return f"costs {money(plan.next_day_cost)} more"
+        has_overhead = plan.timing and plan.timing.project.contract.overhead
+        net = ", net of overhead" if has_overhead else ""
+        return f"costs {money(plan.next_day_cost)} more{net}"
     if plan.shortest_duration is not None and (plan.duration or 0) - 1 < plan.shortest_duration:
         return "is not possible"
     return "was not priced. Ask for it with --deadline"

@@ -9,7 +9,18 @@ from functools import partial
 from cpmopt.cpm.schedule import misses_deadline
 from cpmopt.model.calendar import to_datetime
 from cpmopt.model.time import Days
-from cpmopt.reports.document import Document, Field, Listing, View, day_name, days, last_day, number
+from cpmopt.reports.document import (
+    Document,
+    Field,
+    Listing,
+    Sketch,
+    View,
+    day_name,
+    days,
+    last_day,
+    number,
+)
+from cpmopt.reports.roll_up import bar_label, rolled_up
 from cpmopt.reports.text.terminal_gantt import gantt
 from cpmopt.results.base import Columns, to_columns
 from cpmopt.results.plans import Plan
@@ -41,12 +52,32 @@ def describe_schedule(schedule: Schedule, view: View) -> Document:
 def schedule_body(schedule: Schedule, view: View) -> Document:
     """The tables of activities and summaries, and with --gantt the bar chart."""
     rows = chosen_rows(schedule.columns, view, "start")
-    listings = [_float_table(schedule, rows)]
-    if schedule.summary_columns["id"] and not view.critical:
-        listings.append(_summary_table(schedule.summary_columns))
+    has_outline = bool(schedule.summary_columns["id"])
+    if has_outline and view.paperwork.depth:
+        columns = rolled_up(schedule, rows, view.paperwork.depth)
+        listings = [_outline_table(columns)]
+    else:
+        columns = picked(schedule.columns, rows)
+        listings = [_float_table(schedule, columns)]
+        if has_outline and not view.critical:
+            listings.append(_summary_table(schedule.summary_columns))
 
-    sketches = [partial(gantt, schedule, rows)] if view.gantt else []
+    sketches = [_bar_chart(schedule, columns)] if view.gantt else []
     return Document("", listings=listings, sketches=sketches)
+
+
+def _bar_chart(schedule: Schedule, shown: Columns) -> Sketch:
+    if "label" not in shown:
+        shown = {**shown, "label": list(map(bar_label, shown["id"], shown["name"]))}
+    whole = max(*schedule.columns["finish"], *schedule.columns["late_finish"])
+    return partial(gantt, shown, whole, schedule.deadline, crews=_chooses_crews(schedule))
+
+
+def _chooses_crews(schedule: Schedule) -> bool:
+    if not isinstance(schedule, Plan):
+        return False
+    has_new_crews = any(change.crew != change.crew_before for change in schedule.changes)
+    return has_new_crews or schedule.command in ("crew", "supervise")
 
 
 def chosen_rows(columns: Columns, view: View, default: str) -> list[int]:
@@ -121,8 +152,7 @@ def _shown_finish(start: datetime, finish: datetime) -> datetime:
     return finish
 
 
-def _float_table(schedule: Schedule, rows: Sequence[int]) -> Listing:
-    columns = picked(schedule.columns, rows)
+def _float_table(schedule: Schedule, columns: Columns) -> Listing:
     late_spare = 1 if schedule.start_date is None else 3  # dates are wide, so they go first
     fields = [
         *named(columns),
@@ -150,6 +180,11 @@ def _summary_table(columns: Columns) -> Listing:
         Field("Total float", columns["total_float"]),
     ]
     return Listing("Summaries", fields)
+
+
+def _outline_table(columns: Columns) -> Listing:
+    legend = "critical: no float, or less; a summary is marked if any of its work is"
+    return Listing("Activities", _summary_table(columns).fields, columns["critical"], legend)
 
 
 def _difference_table(differences: Sequence[Difference]) -> Listing:

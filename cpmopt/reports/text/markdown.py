@@ -16,6 +16,8 @@ def escape(text: str) -> str:
 
 def render(document: Document) -> str:
     lines = [f"# {escape(document.title)}"]
+    for label, text in document.particulars():
+        lines += ["", _labelled(label, text)]
     if document.lead:
         lines += ["", f"**{escape(document.lead)}**"]
     if document.facts:
@@ -26,6 +28,8 @@ def render(document: Document) -> str:
         lines += ["", f"## {escape(listing.title)}", "", *_table(listing)]
     for label, text in document.remarks:
         lines += ["", _labelled(label, text)]
+    if document.notes:
+        lines += ["", "## Notes", "", *(f"- {escape(note)}" for note in document.notes)]
     return "\n".join(lines) + "\n"
 
 
@@ -38,8 +42,9 @@ def _table(listing: Listing) -> Iterator[str]:
     yield _line(["--:" if field.numeric else "---" for field in listing.fields])
     for number, row in enumerate(listing.rows()):
         cells = list(map(escape, row))
-        if listing.is_marked(number):
-            cells[0] = f"**{cells[0]}** \\*"
+        first = cells[0].lstrip(" ")
+        indent = "&nbsp;" * (len(cells[0]) - len(first))  # Markdown drops plain spaces
+        cells[0] = indent + (f"**{first}** \\*" if listing.is_marked(number) else first)
         yield _line(cells)
 
     if any(listing.marks):

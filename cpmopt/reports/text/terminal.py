@@ -16,6 +16,8 @@ MARK = "* "
 # The width that text is given before spare columns are left out, on a screen and in a pipe.
 SCREEN_TEXT, PIPE_TEXT = 18, 80
 LEAST_TEXT = 10  # the width below which text is never cut
+# A terminal shows a table of more than MOST_ROWS by its first HEAD_ROWS.
+MOST_ROWS, HEAD_ROWS = 60, 40
 
 
 def bold(text: str, screen: Screen) -> str:
@@ -47,8 +49,25 @@ def wrap(text: str, width: int, first: str = "") -> list[str]:
     )
 
 
-def render(document: Document, screen: Screen) -> str:
+def rows_shown(count: int, screen: Screen) -> int:
+    """How many rows of a table or a bar chart the screen gets."""
+    return HEAD_ROWS if screen.shortens and count > MOST_ROWS else count
+
+
+def rest_of_rows(count: int, screen: Screen) -> list[str]:
+    """The lines that say how to get the rows that the screen does not, if there are any."""
+    left_out = count - rows_shown(count, screen)
+    if not left_out:
+        return []
+    advice = 'To get them all, add "| more" or "-o report.txt".'
+    return wrap(f"... and {left_out:,} more rows. {advice}", screen.width)
+
+
+def _opening(document: Document, screen: Screen) -> list[str]:
+    """The title block, the lead and the facts."""
     lines = [bold(visible(document.title), screen)]
+    for label, text in document.particulars():
+        lines += wrap(text, screen.width, f"{label}: ")
     if document.lead:
         lines += ["", *(bold(line, screen) for line in wrap(document.lead, screen.width))]
     if document.facts:
@@ -56,7 +75,13 @@ def render(document: Document, screen: Screen) -> str:
         width = max(len(label) for label, _ in document.facts) + GAP
         for label, text in document.facts:
             lines += wrap(text, screen.width, visible(label).ljust(width))
+    return lines
 
+
+def render(document: Document, screen: Screen) -> str:
+    lines = _opening(document, screen)
+    for sketch in document.overview:
+        lines += ["", *sketch(screen)]
     for listing in document.listings:
         for part in _parts(listing, screen.width):
             lines += ["", *_table(part, screen)]
@@ -64,6 +89,10 @@ def render(document: Document, screen: Screen) -> str:
         lines += ["", *sketch(screen)]
     for label, text in document.remarks:
         lines += ["", *wrap(f"{label}: {text}", screen.width)]
+    if document.notes and screen.shows_notes:
+        lines.append("")
+        for note in document.notes:
+            lines += wrap(note, screen.width, "Note: ")
     return "\n".join(lines) + "\n"
 
 
@@ -104,7 +133,10 @@ class _Column:
 
 def _table(listing: Listing, screen: Screen) -> Iterator[str]:
     margin = " " * len(MARK) if listing.marks else ""
-    columns = _fitted(listing.fields, screen.width - len(margin), screen)
+    count = len(listing.fields[0].values)
+    shown = rows_shown(count, screen)
+    fields = [replace(each, values=each.values[:shown]) for each in listing.fields]
+    columns = _fitted(fields, screen.width - len(margin), screen)
     yield bold(listing.title, screen)
     for line in _heading(columns, screen):
         yield margin + line
@@ -112,7 +144,8 @@ def _table(listing: Listing, screen: Screen) -> Iterator[str]:
     for number, row in enumerate(zip(*(column.cells for column in columns), strict=True)):
         line = _line(row, columns, screen)
         yield red(MARK + line, screen) if listing.is_marked(number) else margin + line
-    if any(listing.marks):
+    yield from rest_of_rows(count, screen)
+    if any(listing.marks[:shown]):
         yield from wrap(listing.legend, screen.width, MARK)
 
 

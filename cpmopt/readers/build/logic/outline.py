@@ -104,7 +104,7 @@ def _note_other_rows(outline: Outline, ids: Sequence[str], values: Values) -> No
         )
     kept = {*outline.work, *outline.members}
     if idle := [name for row, name in enumerate(ids) if row not in kept]:
-        diagnostics.notice(f"Inactive, and left out: {listed(idle)}.")
+        diagnostics.caveat(f"Inactive, and left out: {listed(idle)}.")
 
 
 def _find_parents(values: Values, ids: Sequence[str], links: Sequence[Link]) -> Parents | None:

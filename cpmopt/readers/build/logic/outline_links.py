@@ -71,7 +71,7 @@ def links_between_work(
                 direct.update(stated.between(befores, afters))
 
     if dropped:
-        diagnostics.notice(f"Links left out with their inactive rows: {listed(dropped)}.")
+        diagnostics.caveat(f"Links left out with their inactive rows: {listed(dropped)}.")
     inherited = frozenset(passed) - direct
     return PassedLinks(list(dict.fromkeys(passed)), list(dict.fromkeys(kept)), inherited)
 
@@ -85,7 +85,7 @@ def _note_parallel_members(link: SummaryLink, diagnostics: Diagnostics) -> None:
     from_several_starts = from_end == "S" and len(link.befores) > 1
     to_several_finishes = to_end == "F" and len(link.afters) > 1
     if from_several_starts or to_several_finishes:
-        diagnostics.notice(
+        diagnostics.caveat(
             f"The {link.type} link from {link.before} to {link.after} applies to each of the "
             "summary's parallel activities, which can be later than the summary's own date."
         )

@@ -77,14 +77,14 @@ def _note_assumptions(source: Source, unit: str, diagnostics: Diagnostics) -> No
     """Say if bare lags are not in days, and if nothing gives any link."""
     table = source.activities
     if unit != "day":
-        diagnostics.notice(f"Durations are in {unit}s, and so is any lag or bound without a unit.")
+        diagnostics.caveat(f"Durations are in {unit}s, and so is any lag or bound without a unit.")
 
     linking = table.columns.keys() & {"predecessors", "successors", "from"}
     if not linking and not source.links and len(table) > 1:
         notice = "No column gives predecessors, so nothing waits for anything."
         if table.extras:
             notice += " If one does, give --column predecessors=HEADER, or successors=HEADER."
-        diagnostics.notice(notice)
+        diagnostics.caveat(notice)
 
 
 def _merged(

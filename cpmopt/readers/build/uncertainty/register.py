@@ -225,7 +225,7 @@ class _Reader:
         return has_passed
 
     def _note(self, row: int, text: str) -> None:
-        self.diagnostics.notice(f"{self.table.place(row)}: {quoted(self.names[row])} {text}.")
+        self.diagnostics.caveat(f"{self.table.place(row)}: {quoted(self.names[row])} {text}.")
 
     def _impact(self, row: int) -> _Impact:
         cells = self.impacts[row]

@@ -84,7 +84,7 @@ class MsCalendars:
                 raise InputError(f"{place}: {error}. Export the file again.") from None
 
         if not any(week.values()):
-            self._numbers.diagnostics.notice(
+            self._numbers.diagnostics.caveat(
                 f"The calendar {quoted(name)} has no work week, so Mon-Fri is used."
             )
             week = dict.fromkeys(range(5), OFFICE_HOURS)

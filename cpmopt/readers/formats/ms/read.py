@@ -51,7 +51,7 @@ def _source(project: Node, data: bytes, numbers: Numbers) -> Source:
     activities, links = reader.read()
     _note_doubts(reader.doubts, numbers.diagnostics)
     if reader.subprojects:
-        numbers.diagnostics.notice(
+        numbers.diagnostics.caveat(
             f"Rows stand for projects that were not read: {listed(reader.subprojects)}. "
             "Each counts as one task, with the duration that was saved and none of that "
             "project's resources."
@@ -122,16 +122,16 @@ def _saved_date(task: Node, name: str) -> str:
 def _note_doubts(doubts: Mapping[str, str], diagnostics: Diagnostics) -> None:
     """Name the doubts that matter even where all the dates agree."""
     if split := [task for task, doubt in doubts.items() if doubt == SPLIT]:
-        diagnostics.notice(
+        diagnostics.caveat(
             f"The gaps of split tasks count in their durations: {listed(split)}. "
             "Count them in any crash duration too."
         )
     if merged := [task for task, doubt in doubts.items() if doubt == SEVERAL]:
-        diagnostics.notice(
+        diagnostics.caveat(
             f"The resources of {listed(merged)} work different calendars. Such a task runs while "
             "any of them does. Their work is spread over that time, which can lower their peaks."
         )
     if loose := [task for task, doubt in doubts.items() if doubt == MISSING_PREDECESSOR]:
-        diagnostics.notice(
+        diagnostics.caveat(
             f"Links from tasks that the file lacks are left out. They lead to {listed(loose)}."
         )

@@ -61,7 +61,7 @@ class ActivityReader:
         """Name what the file lacks. Other doubts are named only where the dates differ."""
         for doubt, what in _LACKS.items():
             if codes := [code for code, own in self.doubts.items() if own == doubt]:
-                self._tables.diagnostics.notice(f"{what}: {listed(codes, 4)}.")
+                self._tables.diagnostics.caveat(f"{what}: {listed(codes, 4)}.")
 
     def _own(self, table: str) -> list[Record]:
         return self._tables.of_project(table, self._project)
@@ -105,7 +105,7 @@ class ActivityReader:
     def _kind(self, task: Record) -> str:
         code = task["task_type"]
         if code not in P6_KINDS and code not in _WORK:
-            self._tables.diagnostics.notice(
+            self._tables.diagnostics.caveat(
                 f"The activity type {quoted(code)} is not known, and is read as Task Dependent."
             )
         return P6_KINDS.get(code, "")
@@ -167,7 +167,7 @@ class ActivityReader:
                 self._hold(after, kind[1:], link["aref"], arriving=True)
 
         if held:
-            self._tables.diagnostics.notice(
+            self._tables.diagnostics.caveat(
                 f"Links with other projects hold {listed(sorted(held))} to the dates that "
                 "P6 saved for those links. The other projects are not scheduled."
             )

@@ -39,7 +39,7 @@ def _baseline(tables: Tables, project: Record) -> Record | None:
     copies = [each for each in others if each["orig_proj_id"] == project["proj_id"]]
     if len(copies) == 1 and not assigned:
         name = quoted(copies[0]["proj_short_name"])
-        tables.diagnostics.notice(
+        tables.diagnostics.caveat(
             f"No project baseline is assigned, so the only baseline in the file is used: {name}."
         )
         return copies[0]

@@ -38,7 +38,7 @@ class Calendars:
             exceptions = inherited.exceptions | exceptions
 
         if not any(week.values()):
-            self._tables.diagnostics.notice(
+            self._tables.diagnostics.caveat(
                 f"The calendar {quoted(self.names[key])} has no work week, so Mon-Fri is used."
             )
         hours = own["day_hr_cnt"] if self._tables.number(own, "day_hr_cnt") else ""

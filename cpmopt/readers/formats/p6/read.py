@@ -111,7 +111,7 @@ def _settings(
     if options["sched_progress_override"] == "Y":
         out_of_sequence = "override"
         if options["sched_retained_logic"] == "Y":
-            tables.diagnostics.notice(
+            tables.diagnostics.caveat(
                 "The file sets both retained logic and progress override. The override is used, "
                 "so late dates may differ from P6's."
             )
@@ -145,7 +145,7 @@ def _meaning(tables: Tables, record: Record, field: str, meanings: Mapping[str, 
     default = next(iter(meanings.values()))
     code = record[field]
     if code and code not in meanings:
-        tables.diagnostics.notice(
+        tables.diagnostics.caveat(
             f"{tables.place(record)}, {field}: the code {quoted(code)} is not known, so P6's "
             f"default is used, which is {default}."
         )

@@ -30,7 +30,7 @@ def calendar_data(calendar: Element, file: str, diagnostics: Diagnostics) -> str
         shifts = _shifts(day, file)
         if shifts == _WHOLE_DAY:
             shifts = ""
-            diagnostics.notice(
+            diagnostics.caveat(
                 f"The calendar {quoted(text_of(calendar, 'Name'))} has exceptions from 00:00 to "
                 "23:59, which are read as days off. If they are days of work, export an .xer file."
             )

@@ -51,7 +51,7 @@ def with_expected_durations(table: Table, diagnostics: Diagnostics) -> Table:
     taken = "the most likely estimates"
     if table.columns.keys() >= set(ESTIMATES):
         taken = "(a + 4m + b) / 6 of the three estimates"
-    diagnostics.notice(f"The durations are {taken}. Otherwise give --column duration=HEADER.")
+    diagnostics.caveat(f"The durations are {taken}. Otherwise give --column duration=HEADER.")
 
     header = own.header
     if unit and not own.unit:

@@ -68,7 +68,7 @@ def _with_named_milestones(table: Table, diagnostics: Diagnostics) -> Table:
 
     ids = table.cells("id")
     shown = listed([ids[row] for row in rows])
-    diagnostics.notice(f"Without a duration, and read as milestones: {shown}.")
+    diagnostics.caveat(f"Without a duration, and read as milestones: {shown}.")
     cells = list(column.cells)
     for row in rows:
         cells[row] = to_cell(0)

@@ -27,7 +27,7 @@ def without_trailer(table: Table, diagnostics: Diagnostics) -> Table:
     rows = Rows(table)
     first = _Trailer(rows, diagnostics).first_row()
     if any(_may_be_work(rows, row) for row in range(first, len(table))):
-        diagnostics.notice(
+        diagnostics.caveat(
             f"{table.place(first)} ({rows.quoted_label(first)}) and below: skipped, being "
             "apart from the table and unlike it. Otherwise give --rows FIRST..LAST."
         )
@@ -35,7 +35,7 @@ def without_trailer(table: Table, diagnostics: Diagnostics) -> Table:
 
     last = len(table) - 1
     if _stands_alone(rows, last):
-        diagnostics.notice(
+        diagnostics.caveat(
             f"{table.place(last)} ({rows.quoted_label(last)}) stands apart and has no links. "
             f"If it is no activity, give --rows ..{table.lines[last - 1]}."
         )

@@ -65,7 +65,7 @@ def with_unit_from_dates(table: Table, diagnostics: Diagnostics) -> Table:
     if unit is None:
         return table
 
-    diagnostics.notice(
+    diagnostics.caveat(
         f"The file's dates show that {column.title} is in {unit}. Otherwise give --column finish=."
     )
     return table.with_columns({"duration": _headed_with(column, unit)})

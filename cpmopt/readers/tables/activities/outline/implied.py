@@ -35,7 +35,7 @@ def with_implied_outline(table: Table, diagnostics: Diagnostics) -> Table:
     if doubts:
         sign, parents = doubts[0]
         labels = listed([facts.rows.label(row) for row in members_of(parents)], SHOWN_ROWS)
-        diagnostics.notice(
+        diagnostics.caveat(
             f"These rows were read as work, although by {sign} they may be summaries: {labels}. "
             "If they are, add a column outline_level."
         )

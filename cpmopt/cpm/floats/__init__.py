@@ -1,0 +1,1 @@
+"""How much room each activity has, and each link."""
