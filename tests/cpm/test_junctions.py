@@ -77,6 +77,19 @@ def test_paths_causes_and_checks_see_through_a_junction(firsts, seconds, link):
         assert causes(joined, activity) == causes(paired, activity)
 
 
+@settings(max_examples=40)
+@given(MEMBERS | ON_CALENDARS, MEMBERS | ON_CALENDARS, LINKS)
+def test_the_row_of_a_summarys_link_is_the_tightest_of_its_pairs(firsts, seconds, link):
+    def rows(saving):
+        links = cpmopt.schedule(read(table(firsts, seconds, link), saving)).to_dict()["links"]
+        return [each for each in links if each["successor"] != "Z"]
+
+    (joined,), pairs = rows(0.6), rows(1000)
+    floats = [each["float"] for each in pairs if each["float"] is not None]
+    assert joined["driving"] == any(each["driving"] for each in pairs)
+    assert joined["float"] == min(floats, default=None)
+
+
 LARGE = table([(2, 1, ",,")] * 30, [(3, 1, ",,")] * 30, " FS+1")
 
 

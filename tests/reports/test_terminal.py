@@ -3,6 +3,7 @@
 import sys
 from pathlib import Path
 
+import openpyxl
 import pytest
 from helpers import scheduled
 
@@ -79,8 +80,6 @@ def test_only_a_terminal_gets_the_head_of_a_long_table(cli, write, monkeypatch, 
 
 
 def test_depth_rolls_up_the_table_and_the_chart_but_no_data(cli, write):
-    import openpyxl
-
     write(OUTLINE)
     out = cli("schedule project.csv --depth 1 --gantt -o plan.csv -o plan.xlsx").out
     assert out.count("Shell") == 2
@@ -120,7 +119,7 @@ def test_documents_have_the_title_block_and_only_the_notes_that_matter(cli, writ
     assert "no data date" not in done.out
     assert "columns not used" in done.err
 
-    cli("batch project.csv --command schedule --start 2027-03-01 --output-dir kept -o b.md")
+    cli("batch project.csv --command schedule --start 2027-03-01 -o b.md")
     for name in ("a.md", "a.txt", "b.md"):
         text = Path(name).read_text("utf-8")
         assert "no data date" in text
