@@ -6,6 +6,7 @@ import os
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from cpmopt.batch.work import Done, Task
@@ -13,6 +14,7 @@ from cpmopt.reports.output import check_folder, check_outputs, write_atomically
 from cpmopt.results.comparison import Row
 from cpmopt.support.errors import InputError
 from cpmopt.support.version import EARLIER_VERSIONS, __version__
+from cpmopt.support.wording import Aside
 
 LONGEST_STEM = 80  # characters
 DIGEST_LENGTH = 10
@@ -67,6 +69,7 @@ class Store:
             saved = json.loads(self._paths[wanted.name].read_bytes())
             row = Row.from_dict(saved["scenario"])
             version = saved["version"]
+            asides = set(saved.get("asides", ()))
         except (OSError, ValueError, LookupError, TypeError):
             return None
 
@@ -79,4 +82,5 @@ class Store:
 
         if version != __version__:
             self.from_earlier_release.append(row.name)
-        return row
+        notices = (Aside(each) if each in asides else each for each in row.notices)
+        return replace(row, notices=tuple(notices))

@@ -22,6 +22,7 @@ from cpmopt.results.exit_codes import BAD_INPUT, FAULT, exit_code
 from cpmopt.support.errors import InputError
 from cpmopt.support.threads import DEFAULT_THREADS
 from cpmopt.support.version import __version__
+from cpmopt.support.wording import Aside
 
 MOST_PROBLEMS = 20  # in one scenario's error
 
@@ -85,7 +86,7 @@ class Task(NamedTuple):
             notices=result.notices,
             exit_code=exit_code(result),
         )
-        return self._done(row, result.json_fields())
+        return self._done(row, result.json_fields() if self.keep else {})
 
     def failed(self, message: str, code: int = FAULT) -> Done:
         row = self.row(status="error", error=message, exit_code=code)
@@ -98,6 +99,7 @@ class Task(NamedTuple):
         if not self.keep:
             return Done(row, None)
         about = {"options": row.options, "input_hash": row.input_hash, "scenario": row.to_dict()}
+        about["asides"] = [each for each in row.notices if isinstance(each, Aside)]
         return Done(row, json_text(result_fields | about))
 
 

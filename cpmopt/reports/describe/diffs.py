@@ -59,7 +59,9 @@ def describe_diff(diff: Diff, view: View) -> Document:
     ]
     remarks = []
     if len(diff.changes) > MOST_CHANGES or len(diff.milestones) > MOST_MILESTONES:
-        remarks.append(("The whole list", "give -o changes.xlsx, or --format json or csv."))
+        remarks.append(
+            ("The whole list", "the workbook (-o changes.xlsx) and the JSON have every row.")
+        )
     if any(diff.causes.values()):
         remarks.append(
             ("Note", "The split depends on the order of the causes, and assigns no blame.")

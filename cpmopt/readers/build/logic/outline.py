@@ -97,7 +97,11 @@ def find_outline(
 def _note_other_rows(outline: Outline, ids: Sequence[str], values: Values) -> None:
     """Name the rows that were taken as summaries, and those that were left out."""
     table, diagnostics = values.table, values.diagnostics
-    if outline.members and not table.saved and not table.imported:
+    # A parent that has no duration of its own is a summary beyond doubt, and loses nothing.
+    durations = table.cells("duration")
+    is_plain = "parent" in table and not any(durations[row] for row in outline.members)
+    is_plain = is_plain and not table.columns["parent"].is_made_up
+    if outline.members and not (table.saved or table.imported or is_plain):
         diagnostics.notice(
             f"{counted(len(outline.members), 'summary row')} rolled up from the work beneath: "
             f"{listed([ids[row] for row in sorted(outline.members)])}."
