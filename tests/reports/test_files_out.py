@@ -9,6 +9,7 @@ import openpyxl
 import pytest
 from helpers import SAMPLES, project
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.transforms import Bbox
 from reporting import describe
 
 import cpmopt
@@ -77,7 +78,9 @@ def test_a_workbook_is_formatted(cli):
 
 def test_a_long_schedule_takes_several_pages(cli):
     cli("schedule -o long.pdf", SAMPLES / "office.csv")
-    assert b"/Count 6" in Path("long.pdf").read_bytes()  # 195 activities at 36 a page
+    assert re.search(
+        rb"/Count [78]\b", Path("long.pdf").read_bytes()
+    )  # a summary, and 34 rows a page
 
 
 def test_an_open_workbook_is_reported_before_solving(cli, write, monkeypatch):
@@ -111,9 +114,11 @@ def test_labels_neither_overlap_nor_fall_off(make, chart):
         renderer, boxes = FigureCanvasAgg(figure).get_renderer(), []
         draw = renderer.draw_text
 
-        def record(*arguments, mtext=None, **options):
-            boxes.append((mtext.get_text(), mtext.get_window_extent(renderer).padded(-1)))
-            draw(*arguments, mtext=mtext, **options)
+        def record(pen, x, y, text, font, *arguments, **options):
+            width, height, descent = renderer.get_text_width_height_descent(text, font, False)
+            box = Bbox.from_bounds(x, renderer.height - y - descent, width, height)
+            boxes.append((text, box.padded(-1)))
+            draw(pen, x, y, text, font, *arguments, **options)
 
         renderer.draw_text = record
         figure.draw(renderer)

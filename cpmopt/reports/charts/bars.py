@@ -9,12 +9,12 @@ from cpmopt.reports.charts.canvas import (
     MARGIN,
     WIDTH,
     Box,
-    Sheet,
     clipped,
     inches,
     plain_ticks,
     set_title,
 )
+from cpmopt.reports.charts.sheet import Sheet
 from cpmopt.reports.document import Document, number
 
 MOST_BARS = 40

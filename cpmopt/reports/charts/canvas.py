@@ -1,21 +1,20 @@
-"""What every picture shares: its look, its heading, and text that is measured to fit."""
+"""What every picture shares: its look, and text that is measured to fit."""
 
-import textwrap
-from collections.abc import Sequence
+from bisect import bisect
 from functools import cache, lru_cache
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 from matplotlib import font_manager
-from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.textpath import TextToPath
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from cpmopt.reports.document import Document, number, visible
 
-WIDTH, HEIGHT, MARGIN = 11.69, 8.27, 0.4  # A4 on its side, in inches
-INK, BLUE, RED, GREY, PALE = "#1f2933", "#2f6690", "#c0392b", "#8a939b", "#eef0f2"
-GRID = "#dde1e4"
+WIDTH, MARGIN = 11.69, 0.4  # A4 on its side, in inches
+INK, BLUE, RED, GREY, PALE = "#1f2933", "#2f6690", "#a82a1c", "#8a939b", "#eef0f2"
+GRID, SLATE, LIGHT_BLUE = "#dde1e4", "#4d5862", "#c3dcef"
 BOLD_WIDTH = 1.15  # of bold text, against regular
 LONGEST_TEXT = 300  # characters; no more are measured
 # Matplotlib's own DejaVu has Latin, Greek and Cyrillic. These may be installed for other scripts.
@@ -81,9 +80,8 @@ def clipped(text: str, room: float, size: float) -> str:
     text = visible(text[:LONGEST_TEXT])
     if inches(text, size) <= room:
         return text
-    while text and inches(text + "…", size) > room:
-        text = text[:-1]
-    return text.rstrip() + "…"
+    widths = list(accumulate(inches(character, size) for character in text))
+    return text[: bisect(widths, room - inches("…", size))].rstrip() + "…"
 
 
 Corners = list[tuple[float, float]]  # of a line or a shape, each as x and y
@@ -98,69 +96,14 @@ class Box(NamedTuple):
     height: float
 
 
-class Sheet:
-    """A figure with a heading above `body` inches. Positions count from the top left corner."""
-
-    _LINE = 0.19  # the height of a line of the lead
-    _LONGEST_LINE, _CHARACTERS_AN_INCH = 11, 13
-
-    def __init__(
-        self, document: Document, body: float, width: float = WIDTH, note: str = ""
-    ) -> None:
-        room = width - 2 * MARGIN
-        words = visible(f"{document.lead or _first_facts(document)} {note}".strip())
-        characters = int(min(room, self._LONGEST_LINE) * self._CHARACTERS_AN_INCH)
-        lines = textwrap.wrap(words, characters, max_lines=4)
-
-        below_title = MARGIN + 0.42 if document.title else 0.15
-        self.top = below_title + self._LINE * len(lines)
-        self.width = width
-        self.height = self.top + body + MARGIN
-        self.figure = Figure(figsize=(self.width, self.height))
-
-        title = clipped(document.title, room / BOLD_WIDTH, 13)
-        self.text(MARGIN, MARGIN + 0.05, title, size=13, weight="bold")
-        for at, line in enumerate(lines):
-            y = below_title - 0.08 + self._LINE * at
-            self.text(MARGIN, y, clipped(line, room, 9.5), size=9.5)
-
-    def text(self, x: float, y: float, text: str, **options: Any) -> None:
-        self.figure.text(x / self.width, 1 - y / self.height, text, va="center", **options)
-
-    def axes(self, box: Box) -> Any:
-        """Add axes that fill a box."""
-        left = box.left / self.width
-        bottom = 1 - (self.top + box.top + box.height) / self.height
-        width = box.width / self.width
-        height = box.height / self.height
-        return self.figure.add_axes((left, bottom, width, height))
-
-    def legend(self, handles: list[Any]) -> None:
-        """Add a legend along the sheet's foot."""
-        corner = (MARGIN - 0.1) / self.width, 0.12 / self.height
-        self.figure.legend(
-            handles=handles, loc="lower left", bbox_to_anchor=corner, ncols=8, fontsize=8
-        )
+def rectangle(left: float, right: float, top: float, bottom: float) -> Corners:
+    return [(left, top), (right, top), (right, bottom), (left, bottom)]
 
 
-def _first_facts(document: Document) -> str:
-    """A sentence of the document's first facts, if they are short."""
-    facts = [f"{label.lower()} {text}" for label, text in document.facts[:3] if len(text) < 60]
-    if not facts:
-        return ""
-    sentence = ", ".join(facts)
-    return f"{sentence[0].upper()}{sentence[1:]}."
-
-
-def add_panel(sheet: Sheet, box: Box, title: str, values: Sequence[float]) -> Any:
-    """Add axes with a grid, which fit into a box with their title and the numbers of `values`."""
-    room = tick_room(max(map(abs, values)))
-    axes = sheet.axes(Box(box.left + room, box.top + 0.3, box.width - room, box.height - 0.3))
-    set_title(axes, title)
-    axes.grid()
-    plain_ticks(axes.xaxis, int(box.width / 0.9))
-    plain_ticks(axes.yaxis, int(box.height / 0.6))
-    return axes
+def in_currency(title: str, document: Document) -> str:
+    """The title of an axis of money."""
+    currency = document.block.currency
+    return f"{title} ({clipped(currency, 1, 10)})" if currency else title
 
 
 def set_title(axes: Any, title: str) -> None:
@@ -169,7 +112,8 @@ def set_title(axes: Any, title: str) -> None:
 
 def dot_key(label: str, colour: str, **look: Any) -> Line2D:
     """A dot for a legend."""
-    return Line2D([], [], marker="o", linestyle="", color=colour, label=label, **look)
+    look = {"marker": "o", **look}
+    return Line2D([], [], linestyle="", color=colour, label=label, **look)
 
 
 def plain_ticks(axis: Any, most: int = 6) -> None:

@@ -12,10 +12,10 @@ from cpmopt.reports.charts.canvas import (
     RED,
     WIDTH,
     Box,
-    Sheet,
-    add_panel,
     dot_key,
+    in_currency,
 )
+from cpmopt.reports.charts.sheet import Sheet, add_panel
 from cpmopt.reports.describe.curves import has_indirect, shown_points
 from cpmopt.reports.document import Document, money, number
 from cpmopt.results.plans import Curve, Point
@@ -39,6 +39,10 @@ def curve_chart(curve: Curve, document: Document) -> Figure:
     sheet = Sheet(document, 5.2)
 
     *parts, total = _panels(curve)
+    if curve.quantity.is_money:
+        *parts, total = (
+            panel._replace(title=in_currency(panel.title, document)) for panel in (*parts, total)
+        )
     for panel in parts:
         _draw(sheet, panel, list(points.values()), best)
     axes = _draw(sheet, total, list(points.values()), best)

@@ -14,12 +14,12 @@ from cpmopt.reports.charts.canvas import (
     RED,
     WIDTH,
     Box,
-    Sheet,
     clipped,
     inches,
     plain_ticks,
     set_title,
 )
+from cpmopt.reports.charts.sheet import Sheet
 from cpmopt.reports.charts.time_axis import TimeAxis
 from cpmopt.reports.describe.diffs import finish_text, telling_bars
 from cpmopt.reports.document import Document, number

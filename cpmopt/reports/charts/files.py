@@ -11,14 +11,15 @@ from matplotlib.figure import Figure
 
 from cpmopt.analysis.profiles import usage
 from cpmopt.reports.charts.bars import bar_chart
-from cpmopt.reports.charts.canvas import Sheet, style
+from cpmopt.reports.charts.canvas import style
 from cpmopt.reports.charts.costs import curve_chart
 from cpmopt.reports.charts.diffs import diff_chart
 from cpmopt.reports.charts.forecasts import forecast_chart
-from cpmopt.reports.charts.gantt import gantt
+from cpmopt.reports.charts.gantt.pages import gantt
 from cpmopt.reports.charts.network import network
 from cpmopt.reports.charts.resources import histograms, s_curves, target_chart
 from cpmopt.reports.charts.scenarios import scenario_chart
+from cpmopt.reports.charts.sheet import Printed, Sheet, note_pages
 from cpmopt.reports.describe.schedules import chosen_rows
 from cpmopt.reports.document import Document, View
 from cpmopt.results.audit import Audit
@@ -46,16 +47,25 @@ def figures(
     result: Result, document: Document, chart: str, view: View, *, paged: bool
 ) -> Iterator[Figure]:
     """The named chart of a result. Only a `paged` one may be more than one figure."""
+    if not paged:
+        yield from _figures(result, document, chart, view)
+        return
+    printed = Printed(**vars(document))
+    yield from _figures(result, printed, chart, view)
+    yield from note_pages(printed)
+
+
+def _figures(result: Result, document: Document, chart: str, view: View) -> Iterator[Figure]:
     if isinstance(result, Usage):
-        yield from _usage_figures(result, document, chart, paged)
+        yield from _usage_figures(result, document, chart)
     elif isinstance(result, Plan):
-        yield from _plan_figures(result, document, chart, view, paged)
+        yield from _plan_figures(result, document, chart, view)
     elif isinstance(result, Schedule):
-        yield from _schedule_figures(result, document, chart, _rows(result, view), paged)
+        yield from _schedule_figures(result, document, chart, _rows(result, view), view)
     elif isinstance(result, Explanation):
-        yield from _explanation_figures(result, document, chart, view, paged)
+        yield from _explanation_figures(result, document, chart, view)
     elif isinstance(result, Audit):
-        yield from _audit_figures(result, document, chart, view, paged)
+        yield from _audit_figures(result, document, chart, view)
     else:
         yield _one_figure(result, document, chart)
 
@@ -83,46 +93,43 @@ def _rows(schedule: Schedule, view: View) -> list[int]:
 
 
 def _schedule_figures(
-    schedule: Schedule, document: Document, chart: str, rows: list[int], paged: bool
+    schedule: Schedule, document: Document, chart: str, rows: list[int], view: View
 ) -> Iterator[Figure]:
     if not rows:
         yield _nothing(document)
     elif chart == "network":
-        yield from network(schedule, document, rows, paged=paged)
+        yield from network(schedule, document, rows)
     elif chart == "changes" and isinstance(schedule, Plan):
-        yield from gantt(schedule, document, rows, schedule.times_before, paged=paged)
+        yield from gantt(schedule, document, rows, view, schedule.times_before)
     else:
-        yield from gantt(schedule, document, rows, None, paged=paged)
+        yield from gantt(schedule, document, rows, view, None)
 
 
-def _plan_figures(
-    plan: Plan, document: Document, chart: str, view: View, paged: bool
-) -> Iterator[Figure]:
+def _plan_figures(plan: Plan, document: Document, chart: str, view: View) -> Iterator[Figure]:
     if chart == "goal" and plan.fit:
         yield target_chart(plan, document)
     elif chart in ("goal", "histogram") and plan.unlevelled and plan.peak:
         after = usage(plan, "day")
         before = usage(plan.unlevelled, "day")
-        yield from histograms(after, document, before, plan.limits, paged=paged)
+        yield from histograms(after, document, before, plan.limits)
     else:
-        yield from _schedule_figures(plan, document, chart, _rows(plan, view), paged)
+        yield from _schedule_figures(plan, document, chart, _rows(plan, view), view)
 
 
 def _explanation_figures(
-    explanation: Explanation, document: Document, chart: str, view: View, paged: bool
+    explanation: Explanation, document: Document, chart: str, view: View
 ) -> Iterator[Figure]:
     schedule = explanation.schedule
     chain = {step.id for step in explanation.steps}
     rows = [row for row in _rows(schedule, view) if schedule.columns["id"][row] in chain]
-    yield from _schedule_figures(schedule, document, chart, rows, paged)
+    # A chain is read in its own order, which an outline would break up.
+    yield from _schedule_figures(schedule, document, chart, rows, View(sort="start"))
 
 
-def _audit_figures(
-    audit: Audit, document: Document, chart: str, view: View, paged: bool
-) -> Iterator[Figure]:
+def _audit_figures(audit: Audit, document: Document, chart: str, view: View) -> Iterator[Figure]:
     if chart != "checks":
         rows = _rows(audit.schedule, view)
-        yield from _schedule_figures(audit.schedule, document, chart, rows, paged)
+        yield from _schedule_figures(audit.schedule, document, chart, rows, view)
         return
 
     counts = [
@@ -133,11 +140,11 @@ def _audit_figures(
     yield bar_chart(document, "Offending activities and links", counts)
 
 
-def _usage_figures(use: Usage, document: Document, chart: str, paged: bool) -> Iterator[Figure]:
+def _usage_figures(use: Usage, document: Document, chart: str) -> Iterator[Figure]:
     if chart == "s-curve" or not use.peak:
         yield s_curves(use, document)
     else:
-        yield from histograms(use, document, None, use.project.limits, paged=paged)
+        yield from histograms(use, document, None, use.project.limits)
 
 
 def _quantities(supply: Supply, document: Document) -> Figure:

@@ -10,7 +10,16 @@ from cpmopt.cpm.clock import finish_instant
 from cpmopt.model.calendar import to_datetime
 from cpmopt.model.time import Days
 from cpmopt.reports.charts.bars import bar_chart
-from cpmopt.reports.charts.canvas import BLUE, INK, MARGIN, RED, WIDTH, Box, Sheet, add_panel
+from cpmopt.reports.charts.canvas import (
+    BLUE,
+    INK,
+    MARGIN,
+    RED,
+    WIDTH,
+    Box,
+    in_currency,
+)
+from cpmopt.reports.charts.sheet import Sheet, add_panel
 from cpmopt.reports.describe.forecasts import TORNADO_TITLE, finish_text, target, tornado_bars
 from cpmopt.reports.document import Document, chance, last_day, money, number
 from cpmopt.results.forecast import Forecast
@@ -110,7 +119,8 @@ def _scatter(forecast: Forecast, document: Document) -> Figure:
 
     days, costs = forecast.draws.days[:MOST_DOTS], forecast.draws.costs[:MOST_DOTS]
     sheet = Sheet(document, _BODY)
-    axes = add_panel(sheet, _PANEL, "Cost against finish", [costs.min(), costs.max()])
+    title = f"{in_currency('Cost', document)} against finish"
+    axes = add_panel(sheet, _PANEL, title, [costs.min(), costs.max()])
     dots = f"{len(days):,} of the draws"
     axes.plot(days, costs, "o", color=BLUE, alpha=0.3, markersize=3, markeredgewidth=0, label=dots)
 

@@ -1,7 +1,7 @@
 """Where the boxes of a network diagram stand, and the routes by which links go round them."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from math import inf
 from statistics import fmean
@@ -11,9 +11,9 @@ from cpmopt.cpm.order import topological
 from cpmopt.model.project import Link
 
 # In inches.
-BOX_WIDTH, BOX_HEIGHT = 1.45, 0.56
-COLUMN = 2.15  # from one layer to the next
-GAP = 0.14  # between the boxes of a layer
+BOX_WIDTH, BOX_HEIGHT = 1.45, 0.68
+COLUMN = 1.85  # from one layer to the next
+GAP = 0.1  # between the boxes of a layer
 LANE = 0.07  # the height that a passing link takes
 
 SWEEPS = 7
@@ -40,10 +40,15 @@ class Layout(NamedTuple):
     places: dict[Node, Place]
     routes: list[list[Node]]  # by link, from its predecessor to its successor
 
+    @property
+    def size(self) -> Place:
+        width = max(place.x for place in self.places.values()) + BOX_WIDTH
+        return Place(width, max(place.y for place in self.places.values()) + BOX_HEIGHT)
 
-def layout(count: int, rows: Sequence[int], links: list[Link]) -> Layout:
-    """Lay out some of `count` activities in layers, by their depth along the links."""
-    depths = _depths(count, rows, links)
+
+def layout(rows: Sequence[int], links: list[Link]) -> Layout:
+    """Lay out activities in layers, by their depth along the links."""
+    depths = _depths(rows, links)
     layers: list[list[Node]] = [[] for _ in range(max(depths.values()) + 1)]
     for index in rows:
         layers[depths[index]].append(index)
@@ -68,9 +73,31 @@ def layout(count: int, rows: Sequence[int], links: list[Link]) -> Layout:
     return Layout(places, routes)
 
 
-def _depths(count: int, rows: Sequence[int], links: list[Link]) -> dict[int, int]:
+def cut(rows: Sequence[int], links: list[Link], room: Place) -> list[list[int]]:
+    """Cut a network, in the order of its links, into parts whose layouts fit the room."""
+    depths = _depths(rows, links)
+    parts: list[list[int]] = [[]]
+    for index in sorted(rows, key=depths.__getitem__):
+        tried = [*parts[-1], index]
+        size = layout(tried, within(tried, links)).size
+        if size.x <= room.x and size.y <= room.y:
+            parts[-1] = tried
+        else:
+            parts.append([index])
+    return parts
+
+
+def within(rows: Sequence[int], links: Iterable[Link]) -> list[Link]:
+    shown = set(rows)
+    return [link for link in links if link.before in shown and link.after in shown]
+
+
+def _depths(rows: Sequence[int], links: list[Link]) -> dict[int, int]:
     """The most links on a path to each activity."""
-    rank = {index: at for at, index in enumerate(topological(count, links))}
+    # Numbered afresh, a small part of a large project is sorted quickly.
+    own = {index: at for at, index in enumerate(rows)}
+    renumbered = [link._replace(before=own[link.before], after=own[link.after]) for link in links]
+    rank = {rows[each]: at for at, each in enumerate(topological(len(rows), renumbered))}
     depths = dict.fromkeys(rows, 0)
     for link in sorted(links, key=lambda link: rank[link.before]):
         depths[link.after] = max(depths[link.after], depths[link.before] + 1)

@@ -12,16 +12,19 @@ from cpmopt.reports.charts.canvas import (
     BLUE,
     GREY,
     INK,
+    LIGHT_BLUE,
     MARGIN,
     RED,
+    SLATE,
     WIDTH,
     Box,
-    Sheet,
     clipped,
+    in_currency,
     plain_ticks,
     set_title,
     tick_room,
 )
+from cpmopt.reports.charts.sheet import Printed, Sheet, page_label
 from cpmopt.reports.charts.time_axis import TimeAxis
 from cpmopt.reports.document import Document
 from cpmopt.results.plans import Plan
@@ -31,6 +34,7 @@ PAGE_PANELS, MOST_PANELS = 4, 40
 PANEL_GAP = 0.62  # inches, for one panel's ticks and the next one's title
 ALL_LABOUR = "All labour"
 _CUMULATIVE_TITLES = {"work": "Man-days", "cost": "Cost"}
+_USE: dict[str, Any] = {"facecolor": LIGHT_BLUE, "edgecolor": BLUE, "linewidth": 0.6}
 _FIT_LOOKS = {
     "unlevelled": {"color": GREY, "linestyle": ":", "marker": ""},
     "target": {"color": INK, "linestyle": "--", "marker": "o"},
@@ -38,9 +42,11 @@ _FIT_LOOKS = {
 }
 
 
-def _stacked_sheet(document: Document, panels: int, height: float, note: str = "") -> Sheet:
+def _stacked_sheet(
+    document: Document, panels: int, height: float, note: str = "", page: str = ""
+) -> Sheet:
     """A sheet for so many panels of one height, each above the next."""
-    return Sheet(document, panels * (height + PANEL_GAP) + 0.35, note=note)
+    return Sheet(document, panels * (height + PANEL_GAP) + 0.35, note, page)
 
 
 def _stacked_box(at: int, height: float, largest: float) -> Box:
@@ -58,20 +64,21 @@ def _panel(sheet: Sheet, box: Box, title: str) -> Any:
 
 
 def histograms(
-    usage: Usage, document: Document, before: Usage | None, limits: Sequence[Limit], *, paged: bool
+    usage: Usage, document: Document, before: Usage | None, limits: Sequence[Limit]
 ) -> Iterator[Figure]:
     """A panel for each resource, with its limits and the outline of its use `before` levelling."""
     chart = _Histograms(usage, before, limits)
     names = list(chart.series)
+    paged = isinstance(document, Printed)
     size = PAGE_PANELS if paged else MOST_PANELS
     firsts = range(0, len(names), size) if paged else [0]
 
-    for first in firsts:
+    for count, first in enumerate(firsts, 1):
         part = names[first : first + size]
         note = ""
         if len(names) > size:
             note = f"Resources {first + 1} to {first + len(part)} of {len(names)}."
-        yield chart.page(document, part, note)
+        yield chart.page(document, part, note, page_label(document, count, len(firsts)))
 
 
 def _series(usage: Usage) -> dict[str, Sequence[float]]:
@@ -91,13 +98,13 @@ class _Histograms:
         self.old_series = _series(before or usage)
         self.old_edges = self.axis.of((before or usage).edges)
 
-    def page(self, document: Document, names: Sequence[str], note: str) -> Figure:
+    def page(self, document: Document, names: Sequence[str], note: str, label: str) -> Figure:
         height = 3.5 if len(self.series) == 1 else 1.0
         largest = max(map(max, self.series.values()))
         first = min(self.edges[0], self.old_edges[0])
         last = max(self.edges[-1], self.old_edges[-1])
 
-        sheet = _stacked_sheet(document, len(names), height, note)
+        sheet = _stacked_sheet(document, len(names), height, note, label)
         for at, name in enumerate(names):
             box = _stacked_box(at, height, largest)
             axes = _panel(sheet, box, name)
@@ -107,9 +114,9 @@ class _Histograms:
         return sheet.figure
 
     def _draw(self, axes: Any, name: str) -> None:
-        axes.stairs(self.series[name], self.edges, fill=True, color=BLUE, zorder=2)
+        axes.stairs(self.series[name], self.edges, fill=True, zorder=2, **_USE)
         if self.before:
-            axes.stairs(self.old_series[name], self.old_edges, color=GREY, linewidth=1, zorder=3)
+            axes.stairs(self.old_series[name], self.old_edges, color=SLATE, linestyle=":", zorder=3)
 
         shows_all = name == ALL_LABOUR or len(self.series) == 1
         for limit in self.limits:
@@ -117,14 +124,14 @@ class _Histograms:
                 first = max(limit.first, self.usage.edges[0])
                 last = min(limit.last, self.usage.edges[-1])
                 left, right = self.axis.of([first, last])
-                axes.hlines(limit.units, left, right, RED, linewidth=1, zorder=4)
+                axes.hlines(limit.units, left, right, RED, "--", linewidth=1.6, zorder=4)
 
     def _keys(self) -> list[Any]:
-        keys: list[Any] = [Patch(color=BLUE, label=f"The most on site in each {self.usage.by}")]
+        keys: list[Any] = [Patch(label=f"The most on site in each {self.usage.by}", **_USE)]
         if self.before:
-            keys.append(Line2D([], [], color=GREY, label="Unlevelled"))
+            keys.append(Line2D([], [], color=SLATE, linestyle=":", label="Unlevelled"))
         if self.limits:
-            keys.append(Line2D([], [], color=RED, label="Limit"))
+            keys.append(Line2D([], [], color=RED, linestyle="--", label="Limit"))
         return keys
 
 
@@ -142,7 +149,8 @@ def s_curves(usage: Usage, document: Document) -> Figure:
         early = [0, *columns[f"early_{measure}"]]
         late = [0, *columns[f"late_{measure}"]]
         box = _stacked_box(at, height, largest)
-        axes = _panel(sheet, box, f"{_CUMULATIVE_TITLES[measure]}, cumulative")
+        title = f"{_CUMULATIVE_TITLES[measure]}, cumulative"
+        axes = _panel(sheet, box, in_currency(title, document) if measure == "cost" else title)
 
         axes.fill_between(edges, early, late, color="#dce8f1")
         keys = axes.plot(edges, early, color=BLUE, label="Early starts")

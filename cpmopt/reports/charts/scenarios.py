@@ -16,11 +16,11 @@ from cpmopt.reports.charts.canvas import (
     MARGIN,
     RED,
     Box,
-    Sheet,
-    add_panel,
     clipped,
     dot_key,
+    in_currency,
 )
+from cpmopt.reports.charts.sheet import Sheet, add_panel
 from cpmopt.reports.document import Document, day_name, last_day
 from cpmopt.results.comparison import TIME_MEASURES, Comparison, Row, are_dated
 
@@ -28,6 +28,7 @@ MOST_LABELS = 26
 FRONTIER_LABELS = 12
 DATE_MARGIN = 3  # days on each side, so that no tick is a time of day
 _KEYS = {RED: "Best", BLUE: "Other", GREY: "Fails a requirement"}
+_MARKERS = {RED: "D", BLUE: "o", GREY: "X"}  # which tell them apart without colour
 _LEADER = {
     "arrowstyle": "-",
     "color": "#c5cbd1",
@@ -48,13 +49,17 @@ def scenario_chart(comparison: Comparison, document: Document) -> Figure:
     if len(rows) < count:
         note = f"Not drawn, having no {measure}: {count - len(rows):,} of {count:,}."
 
+    title = measure.capitalize()
+    if measure.endswith(("cost", "value")):
+        title = in_currency(title, document)
+
     if rows and measure in TIME_MEASURES and are_dated(rows):
         return _finish_bars(document, rows, note)
     if measure in ("duration", "P80 duration") or any(row.duration is None for row in rows):
         amounts = [(row.name, _amount(row)) for row in rows]
-        return bar_chart(document, measure.capitalize(), amounts, note)
+        return bar_chart(document, title, amounts, note)
     sheet = Sheet(document, 5.7, note=note)
-    _scatter(sheet, measure.capitalize(), rows, comparison.baseline)
+    _scatter(sheet, title, rows, comparison.baseline)
     return sheet.figure
 
 
@@ -122,16 +127,20 @@ def _colour(row: Row) -> str:
 def _scatter(sheet: Sheet, title: str, rows: Sequence[Row], baseline: str | None) -> None:
     times = _times(rows)
     values = list(map(_objective, rows))
-    colours = list(map(_colour, rows))
 
     axes = add_panel(sheet, Box(MARGIN, 0.05, 7.3, 5.2), title, values)
-    axes.scatter(list(times.values()), values, c=colours, s=30, zorder=3)
+    keys = []
+    for colour, marker in _MARKERS.items():
+        dots = [(times[row.name], _objective(row)) for row in rows if _colour(row) == colour]
+        if dots:
+            axes.scatter(*zip(*dots, strict=True), c=colour, marker=marker, s=30, zorder=3)
+            keys.append(dot_key(_KEYS[colour], colour, marker=marker))
     if are_dated(rows):
         _show_dates(axes)
     else:
         axes.set_xlabel("Duration in working days")
     _name_dots(axes, rows, baseline)
-    sheet.legend([dot_key(label, colour) for colour, label in _KEYS.items() if colour in colours])
+    sheet.legend(keys)
 
 
 def _name_dots(axes: Any, rows: Sequence[Row], baseline: str | None) -> None:

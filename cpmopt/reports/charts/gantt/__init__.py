@@ -1,0 +1,1 @@
+"""The bar chart of a schedule."""
