@@ -70,7 +70,7 @@ def test_a_row_has_its_dates_and_float():
     ],
 )
 def test_the_deadline_is_ruled(deadline, label):
-    assert label in words(cpmopt.schedule(project(SMALL, start="2027-03-01", deadline=deadline)))
+    assert label in words(cpmopt.schedule(project(SMALL, start="2027-03-01"), deadline=deadline))
 
 
 def test_depth_rolls_the_outline_up():
@@ -87,7 +87,9 @@ def test_pages_share_a_scale_and_name_each_activity_once():
         f"Task {at}" for at in range(110)
     ]
     for count, page in enumerate(found, 1):
-        assert {"Start", "Float", "Mar", "Dec", f"{count} of {len(found)}"} <= set(page)
+        months = {text[:3] for text in page if re.fullmatch(r"[A-Z][a-z]+ (20)?27", text)}
+        assert months >= {"Apr", "Aug", "Dec"}
+        assert {"Start", "Float", f"{count} of {len(found)}"} <= set(page)
 
 
 def test_the_picture_of_a_large_job_is_a_summary_that_leaves_nothing_off_the_path():

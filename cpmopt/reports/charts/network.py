@@ -43,7 +43,7 @@ ARROW_HEAD = 0.03  # inches from its middle to its tip
 PITCH = BOX_HEIGHT + 0.26  # inches between the lines of a chain
 CAPTION = 0.3  # inches above a part
 BOX_ROOM = BOX_WIDTH - 0.08
-LINK_SIZE = 6  # points
+NAME_SIZE, LINK_SIZE = 7, 6  # points
 
 
 class _Line(NamedTuple):
@@ -154,6 +154,7 @@ def _link_labels(schedule: Schedule, links: list[Link], parts: list[_Part]) -> d
 
 def _listed(texts: list[str]) -> str:
     """As many of the texts as fit a box, and the count of the others."""
+    texts = list(dict.fromkeys(texts))
     line = " ".join(texts)
     for kept in reversed(range(1, len(texts))):
         if inches(line, LINK_SIZE) <= BOX_ROOM:
@@ -270,12 +271,21 @@ def _draw_box(
         )
 
 
+def _name_lines(name: str, links: Sequence[str]) -> list[str]:
+    """A long name takes a second line, if the links leave one."""
+    fitting = clipped(name, BOX_ROOM, NAME_SIZE)
+    first, _, _ = fitting.rpartition(" ")
+    if fitting == name or not first or not name.startswith(first) or (links and all(links)):
+        return [name]
+    return [first, name.removeprefix(first).strip()]
+
+
 def _box_lines(row: dict[str, Any], links: Sequence[str]) -> list[_Line]:
     when = f"{row['start_date']:%d %b %y}" if row["start_date"] else f"day {number(row['start'])}"
     times = f"{when}, {number(row['duration'])}d, float {number(row['total_float'])}"
     lines = [
         _Line(row["id"], 7.5, "bold"),
-        _Line(row["name"] or "", 7),
+        *(_Line(text, NAME_SIZE) for text in _name_lines(row["name"] or "", links)),
         _Line(times, 6.5),
         *(_Line(text, LINK_SIZE) for text in links),
     ]

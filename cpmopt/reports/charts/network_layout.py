@@ -76,15 +76,31 @@ def layout(rows: Sequence[int], links: list[Link]) -> Layout:
 def cut(rows: Sequence[int], links: list[Link], room: Place) -> list[list[int]]:
     """Cut a network, in the order of its links, into parts whose layouts fit the room."""
     depths = _depths(rows, links)
-    parts: list[list[int]] = [[]]
-    for index in sorted(rows, key=depths.__getitem__):
-        tried = [*parts[-1], index]
-        size = layout(tried, within(tried, links)).size
-        if size.x <= room.x and size.y <= room.y:
-            parts[-1] = tried
-        else:
-            parts.append([index])
+    waiting = sorted(rows, key=depths.__getitem__)
+    parts = []
+    while waiting:
+        part, waiting = _filled(waiting, within(waiting, links), room)
+        parts.append(part)
     return parts
+
+
+def _filled(rows: list[int], links: list[Link], room: Place) -> tuple[list[int], list[int]]:
+    """The activities that fit the room, and the others. None comes before a predecessor."""
+    part: list[int] = []
+    others: list[int] = []
+    held: set[int] = set()
+    for index in rows:
+        if not part or (index not in held and _fits([*part, index], links, room)):
+            part.append(index)
+        else:
+            others.append(index)
+            held.update(link.after for link in links if link.before == index)
+    return part, others
+
+
+def _fits(rows: list[int], links: list[Link], room: Place) -> bool:
+    size = layout(rows, within(rows, links)).size
+    return size.x <= room.x and size.y <= room.y
 
 
 def within(rows: Sequence[int], links: Iterable[Link]) -> list[Link]:

@@ -19,6 +19,7 @@ from cpmopt.results.schedule import Schedule
 
 PADDING = 0.02  # of the span, on each side
 FARTHEST_RULE = 1.0  # in spans of the work; a date further off would squeeze the bars
+END_ROOM = 0.09  # inches between a number and the edge
 NARROWEST_DAY_OFF, NARROWEST_CELL, NAMED_MONTH, NUMBER_ROOM = 0.025, 0.14, 0.24, 0.5  # inches
 
 
@@ -120,8 +121,9 @@ class Scale:
     def _day_tiers(self) -> tuple[list[Cell], list[Cell]]:
         """Cells of working days. Each has no width, and stands for the line that it numbers."""
         locator = MaxNLocator(int((self.right - self.left) / NUMBER_ROOM), steps=[1, 2, 5, 10])
+        first, last = self._first + END_ROOM / self._day, self._last - END_ROOM / self._day
         ticks = locator.tick_values(self._first, self._last)
-        inside = [round(float(tick), 6) + 0 for tick in ticks if self._first < tick < self._last]
+        inside = [round(float(tick), 6) + 0 for tick in ticks if first < tick < last]
         lower = [Cell(self._x(tick), self._x(tick), [number(tick)]) for tick in inside]
         return [Cell(self.left, self.right, ["Working days"])], lower
 

@@ -13,8 +13,8 @@ from cpmopt.results.plans import Plan
 from cpmopt.results.schedule import Schedule
 
 GAP, INDENT = 0.1, 0.08  # inches
-DEEPEST_INDENT = 8  # levels
-ID_SHARE, TABLE_SHARE = 0.13, 0.56  # of the page's width, at most
+DEEPEST_SUMMARY = 8  # levels
+ID_SHARE, TABLE_SHARE = 0.13, 0.58  # of the page's width, at most
 NARROWEST_NAME = 1.5  # inches
 
 
@@ -24,9 +24,11 @@ class _Column(NamedTuple):
     is_number: bool = False
     is_indented: bool = False
     width: float = 0
+    deepest_activity: int = DEEPEST_SUMMARY
 
     def indent(self, row: ProgrammeRow) -> float:
-        return INDENT * min(row.level, DEEPEST_INDENT) if self.is_indented else 0
+        deepest = DEEPEST_SUMMARY if row.is_summary else self.deepest_activity
+        return INDENT * min(row.level, deepest) if self.is_indented else 0
 
     def needed(self, row: ProgrammeRow) -> float:
         text = visible(self.text(row)[:LONGEST_TEXT])
@@ -53,7 +55,8 @@ class Table:
     def _wanted(self, rows: Sequence[ProgrammeRow]) -> list[_Column]:
         columns = [_Column("Activity", lambda row: row.name or row.id, is_indented=True)]
         if any(row.id and row.name and row.name != row.id for row in rows):
-            columns.insert(0, _Column("ID", _id))
+            # Their ids set activities in already, and their names need the room.
+            columns = [_Column("ID", _id), columns[0]._replace(deepest_activity=1)]
         columns.append(_Column("Days", self._days, is_number=True))
         if self._of_changes and self._shows_crews():
             columns.append(_Column("Crew", self._crew, is_number=True))
