@@ -84,8 +84,8 @@ def _title_block(project: Project | None, paperwork: Paperwork) -> TitleBlock:
     data_date = None
     if project.dated and project.data_date is not None:
         data_date = day_name(to_datetime(project.data_date))
-    elif project.dated and project.status_date is not None:
-        data_date = day_name(last_day(to_datetime(project.status_date)))
+    elif project.dated and (project.status_date or project.start) > project.start:  # or it is stale
+        data_date = day_name(last_day(to_datetime(project.status_date or 0)))
     return replace(block, project=paperwork.title or project.name, data_date=data_date)
 
 
