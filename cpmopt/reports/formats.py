@@ -71,10 +71,10 @@ def _chart(presentation: Presentation, view: View) -> str:
 def _workbook(result: Result, presentation: Presentation, view: View) -> Contents:
     from cpmopt.reports.workbook.book import workbook
 
-    # A workbook can be read again, so --critical leaves nothing out of it.
+    # A workbook can be read again, so --critical and --depth shape its programme alone.
     whole = View(sort=view.sort, paperwork=view.paperwork._replace(depth=None))
     document = describe(result, presentation, whole)
-    return Contents(workbook(result, document), [])
+    return Contents(workbook(result, document, view), [])
 
 
 def _page(result: Result, presentation: Presentation, view: View) -> Contents:

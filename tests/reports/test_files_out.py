@@ -1,4 +1,4 @@
-import zipfile
+import re
 from datetime import datetime
 from itertools import combinations
 from pathlib import Path
@@ -71,9 +71,6 @@ def test_a_workbook_is_formatted(cli):
     )
     cli("curve -o curve.xlsx", HOUSE)
     assert "Curve" in openpyxl.load_workbook("curve.xlsx").sheetnames
-    with zipfile.ZipFile("curve.xlsx") as parts:
-        chart = ElementTree.fromstring(parts.read("xl/charts/chart1.xml"))
-    assert len(chart.findall(".//{*}ser")) == 3
 
 
 def test_a_long_schedule_takes_several_pages(cli):

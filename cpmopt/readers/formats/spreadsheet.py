@@ -78,7 +78,8 @@ def _with_sheet(source: Source, grid: Grid, diagnostics: Diagnostics) -> Source:
     if title == "calendars" and _has_calendars(grid):
         return replace(source, calendars=_calendars(grid, diagnostics))
     if holds_register(grid):
-        return replace(source, register=grid)
+        is_unused = sum(map(any, grid.rows)) == 1  # the template's, with its header alone
+        return source if is_unused else replace(source, register=grid)
     if title in _LINK_SHEETS or (not activities.saved and _holds_links(grid)):
         return _with_links(source, grid, diagnostics)
     if holds_assignments(grid) and lacks_labour(activities):

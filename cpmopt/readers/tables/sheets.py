@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 from cpmopt.readers.diagnostics import Diagnostics, Hints
 from cpmopt.readers.files.access import Pathlike, label, read_bytes
 from cpmopt.readers.files.delimited import read_delimited
 from cpmopt.readers.files.grid import Grid
+from cpmopt.readers.files.programme_sheet import is_programme
 from cpmopt.readers.limits import MOST_ACTIVITIES, MOST_LINKS
 from cpmopt.readers.tables.headers import Vocabulary
 from cpmopt.readers.tables.layout import find_header
@@ -33,7 +35,7 @@ def read_grids(
     if data.startswith(_WORKBOOKS):
         from cpmopt.readers.files.workbook import read_workbook
 
-        return read_workbook(data, file)
+        return _without_programme(read_workbook(data, file), file, diagnostics.hints)
     if data.startswith(_NO_TABLES):
         raise InputError(f"{file} is not a table. Save the table as CSV or .xlsx.")
 
@@ -45,6 +47,20 @@ def read_grids(
 
     most = MOST_ACTIVITIES if vocabulary.kind == "activities" else MOST_LINKS
     return [read_delimited(data, file, diagnostics, known, most)]
+
+
+def _without_programme(grids: list[Grid], file: str, hints: Hints) -> list[Grid]:
+    """The sheets, with a bar chart that cpmopt wrote left blank. It has dates, but no links."""
+    charts = list(filter(is_programme, grids))
+    if not charts:
+        return grids
+    chosen = _chosen_grid(grids, hints.sheet) if hints.sheet else grids[0]
+    if chosen in charts and (hints.sheet or len(grids) == 1):
+        raise InputError(
+            f"{file}: the sheet {quoted(chosen.sheet)} is a bar chart, and has no links. "
+            "Give the workbook with its sheet Activities, and leave out --sheet."
+        )
+    return [replace(grid, rows=[], lines=[]) if grid in charts else grid for grid in grids]
 
 
 def read_plain_table(path: Pathlike, vocabulary: Vocabulary, diagnostics: Diagnostics) -> Table:
@@ -94,7 +110,9 @@ def report_sheet(
     rivals = [
         quoted(grid.sheet)
         for grid in others
-        if (header := find_header(grid, vocabulary, hints)) and not header.missing
+        if (grid.sheet or "").lower() != "help"
+        and (header := find_header(grid, vocabulary, hints))
+        and not header.missing
     ]
     if rivals:
         diagnostics.notice(

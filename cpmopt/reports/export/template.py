@@ -5,8 +5,8 @@ from typing import Any
 
 from cpmopt.cpm.schedule import build_schedule
 from cpmopt.model.project import Project
-from cpmopt.readers.tables.register import IMPACTS
 from cpmopt.readers.tables.vocabulary import ESTIMATES, FOR_REFERENCE
+from cpmopt.reports.export.template_help import COLUMNS, SETTINGS
 from cpmopt.results.base import Columns
 
 _BLANK = (None,) * 5
@@ -25,21 +25,29 @@ EXAMPLE_ACTIVITIES: Columns = {
     "trade": ("Labourer", "Concrete", "Plumber", "Carpenter", None),
     "crew": (4, 5, 2, 6, None),
     "max_crew": (6, 8, 4, 10, None),
+    "resources": _BLANK,
+    "optimistic": (4, 3, 5, 10, None),
+    "most_likely": _BLANK,
+    "pessimistic": (9, 6, 9, 16, None),
+    "parent": _BLANK,
+    "actual_start": _BLANK,
+    "actual_finish": _BLANK,
+    "remaining_duration": _BLANK,
 }
+REGISTER_TO_FILL: Columns = dict.fromkeys(COLUMNS["Risks"], ())
 EXAMPLE_SHEETS: dict[str, Columns] = {
     "Activities": EXAMPLE_ACTIVITIES,
     "Settings": {
-        "setting": ("start", "workweek", "holidays", "deadline", "overhead"),
-        "value": (None, "Mon-Fri", None, None, None),
-        "example": ("2027-03-01", "Mon-Sat", "US-CA; 2027-12-24", "120, or a date", "1500 a day"),
+        "setting": list(SETTINGS),
+        "value": ["Mon-Fri" if name == "workweek" else None for name in SETTINGS],
+        "example": [each.example for each in SETTINGS.values()],
+        "meaning": [each.meaning for each in SETTINGS.values()],
     },
-    "Calendars": dict.fromkeys(("name", "workweek", "shifts", "holidays", "workdays"), ()),
-    "Links": dict.fromkeys(("predecessor", "successor", "type", "lag", "calendar"), ()),
+    "Calendars": dict.fromkeys(COLUMNS["Calendars"], ()),
+    "Links": dict.fromkeys(COLUMNS["Links"], ()),
+    "Risks": REGISTER_TO_FILL,
 }
 _TO_FILL = "crash_duration cost_slope work min_crew max_crew supervision_rate running_cost".split()
-REGISTER_TO_FILL: Columns = dict.fromkeys(
-    ("name", "probability", "activities", *IMPACTS, "cost"), ()
-)
 
 
 def table_to_fill(project: Project) -> Columns:

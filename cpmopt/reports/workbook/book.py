@@ -2,16 +2,16 @@
 
 from typing import Any
 
-from openpyxl.utils import get_column_letter
-
 from cpmopt.analysis.profiles import usage
 from cpmopt.model.project import Project
 from cpmopt.reports.describe.usage import usage_table
-from cpmopt.reports.document import Document, Listing
+from cpmopt.reports.document import Document, View
 from cpmopt.reports.export.plan_table import plan_table
-from cpmopt.reports.workbook.charts import BLUE, GREY, RED, against_days, line
+from cpmopt.reports.workbook.curves import add_curve
 from cpmopt.reports.workbook.diffs import add_diff
 from cpmopt.reports.workbook.forecasts import add_forecast
+from cpmopt.reports.workbook.printing import print_first_rows, set_pages
+from cpmopt.reports.workbook.programme_sheet import add_programme
 from cpmopt.reports.workbook.project_tables import project_tables
 from cpmopt.reports.workbook.sheet import (
     add_listing,
@@ -33,19 +33,22 @@ from cpmopt.support.version import FORMAT_VERSION, __version__
 _ACTIVITIES = "Activities"
 
 
-def workbook(result: Result, document: Document) -> bytes:
+def workbook(result: Result, document: Document, view: View) -> bytes:
     """The .xlsx file of a result: a summary, the document's tables, and the data behind them.
 
-    A workbook leaves no row out, so `document` describes all of the result.
+    A workbook leaves no row out, so `document` describes all of the result. The view is for
+    the programme alone, on which the workbook of a schedule opens.
     """
     book = new_book()
     book.properties.creator = f"cpmopt {__version__}"
+    if isinstance(result, Schedule) and result.timing:
+        add_programme(book, result, document, view)
     add_summary(book, document.title, document.lead, _facts(result, document))
 
     if isinstance(result, Schedule) and result.timing:
         _add_schedule(book, result, result.timing.project, document)
     elif isinstance(result, Curve):
-        _add_curve(book, result, document)
+        add_curve(book, result, document)
     elif isinstance(result, Diff):
         add_diff(book, result)
     elif isinstance(result, Forecast):
@@ -55,19 +58,21 @@ def workbook(result: Result, document: Document) -> bytes:
             add_listing(book, listing)
     if isinstance(result, Audit):
         add_tables(book, {"Offenders": _offenders(result)})
+    set_pages(book, document)
     return saved(book)
 
 
 def _facts(result: Result, document: Document) -> list[tuple[str, Any]]:
     """The summary's lines. The objective and its bound are numbers there, for use in formulas."""
-    facts: list[tuple[str, Any]] = list(document.facts)
+    facts: list[tuple[str, Any]] = [*document.block.entries()]
+    facts += [fact for fact in document.facts if fact not in facts]
     for name in ("objective", "bound"):
         figure = getattr(result, name, None)
         if figure is not None and not isinstance(result, Forecast):
             facts.append((name.capitalize(), figure))
 
     facts += document.remarks
-    facts += [("Note", notice) for notice in result.notices]
+    facts += [("Note", note) for note in document.notes]
     facts.append(("Made by", f"cpmopt {__version__}, format {FORMAT_VERSION}"))
     return facts
 
@@ -82,41 +87,9 @@ def _add_schedule(book: Any, schedule: Schedule, project: Project, document: Doc
     add_sheet(book, _ACTIVITIES, table_columns(table), table["critical"], frozen=2)
     estimates = (activity.estimate for activity in project.to_do)
     if any(each.crew or each.work or each.resources for each in estimates):
-        add_listing(book, usage_table(usage(schedule, "day")))
+        daily = usage_table(usage(schedule, "day"))
+        print_first_rows(add_listing(book, daily), len(daily.fields[0].values))
     add_tables(book, project_tables(project))
-
-
-def _add_curve(book: Any, curve: Curve, document: Document) -> None:
-    for listing in document.listings:
-        sheet = add_listing(book, listing)
-        beside = get_column_letter(len(listing.fields) + 2)
-        sheet.add_chart(_curve_chart(sheet, listing), f"{beside}2")
-    if curve.points:
-        add_tables(book, {"Changes": _curve_changes(curve)})
-
-
-def _curve_chart(sheet: Any, listing: Listing) -> Any:
-    """A line for each cost of the listing, against the deadlines in its first column."""
-    deadlines = listing.fields[0].values
-    chart = against_days("Against the deadline", deadlines, "#,##0")
-    colours = iter((BLUE, GREY, RED))
-    for number, field in enumerate(listing.fields, 1):
-        if field.kind == "money" and field.title != "Per day":
-            count, colour = len(deadlines), next(colours)
-            chart.series.append(line(sheet, across=1, upwards=number, count=count, colour=colour))
-    return chart
-
-
-def _curve_changes(curve: Curve) -> Columns:
-    changes = [change for point in curve.points for change in point.changes]
-    options = [change.option for change in changes]
-    return {
-        "deadline": [point.deadline for point in curve.points for _ in point.changes],
-        "id": [change.id for change in changes],
-        "duration": [change.duration for change in changes],
-        "crew": [change.crew for change in changes],
-        **({"option": options} if any(options) else {}),
-    }
 
 
 def _offenders(audit: Audit) -> Columns:

@@ -17,6 +17,7 @@ from cpmopt.reports.describe.forecasts import (
 )
 from cpmopt.reports.document import Field, Listing
 from cpmopt.reports.workbook.charts import BLUE, INK, RED, against_days, cells, line, styled
+from cpmopt.reports.workbook.printing import print_chart_alone
 from cpmopt.reports.workbook.sheet import add_listing
 from cpmopt.results.forecast import Forecast
 
@@ -60,6 +61,7 @@ def _add_distribution(book: Any, forecast: Forecast) -> None:
     chart.series.append(line(sheet, across=1, upwards=3, count=len(edges), colour=INK))
     chart.series.append(line(sheet, across=4, upwards=5, count=2, colour=RED))
     sheet.add_chart(chart, "I2")
+    print_chart_alone(sheet, "I2:U24")
 
 
 def _add_tornado(book: Any, forecast: Forecast) -> None:
@@ -78,6 +80,7 @@ def _add_tornado(book: Any, forecast: Forecast) -> None:
     chart.x_axis.tickLblSkip = 1
     chart.legend = None
     chart.width, chart.height = 26, 15
+    sheet.page_setup.orientation = "landscape"
     sheet.add_chart(chart, "D2")
 
 
@@ -99,3 +102,4 @@ def _add_draws(book: Any, forecast: Forecast) -> None:
     chart.series.append(dots)
     chart.legend = None
     sheet.add_chart(chart, "D2")
+    print_chart_alone(sheet, "D2:P24")

@@ -2,10 +2,12 @@
 
 import io
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from datetime import date, datetime
 from functools import partial
+from itertools import accumulate
+from textwrap import wrap
 from typing import IO, Any, NamedTuple
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
@@ -18,6 +20,7 @@ from openpyxl.writer.excel import ExcelWriter
 from cpmopt.model.calendar import EPOCH
 from cpmopt.readers.values.cells import Number, Stamp
 from cpmopt.reports.document import Field, Listing, last_day
+from cpmopt.reports.workbook.printing import one_page_wide, print_only
 from cpmopt.results.base import Columns
 from cpmopt.support.errors import InputError
 from cpmopt.support.wording import quoted
@@ -28,12 +31,14 @@ MOST_COLUMNS = 16_384
 _NOT_IN_TITLES = re.compile(r"[\\/*?:\[\]]")
 
 TEXT, MONEY, DAY, MINUTE = "@", "#,##0.00", "yyyy-mm-dd", "yyyy-mm-dd hh:mm"
+PROSE = "General"  # the format of a column whose sentences wrap
 _FIELD_FORMATS = {"id": TEXT, "money": MONEY, "percent": "0.0%", "start": DAY, "finish": DAY}
 _TEXT_COLUMNS = "id name parent predecessors predecessor successor from to lag".split()
 
 _WIDEST_COLUMN = 60  # characters
 _FILTER_BUTTON = 4  # the characters that it takes from a header
-_PAGE_COLUMNS = 14  # more would be too small to read on one printed page
+# The characters across a printed page. More would be too small to read.
+_UPRIGHT_PAGE, _WIDE_PAGE = 130, 230
 _MARKED_CELLS = 2
 _LINE_HEIGHT, _LINE_CHARACTERS = 15, 85  # of the summary's wrapped text
 
@@ -45,6 +50,8 @@ class SheetColumn(NamedTuple):
     title: str
     values: Sequence[Any]
     format: str | None = None
+    least_width: int = 0  # characters
+    text_rows: Container[int] = ()  # where what is typed stays text, whatever the format
 
 
 class _Style(NamedTuple):
@@ -75,13 +82,13 @@ def new_book() -> Any:
 def saved(book: Any) -> bytes:
     file = io.BytesIO()
     # The book's own `save` leaves its archive open when it fails.
-    with _writing(book), _Undated(file, "w", ZIP_DEFLATED) as archive:
+    with writing(book), _Undated(file, "w", ZIP_DEFLATED) as archive:
         ExcelWriter(book, archive).save()
     return file.getvalue()
 
 
 @contextmanager
-def _writing(book: Any) -> Iterator[None]:
+def writing(book: Any) -> Iterator[None]:
     """Close the book if a step fails. Sheets that are left open print tracebacks at exit."""
     try:
         yield
@@ -106,11 +113,11 @@ def _abandon(book: Any) -> None:
 
 def add_listing(book: Any, listing: Listing) -> Any:
     """Add a document's table as a sheet, and return the sheet."""
-    columns = list(map(_field_column, listing.fields))
+    columns = list(map(field_column, listing.fields))
     return add_sheet(book, listing.title[:LONGEST_TITLE], columns, listing.marks)
 
 
-def _field_column(field: Field) -> SheetColumn:
+def field_column(field: Field) -> SheetColumn:
     values = field.values
     if field.kind == "finish":
         values = [each and last_day(each).date() for each in values]
@@ -151,7 +158,7 @@ def add_sheet(
 
     Marked rows stand out in their first cells. The first `frozen` columns stay in view.
     """
-    with _writing(book):
+    with writing(book):
         sheet = book.create_sheet(_NOT_IN_TITLES.sub(" ", title))
         _fill_table(sheet, columns, marks, frozen)
     return sheet
@@ -173,14 +180,27 @@ def _fill_table(
     sheet.freeze_panes = f"{get_column_letter(frozen + 1)}2"
     sheet.auto_filter.ref = f"A1:{get_column_letter(len(columns))}{count + 1}"
     sheet.print_title_rows = "1:1"
-    if len(columns) <= _PAGE_COLUMNS:
-        _print_one_page_wide(sheet)
+    _set_up_printing(sheet, len(columns), count)
 
     sheet.append([_cell(sheet, column.title, style=_HEAD) for column in columns])
     forms = [column.format for column in columns]
+    has_text_rows = any(column.text_rows for column in columns)
     for number, row in enumerate(zip(*(column.values for column in columns), strict=True)):
+        if has_text_rows:
+            forms = [TEXT if number in each.text_rows else each.format for each in columns]
         style = _MARK if marks and marks[number] else None
         sheet.append(_row_cells(sheet, row, forms, style))
+
+
+def _set_up_printing(sheet: Any, columns: int, rows: int) -> None:
+    """One page wide. A table that is too wide for that prints its first columns, and says so."""
+    letters = [get_column_letter(number + 1) for number in range(columns)]
+    edges = list(accumulate(sheet.column_dimensions[letter].width for letter in letters))
+    one_page_wide(sheet, is_upright=edges[-1] <= _UPRIGHT_PAGE)
+    fitting = sum(edge <= _WIDE_PAGE for edge in edges)
+    if fitting < columns:
+        note = f"The first {fitting} of {columns:,} columns. The rest are in the workbook."
+        print_only(sheet, f"A1:{letters[fitting - 1]}{rows + 1}", note)
 
 
 def _row_cells(
@@ -198,9 +218,16 @@ def _size_columns(sheet: Any, columns: Sequence[SheetColumn]) -> None:
     for number, column in enumerate(columns, 1):
         dimension = sheet.column_dimensions[get_column_letter(number)]
         needed = max(_longest_text(column) + 2, len(column.title) + _FILTER_BUTTON)
-        dimension.width = min(_WIDEST_COLUMN, needed)
+        dimension.width = min(_WIDEST_COLUMN, max(needed, column.least_width))
         if column.format == TEXT:
             dimension.number_format = TEXT
+        if column.format == PROSE:
+            _fit_rows(sheet, column.values)
+
+
+def _fit_rows(sheet: Any, sentences: Sequence[str]) -> None:
+    for row, sentence in enumerate(sentences, 2):
+        sheet.row_dimensions[row].height = _LINE_HEIGHT * len(wrap(sentence, _WIDEST_COLUMN))
 
 
 def _longest_text(column: SheetColumn) -> int:
@@ -212,22 +239,16 @@ def _longest_text(column: SheetColumn) -> int:
     return max(map(len, texts), default=0)
 
 
-def _print_one_page_wide(sheet: Any) -> None:
-    sheet.page_setup.orientation = "landscape"
-    sheet.page_setup.fitToHeight = 0
-    sheet.sheet_properties.pageSetUpPr.fitToPage = True
-
-
 def add_summary(book: Any, title: str, lead: str, facts: Sequence[tuple[str, Any]]) -> None:
     """Add the sheet with the title, the decision, and a row for each fact."""
-    with _writing(book):
+    with writing(book):
         _fill_summary(book.create_sheet("Summary"), title, lead, facts)
 
 
 def _fill_summary(sheet: Any, title: str, lead: str, facts: Sequence[tuple[str, Any]]) -> None:
     sheet.column_dimensions["A"].width = 24
     sheet.column_dimensions["B"].width = 90
-    _print_one_page_wide(sheet)
+    one_page_wide(sheet)
 
     heading = _cell(sheet, title)
     heading.font = _bold(size=14)
@@ -257,10 +278,7 @@ def _cell(sheet: Any, value: Any, form: str | None = None, style: _Style | None 
     """What to append for a value: a cell, or the bare value, which is faster, if that will do."""
     value = _native(value)
     if isinstance(value, str):
-        text = _UNSAFE.sub(lambda found: f"_x{ord(found[0]):04X}_", value)
-        if len(text) > MOST_CHARACTERS:
-            raise InputError(f"{quoted(value)} is too long for a workbook's cell. Shorten it.")
-        made = WriteOnlyCell(sheet, text)
+        made = WriteOnlyCell(sheet, escaped(value))
         made.data_type = "s"  # never a formula
     elif form or style:
         made = WriteOnlyCell(sheet, value)
@@ -269,10 +287,20 @@ def _cell(sheet: Any, value: Any, form: str | None = None, style: _Style | None 
 
     if form:
         made.number_format = form
+    if form == PROSE:
+        made.alignment = Alignment(wrap_text=True)
     if style:
         made.font = style.font
         made.fill = style.fill
     return made
+
+
+def escaped(value: str) -> str:
+    """Text as a cell holds it."""
+    text = _UNSAFE.sub(lambda found: f"_x{ord(found[0]):04X}_", value)
+    if len(text) > MOST_CHARACTERS:
+        raise InputError(f"{quoted(value)} is too long for a workbook's cell. Shorten it.")
+    return text
 
 
 def _native(value: Any) -> Any:

@@ -12,8 +12,6 @@ def template(table: Columns | None, *, workbook: bool, title: str = "Activities"
         return csv_text(sheets[title]).encode()
 
     # openpyxl is slow to load, and a CSV does without it.
-    from cpmopt.reports.workbook.sheet import add_tables, new_book, saved
+    from cpmopt.reports.workbook.template_book import template_book
 
-    book = new_book()
-    add_tables(book, sheets)
-    return saved(book)
+    return template_book(sheets, is_example=not table)
