@@ -103,9 +103,7 @@ SETTINGS = {
     "contract_finish": Help("The day or the date from which a penalty or a bonus counts.", "115"),
     "late_penalty": Help("The penalty for each working day after the contract finish.", "2000"),
     "early_bonus": Help("The bonus for each working day before the contract finish.", "500"),
-    "supervision_rate": Help(
-        "For supervise: what a man-day costs to supervise, over its crew squared.", "4"
-    ),
+    "supervision_rate": Help("For supervise: supervision cost ÷ (man-days × crew²).", "4"),
     "limits": Help("For level and the plans: the most of each resource.", "Carpenter=6; Crane=1"),
     "peak_cost": Help("What each unit of a resource's peak costs.", "Crane=9000"),
     "spread": Help("For risk: the range of each duration without estimates.", "-10%..+30%"),

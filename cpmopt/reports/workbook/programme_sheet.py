@@ -89,7 +89,7 @@ def _columns(schedule: Schedule, rows: list[ProgrammeRow]) -> list[_Column]:
 
     columns.append(_Column("Days", [round(row.days, 2) for row in rows], _NUMBER_WIDTH))
     ends = span({name: of(name) for name in ("start", "finish", "start_date", "finish_date")})
-    for title, values, form in map(field_column, ends):
+    for title, values, form, *_ in map(field_column, ends):
         if form == DAY:
             columns.append(_Column(title, values, _DATE_WIDTH, "center", DAY))
         else:
