@@ -27,8 +27,8 @@ DEEPEST_GROUP = 7  # Excel's limit
 
 # Widths are in characters of the workbook's own font, and heights in points.
 _CHART_WIDTH = {"A4": 86, "Letter": 80, "A3": 150}
-_WIDEST_ID, _WIDEST_NAME, _DATE_WIDTH, _NUMBER_WIDTH = 20, 46, 10.5, 7
-_CHARACTER, _INDENT = 0.9, 1.4  # the widths of one in this sheet's smaller font, and of a level
+_WIDEST_ID, _WIDEST_NAME, _DATE_WIDTH, _NUMBER_WIDTH = 20, 54, 10.5, 7
+_CHARACTER, _INDENT = 0.85, 1.4  # the widths of one in this sheet's smaller font, and of a level
 _LINE_HEIGHT, _ROW_PADDING, _MOST_LINES = 12, 3, 4
 _HEAD_FILL = PatternFill("solid", start_color="33475B")
 _SUMMARY_FILL = PatternFill("solid", start_color="E8ECF0")

@@ -35,7 +35,7 @@ PROSE = "General"  # the format of a column whose sentences wrap
 _FIELD_FORMATS = {"id": TEXT, "money": MONEY, "percent": "0.0%", "start": DAY, "finish": DAY}
 _TEXT_COLUMNS = "id name parent predecessors predecessor successor from to lag".split()
 
-_WIDEST_COLUMN = 60  # characters
+_WIDEST_COLUMN, _WIDEST_PROSE = 60, 100  # characters
 _FILTER_BUTTON = 4  # the characters that it takes from a header
 # The characters across a printed page. More would be too small to read.
 _UPRIGHT_PAGE, _WIDE_PAGE = 130, 230
@@ -218,7 +218,8 @@ def _size_columns(sheet: Any, columns: Sequence[SheetColumn]) -> None:
     for number, column in enumerate(columns, 1):
         dimension = sheet.column_dimensions[get_column_letter(number)]
         needed = max(_longest_text(column) + 2, len(column.title) + _FILTER_BUTTON)
-        dimension.width = min(_WIDEST_COLUMN, max(needed, column.least_width))
+        widest = _WIDEST_PROSE if column.format == PROSE else _WIDEST_COLUMN
+        dimension.width = min(widest, max(needed, column.least_width))
         if column.format == TEXT:
             dimension.number_format = TEXT
         if column.format == PROSE:
@@ -227,7 +228,7 @@ def _size_columns(sheet: Any, columns: Sequence[SheetColumn]) -> None:
 
 def _fit_rows(sheet: Any, sentences: Sequence[str]) -> None:
     for row, sentence in enumerate(sentences, 2):
-        sheet.row_dimensions[row].height = _LINE_HEIGHT * len(wrap(sentence, _WIDEST_COLUMN))
+        sheet.row_dimensions[row].height = _LINE_HEIGHT * len(wrap(sentence, _WIDEST_PROSE))
 
 
 def _longest_text(column: SheetColumn) -> int:

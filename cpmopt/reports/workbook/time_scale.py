@@ -13,6 +13,7 @@ from cpmopt.model.time import Instant
 
 MOST_COLUMNS = 120
 MOST_BANDS = 32  # in a row of heads; more leave no room for their labels
+MOST_MONTHS = 20  # likewise, since their names are wider than numbers
 MARGIN = 2  # columns on each side, for a milestone's mark
 
 
@@ -66,7 +67,7 @@ class TimeScale:
         if days <= 7 * MOST_BANDS:
             first, *weeks = self._bands(lambda day: _date(day - day % 7).day)  # day 0 is a Monday
             return months, [first._replace(label=""), *weeks]  # its Monday may be off the scale
-        if len(months) <= MOST_BANDS:
+        if len(months) <= MOST_MONTHS:
             return years, self._bands(lambda day: f"{_date(day):%b}")
         if len(months) <= 3 * MOST_BANDS:
             return years, self._bands(lambda day: f"Q{(_date(day).month + 2) // 3}")
