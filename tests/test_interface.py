@@ -3,6 +3,7 @@
 import inspect
 import re
 import shutil
+from pathlib import Path
 
 import pytest
 from helpers import CASES, SAMPLES
@@ -194,3 +195,19 @@ def test_what_format_1_stored_still_opens(cli):
     assert any("An earlier release gave" in notice for notice in resumed["notices"])
     (row,) = resumed["scenarios"]
     assert (row["objective"], row["passed"]) == (415_240, True)
+
+
+def test_what_release_0_2_stored_still_opens(cli):
+    """The files in that folder were saved by release 0.2.0, and are never to be remade."""
+    shutil.copytree(CASES / "release_0_2", ".", dirs_exist_ok=True)
+    for plan in "plan.xlsx", "plan.csv":
+        saved = cli(f"schedule {plan} --format json").json
+        assert (saved["finish_date"], len(saved["summaries"])) == ("@F@", 1)
+    assert cli("risk plan.xlsx --format json").json["on_time"] == pytest.approx(@P@, abs=0.02)
+    assert "Alder Homes" in cli("schedule plan.xlsx").out
+    assert cli("schedule template.xlsx").code == 0
+
+    stored = {path: path.read_bytes() for path in Path("results").iterdir()}
+    resumed = cli("batch bids.csv --output-dir results --resume --jobs 1 --format json").json
+    assert [row["slip"] for row in resumed["scenarios"]] == [None, None, @S@]
+    assert {path: path.read_bytes() for path in Path("results").iterdir()} == stored

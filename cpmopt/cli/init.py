@@ -13,6 +13,7 @@ from cpmopt.reports.text.data import csv_file
 from cpmopt.reports.workbook.template import template
 from cpmopt.results.base import Columns
 from cpmopt.support.errors import InputError
+from cpmopt.support.wording import option
 
 
 @click.command(epilog=examples("init", ("", "project.xlsx", "costs.csv --from hotel.xer")))
@@ -41,7 +42,7 @@ def init(file: str | None, source: str | None, project: str | None) -> None:
     if is_new:
         _write(register, REGISTER_TO_FILL, "Risks")
 
-    read_both = f"{source} --project {project}" if project else source
+    read_both = f"{source} {option('--project', project)}" if project else source
     read_both += f" --with {file}"
     notes = [
         f"Wrote {file}. Fill it in, then run: cpmopt crash {read_both} --deadline N",
