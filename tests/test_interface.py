@@ -202,12 +202,12 @@ def test_what_release_0_2_stored_still_opens(cli):
     shutil.copytree(CASES / "release_0_2", ".", dirs_exist_ok=True)
     for plan in "plan.xlsx", "plan.csv":
         saved = cli(f"schedule {plan} --format json").json
-        assert (saved["finish_date"], len(saved["summaries"])) == ("@F@", 1)
-    assert cli("risk plan.xlsx --format json").json["on_time"] == pytest.approx(@P@, abs=0.02)
+        assert (saved["finish_date"], len(saved["summaries"])) == ("2027-04-02T17:00", 1)
+    assert cli("risk plan.xlsx --format json").json["on_time"] == pytest.approx(0.8396, abs=0.02)
     assert "Alder Homes" in cli("schedule plan.xlsx").out
     assert cli("schedule template.xlsx").code == 0
 
     stored = {path: path.read_bytes() for path in Path("results").iterdir()}
     resumed = cli("batch bids.csv --output-dir results --resume --jobs 1 --format json").json
-    assert [row["slip"] for row in resumed["scenarios"]] == [None, None, @S@]
+    assert [row["slip"] for row in resumed["scenarios"]] == [None, None, 3]
     assert {path: path.read_bytes() for path in Path("results").iterdir()} == stored
