@@ -211,3 +211,8 @@ def test_what_release_0_2_stored_still_opens(cli):
     resumed = cli("batch bids.csv --output-dir results --resume --jobs 1 --format json").json
     assert [row["slip"] for row in resumed["scenarios"]] == [None, None, 3]
     assert {path: path.read_bytes() for path in Path("results").iterdir()} == stored
+
+
+def test_a_path_in_place_of_a_project_is_pointed_to_read():
+    with pytest.raises(TypeError, match=r"cpmopt\.read"):
+        cpmopt.crash("project.csv", deadline=5)

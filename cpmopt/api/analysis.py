@@ -3,6 +3,7 @@
 from cpmopt.analysis.dcma import THRESHOLDS, audit
 from cpmopt.analysis.explain import explain as trace
 from cpmopt.analysis.saved_dates import checked_schedule, with_agreement, with_differences
+from cpmopt.api.projects import takes_project
 from cpmopt.cpm.junctions import without_junctions
 from cpmopt.cpm.schedule import build_schedule
 from cpmopt.model.project import Project
@@ -17,6 +18,7 @@ from cpmopt.support.errors import InputError
 from cpmopt.support.wording import listed, quoted
 
 
+@takes_project
 def schedule(project: Project, *, deadline: When | None = None, compare: bool = False) -> Schedule:
     """Find each activity's dates and floats.
 
@@ -45,6 +47,7 @@ def schedule(project: Project, *, deadline: When | None = None, compare: bool = 
     return without_junctions(result)
 
 
+@takes_project
 def explain(project: Project, activity: str, *, deadline: When | None = None) -> Explanation:
     """Trace the links and constraints that set one activity's dates.
 
@@ -60,6 +63,7 @@ def explain(project: Project, activity: str, *, deadline: When | None = None) ->
     return trace(_under_deadline(project, deadline), str(activity))
 
 
+@takes_project
 def check(
     project: Project, *, deadline: When | None = None, threshold: Named | None = None
 ) -> Audit:
@@ -83,6 +87,7 @@ def check(
     return audit(_under_deadline(project, deadline), limits)
 
 
+@takes_project
 def resources(project: Project, *, by: str = "day") -> Usage:
     """Count each resource on site, and the cumulative work and cost.
 

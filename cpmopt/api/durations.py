@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from cpmopt.analysis.saved_dates import with_agreement
 from cpmopt.api.limits import as_texts, with_resources, without_resources
+from cpmopt.api.projects import takes_project
 from cpmopt.api.uncertainty import with_confidence
 from cpmopt.model.project import Project
 from cpmopt.readers.arguments import Amount, Named, When, argument, search_budget
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
 TIME_LIMIT = 60  # seconds
 
 
+@takes_project
 def crash(
     project: Project,
     *,
@@ -134,6 +136,7 @@ def crash(
     return choose_durations.crash(instance, most_to_spend)
 
 
+@takes_project
 def crew(
     project: Project,
     *,
@@ -180,6 +183,7 @@ def crew(
     return size_crews(_instance(project, "crew", terms, fractional, time_budget))
 
 
+@takes_project
 def supervise(
     project: Project,
     *,
@@ -245,6 +249,7 @@ def supervise(
     return size_crews(_instance(project, "supervision", terms, fractional, time_budget))
 
 
+@takes_project
 def curve(
     project: Project,
     *,

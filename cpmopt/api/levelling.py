@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from cpmopt.analysis.saved_dates import with_agreement
 from cpmopt.api.durations import TIME_LIMIT
 from cpmopt.api.limits import under_limits
+from cpmopt.api.projects import takes_project
 from cpmopt.model.project import Project
 from cpmopt.readers.arguments import Amount, Named, When, search_budget
 from cpmopt.readers.build.options import Options, with_terms
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
     import pandas
 
 
+@takes_project
 def level(
     project: Project,
     *,

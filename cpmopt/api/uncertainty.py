@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from cpmopt.analysis.saved_dates import with_agreement
+from cpmopt.api.projects import takes_project
 from cpmopt.model.project import Project
 from cpmopt.readers.arguments import Amount, When
 from cpmopt.readers.build.options import Options, with_search_settings, with_terms
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 LEAST_ITERATIONS = 2000  # of a plan with a confidence, whose chance is then within two points
 
 
+@takes_project
 def risk(
     project: Project,
     *,

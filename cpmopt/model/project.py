@@ -6,13 +6,14 @@ tuples because a million of them must be cheap to build.
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
+from datetime import date
 from functools import cached_property
 from itertools import product
 from math import floor
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from cpmopt.model.calendar import ELAPSED, Calendar
+from cpmopt.model.calendar import ELAPSED, Calendar, to_datetime
 from cpmopt.model.paperwork import Paperwork
 from cpmopt.model.rules import Rules
 from cpmopt.model.time import Instant, Minutes
@@ -219,6 +220,12 @@ class Contract:
     early_bonus: float = 0
     supervision_rate: float | None = None
     peak_costs: tuple[tuple[str, float], ...] = ()  # by resource, for each unit of its peak
+    # By term, a bare date as it was typed. Its instant may be days before, when work ends.
+    typed_dates: tuple[tuple[str, date], ...] = ()
+
+    def day_of(self, term: str) -> date:
+        """The date to print for "deadline" or "contract_finish", which must be stated."""
+        return dict(self.typed_dates).get(term) or to_datetime(getattr(self, term) - 1).date()
 
     def faults(self) -> Iterator[str]:
         """What keeps these terms from being priced."""

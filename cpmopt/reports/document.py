@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from functools import partial
 from typing import Any, Literal
 
@@ -172,7 +172,7 @@ def last_day(finish: datetime) -> datetime:
     return finish - timedelta(minutes=1)
 
 
-def day_name(moment: datetime) -> str:
+def day_name(moment: date) -> str:
     """A date with its weekday, as in Mon 2027-03-01."""
     return f"{WEEKDAYS[moment.weekday()]} {moment:%Y-%m-%d}"
 

@@ -1,10 +1,12 @@
 """A result as the kind of file that a name's ending asks for."""
 
+import re
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from cpmopt.reports.document import Screen, View
+from cpmopt.reports.document import Document, Screen, View
 from cpmopt.reports.render import Presentation, describe, render, with_own_paperwork
 from cpmopt.reports.text.data import csv_file
 from cpmopt.results.base import Result
@@ -14,6 +16,7 @@ from cpmopt.support.errors import refuse
 EXCHANGE = (".xml", ".xer")  # a schedule for MS Project or P6
 JUNIT = (".xml",)
 _PICTURES = (".svg", ".png", ".pdf")
+_ADVICE = re.compile(r"[.;] (?:(?![.;] ).){0,200}?(?<![^ ])--[a-z](?:(?![.;] ).)*")
 _TEXTS = {".csv": "csv", ".json": "json", ".md": "markdown", ".txt": "table"}
 
 
@@ -68,12 +71,29 @@ def _chart(presentation: Presentation, view: View) -> str:
     return view.chart or presentation.charts[0]
 
 
+def _for_client(result: Result, presentation: Presentation, view: View) -> Document:
+    """What a result says, without the advice on options that only a console needs."""
+    document = describe(result, presentation, view)
+    return replace(
+        document,
+        lead=_without_advice(document.lead),
+        facts=[(label, _without_advice(text)) for label, text in document.facts],
+        notes=list(filter(None, map(_without_advice, document.notes))),
+    )
+
+
+def _without_advice(text: str) -> str:
+    """The text without each later sentence or clause that names an option."""
+    shorter = _ADVICE.sub("", text)
+    return f"{shorter}." if text.endswith(".") and not shorter.endswith(".") else shorter
+
+
 def _workbook(result: Result, presentation: Presentation, view: View) -> Contents:
     from cpmopt.reports.workbook.book import workbook
 
     # A workbook can be read again, so --critical and --depth shape its programme alone.
     whole = View(sort=view.sort, paperwork=view.paperwork._replace(depth=None))
-    document = describe(result, presentation, whole)
+    document = _for_client(result, presentation, whole)
     return Contents(workbook(result, document, view), [])
 
 
@@ -83,13 +103,13 @@ def _page(result: Result, presentation: Presentation, view: View) -> Contents:
     charts = list(presentation.charts)
     if charts and not presentation.page_has_all_charts:
         charts = [_chart(presentation, view)]
-    return Contents(page(result, describe(result, presentation, view), charts, view), [])
+    return Contents(page(result, _for_client(result, presentation, view), charts, view), [])
 
 
 def _picture(result: Result, presentation: Presentation, view: View, ending: str) -> Contents:
     from cpmopt.reports.charts.files import picture
 
-    document = describe(result, presentation, view)
+    document = _for_client(result, presentation, view)
     chart = _chart(presentation, view)
     return Contents(*picture(result, document, chart, view, ending.removeprefix(".")))
 

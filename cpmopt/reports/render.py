@@ -19,6 +19,7 @@ from cpmopt.results.base import Columns, JsonRows, Result, Verdict
 from cpmopt.results.comparison import Comparison
 from cpmopt.results.diff import Diff
 from cpmopt.results.explanation import Explanation
+from cpmopt.results.plans import Plan
 from cpmopt.results.schedule import Schedule
 from cpmopt.support.wording import Aside
 
@@ -46,12 +47,15 @@ def describe(result: Result, presentation: Presentation, view: View) -> Document
     document = presentation.describer(result, view)
     project = project_of(result)
     name = document.title if project else view.paperwork.title or document.title
+    paperwork = view.paperwork
+    if isinstance(result, Plan) and not project:  # a refusal has no schedule, but has a name
+        paperwork = paperwork._replace(title=name)
     verdicts = [("Requirement", verdict_text(each)) for each in result.requirements]
     return replace(
         document,
         title=presentation.title.format(name),
         facts=[*document.facts, *verdicts],
-        block=_title_block(project, view.paperwork),
+        block=_title_block(project, paperwork),
         notes=[notice for notice in result.notices if not isinstance(notice, Aside)],
         paper=view.paperwork.paper or document.paper,
     )
@@ -84,8 +88,8 @@ def _title_block(project: Project | None, paperwork: Paperwork) -> TitleBlock:
     data_date = None
     if project.dated and project.data_date is not None:
         data_date = day_name(to_datetime(project.data_date))
-    elif project.dated and (project.status_date or project.start) > project.start:  # or it is stale
-        data_date = day_name(last_day(to_datetime(project.status_date or 0)))
+    elif project.dated and project.status_date is not None:
+        data_date = day_name(last_day(to_datetime(project.status_date)))
     return replace(block, project=paperwork.title or project.name, data_date=data_date)
 
 

@@ -89,3 +89,8 @@ def test_a_cumulative_target(write, header):
 def test_one_field_from_two_columns(cli, write):
     outcome = cli(f"schedule {write(NUMBERED)} --column name=Task --column name=No.")
     assert (outcome.code, "twice" in outcome.err) == (2, True)
+
+
+@pytest.mark.parametrize("header", ["Lead time in weeks", "Baseline duration (in calendar days)"])
+def test_another_columns_header_gives_the_durations_no_unit(header):
+    assert scheduled(f"ID,Predecessors,Duration,{header}\nA,,10,12\nB,A,10,12\n").duration == 20

@@ -125,3 +125,23 @@ def test_documents_have_the_title_block_and_only_the_notes_that_matter(cli, writ
         assert "no data date" in text
         assert "columns not used" not in text
         assert text.count("Data date") <= 1
+
+
+def test_a_deadline_on_a_day_off_is_shown_as_it_was_typed(cli, write):
+    write("id,duration\nA,5\n")
+    shown = cli("schedule project.csv --start 2027-03-01 --deadline 2027-03-14")
+    assert "Sun 2027-03-14 (day 10), met" in shown.out
+
+
+def test_a_curves_date_allows_for_work_on_saturday(cli, write):
+    write("id,duration,calendar,crash_duration,cost_slope\nA,6,Mon-Sat,5,100\n")
+    curve = cli("curve project.csv --start 2027-03-01 --format json").json
+    assert (curve["points"][0]["deadline"], curve["points"][0]["date"]) == (5, "2027-03-06T17:00")
+
+
+def test_a_page_gives_no_advice_on_options(cli, write, tmp_path):
+    write("id,duration,actual_start\nA,5,2027-03-01\n")
+    assert "--data-date" in cli("schedule project.csv -o page.html").err
+    page = (tmp_path / "page.html").read_text()
+    assert "the last actual date is used." in page
+    assert "Give --" not in page

@@ -208,7 +208,7 @@ def _points(instance: Instance, samples: Sequence[Sample]) -> tuple[Point, ...]:
         extra = indirect.cost(sample.deadline)
         point = Point(
             deadline=instance.days(sample.deadline) or 0,
-            date=stamps.date[instance.axis.finish_at(sample.deadline)],
+            date=stamps.date[instance.axis.end_of_work(sample.deadline)],
             value=None if value is None else tidy(float(value)),
             indirect=tidy(float(extra)),
             total=None if value is None else tidy(float(value) + extra),

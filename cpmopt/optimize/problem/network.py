@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from cpmopt.cpm.clock import clock, finish_instant
 from cpmopt.cpm.order import topological
-from cpmopt.model.calendar import Calendar
+from cpmopt.model.calendar import ELAPSED, Calendar
 from cpmopt.model.project import Activity, Project
 from cpmopt.model.time import Instant
 from cpmopt.optimize.problem.cost_curves import CostCurve
@@ -138,6 +138,18 @@ class Axis:
     def deadline_at(self, time: float) -> Instant:
         """The instant that a deadline in days means, as for --deadline."""
         return finish_instant(time * self.days, self._calendars, self.project.start)
+
+    def end_of_work(self, time: float) -> Instant:
+        """The last instant at which any crew works within a time, such as on the Saturday after."""
+        finish = self.finish_at(time)
+        if len(self._crewed) == 1:
+            return finish
+        return max(finish, finish_instant(time * self.days, self._crewed, self.project.start))
+
+    @cached_property
+    def _crewed(self) -> list[Calendar]:
+        worked = (each.calendar for each in self.project.activities if each.calendar is not ELAPSED)
+        return list(dict.fromkeys((self.project.calendar, *worked)))
 
     @cached_property
     def _calendars(self) -> list[Calendar]:

@@ -152,6 +152,13 @@ class Options:
         for name, parser in parsers.items():
             if (value := self.value(settings, name, parser)) is not None:
                 stated[name] = value
+        typed = dict(base.typed_dates)
+        for name in {"deadline", "contract_finish"} & stated.keys():
+            typed.pop(name, None)
+            if type(when := self._when(settings[name].text)) is date:
+                typed[name] = when
+        stated["typed_dates"] = tuple(sorted(typed.items()))
+
         if prices := self.value(settings, "peak_cost", self._peak_costs):
             by_name = {
                 name.casefold(): (name, price) for name, price in (*base.peak_costs, *prices)

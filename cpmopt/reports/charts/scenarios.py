@@ -91,7 +91,7 @@ def _times(rows: Sequence[Row]) -> dict[str, float]:
 
 
 def _show_dates(axes: Any) -> None:
-    first, last = axes.get_xlim()
+    first, last = axes.dataLim.intervalx  # the limits round one dot span centuries
     axes.set_xlim(first - DATE_MARGIN, last + DATE_MARGIN)
     axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
     axes.xaxis.set_major_formatter(lambda day, _: date.fromordinal(round(day)).isoformat())

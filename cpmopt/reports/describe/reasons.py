@@ -66,7 +66,7 @@ def _reasons(plan: Plan, *, is_dearer: bool) -> Iterator[str]:
         early = round(plan.normal_duration - plan.deadline, DAY_PLACES)
         if early > 0:
             yield f"the deadline is {days(early)} before the file's own finish"
-    if plan.limits:
+    if plan.limits and _price_of_limits(plan) != "nothing":
         names = _spoken(plan.binding_limits or _limited(plan))
         yield f"it keeps the limits on {listed(names, _SHOWN)}"
     if is_dearer and (late := _late_before(plan)):

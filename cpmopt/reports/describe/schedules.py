@@ -233,6 +233,11 @@ def _deadline_text(schedule: Schedule, deadline: Days) -> str:
         verdict = f"met with {days(margin)} to spare"
     else:
         verdict = "met"
+    project = schedule.timing.project if schedule.timing else None
+    if project and project.dated and project.contract.deadline is not None:
+        return (
+            f"{day_name(project.contract.day_of('deadline'))} (day {number(deadline)}), {verdict}"
+        )
     return f"day {number(deadline)}, {verdict}"
 
 

@@ -22,7 +22,7 @@ def describe_usage(usage: Usage, view: View) -> Document:
     largest = max(usage.peak, key=usage.peak.__getitem__)
     lead = (
         f"{_peak_on_site(usage)} {number(usage.work)} man-days in {days(usage.duration or 0)}. "
-        f"The highest peak is {number(usage.peak[largest])} {largest}."
+        f"The most of one resource is {number(usage.peak[largest])} {largest}."
     ).lstrip()
     facts = [("Peak of all labour", number(usage.labour_peak))]
     overview = [_overview(usage, largest)]

@@ -67,7 +67,7 @@ def plan_table(schedule: Schedule, *, alone: bool = True) -> Table:
     table |= _events(project)
     table |= _calendars(project, alone)
     table |= _constraints(timing)
-    table |= _estimates(timing, computed["crew"], rebase=schedule.command == "crash")
+    table |= _estimates(timing, computed["crew"], rebase=schedule.command in ("crash", "crew"))
     table["crew"] = computed["crew"]
     table |= _filled({SAVED_OPTION: computed["option"]})
     table |= _status(timing, computed)

@@ -126,7 +126,9 @@ class _Chart:
         if not row.is_summary:
             days, crew = self._days_and_crew(row)
         name = visible(row.name or "")
-        return _Texts(visible(row.id), name, days, crew, start, finish, number(row.total_float))
+        is_done = all(self.timing.project.activities[index].finished for index in row.members)
+        spare = "" if is_done else number(row.total_float)
+        return _Texts(visible(row.id), name, days, crew, start, finish, spare)
 
     def _days_and_crew(self, row: ProgrammeRow) -> tuple[str, str]:
         crew = self.columns["crew"][row.position] if self.has_crews else None

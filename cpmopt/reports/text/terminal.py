@@ -13,8 +13,7 @@ from cpmopt.reports.document import Document, Field, Listing, Screen, visible
 
 GAP = 2
 MARK = "* "
-# The width that text is given before spare columns are left out, on a screen and in a pipe.
-SCREEN_TEXT, PIPE_TEXT = 18, 80
+SCREEN_TEXT = 18  # the width that text is given before spare columns are left out
 LEAST_TEXT = 10  # the width below which text is never cut
 # A terminal shows a table of more than MOST_ROWS by its first HEAD_ROWS.
 MOST_ROWS, HEAD_ROWS = 60, 40
@@ -171,8 +170,7 @@ def _line(texts: Sequence[str], columns: list[_Column], screen: Screen) -> str:
 def _fitted(fields: Sequence[Field], room: int, screen: Screen) -> list[_Column]:
     """The columns to show. Spare ones are left out first, and then a screen cuts text."""
     columns = list(map(_Column, fields))
-    text_width = SCREEN_TEXT if screen.clip else PIPE_TEXT
-    while _least_width(columns, text_width) > room:
+    while _least_width(columns, SCREEN_TEXT) > room:
         spare = max(column.spare for column in columns)
         if not spare:
             break

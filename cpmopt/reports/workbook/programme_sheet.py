@@ -9,11 +9,10 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 
-from cpmopt.model.calendar import to_datetime
 from cpmopt.model.project import Project
 from cpmopt.readers.files.programme_sheet import NOT_INPUT, PROGRAMME
 from cpmopt.reports.describe.schedules import chosen_rows, schedule_facts, span
-from cpmopt.reports.document import Document, View, day_name, last_day, visible
+from cpmopt.reports.document import Document, View, visible
 from cpmopt.reports.programme import ProgrammeRow, programme
 from cpmopt.reports.workbook.bars import Bars, data_date
 from cpmopt.reports.workbook.charts import GREY, INK, RED
@@ -26,8 +25,8 @@ HEAD_ROWS = 6  # the title, the title block, the dates, the key, and two of the 
 DEEPEST_GROUP = 7  # Excel's limit
 
 # Widths are in characters of the workbook's own font, and heights in points.
-_CHART_WIDTH = {"A4": 86, "Letter": 80, "A3": 150}
-_WIDEST_ID, _WIDEST_NAME, _DATE_WIDTH, _NUMBER_WIDTH = 20, 54, 10.5, 7
+_CHART_WIDTH = {"A4": 74, "Letter": 70, "A3": 150}
+_WIDEST_ID, _WIDEST_NAME, _DATE_WIDTH, _NUMBER_WIDTH = 18, 36, 10, 6
 _CHARACTER, _INDENT = 0.85, 1.4  # the widths of one in this sheet's smaller font, and of a level
 _LINE_HEIGHT, _ROW_PADDING, _MOST_LINES = 12, 3, 4
 _HEAD_FILL = PatternFill("solid", start_color="33475B")
@@ -134,13 +133,8 @@ def _text(sheet: Any, text: str, font: Font) -> Any:
 
 
 def _add_title(sheet: Any, schedule: Schedule, document: Document, view: View) -> None:
-    assert schedule.timing
-    project = schedule.timing.project
     wanted = ("Start", "Finish", "Duration", "Deadline")
     facts = {label: text for label, text in schedule_facts(schedule) if label in wanted}
-    if "Deadline" in facts and project.dated and project.contract.deadline is not None:
-        due = day_name(last_day(to_datetime(project.contract.deadline)))
-        facts["Deadline"] = f"{due}, {facts['Deadline']}"
     if view.critical:
         facts["Shown"] = "critical activities only"
 

@@ -157,9 +157,10 @@ def _terms(contract: Contract, stamps: Stamps) -> dict[str, Any]:
     """The terms that the contract states."""
     unstated = vars(Contract())
     terms = {name: value for name, value in vars(contract).items() if value != unstated[name]}
+    typed = dict(terms.pop("typed_dates", ()))
     for name in ("deadline", "contract_finish"):
         if name in terms:
-            terms[name] = finish_cell(stamps, terms[name])
+            terms[name] = typed.get(name) or finish_cell(stamps, terms[name])
     if prices := terms.pop("peak_costs", None):
         terms["peak_cost"] = "; ".join(f"{name}={price:.15g}" for name, price in prices)
     return terms

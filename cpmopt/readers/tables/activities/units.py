@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from cpmopt.readers.diagnostics import Diagnostics
 from cpmopt.readers.tables.date_fit import dates_agree, duration_fit
-from cpmopt.readers.tables.headers import LONGEST_INITIALS, heading
+from cpmopt.readers.tables.headers import LONGEST_INITIALS, fold_header, heading
 from cpmopt.readers.tables.profile import NEARLY_ALL, length_of
 from cpmopt.readers.tables.table import Column, Table
 from cpmopt.readers.tables.vocabulary import ESTIMATES
@@ -47,13 +47,22 @@ def with_unit_from_title(table: Table, diagnostics: Diagnostics) -> Table:
     if column is None or column.unit or not len(table):
         return table
 
+    # "Lead time in weeks" over a column of its own speaks only of that column.
+    filled = {each.position for each in table.all_columns if any(each.cells)}
     for line, row in zip(table.grid.lines, table.grid.rows, strict=True):
         if line >= table.lines[0]:
             break
-        if found := _STATED_UNIT.search(" ".join(row)[:LONGEST_TITLE]):
-            diagnostics.notice(f"{table.grid.where} {line}: durations were read in {found[1]}.")
+        is_header = any(_is_part_of(cell, column.header) for cell in row[column.position :][:1])
+        cells = (cell for at, cell in enumerate(row) if not (is_header and at in filled))
+        if found := _STATED_UNIT.search(" ".join(cells)[:LONGEST_TITLE]):
+            diagnostics.caveat(f"{table.grid.where} {line}: durations were read in {found[1]}.")
             return table.with_columns({"duration": _headed_with(column, found[1])})
     return table
+
+
+def _is_part_of(cell: str, header: str) -> bool:
+    """Whether a cell is a header, or one row of it."""
+    return bool(cell.strip()) and fold_header(cell) in fold_header(header)
 
 
 def with_unit_from_dates(table: Table, diagnostics: Diagnostics) -> Table:

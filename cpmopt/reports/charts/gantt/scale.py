@@ -145,6 +145,11 @@ def _rules(schedule: Schedule) -> Iterator[Rule]:
         moment = to_datetime(instant)
         return f"{last_day(moment) if is_finish else moment:%d %b %y}"
 
+    def agreed(term: str) -> str:
+        if project.dated:
+            return f"{contract.day_of(term):%d %b %y}"
+        return when(getattr(contract, term))
+
     if project.data_date is not None:
         label = f"Data date {when(project.data_date, is_finish=False)}"
         yield Rule(label, project.data_date, BLUE, "-")
@@ -153,11 +158,11 @@ def _rules(schedule: Schedule) -> Iterator[Rule]:
 
     if contract.contract_finish not in (None, contract.deadline):
         assert contract.contract_finish is not None
-        label = f"Contract finish {when(contract.contract_finish)}"
+        label = f"Contract finish {agreed('contract_finish')}"
         yield Rule(label, contract.contract_finish, INK, ":")
 
     if contract.deadline is not None:
-        label = f"Deadline {when(contract.deadline)}"
+        label = f"Deadline {agreed('deadline')}"
         is_missed = misses_deadline(schedule.timing)
         if is_missed:
             late = (schedule.duration or 0) - (schedule.deadline or 0)
