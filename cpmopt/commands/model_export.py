@@ -11,11 +11,12 @@ from cpmopt.support.errors import InputError
 
 class ModelExport(NamedTuple):
     is_curved: Callable[[Project], bool]  # whether a fractional plan needs a cone program
+    takes_confidence: bool = False
 
     def check_options(self, project: Project, confidence: str | None) -> None:
         """Refuse a plan with a confidence, which comes from a simulation and not from a model."""
         stated = with_simulation_settings(project, as_settings(confidence=confidence))
-        if self is COST_MODEL and stated.uncertainty.confidence:
+        if self.takes_confidence and stated.uncertainty.confidence:
             raise InputError(
                 "A plan with a confidence has no model to write. Leave one of them out."
             )
@@ -35,5 +36,5 @@ def _has_quadratic_costs(project: Project) -> bool:
     return any(activity.estimate.cost_curvature for activity in project.to_do)
 
 
-COST_MODEL = ModelExport(is_curved=_has_quadratic_costs)
+COST_MODEL = ModelExport(is_curved=_has_quadratic_costs, takes_confidence=True)
 CREW_MODEL = ModelExport(is_curved=lambda project: True)  # crew times duration is the work

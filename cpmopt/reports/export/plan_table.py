@@ -14,7 +14,6 @@ from cpmopt.model.project import WBS_SUMMARY, Constraints, Estimate, Option, Pro
 from cpmopt.model.time import Days, Instant, Minutes
 from cpmopt.readers.build.constraints import DATE_FIELDS
 from cpmopt.readers.tables.date_fit import USUAL_WEEK
-from cpmopt.readers.tables.headers import heading
 from cpmopt.readers.tables.vocabulary import (
     ACTIVITIES,
     BASELINE_START,
@@ -29,10 +28,10 @@ from cpmopt.readers.tables.vocabulary import (
     SAVED_SETTINGS,
     SAVED_WEEK,
 )
-from cpmopt.readers.values.cells import to_cell
 from cpmopt.reports.document import last_day
 from cpmopt.reports.export.csv_settings import calendar_labels, settings_cell
 from cpmopt.reports.export.link_cells import lag_calendar_cells, predecessor_cells
+from cpmopt.reports.export.three_estimates import restated_estimates
 from cpmopt.reports.outline import outline_rows, parents
 from cpmopt.results.base import Columns
 from cpmopt.results.schedule import Schedule, Timing
@@ -41,7 +40,6 @@ from cpmopt.support.numbers import tidy
 Table = dict[str, Sequence[Any]]
 
 _LAST_COLUMNS = (*ONLY_SAVED, *OPTION_NEEDS, SAVED_OPTION)
-_ESTIMATE_PLACES = 6  # of a day, which is far finer than a minute
 _NO_COLUMN = ("option", "stays_near")  # of the estimates' fields
 
 
@@ -78,7 +76,7 @@ def plan_table(schedule: Schedule, *, alone: bool = True) -> Table:
         table[SAVED_WEEK] = [week] * count
     table |= {key: computed[key] for key in COMPUTED}
     _add_extras(table, project)
-    table |= _three_estimates(project, table)
+    table |= restated_estimates(project, table)
 
     # These come last, so that they move no column that a script finds by its position.
     for name in _LAST_COLUMNS:
@@ -364,28 +362,6 @@ def _add_extras(table: Table, project: Project) -> None:
             table[f"{header} (as read)"] = cells
         else:
             table[header] = cells
-
-
-def _three_estimates(project: Project, table: Table) -> Table:
-    """The columns of estimates, restated beside the durations that the table has."""
-    estimates = project.uncertainty.estimates
-    if estimates.problems:  # they stay as they were written
-        return {}
-
-    planned = table.get(PLANNED_DURATION) or [None] * len(table["id"])
-    restated: Table = {}
-    for name, header in estimates.headers.items():
-        cells = [cell or None for cell in table[header]]
-        is_in_days = heading(header).unit in (None, "day") and "%" not in header
-        for row, own in estimates.ranges.items():
-            day = project.activities[row].calendar.day_minutes
-            if (minutes := getattr(own, name)) is not None:
-                share = own.share(day * (planned[row] or table["duration"][row]))
-                days = tidy(round(minutes * share / day, _ESTIMATE_PLACES))
-                cells[row] = days if is_in_days else f"{days}d"
-        has_text = any(isinstance(cell, str) for cell in cells)
-        restated[header] = list(map(to_cell, cells)) if has_text else cells
-    return restated
 
 
 def _with_summaries(table: Table, project: Project, summaries: Columns) -> Table:
