@@ -337,6 +337,11 @@ class Project:
         return self.paperwork.currency or ""
 
     @property
+    def shown_data_date(self) -> int | None:
+        """The instant that a chart marks: the data date, or else the status date."""
+        return self.status_date if self.data_date is None else self.data_date
+
+    @property
     def has_own_keys(self) -> bool:
         """Whether its ids are only the numbers of rows, so that its keys are other than those."""
         return self.origin is not None and not self.origin.program.startswith("P6")

@@ -78,7 +78,7 @@ def _for_client(result: Result, presentation: Presentation, view: View) -> Docum
         document,
         lead=_without_advice(document.lead),
         facts=[(label, _without_advice(text)) for label, text in document.facts],
-        notes=list(filter(None, map(_without_advice, document.notes))),
+        notes=list(map(_without_advice, document.notes)),
     )
 
 

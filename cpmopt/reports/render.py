@@ -47,7 +47,6 @@ def describe(result: Result, presentation: Presentation, view: View) -> Document
     document = presentation.describer(result, view)
     project = project_of(result)
     name = document.title if project else view.paperwork.title or document.title
-    paperwork = view.paperwork
     if isinstance(result, Plan) and not project:  # a refusal has no schedule, but has a name
         paperwork = paperwork._replace(title=name)
     verdicts = [("Requirement", verdict_text(each)) for each in result.requirements]

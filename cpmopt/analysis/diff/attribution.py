@@ -142,7 +142,7 @@ class Attribution:
             if activity.progress is None:  # it is late only because it has not begun
                 end = 2 * index
             if minutes * (half.ends[end] - old.ends[end]) <= 0:  # the other end shows it better
-                end ^= 1
+                end = 2 * index if end % 2 else 2 * index + 1
             name = "finish" if end % 2 else "start"
             was, now = (when_shown(each.project, each.ends[end]) for each in (old, half))
             label = self._revisions.label(half.keys[index])

@@ -56,13 +56,12 @@ def bar_chart(schedule: Schedule, view: View, *, with_before: bool) -> dict[str,
     chart = _Chart(schedule, with_before=with_before)
     outline = programme(schedule, shown, outlined=view.sort is None or bool(depth))
     rows = list(map(chart.row, outline))
-    data_date = project.status_date if project.data_date is None else project.data_date
     return {
         "columns": _Texts._fields,
         "rows": rows,
         "depth": depth,
         "epoch": f"{EPOCH:%Y-%m-%d}" if project.dated else None,
-        "dataDate": chart.place_of(data_date),
+        "dataDate": chart.place_of(project.shown_data_date),
         "deadline": chart.place_of(project.contract.deadline),
         "activities": project.work_count,
         "drivers": drivers(schedule),

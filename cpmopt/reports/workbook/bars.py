@@ -8,7 +8,6 @@ from openpyxl.cell.text import InlineFont
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 
 from cpmopt.model.project import Project
-from cpmopt.model.time import Instant
 from cpmopt.reports.programme import ProgrammeRow
 from cpmopt.reports.workbook.charts import BLUE, INK, RED
 from cpmopt.reports.workbook.time_scale import Band, TimeScale
@@ -37,10 +36,6 @@ class _Look(NamedTuple):
 _BLANK = _Look()
 
 
-def data_date(project: Project) -> Instant | None:
-    return project.status_date if project.data_date is None else project.data_date
-
-
 class Bars:
     """Makes the cells of each row's bar. Cells that look alike are one object, for speed."""
 
@@ -53,7 +48,7 @@ class Bars:
         long, short = scale.heads()
         bands: list[Band] = short if len(short) <= MOST_GRID_LINES else long
         self._lines = {band.columns.start: "grid" for band in bands}
-        if (today := data_date(project)) is not None:
+        if (today := project.shown_data_date) is not None:
             self._lines[scale.edge(today)] = "data date"
         if (deadline := project.contract.deadline) is not None:
             self._lines[scale.columns(deadline, deadline).stop] = "deadline"

@@ -14,7 +14,7 @@ from cpmopt.readers.files.programme_sheet import NOT_INPUT, PROGRAMME
 from cpmopt.reports.describe.schedules import chosen_rows, schedule_facts, span
 from cpmopt.reports.document import Document, View, visible
 from cpmopt.reports.programme import ProgrammeRow, programme
-from cpmopt.reports.workbook.bars import Bars, data_date
+from cpmopt.reports.workbook.bars import Bars
 from cpmopt.reports.workbook.charts import GREY, INK, RED
 from cpmopt.reports.workbook.printing import one_page_wide, print_only
 from cpmopt.reports.workbook.sheet import DAY, escaped, field_column, writing
@@ -108,7 +108,9 @@ def _scale(project: Project, rows: list[ProgrammeRow]) -> TimeScale:
     instants = [each for row in rows for each in (row.start, row.finish, *(row.baseline or ()))]
     first, last = min(instants, default=project.start), max(instants, default=project.start)
     reach = 2 * (last - first)
-    lines = (each for each in (project.contract.deadline, data_date(project)) if each is not None)
+    lines = (
+        each for each in (project.contract.deadline, project.shown_data_date) if each is not None
+    )
     near = [each for each in lines if first - reach <= each <= last + reach]
     return TimeScale(project, [first, last, *near])
 
